@@ -1,0 +1,112 @@
+"""The options of one run over one document, validated once."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Sequence
+
+from jcs_check import profiles, rules
+
+FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
+MAX_INDENT = 10  # where JSON.stringify stops widening
+
+Steps = tuple[str, ...]
+
+
+class Options:
+    """Takes the keywords of the Python API. Raises ValueError or TypeError for a bad one."""
+
+    def __init__(
+        self,
+        *,
+        profile: str = profiles.DEFAULT,
+        strict: bool = False,
+        allow_rounding: bool = False,
+        max_findings: int = 20,
+        indent: int | None = None,
+        final_newline: str | None = None,
+        encoding: str | None = None,
+        repair: bool = False,
+        key_order: str | Sequence[str] = (),
+        select: str | None = None,
+        omit: str | Sequence[str] = (),
+        max_depth: int = 1000,
+        max_string_bytes: int = 256 << 20,
+    ) -> None:
+        self.profile = profiles.by_name(profile)
+        self.refused_warnings = rules.WARNINGS if _switch("strict", strict) else frozenset()
+        self.allow_rounding = _switch("allow-rounding", allow_rounding)
+        self.repair = _switch("repair", repair)
+        self.max_findings = _count("max-findings", max_findings)
+        self.max_depth = _count("max-depth", max_depth)
+        self.max_string_bytes = _count("max-string-bytes", max_string_bytes)
+        self.indent = 0 if indent is None else min(_count("indent", indent), MAX_INDENT)
+        if final_newline is None:
+            final_newline = "require" if self.indent else "forbid"
+        if final_newline not in FINAL_NEWLINE_POLICIES:
+            choices = ", ".join(FINAL_NEWLINE_POLICIES)
+            raise ValueError(f"final-newline is one of {choices}, not {final_newline!r}")
+        self.final_newline = final_newline
+        self.encoding = None if encoding is None else _text_codec(encoding)
+        self.utf8_only = False
+        self.key_order = [_key_order(rule) for rule in _strings("key-order", key_order)]
+        self.select = None if select is None else _pointer("select", select)
+        self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
+        if () in self.omit:
+            raise ValueError("omit takes the pointer of an object member, not of the root")
+
+    @property
+    def takes_part(self) -> bool:
+        """Whether the output is only a part of the document."""
+        return self.select is not None or bool(self.omit)
+
+    def require_whole_document(self) -> None:
+        if self.takes_part:
+            raise ValueError("select and omit apply only to printing and digests")
+
+
+def _switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise TypeError(f"{name} is true or false, not {value!r}")
+    return value
+
+
+def _count(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, int):
+        raise TypeError(f"{name} takes a whole number, not {value!r}")
+    if value < 0:
+        raise ValueError(f"{name} cannot be negative")
+    return value
+
+
+def _strings(name: str, value: object) -> Sequence[str]:
+    if isinstance(value, str):
+        return [value]
+    if not isinstance(value, list | tuple) or not all(isinstance(item, str) for item in value):
+        raise TypeError(f"{name} takes a string or a list of strings, not {value!r}")
+    return value
+
+
+def _text_codec(name: str) -> str:
+    try:
+        "".encode(name)  # refuses codecs that are not for text, such as hex
+        codecs.getincrementaldecoder(name)
+    except (LookupError, ValueError):
+        raise ValueError(f"unknown encoding {name!r}; try cp1252 or shift_jis") from None
+    return codecs.lookup(name).name
+
+
+def _pointer(name: str, value: object) -> Steps:
+    from jcs_check.pointer import parse_pointer
+
+    if not isinstance(value, str):
+        raise TypeError(f"{name} takes a JSON Pointer, not {value!r}")
+    return parse_pointer(value)
+
+
+def _key_order(rule: str) -> tuple[Steps, list[str]]:
+    pointer, listed = rule.split("=", 1) if "=" in rule else ("", rule)
+    names = listed.split(",")
+    if "" in names or len(set(names)) < len(names):
+        raise ValueError(f"key-order takes [POINTER=]NAME,NAME with each name once, not {rule!r}")
+    return _pointer("key-order", pointer), names

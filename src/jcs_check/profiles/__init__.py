@@ -1,0 +1,93 @@
+"""The canonical forms. A profile is data: a key order, a string speller and a number speller.
+
+No code outside this package asks for a profile by name.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from jcs_check import rules
+from jcs_check.profiles import numbers, strings
+
+
+class Profile:
+    def __init__(
+        self,
+        *,
+        order: strings.KeyOrder,
+        spell_string: Callable[[str], str],
+        numbers: numbers.Numbers,
+        also_escaped: str = "",
+        keeps_lone_surrogates: bool = False,
+        byte_strings: bool = False,
+        warnings: tuple[str, ...] = (),
+        rival_order: strings.KeyOrder | None = None,
+    ) -> None:
+        self.order = order
+        # Adds the quotes, and spells each character the same whatever stands beside it.
+        self.spell_string = spell_string
+        self.numbers = numbers
+        # Characters that JSON allows raw and this form does not.
+        self.also_escaped = tuple(char.encode() for char in also_escaped)
+        self.keeps_lone_surrogates = keeps_lone_surrogates
+        # Strings hold any bytes. Those that are not UTF-8 travel as `surrogateescape` has them.
+        self.byte_strings = byte_strings
+        self.warnings = warnings
+        # An order that some implementations of the form use instead.
+        self.rival_order = rival_order
+
+    def __reduce__(self) -> tuple[Callable[[str], Profile], tuple[str]]:
+        """Travel to a worker process by name."""
+        return by_name, next((name,) for name, known in PROFILES.items() if known is self)
+
+
+DEFAULT = "jcs"
+
+_I_JSON_WARNINGS = (rules.UNSAFE_INTEGER, rules.NONCHARACTER)
+
+PROFILES = {
+    "jcs": Profile(
+        order=strings.UTF16_UNITS,
+        spell_string=strings.spell_minimal,
+        numbers=numbers.Doubles(),
+        warnings=_I_JSON_WARNINGS,
+    ),
+    "manifest": Profile(
+        order=strings.CODE_POINTS,
+        rival_order=strings.UTF16_UNITS,
+        spell_string=strings.spell_minimal,
+        numbers=numbers.Doubles(),
+        warnings=_I_JSON_WARNINGS,
+    ),
+    "distribution": Profile(
+        order=strings.CODE_POINTS,
+        spell_string=strings.spell_like_go,
+        also_escaped=strings.GO_ESCAPED,
+        numbers=numbers.DoublesAndIntegers(),
+    ),
+    "canonical-form": Profile(
+        order=strings.CODE_POINTS,
+        spell_string=strings.spell_upper_hex,
+        keeps_lone_surrogates=True,
+        numbers=numbers.Decimals(),
+    ),
+    "olpc": Profile(
+        order=strings.BYTES,
+        spell_string=strings.spell_raw,
+        byte_strings=True,
+        numbers=numbers.Integers(),
+        warnings=(rules.NOT_JSON, rules.NOT_NFC),
+    ),
+    "matrix": Profile(
+        order=strings.CODE_POINTS,
+        spell_string=strings.spell_minimal,
+        numbers=numbers.SafeIntegers(),
+    ),
+}
+
+
+def by_name(name: str) -> Profile:
+    if not isinstance(name, str) or name not in PROFILES:
+        raise ValueError(f"unknown profile {name!r}; choose from {', '.join(PROFILES)}")
+    return PROFILES[name]

@@ -1,0 +1,203 @@
+"""Number spellers. They work on a number's text, since a parsed value has lost its spelling.
+
+Each has two steps: `doubtful` sifts many words at once for those that might not be canonical,
+and `judge` gives the verdict on one. A word is a valid JSON number, `true`, `false` or `null`.
+In every form, an integer of up to 15 digits other than -0 is canonical.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from jcs_check import rules
+from jcs_check.quoting import shorten
+
+# The canonical spelling, then the rule that the value itself breaks and a message, or "" twice.
+Verdict = tuple[str, str, str]
+# Gives the parser's values for the words; None where the input is too small for bulk work to pay.
+Values = Callable[[], list[object]] | None
+
+_MAX_SAFE_INTEGER = 2**53 - 1
+_SHORT_INTEGER = r"-?[1-9]\d{0,14}"
+_ANY_INTEGER = rf"-?[1-9]\d{{0,{rules.MAX_NUMBER_LENGTH - 2}}}"
+_PLAIN_FRACTION = r"-?(?!0\.0{6})\d{1,15}\.\d*[1-9]"
+# Every decimal of up to 15 digits is the shortest spelling of its double.
+_SHORT_FRACTION = rf"(?=-?[\d.]{{3,16}},){_PLAIN_FRACTION}"
+_DIGIT_SHAPES = bytes.maketrans(b"123456789", b"000000000")
+
+
+def _all_but(canonical: str, words: list[str]) -> list[str]:
+    pattern = rf",(?!(?:{canonical}|0|true|false|null),)([^,]+)"
+    return re.findall(pattern, f",{','.join(words)},", re.ASCII)
+
+
+def _decompose(word: str) -> tuple[str, str, int]:
+    """Sign, significant digits and point, for the value 0.DIGITS * 10**point. Zero has none."""
+    mantissa, _, exponent = word.lower().partition("e")
+    whole, _, fraction = mantissa.lstrip("-").partition(".")
+    digits = (whole + fraction).lstrip("0")
+    if not digits:
+        return "", "", 0
+    point = len(digits) - len(fraction) + int(exponent or 0)
+    return "-" if word[0] == "-" else "", digits.rstrip("0"), point
+
+
+class Numbers:
+    canonical = _SHORT_INTEGER  # a pattern for words that need no verdict
+
+    def doubtful(self, words: list[str], values: Values) -> list[str]:
+        return _all_but(self.canonical, words)
+
+    def judge(self, word: str, allow_rounding: bool) -> Verdict:
+        raise NotImplementedError
+
+
+class Doubles(Numbers):
+    """IEEE 754 doubles, spelled as ECMAScript does."""
+
+    canonical = f"{_SHORT_INTEGER}|{_SHORT_FRACTION}"
+
+    def doubtful(self, words: list[str], values: Values) -> list[str]:
+        if values is None:
+            return super().doubtful(words, values)
+        # orjson finds shortest digits ten times as fast as repr. A word that comes back the same
+        # has them, and is canonical unless ECMAScript would place its point differently.
+        import orjson
+
+        written = f"[{','.join(words)}]".encode()
+        shortest = orjson.dumps(values())
+        found = []
+        if shortest != written:
+            pairs = zip(words, shortest[1:-1].decode().split(","), strict=True)
+            found = [word for word, respelled in pairs if word != respelled]
+        shapes = b"," + shortest[1:].translate(_DIGIT_SHAPES, b"-")
+        if (
+            b"0e" in shapes
+            or b",0000000000000000" in shapes
+            or b".0," in shortest
+            or b".0]" in shortest[-3:]
+            or b".000000" in shortest
+        ):
+            found += _all_but(f"{_SHORT_INTEGER}|{_PLAIN_FRACTION}", words)
+        return found
+
+    def judge(self, word: str, allow_rounding: bool) -> Verdict:
+        double = float(word)
+        shortest = repr(double)
+        if shortest == word and "e" not in word and not word.endswith(".0"):
+            return word, "", ""
+        if shortest.endswith("inf"):
+            message = f"{shorten(word)} is too large for a double; store it as a string"
+            return word, rules.NUMBER_RANGE, message
+        written, rounded = _decompose(word), _decompose(shortest)
+        spelling = _spell_ecmascript(*rounded)
+        if written != rounded and not allow_rounding and not _spells_double(word, double):
+            message = (
+                f"{shorten(word)} would become {spelling}; "
+                "store it as a string, or pass --allow-rounding"
+            )
+            return word, rules.NUMBER_PRECISION, message
+        if abs(double) > _MAX_SAFE_INTEGER and "e" not in spelling:
+            message = (
+                f"{spelling} is beyond 2^53 - 1, where readers may round integers; "
+                "a string is safer"
+            )
+            return spelling, rules.UNSAFE_INTEGER, message
+        return spelling, "", ""
+
+
+def _spell_ecmascript(sign: str, digits: str, point: int) -> str:
+    if not digits:
+        return "0"
+    if len(digits) <= point <= 21:
+        return sign + digits.ljust(point, "0")
+    if 0 < point <= 21:
+        return f"{sign}{digits[:point]}.{digits[point:]}"
+    if -6 < point <= 0:
+        return f"{sign}0.{'0' * -point}{digits}"
+    return f"{sign}{digits[0]}{'.' if digits[1:] else ''}{digits[1:]}e{point - 1:+d}"
+
+
+def _spells_double(word: str, double: float) -> bool:
+    """Whether a program printed this from a double, so that the extra digits mean nothing."""
+    if not double or _is_integer_literal(word):
+        return False
+    _, digits, point = written = _decompose(word)
+    if len(digits) == 17 and point < 17:
+        return True
+    return _decompose(f"{double:.{len(digits) - 1}e}") == written
+
+
+def _is_integer_literal(word: str) -> bool:
+    return word.lstrip("-").isdigit()
+
+
+class DoublesAndIntegers(Doubles):
+    """What is written as an integer is kept exactly; the rest are doubles."""
+
+    canonical = f"{_ANY_INTEGER}|{_SHORT_FRACTION}"
+
+    def judge(self, word: str, allow_rounding: bool) -> Verdict:
+        if _is_integer_literal(word) and word != "-0":
+            return word, "", ""
+        return super().judge(word, allow_rounding)
+
+
+class Integers(Numbers):
+    """Integers of any size, however they are written."""
+
+    canonical = _ANY_INTEGER
+
+    def judge(self, word: str, allow_rounding: bool) -> Verdict:
+        sign, digits, point = _decompose(word)
+        if len(digits) > point:
+            return self.fraction(word, sign, digits, point)
+        return self.integer(word, sign, digits, point)
+
+    def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
+        message = f"{shorten(word)} is a fraction and this profile has only integers; use a string"
+        return word, rules.NON_INTEGER, message
+
+    def integer(self, word: str, sign: str, digits: str, point: int) -> Verdict:
+        if len(sign) + point > rules.MAX_NUMBER_LENGTH:
+            return _too_long_in_full(word)
+        return sign + digits.ljust(point, "0") or "0", "", ""
+
+
+def _too_long_in_full(word: str) -> Verdict:
+    message = (
+        f"{shorten(word)} would be longer than {rules.MAX_NUMBER_LENGTH:,} characters "
+        "in this profile; store it as a string"
+    )
+    return word, rules.LIMIT, message
+
+
+class SafeIntegers(Integers):
+    """Integers that a double holds without doubt."""
+
+    canonical = _SHORT_INTEGER
+
+    def integer(self, word: str, sign: str, digits: str, point: int) -> Verdict:
+        if point > 16 or int(digits.ljust(point, "0") or 0) > _MAX_SAFE_INTEGER:
+            message = f"{shorten(word)} is beyond 2^53 - 1, this profile's range; use a string"
+            return word, rules.NUMBER_RANGE, message
+        return super().integer(word, sign, digits, point)
+
+
+class Decimals(Integers):
+    """Exact at any precision: integers in full, the rest in exponent form."""
+
+    # With a positive exponent the number may be whole. These counts of digits rule that out.
+    canonical = (
+        rf"{_ANY_INTEGER}|-?[1-9]\.(?:"
+        r"\d{0,99}[1-9]E(?:0|-[1-9]\d{0,9})|0E-[1-9]\d{0,9}|"
+        + "|".join(rf"\d{{{exponent},99}}[1-9]E{exponent}" for exponent in range(1, 7))
+        + ")"
+    )
+
+    def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
+        spelling = f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}"
+        if len(spelling) > rules.MAX_NUMBER_LENGTH:
+            return _too_long_in_full(word)
+        return spelling, "", ""

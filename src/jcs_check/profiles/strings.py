@@ -1,0 +1,69 @@
+"""String spellers and key orders."""
+
+from __future__ import annotations
+
+import re
+from _json import encode_basestring  # `json.encoder` has the same, behind a slower import
+from collections.abc import Callable
+
+GO_ESCAPED = "<>&\u2028\u2029"
+
+spell_minimal: Callable[[str], str] = encode_basestring
+
+
+def spell_like_go(text: str) -> str:
+    spelled = spell_minimal(text)
+    for char in GO_ESCAPED:
+        if char in spelled:
+            spelled = spelled.replace(char, f"\\u{ord(char):04x}")
+    return spelled
+
+
+def spell_upper_hex(text: str) -> str:
+    if text.isprintable():
+        return spell_minimal(text)
+    # The speller's own pass writes lone surrogates as escapes too.
+    spelled = spell_minimal(text).encode("utf-8", "backslashreplace").decode()
+    return re.sub(r"\\(?:u(....)|.)", _upper_hex, spelled) if "\\u" in spelled else spelled
+
+
+def _upper_hex(escape: re.Match[str]) -> str:
+    return f"\\u{escape[1].upper()}" if escape[1] else escape[0]
+
+
+def spell_raw(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+class KeyOrder:
+    """Maps names one to one onto strings that Python compares in the wanted order.
+
+    An ASCII name maps to itself, so callers may skip it.
+    """
+
+    def __init__(self, sort_key: Callable[[str], str], name_of: Callable[[str], str]) -> None:
+        self.sort_key = sort_key
+        self.name_of = name_of
+
+
+def _split_surrogates(name: str) -> str:
+    return name if max(name, default="") <= "\uffff" else name.translate(_SurrogatePairs())
+
+
+class _SurrogatePairs:
+    def __getitem__(self, code: int) -> int | str:
+        if code <= 0xFFFF:
+            return code
+        return chr(0xD7C0 + (code >> 10)) + chr(0xDC00 + (code & 0x3FF))
+
+
+def _join_surrogates(key: str) -> str:
+    return key.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
+
+
+CODE_POINTS = KeyOrder(str, str)
+UTF16_UNITS = KeyOrder(_split_surrogates, _join_surrogates)
+BYTES = KeyOrder(
+    lambda name: name.encode("utf-8", "surrogateescape").decode("latin-1"),
+    lambda key: key.encode("latin-1").decode("utf-8", "surrogateescape"),
+)

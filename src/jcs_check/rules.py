@@ -1,0 +1,53 @@
+"""The rule names that findings carry, and how serious each is."""
+
+WHITESPACE = "whitespace"
+FINAL_NEWLINE = "final-newline"
+KEY_ORDER = "key-order"
+STRING_ESCAPE = "string-escape"
+NUMBER_FORMAT = "number-format"
+NEAR_JSON = "near-json"
+ENCODING = "encoding"
+SYNTAX = "syntax"
+DUPLICATE_KEY = "duplicate-key"
+LONE_SURROGATE = "lone-surrogate"
+NUMBER_RANGE = "number-range"
+NUMBER_PRECISION = "number-precision"
+NON_INTEGER = "non-integer"
+LIMIT = "limit"
+UNSAFE_INTEGER = "unsafe-integer"
+NONCHARACTER = "noncharacter"
+AMBIGUOUS_ORDER = "ambiguous-order"
+NOT_NFC = "not-nfc"
+NOT_JSON = "not-json"
+SELECT = "select"
+SIGNATURE = "signature"
+
+# An encoding that cannot be read ends the run instead, and is unfixable as every such stop is.
+FIXABLE = frozenset(
+    {WHITESPACE, FINAL_NEWLINE, KEY_ORDER, STRING_ESCAPE, NUMBER_FORMAT, NEAR_JSON, ENCODING}
+)
+WARNINGS = frozenset({UNSAFE_INTEGER, NONCHARACTER, AMBIGUOUS_ORDER, NOT_NFC, NOT_JSON})
+
+# Under the 4,300 digits at which Python refuses to convert an integer and ijson crashes.
+MAX_NUMBER_LENGTH = 4000
+NUMBER_TOO_LONG = (
+    f"this number is longer than {MAX_NUMBER_LENGTH:,} characters; store it as a string"
+)
+
+
+class Stop(Exception):
+    """An unfixable error past which a document cannot be read.
+
+    `site` is the offset of the token concerned and `shift` the distance from there to the fault.
+    `on_value` is false where no value starts at the site, as for a stray comma.
+    """
+
+    def __init__(
+        self, rule: str, message: str, site: int, shift: int = 0, *, on_value: bool = True
+    ) -> None:
+        super().__init__(message)
+        self.rule = rule
+        self.message = message
+        self.site = site
+        self.shift = shift
+        self.on_value = on_value
