@@ -1,0 +1,144 @@
+"""Works out a source's encoding and reads it as UTF-8. Nothing is ever guessed."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Iterable, Iterator
+
+from jcs_check.options import Options
+from jcs_check.source import Source
+
+_UTF8 = "utf-8"
+_MARKS = (
+    (codecs.BOM_UTF8, _UTF8),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16's, which it starts with
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+
+
+class Undecodable(Exception):
+    """Raised after the last chunk that could be read."""
+
+
+class Text:
+    def __init__(self, source: Source, options: Options) -> None:
+        self.source = source
+        self.mark_size = 0
+        self.codec = _UTF8
+        self._any_bytes = options.profile.byte_strings and not source.is_text
+        self._utf8_only = options.utf8_only
+        head = source.read(0, 4)
+        if not head.isascii():
+            for mark, codec in _MARKS:
+                if head.startswith(mark):
+                    self.mark_size, self.codec = len(mark), codec
+                    return
+        if source.is_text:
+            return
+        if b"\0" in head[:2]:
+            self.codec = self._unmarked_codec(head)
+        if self.codec == _UTF8 and options.encoding and not _is_utf8(source.chunks()):
+            self.codec = options.encoding
+
+    def _unmarked_codec(self, head: bytes) -> str:
+        """JSON starts with an ASCII character, so the zeros beside it tell the encoding."""
+        if len(head) < 2 or not head.strip(b"\0"):
+            return _UTF8
+        if head[0] == 0:
+            return "utf-32-be" if head[1] == 0 else "utf-16-be"
+        # A string of bytes may start with a NUL, but a document of bytes cannot end with one.
+        if (
+            self._any_bytes
+            and head[:1] == b'"'
+            and any(self.source.read(self.source.size() - 1, 1))
+        ):
+            return _UTF8
+        return "utf-32-le" if head[1:] == b"\0\0\0" else "utf-16-le"
+
+    @property
+    def is_utf8(self) -> bool:
+        return self.codec == _UTF8
+
+    @property
+    def complaint(self) -> str:
+        """What a fix would change about the encoding, or ""."""
+        if not self.is_utf8:
+            return f"the file is {self._label}; canonical JSON is UTF-8"
+        return "the file starts with a byte-order mark" if self.mark_size else ""
+
+    @property
+    def _label(self) -> str:
+        return self.codec.upper().replace("-LE", "LE").replace("-BE", "BE")
+
+    def chunks(self) -> Iterator[bytes]:
+        """The text without its mark. Offsets everywhere else count these bytes."""
+        chunks = self.source.chunks(self.mark_size)
+        if not self.is_utf8:
+            return self._transcode(chunks)
+        return chunks if self._any_bytes else _validated(chunks)
+
+    def window(self, offset: int, size: int) -> bytes:
+        """Up to `size` bytes at an offset. Slow: it is for the one message that ends a run."""
+        if self.is_utf8:
+            return self.source.read(self.mark_size + offset, size)
+        found = b""
+        for chunk in self.readable_chunks():
+            found += chunk[offset:]
+            offset = max(0, offset - len(chunk))
+            if len(found) >= size:
+                break
+        return found[:size]
+
+    def readable_chunks(self) -> Iterator[bytes]:
+        """Like `chunks`, but without errors: for showing the text."""
+        try:
+            yield from self.source.chunks(self.mark_size) if self.is_utf8 else self.chunks()
+        except Undecodable:
+            return
+
+    def _transcode(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        if self._utf8_only:
+            raise Undecodable(f"the file is {self._label}, and only UTF-8 is verified")
+        decoder = codecs.getincrementaldecoder(self.codec)()
+        try:
+            for chunk in chunks:
+                state = decoder.getstate()
+                try:
+                    yield decoder.decode(chunk).encode()
+                except UnicodeError:
+                    decoder.setstate(state)  # go again byte by byte, to stop right at the fault
+                    for index in range(len(chunk)):
+                        yield decoder.decode(chunk[index : index + 1]).encode()
+            yield decoder.decode(b"", True).encode()
+        except UnicodeError as error:
+            reason = getattr(error, "reason", error)
+            raise Undecodable(f"the bytes here are not valid {self._label}: {reason}") from None
+
+
+def _validated(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Pass on whole UTF-8 characters only."""
+    data = b""
+    try:
+        for chunk in chunks:
+            data += chunk
+            whole = len(data) if data.isascii() else codecs.utf_8_decode(data, "strict", False)[1]
+            yield data[:whole]
+            data = data[whole:]
+        data.decode()
+    except UnicodeDecodeError as error:
+        yield data[: error.start]
+        raise Undecodable(
+            f"byte 0x{data[error.start]:02x} is not valid UTF-8 here; "
+            "if the file is in a legacy encoding, name it, as in --encoding cp1252"
+        ) from None
+
+
+def _is_utf8(chunks: Iterable[bytes]) -> bool:
+    try:
+        for _ in _validated(chunks):
+            pass
+    except Undecodable:
+        return False
+    return True

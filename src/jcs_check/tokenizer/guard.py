@@ -1,0 +1,101 @@
+"""Stands between the text and ijson, whose C backend gets these wrong:
+
+- It takes a form feed or a vertical tab for whitespace. They become a byte that it refuses.
+- It refuses or crashes on numbers past a machine word or a double. They become 0, which costs
+  nothing, since numbers are judged by their text.
+- It destroys lone surrogates, and refuses the raw bytes that some profiles allow in strings.
+  They cross it disguised as a NUL and four hex digits. A real NUL is disguised the same way,
+  so no input can be mistaken for a disguise.
+"""
+
+from __future__ import annotations
+
+import re
+
+from jcs_check.tokenizer.parser import KEY, STRING, Parser
+from jcs_check.tokenizer.segments import Segment
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from jcs_check.tokenizer.parser import Event
+
+NUMBER = rb"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?"
+# For masked text, where every backslash starts an escape.
+LONE_SURROGATE = (
+    rb"(?i)\\u(?:d[89ab][\da-f]{2}(?!\\ud[c-f][\da-f]{2})"
+    rb"|(?<!\\ud[89ab][\da-f]{2}\\u)d[c-f][\da-f]{2})"
+)
+
+_CONTROLS = bytes(range(32))
+_HAZARD = rb'"[^"]*"|([\f\v])|(?<![\w+.-])(?=-?\d{19}|-?[\d.]+[eE]\+?\d{3})([\w+.-]+)'
+# A pair and any other escape are matched only to be passed over.
+_ESCAPE_TO_HIDE = (
+    r"\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}"
+    r"|\\u(0000|[dD][89a-fA-F][\da-fA-F]{2})|\\[\s\S]"
+)
+_RAW_TO_HIDE = "|([\0-\x1f\udc80-\udcff])"
+
+
+def parse(parser: Parser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
+    """The segment's events, and whether any string needed a disguise."""
+    text, skeleton = segment.raw, segment.skeleton
+    if (
+        b"\f" in skeleton
+        or b"\v" in skeleton
+        or (segment.has_long_integer and b" " + b"0" * 19 in segment.shape)
+        or (segment.has_exponent and b"0e000" in segment.shape)
+    ):
+        text = _defuse(segment)
+    if not _has_lone_surrogate(segment) and not (byte_strings and _has_raw_bytes(segment)):
+        return parser.feed(text), False
+    events = parser.feed(_disguise(text, segment, byte_strings))
+    for index, (kind, value) in enumerate(events):
+        if (kind is KEY or kind is STRING) and "\0" in value:
+            events[index] = kind, re.sub("\0(....)", lambda code: chr(int(code[1], 16)), value)
+    return events, True
+
+
+def _defuse(segment: Segment) -> bytes:
+    text = bytearray(segment.raw)
+    for hazard in re.finditer(_HAZARD, segment.masked):
+        start, end = hazard.span()
+        if hazard[1]:
+            text[start] = 1
+        elif hazard[2]:
+            text[start:end] = (b"0" if re.fullmatch(NUMBER, hazard[2]) else b"?").ljust(end - start)
+    return bytes(text)
+
+
+def _has_lone_surrogate(segment: Segment) -> bool:
+    return b"\\" in segment.masked and re.search(LONE_SURROGATE, segment.masked) is not None
+
+
+def _has_raw_bytes(segment: Segment) -> bool:
+    raw, skeleton = segment.raw, segment.skeleton
+    controls = len(raw) - len(raw.translate(None, _CONTROLS))
+    if controls and controls > len(skeleton) - len(skeleton.translate(None, _CONTROLS)):
+        return True
+    return not raw.isascii() and raw.decode("utf-8", "ignore").encode() != raw
+
+
+def _disguise(text: bytes, segment: Segment, byte_strings: bool) -> bytes:
+    pattern = re.compile(_ESCAPE_TO_HIDE + (_RAW_TO_HIDE if byte_strings else ""), re.ASCII)
+
+    def hide(match: re.Match[str]) -> str:
+        if match.lastindex is None:
+            return match[0]
+        chars = match[2] if match.lastindex == 2 else chr(int(match[1], 16))
+        if byte_strings and match.lastindex == 1:
+            # Here a surrogate stands for one raw byte, so an escaped one becomes its three.
+            chars = chars.encode("utf-8", "surrogatepass").decode("utf-8", "surrogateescape")
+        return "".join(f"\\u0000{ord(char):04x}" for char in chars)
+
+    parts, start = [], 0
+    for index, masked in enumerate(segment.parts):
+        part = text[start : start + len(masked)]
+        start += len(masked) + 1
+        if index % 2:
+            body = pattern.sub(hide, part.decode("utf-8", "surrogateescape"))
+            part = body.encode("utf-8", "surrogateescape")
+        parts.append(part)
+    return b'"'.join(parts)

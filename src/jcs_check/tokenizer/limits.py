@@ -1,0 +1,60 @@
+"""The limits on nesting and on the size of a string."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+
+from jcs_check import rules
+from jcs_check.tokenizer.parser import KEY, STRING
+from jcs_check.tokenizer.segments import Segment
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from jcs_check.tokenizer.parser import Event
+
+# As signed bytes, an opening bracket is 1 and a closing one is -1.
+_OPEN, _CLOSE = b"\x01", b"\xff"
+_STEPS = bytes.maketrans(b"[{]}", _OPEN * 2 + _CLOSE * 2)
+_NOT_BRACKETS = bytes(range(256)).translate(None, b"[{]}")
+
+
+def depth_after(segment: Segment, depth: int, limit: int) -> int:
+    """Raises Stop if the segment nests too deep."""
+    steps = segment.skeleton.translate(_STEPS, _NOT_BRACKETS)
+    opens = steps.count(_OPEN)
+    final_depth = depth + 2 * opens - len(steps)
+    # Dropping every innermost pair lowers the peak by one at most, and is far faster than a sum.
+    outer = steps
+    for dropped in range(4):
+        if depth + dropped + outer.count(_OPEN) <= limit:
+            return final_depth
+        outer = outer.replace(_OPEN + _CLOSE, b"")
+    if max(accumulate(memoryview(steps).cast("b"), initial=depth)) <= limit:
+        return final_depth
+    for token in segment.tokens():
+        depth += (token[0] in (b"[", b"{")) - (token[0] in (b"]", b"}"))
+        if depth > limit:
+            break
+    message = f"nesting is deeper than {limit:,} levels; --max-depth raises the limit"
+    raise rules.Stop(rules.LIMIT, message, segment.offset + token.start())
+
+
+def check_strings(segment: Segment, events: list[Event], limit: int, byte_strings: bool) -> None:
+    """Raises Stop at the first string that is too long."""
+    if len(segment.raw) <= limit:
+        return
+    for token, (kind, value) in zip(segment.value_tokens(), events, strict=True):
+        if (kind is KEY or kind is STRING) and string_size(value, byte_strings) > limit:
+            raise string_too_long(segment.offset + token.start(), limit)
+
+
+def string_size(value: str, byte_strings: bool) -> int:
+    """Measured unescaped, so that no fix can take a string past the limit."""
+    if value.isascii():
+        return len(value)
+    return len(value.encode("utf-8", "surrogateescape" if byte_strings else "surrogatepass"))
+
+
+def string_too_long(site: int, limit: int) -> rules.Stop:
+    message = f"this string is longer than {limit:,} bytes; --max-string-bytes raises the limit"
+    return rules.Stop(rules.LIMIT, message, site)

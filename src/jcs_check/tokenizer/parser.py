@@ -1,0 +1,54 @@
+"""The one place that imports ijson."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    Event = tuple[str, Any]
+
+try:
+    from ijson import JSONError, sendable_list
+    from ijson.backends.yajl2_c import basic_parse_coro
+except ImportError as error:
+    # The other backends are slow, and the pure-Python one accepts text that is not JSON.
+    raise ImportError(
+        "jcs-check needs ijson's C backend, yajl2_c. Install ijson from a wheel: "
+        "pip install --force-reinstall --only-binary ijson ijson"
+    ) from error
+
+
+class Parser:
+    def __init__(self) -> None:
+        self._events = sendable_list()
+        # Floats are far cheaper than Decimals, and no verdict rests on a parsed number.
+        self._coroutine = basic_parse_coro(self._events, use_float=True)
+        self.failed = False
+
+    def feed(self, text: bytes) -> list[Event]:
+        """The events of whole tokens, up to the first error."""
+        try:
+            self._coroutine.send(text + b" ")  # the space ends a number
+        except JSONError:
+            self.failed = True
+        events: list[Event] = self._events.copy()
+        self._events.clear()
+        return events
+
+    def finish(self) -> bool:
+        """Whether all that was fed is one complete value."""
+        try:
+            self._coroutine.close()
+        except JSONError:
+            self.failed = True
+        return not self.failed
+
+
+# The backend's own name objects, so that hot loops can compare by identity.
+START_MAP, KEY, START_ARRAY, STRING, NUMBER, BOOLEAN, NULL, END_ARRAY, END_MAP = (
+    kind for kind, _ in Parser().feed(b'{"":["",0,true,null]}')
+)
+# A string value longer than a chunk. Its value iterates over the pieces, until the next batch.
+LONG_STRING = "long_string"
+WORD_KINDS = frozenset({NUMBER, BOOLEAN, NULL})

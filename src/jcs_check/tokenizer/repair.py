@@ -1,0 +1,45 @@
+"""Reads near-JSON. Every repair keeps the text's length, so offsets still hold."""
+
+from __future__ import annotations
+
+import re
+
+from jcs_check import rules
+from jcs_check.quoting import shorten
+from jcs_check.tokenizer.segments import Segment
+
+_SUSPECT = re.compile(rb",[ \t\r\n]*[]}]|[A-DF-Z]|[su]E|(?<![\w.+-])(?:\+|-?0\d)")
+_LOOSE_NUMBER = re.compile(rb"(?:\+|(-))?0*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)")
+_LITERALS = (b"true", b"false", b"null")
+
+
+def mend_word(word: bytes) -> bytes:
+    """The JSON that a near-JSON word stands for. Any other word comes back as it is."""
+    if word.lower() in _LITERALS:
+        return word.lower()
+    number = len(word) <= rules.MAX_NUMBER_LENGTH and _LOOSE_NUMBER.fullmatch(word)
+    return (number[1] or b"") + number[2] if number else word
+
+
+def mend(segment: Segment, previous: bytes) -> tuple[Segment, Segment, dict[int, str]]:
+    """The segment for the parser, the one whose whitespace to judge, and a message by offset.
+
+    `previous` is the last byte before the segment that is not whitespace.
+    """
+    if not _SUSPECT.search(segment.skeleton):
+        return segment, segment, {}
+    mended, spaced, repairs = bytearray(segment.raw), bytearray(segment.raw), {}
+    comma = None
+    for token in segment.tokens():
+        start, text = token.start(), token[0]
+        if comma is not None and text in (b"]", b"}"):
+            # To the layout the comma is part of the value before it, and no whitespace.
+            mended[comma], spaced[comma] = b" _"
+            repairs[segment.offset + comma] = "trailing comma"
+        elif (word := mend_word(text)) != text:
+            mended[start : token.end()] = word.ljust(len(text))
+            message = f"{shorten(text.decode())} is read as {shorten(word.decode())}"
+            repairs[segment.offset + start] = message
+        comma = start if text == b"," and previous not in b"[{,:" else None
+        previous = text[-1:]
+    return Segment(segment.offset, bytes(mended)), Segment(segment.offset, bytes(spaced)), repairs

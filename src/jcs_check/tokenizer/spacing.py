@@ -1,0 +1,89 @@
+"""Reviews the whitespace between tokens, and learns the file's kind of line end."""
+
+from __future__ import annotations
+
+from jcs_check import rules
+from jcs_check.options import Options
+from jcs_check.tally import Tally
+from jcs_check.tokenizer.segments import WHITESPACE, Segment
+
+
+class Spacing:
+    def __init__(self, options: Options, tally: Tally) -> None:
+        self._options = options
+        self._tally = tally
+        self._judging = tally.wants_fixable
+        self._newline = b""
+        self._has_final_newline = False
+        # Whitespace since the last token, which only the next token can prove right or wrong.
+        self._gap = b""
+        self._gap_offset = 0
+        if options.indent:
+            from jcs_check.layout import Indenter
+
+            self._indenter = Indenter(options.indent)
+
+    @property
+    def newline(self) -> bytes:
+        return self._newline or b"\n"
+
+    @property
+    def ending(self) -> bytes:
+        """What follows the value in a fixed file."""
+        policy = self._options.final_newline
+        wanted = policy == "require" or (policy == "allow" and self._has_final_newline)
+        return self.newline if wanted else b""
+
+    def review(self, segment: Segment) -> None:
+        skeleton = segment.skeleton
+        if not self._newline and (index := skeleton.find(b"\n")) >= 0:
+            self._newline = b"\r\n" if skeleton.endswith(b"\r", 0, index) else b"\n"
+        if not self._judging:
+            return
+        if self._options.indent:
+            self._review_indented(segment)
+        elif found := [index for index in map(skeleton.find, WHITESPACE) if index >= 0]:
+            self._complain(segment.offset_of(min(found)))
+
+    def _review_indented(self, segment: Segment) -> None:
+        held = len(self._gap)
+        if not held:
+            self._gap_offset = segment.offset
+        actual, matched = self._gap + segment.skeleton, 0
+        self._indenter.newline = self.newline
+        for expected in self._indenter.feed(segment.skeleton.translate(None, WHITESPACE)):
+            if not actual.startswith(expected, matched):
+                from jcs_check.compare import shared_length
+
+                index = matched + shared_length(expected, actual[matched:])
+                inside_gap = index < held
+                self._complain(
+                    self._gap_offset + index if inside_gap else segment.offset_of(index - held)
+                )
+                return
+            matched += len(expected)
+        if matched:
+            self._gap_offset = segment.offset + len(segment.raw) - (len(actual) - matched)
+        longest_right_gap = 2 + self._indenter.depth * self._options.indent
+        self._gap = actual[matched : matched + longest_right_gap + 1]
+
+    def finish(self, line_end: bytes, offset: int) -> None:
+        """Judge the end of the file, given the line end that closes it, if any."""
+        self._newline = self._newline or line_end
+        self._has_final_newline = bool(line_end)
+        if self._judging and self._gap:
+            self._complain(self._gap_offset)
+        elif self._judging and line_end and self.ending and line_end != self.ending:
+            self._complain(offset, "this line end is of another kind than the file's first")
+        if line_end and not self.ending:
+            message = "the file ends with a line end; remove it, or pass --final-newline allow"
+            self._tally.add(rules.FINAL_NEWLINE, offset, message)
+        elif self.ending and not line_end:
+            self._tally.add(rules.FINAL_NEWLINE, offset, "the file should end with a line end")
+
+    def _complain(self, offset: int, message: str = "") -> None:
+        self._judging = False
+        if not message and self._options.indent:
+            message = f"whitespace differs from the layout of --indent {self._options.indent}"
+        message = message or "canonical JSON has no whitespace between tokens"
+        self._tally.add(rules.WHITESPACE, offset, message)

@@ -1,0 +1,161 @@
+"""Finds where ijson gave up and says why. Its own errors have no offset and name no cause."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, NamedTuple
+
+from jcs_check import rules
+from jcs_check.quoting import quote, show_bytes
+from jcs_check.tokenizer import guard
+from jcs_check.tokenizer.encoding import Text
+from jcs_check.tokenizer.parser import KEY
+from jcs_check.tokenizer.repair import mend_word
+from jcs_check.tokenizer.segments import WORD_BYTES, Segment
+
+if TYPE_CHECKING:
+    from jcs_check.tokenizer.parser import Event
+
+_VALID_WORD = re.compile(guard.NUMBER + rb"|true|false|null")
+_WORD = re.compile(rb"[\w+.-]*")
+_BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
+_WINDOW = rules.MAX_NUMBER_LENGTH + 100
+_CUT_SHORT = "the file is cut short: it ends before the document does"
+
+# Causes that the text alone gives away, wherever in the document it stands.
+_CAUSES = [
+    (rb"//|/\*|#", "JSON has no comments; remove this one or move it into a string"),
+    (rb"<{7}|={7}|>{7}|\|{7}", "merge conflict marker; resolve the conflict"),
+    (rb"version https://git-lfs", "this is a Git LFS pointer, not the file; run git lfs pull"),
+    (rb"['`]", "strings and keys take double quotes, not single quotes or backquotes"),
+    (rb"\xe2\x80[\x98-\x9f]|\xc2[\xab\xbb]", 'curly quote; use the straight double quote (")'),
+    (rb"(?i)[+-]?(?:nan|inf|infinity)\b", "JSON has no NaN or Infinity; use null or a string"),
+    (rb"(?:None|undefined|nil)\b", "JSON's word for no value is null"),
+    (rb"\xef\xbb\xbf", "a byte-order mark inside the text; were two files joined?"),
+    (rb"<[!?a-zA-Z]", "this looks like HTML or XML, not JSON"),
+]
+
+
+class Context(NamedTuple):
+    """What came before a token."""
+
+    previous: bytes  # the last byte that is not whitespace; none at the start of the file
+    previous_offset: int
+    after_key: bool
+    depth: int
+
+    @property
+    def wants_value(self) -> bool:
+        return self.previous in b"[{,:"
+
+
+def find_error(
+    text: Text, segment: Segment, events: list[Event], context: Context, byte_strings: bool
+) -> tuple[int, rules.Stop]:
+    """The offset of the token that the parser refused, and the finding for it.
+
+    That token is the first with no event. ijson reads `01` as two numbers, so a word with an
+    event can still be the culprit; commas and colons never have one.
+    """
+    kinds = iter(events)
+    for token in segment.tokens():
+        found, offset = token[0], segment.offset + token.start()
+        after_key = context.after_key
+        if found == b",":
+            fits = context.depth > 0 and not context.wants_value and not after_key
+        elif found == b":":
+            fits = after_key and context.previous == b'"'
+        else:
+            event = next(kinds, None)
+            fits = bool(event and (found[0] not in WORD_BYTES or _VALID_WORD.fullmatch(found)))
+            after_key = event is not None and event[0] is KEY
+        if not fits:
+            if found[:1] == b'"' and context.wants_value:
+                return offset, string_error(found, offset, offset, byte_strings)
+            return offset, _token_error(text.window(offset, _WINDOW), offset, context)
+        depth = context.depth + (found in (b"[", b"{")) - (found in (b"]", b"}"))
+        context = Context(found[-1:], offset, after_key, depth)
+    raise AssertionError("the parser refused a segment that has no faulty token")
+
+
+def string_error(masked: bytes, offset: int, site: int, byte_strings: bool) -> rules.Stop:
+    """The fault in the string at `site`, given the part of it that is at `offset`."""
+    fault = next(re.finditer(_BAD_ESCAPE + (b"" if byte_strings else rb"|[\0-\x1f]"), masked))
+    if fault[0] in b"\r\n":
+        message = "line break inside a string; close the string, or write the break as \\n"
+    elif fault[0] != b"\\":
+        message = f"raw control character inside a string; write it as \\u{fault[0][0]:04x}"
+    elif masked.startswith(b"u", fault.end()):
+        message = "\\u takes four hex digits; write a backslash itself as \\\\"
+    else:
+        message = "JSON has no such escape; write a backslash itself as \\\\"
+    return rules.Stop(rules.SYNTAX, message, site, offset + fault.start() - site)
+
+
+def early_end(offset: int, previous: bytes) -> rules.Stop:
+    message = _CUT_SHORT if previous else "the file is empty: it holds no JSON value"
+    return rules.Stop(rules.SYNTAX, message, offset, on_value=False)
+
+
+def _token_error(window: bytes, offset: int, context: Context) -> rules.Stop:
+    first = window[:1]
+    if first in b"]}" and context.previous == b",":
+        message = "trailing comma; remove it, or pass --repair"
+        return rules.Stop(rules.SYNTAX, message, context.previous_offset, on_value=False)
+    if context.wants_value and re.match(rb"[\d+.eE-]{%d}" % (rules.MAX_NUMBER_LENGTH + 1), window):
+        return rules.Stop(rules.LIMIT, rules.NUMBER_TOO_LONG, offset)
+    on_value = context.wants_value and first not in b",:]}"
+    return rules.Stop(rules.SYNTAX, _cause(window, context), offset, on_value=on_value)
+
+
+def _cause(window: bytes, context: Context) -> str:
+    for pattern, message in _CAUSES:
+        if re.match(pattern, window):
+            return message
+    word = next(_WORD.finditer(window))[0]
+    starts_value = window[:1] in b'"[{' or bool(_VALID_WORD.fullmatch(word))
+    found = _describe(word or window)
+    if not context.wants_value:
+        if context.depth == 0:
+            if starts_value:
+                return "several values in one file, as in JSON Lines; wrap them in an array"
+            return f"{found} after the end of the document"
+        if context.after_key:
+            return f"expected a colon after the key, found {found}"
+        if window[:1] in b"]}":
+            return f"{found} does not match the bracket that is open"
+        hint = "; is a comma missing?" if starts_value else ""
+        return f"expected a comma or a closing bracket, found {found}{hint}"
+    is_key = word and context.previous != b":" and window[len(word) :].lstrip().startswith(b":")
+    if context.previous == b"{" or (context.previous == b"," and (starts_value or is_key)):
+        return f"expected a key in double quotes, found {found}"
+    if word:
+        return _word_cause(word, at_end=word == window)
+    return f"expected a value, found {found}"
+
+
+def _word_cause(word: bytes, *, at_end: bool) -> str:
+    found, mended = _describe(word), mend_word(word)
+    if mended != word:
+        return f"{found} is not JSON; write {_describe(mended)}, or pass --repair"
+    endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
+    if at_end and any(_VALID_WORD.fullmatch(word + ending) for ending in endings):
+        return _CUT_SHORT
+    if word[0] in b"0123456789+-.":
+        return f"{found} is not a JSON number"
+    return f"{found} is not a JSON value; a string takes double quotes"
+
+
+def _describe(text: bytes) -> str:
+    if text[:1] == b'"':
+        return "a string"
+    if text[:1] in WORD_BYTES:
+        return quote(text.decode())
+    char = text[:4].decode("utf-8", "surrogateescape")[0]
+    if char.isascii() and char.isprintable():
+        return f"'{char}'"
+    if "\udc80" <= char <= "\udcff":
+        return f"the byte {show_bytes(text[:1])}"
+    import unicodedata
+
+    return f"U+{ord(char):04X} {unicodedata.name(char, '')}".rstrip()
