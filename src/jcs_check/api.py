@@ -1,0 +1,107 @@
+"""The public functions. `docs/python.md` describes them."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Sequence
+from typing import Literal, Protocol, TypedDict, Unpack
+
+from jcs_check.document import Document, Rendering, check_algorithm
+from jcs_check.findings import CanonicalizationError, Finding
+from jcs_check.options import Options
+from jcs_check.source import open_path, open_source
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+
+class Writable(Protocol):
+    def write(self, data: bytes, /) -> object: ...
+
+
+SourceLike = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
+
+
+class FormKeywords(TypedDict, total=False):
+    profile: str
+    key_order: str | Sequence[str]
+    max_depth: int
+    max_string_bytes: int
+
+
+class DocumentKeywords(FormKeywords, total=False):
+    strict: bool
+    allow_rounding: bool
+    max_findings: int
+    indent: int | None
+    final_newline: Literal["forbid", "allow", "require"] | None
+    encoding: str | None
+    repair: bool
+
+
+class OutputKeywords(DocumentKeywords, total=False):
+    select: str | None
+    omit: str | Sequence[str]
+
+
+def canonicalize(source: SourceLike, **options: Unpack[OutputKeywords]) -> bytes:
+    """The canonical bytes of JSON text. A `str` is text, never a file name."""
+    sink = io.BytesIO()
+    write(source, sink, **options)
+    return sink.getvalue()
+
+
+def write(source: SourceLike, sink: Writable, **options: Unpack[OutputKeywords]) -> None:
+    """Write the canonical bytes in bounded memory, or nothing if the document is refused."""
+    with open_document(source, Options(**options)) as document:
+        for chunk in accepted(document.render()).laid_out():
+            written = sink.write(chunk)
+            while isinstance(sink, io.RawIOBase) and written != len(chunk):  # it may take a part
+                chunk = chunk[written:] if isinstance(written, int) else chunk
+                written = sink.write(chunk)
+
+
+def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Finding]:
+    """The findings, in the order of the text. The document is canonical if none is an error."""
+    settings = Options(**options)
+    settings.require_whole_document()
+    with open_document(source, settings) as document:
+        return [located.finding for located in document.check()]
+
+
+def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bool:
+    """Rewrite a file atomically. True if it changed; OSError if it cannot be done safely."""
+    from jcs_check.replace import Target
+
+    settings = Options(**options)
+    settings.require_whole_document()
+    name = os.fsdecode(path)
+    target = Target(name)
+    with Document(open_path(name), settings) as document:
+        return target.update(document.source, accepted(document.render()).laid_out)
+
+
+def digest(source: SourceLike, algorithm: str = "sha256", **options: Unpack[OutputKeywords]) -> str:
+    """The hash of the canonical bytes, in hex. Layout options do not change it."""
+    check_algorithm(algorithm)
+    with open_document(source, Options(**options)) as document:
+        return accepted(document.render()).digest(algorithm)
+
+
+def dumps(value: object, **options: Unpack[OutputKeywords]) -> bytes:
+    """The canonical bytes of dicts, lists, tuples, strings, numbers, booleans and None."""
+    from jcs_check.values import to_json
+
+    return canonicalize(to_json(value), **options)
+
+
+def open_document(source: SourceLike, options: Options) -> Document:
+    return Document(open_source(source), options)
+
+
+def accepted(rendering: Rendering) -> Rendering:
+    if rendering.report.refused:
+        raise CanonicalizationError(located.finding for located in rendering.report)
+    return rendering
