@@ -1,0 +1,21 @@
+- id: jcs-check
+  name: check canonical JSON
+  description: Block JSON files that are not in canonical form.
+  entry: jcs-check
+  language: python
+  types: [json]
+
+- id: jcs-fix
+  name: fix canonical JSON
+  description: Rewrite JSON files into canonical form.
+  entry: jcs-check --fix
+  language: python
+  types: [json]
+
+- id: jcs-verify
+  name: verify JSON signatures
+  description: Block JSON files without a valid Ed25519 signature. Give --key in args.
+  entry: jcs-verify
+  language: python
+  types: [json]
+  additional_dependencies: [".[sign]"]

@@ -1,0 +1,1 @@
+"""The commands. Only this package prints or decides an exit code."""

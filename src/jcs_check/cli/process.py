@@ -1,0 +1,91 @@
+"""What the three commands share as processes: exit codes, signals and broken pipes."""
+
+from __future__ import annotations
+
+import _signal as signal  # type: ignore[import-not-found]  # `signal` itself spends milliseconds on enums
+import gc
+import os
+import sys
+from collections.abc import Callable, Sequence
+
+OK, FOUND_ERRORS, FAILED = 0, 1, 2
+_SIGNALLED = 128  # as shells report it: this plus the signal's number
+_SIGPIPE = 13
+# A batch is thousands of short-lived tuples with no cycles, not worth a garbage collection.
+COLLECT_AFTER = 100_000
+
+
+class UsageError(Exception):
+    """Bad usage or configuration."""
+
+
+class Terminated(BaseException):
+    """Unwinds the stack, so that temporary files are removed. Holds the signal's number."""
+
+
+class SignalTrap:
+    """While it is entered, a request to terminate raises Terminated."""
+
+    def __enter__(self) -> None:
+        self._trapped = []
+        for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+            number = getattr(signal, name, None)
+            if number is not None and signal.getsignal(number) == signal.SIG_DFL:
+                try:
+                    signal.signal(number, self._terminate)
+                except ValueError:  # not the main thread
+                    return
+                self._trapped.append(number)
+
+    def _terminate(self, number: int, _frame: object) -> None:
+        for trapped in self._trapped:  # a second signal must not interrupt the clean-up
+            signal.signal(trapped, signal.SIG_IGN)
+        raise Terminated(number)
+
+    def __exit__(self, *_: object) -> None:
+        for number in self._trapped:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def run_command(name: str, body: Callable[[list[str]], int], argv: Sequence[str] | None) -> int:
+    thresholds = gc.get_threshold()
+    gc.set_threshold(COLLECT_AFTER)
+    try:
+        with SignalTrap():
+            try:
+                return body(list(sys.argv[1:] if argv is None else argv))
+            except SystemExit as leaving:  # from argparse
+                return int(leaving.code or OK)
+            finally:
+                if sys.stdout:
+                    sys.stdout.flush()
+    except (UsageError, ImportError) as error:
+        _complain(name, str(error))
+        return FAILED
+    except KeyboardInterrupt:
+        return _SIGNALLED + int(signal.SIGINT)
+    except Terminated as terminated:
+        return _SIGNALLED + int(terminated.args[0])
+    except BrokenPipeError:
+        _discard_output()
+        return _SIGNALLED + _SIGPIPE
+    except OSError as error:
+        _complain(name, error.strerror or str(error))
+        _discard_output()
+        return FAILED
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _complain(name: str, message: str) -> None:
+    from jcs_check.quoting import printable
+
+    print(f"{name}: error: {printable(message)}", file=sys.stderr)
+
+
+def _discard_output() -> None:
+    """Or Python tries to flush it again on the way out, and prints an error."""
+    try:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (OSError, ValueError):
+        return

@@ -1,0 +1,54 @@
+"""What work on one file yields. Reporters show these, and worker processes send them back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from jcs_check.document import Report
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from jcs_check.locate import Located
+
+CLEAN, FIXABLE, REFUSED, CHANGED, FAILED = "clean", "fixable", "refused", "changed", "failed"
+
+
+class Unlisted:
+    """Findings of one rule beyond `--max-findings`."""
+
+    def __init__(self, path: str, rule: str, count: int, *, are_warnings: bool) -> None:
+        self.path, self.rule, self.count, self.are_warnings = path, rule, count, are_warnings
+
+
+class DiffLine:
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+class Outcome:
+    """The last result for a file. `reason` says why it failed."""
+
+    def __init__(self, path: str, state: str, reason: str = "") -> None:
+        self.path, self.state, self.reason = path, state, reason
+
+
+if TYPE_CHECKING:
+    Result = Located | Unlisted | DiffLine | Outcome | bytes  # bytes are for standard output
+
+
+def findings_of(report: Report, path: str) -> Iterator[Result]:
+    if not report.is_empty:
+        yield from report
+        for rule, count in report.unlisted().items():
+            yield Unlisted(path, rule, count, are_warnings=not report.is_error(rule))
+
+
+def outcome_of(report: Report, path: str) -> Outcome:
+    if not report.has_errors:
+        return Outcome(path, CLEAN)
+    return Outcome(path, REFUSED if report.refused else FIXABLE)
+
+
+def failure(path: str, error: Exception) -> Outcome:
+    reason = "out of memory" if isinstance(error, MemoryError) else str(error)
+    return Outcome(path, FAILED, getattr(error, "strerror", None) or reason)
