@@ -16,7 +16,8 @@ from jcs_check.tally import Tally
 from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
 from jcs_check.tokenizer.stream import Batch
 
-# An open object: the site of each key in memory, its latest key, and whether it is still in order.
+# An open object: the site of each key in memory, its last key if all so far were in order,
+# and whether they were.
 Level = tuple[dict[str, int], str | spill.ParkedKey, bool]
 
 
@@ -30,7 +31,9 @@ class Checker:
         self._weight = 0  # at least what the keys in memory weigh
 
     def feed(self, batch: Batch) -> None:
-        events = self._ordering.apply(batch.events, plain=batch.plain)
+        events = self._ordering.apply(batch.events, batch)
+        if batch.segment.has_only_arrays:
+            return
         levels = self._levels
         closing_takes_work = bool(self._spilled) or self._ordering.may_be_ambiguous
         lists_disorder = self._tally.wants_fixable and not self._tally.is_full(rules.KEY_ORDER)
@@ -41,17 +44,21 @@ class Checker:
         for kind, key in events:
             if kind is KEY:
                 site += 1
+                if in_order and key > last:  # then it is new as well
+                    seen[key] = site
+                    last = key
+                    continue
                 if key in seen:
                     self._repeat(len(levels), key, site, seen[key])
                 else:
                     seen[key] = site
-                if in_order and last > key:
+                if in_order and key != (ahead := str(last)):
                     in_order = False
+                    last = ""
                     if lists_disorder:
-                        self._disorder(key, str(last), site)
+                        self._disorder(key, ahead, site)
                     else:
                         unlisted += 1
-                last = key
             elif kind is START_MAP:
                 levels.append((seen, last, in_order))
                 seen = {}
@@ -66,7 +73,7 @@ class Checker:
         if self._tally.wants_fixable:
             self._tally.count(rules.KEY_ORDER, unlisted)
         keys = site - batch.segment.offset
-        text = len(last) if keys == 1 and isinstance(last, str) else 0  # a long key comes alone
+        text = len(events[0][1]) if keys == len(events) == 1 else 0  # a long key comes alone
         self._weight += keys * spill.ITEM_WEIGHT + 4 * (len(batch.segment.raw) + text)
         if self._weight > spill.BUDGET:
             self._lighten()

@@ -48,7 +48,8 @@ class Document:
 
     def render(self) -> Rendering:
         """Work out the canonical bytes. Their report has only unfixable errors and warnings."""
-        from jcs_check.writer import DuplicateKey, Writer
+        from jcs_check.frames import DuplicateKey
+        from jcs_check.writer import Writer
 
         options = self.options
         tally = Tally(options, self.spool, wants_fixable=False)
@@ -68,7 +69,7 @@ class Document:
                 if selection and checker:
                     checker.feed(batch)
                     events, words = selection.apply(events, words)
-                writer.feed(events, words, plain=batch.plain)
+                writer.feed(events, words, batch)
             repeats_key = False
         except DuplicateKey:
             repeats_key = True

@@ -9,6 +9,8 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 
+from jcs_check.source import BINARY
+
 try:
     from cryptography.exceptions import UnsupportedAlgorithm
     from cryptography.hazmat.primitives import serialization
@@ -118,7 +120,7 @@ def write_pair(path: str) -> None:
         pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
     )
     public = key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo)
-    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | BINARY
     created = []
     try:
         for name, data, mode in ((path, private, 0o600), (path + ".pub", public, 0o644)):

@@ -11,6 +11,7 @@ from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from jcs_check.tokenizer.parser import Event
+    from jcs_check.tokenizer.stream import Batch
 
 _UNRANKED: tuple[dict[str, str], str] = ({}, "\0")
 
@@ -21,6 +22,7 @@ class Ordering:
     def __init__(self, options: Options, root: Steps = ()) -> None:
         self._order = options.profile.order
         self._rival = options.profile.rival_order
+        self._telltales = self._order.telltales + (self._rival.telltales if self._rival else ())
         self._rules = options.key_order
         self._root = root
         # Whether some key might sort differently under the profile's rival order.
@@ -36,10 +38,14 @@ class Ordering:
                 for _, names in self._rules
             ]
 
-    def apply(self, events: list[Event], *, plain: bool) -> list[Event]:
+    def apply(self, events: list[Event], batch: Batch) -> list[Event]:
+        """`events` are the batch's, or a part of them."""
         if self._rules:
             return self._ranked(events)
-        if plain:
+        if batch.plain:
+            return events
+        # The text of a long key is not in its batch's segment, so there it proves nothing.
+        if len(events) > 1 and not any(map(batch.segment.masked.__contains__, self._telltales)):
             return events
         return [
             (KEY, self._sort_key(event[1])) if event[0] is KEY and not event[1].isascii() else event

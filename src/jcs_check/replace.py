@@ -8,10 +8,9 @@ import stat
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from jcs_check.source import Source, open_path
+from jcs_check.source import BINARY, Source, open_path
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
-_BINARY = getattr(os, "O_BINARY", 0)
 
 
 class Target:
@@ -63,7 +62,7 @@ class Target:
             raise self._refusal(errno.EACCES, "its folder is read-only")
 
     def _write(self, path: str, content: Iterable[bytes]) -> None:
-        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | _BINARY, 0o600)
+        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | BINARY, 0o600)
         with open(descriptor, "wb") as file:
             file.writelines(content)
             file.flush()

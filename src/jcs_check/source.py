@@ -6,6 +6,7 @@ further than it is read.
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import stat
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 # Small enough for one chunk's events to stay in the processor's cache.
 CHUNK_SIZE = 32 << 10
 UNNAMED = "-"
+BINARY = getattr(os, "O_BINARY", 0)  # or Windows translates line ends
 
 
 class Source:
@@ -126,14 +128,22 @@ class _Stream(_File):
 
 
 def open_path(path: str) -> Source:
-    file = open(path, "rb", buffering=0)  # noqa: SIM115
-    status = os.fstat(file.fileno())
-    if not stat.S_ISREG(status.st_mode):
-        return _Stream(file, path, owned=True)
-    if status.st_size > CHUNK_SIZE:
-        return _SeekableFile(file, path, owned=True)
-    with file:
-        return Source(file.readall(), path)
+    # A hook reads thousands of small files, and `open` doubles the system calls for each.
+    descriptor = os.open(path, os.O_RDONLY | BINARY)
+    try:
+        status = os.fstat(descriptor)
+        if stat.S_ISDIR(status.st_mode):
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+        is_regular = stat.S_ISREG(status.st_mode)
+        if is_regular and status.st_size <= CHUNK_SIZE:
+            data = os.read(descriptor, status.st_size + 1)
+            if len(data) == status.st_size:
+                return Source(data, path)
+            os.lseek(descriptor, 0, os.SEEK_SET)
+        file = open(os.dup(descriptor), "rb", buffering=0)  # noqa: SIM115
+        return (_SeekableFile if is_regular else _Stream)(file, path, owned=True)
+    finally:
+        os.close(descriptor)
 
 
 def from_file(file: IO[bytes], name: str = UNNAMED) -> Source:

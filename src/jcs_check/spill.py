@@ -137,8 +137,8 @@ class ParkedKey:
         key: str = marshal.loads(next(iter(self._chain)))
         return key
 
-    def __gt__(self, other: str) -> bool:
-        return str(self) > other
+    def __lt__(self, other: str) -> bool:
+        return str(self) < other
 
 
 class Sorter:

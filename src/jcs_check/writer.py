@@ -1,84 +1,82 @@
 """Events to canonical bytes, without whitespace.
 
 A container that opens and closes within one batch is small, and becomes a string at once. One
-that is still open at the end of a batch becomes a frame, whose text is a chain in the spool.
-Only the members of open objects stay in memory, and only up to the budget.
+that is still open at the end of a batch becomes a frame.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import repeat
-from operator import eq, itemgetter
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain
+from operator import itemgetter
 
-from jcs_check import source, spill
+from jcs_check import spill
+from jcs_check.frames import Arrays, DuplicateKey, Object, Workshop
 from jcs_check.options import Options
 from jcs_check.ordering import Ordering
-from jcs_check.profiles.strings import spell_minimal
 from jcs_check.tokenizer.parser import (
     END_ARRAY,
     END_MAP,
     KEY,
     LONG_STRING,
+    NUMBER,
     START_ARRAY,
     START_MAP,
     STRING,
 )
+from jcs_check.tokenizer.stream import Batch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from jcs_check.tokenizer.parser import Event
 
-# An object's text with %s for each value, and what puts its values in the order of the keys.
-Shape = tuple[str, Callable[[list[str]], object]]
+# The text around an object's values, and what picks from values + texts in the order to write.
+Shape = tuple[list[str], Callable[[list[str]], tuple[str, ...]]]
 
-_MAX_SHAPES_WEIGHT = 2 << 20
+_MAX_SHAPES_WEIGHT = 4 << 20
 _MAX_WORDS_AT_ONCE = 1 << 20  # characters; a batch of 1e3999 grows to six hundred times its size
-_RECORD_SIZE = 1 << 16
-
-
-class DuplicateKey(Exception):
-    """Some object repeats a key. The checker can say which."""
-
-
-def _encode(text: str) -> bytes:
-    return text.encode("utf-8", "surrogateescape")
+_WORDS_AS_ZEROS = bytes(byte if byte in b"[]," else ord("0") for byte in range(256))
 
 
 class Writer:
     def __init__(self, options: Options, spool: spill.Spool) -> None:
         self.ordering = Ordering(options, options.select or ())
-        self.spool = spool
-        self.spell = options.profile.spell_string
-        self._root = _Array(self, b"")
-        self._frames: list[_Array | _Object] = [self._root]
+        self._spell = options.profile.spell_string
+        self._workshop = Workshop(spool, self.ordering, self._spell)
+        root = Arrays(self._workshop)
+        self.output = root.text
+        self._frames: list[Arrays | Object] = [root]
         self._shapes: dict[tuple[str, ...], Shape] = {}
         self._shapes_weight = 0
-        self.weight = 0  # of the members that open objects hold in memory
 
-    @property
-    def output(self) -> spill.Chain:
-        return self._root.text
-
-    def feed(self, events: list[Event], words: list[str], *, plain: bool) -> None:
-        """`words` has the canonical text of each number and literal among the events."""
-        events = self.ordering.apply(events, plain=plain)
+    def feed(self, events: list[Event], words: list[str], batch: Batch) -> None:
+        """Write all or a part of a batch. `words` spells the numbers and literals of `events`."""
+        is_whole, segment, frame = events is batch.events, batch.segment, self._frames[-1]
+        events = self.ordering.apply(events, batch)
+        only_quotes = batch.plain and b"\\" not in segment.raw
         if events and events[0][0] is LONG_STRING:
-            self._frames[-1].add_chain(self.long_string(events[0][1]))
-            return
-        spell, next_word = spell_minimal if plain else self.spell, iter(words).__next__
-        if sum(map(len, words)) <= _MAX_WORDS_AT_ONCE:
-            self._write(events, spell, next_word)
-        else:
+            frame.add_chain(self._workshop.long_string(events[0][1]))
+        elif segment.has_exponent and sum(map(len, words)) > _MAX_WORDS_AT_ONCE:
+            unused = iter(words)
             for start in range(0, len(events), 100):
-                self._write(events[start : start + 100], spell, next_word)
+                self._write(events[start : start + 100], unused, only_quotes)
+        elif (
+            is_whole
+            and segment.has_only_arrays
+            and isinstance(frame, Arrays)
+            and frame.outlasts(segment.compact)
+        ):
+            # Nothing here can move, so the text is copied instead of built again.
+            text = segment.compact
+            frame.add_text(_with_words(text, words) if batch.respells_numbers else text)
+        else:
+            self._write(events, iter(words), only_quotes)
 
-    def _write(
-        self, events: list[Event], spell: Callable[[str], str], next_word: Callable[[], str]
-    ) -> None:
-        # The hot loop: local names only. Documents repeat a few sets of keys, so sorting and
-        # spelling them is done once for each, and closing an object is one `%`.
-        shapes = self._shapes
+    def _write(self, events: list[Event], words: Iterator[str], only_quotes: bool) -> None:
+        # The hot loop: local names, and the commonest events first. Documents repeat a few sets
+        # of keys, so each set is sorted and spelled once, and closing an object is one join.
+        shapes, spell = self._shapes, self._spell
         outer: list[tuple[list[str], list[str], str]] = []
         keys: list[str] = []
         values: list[str] = []
@@ -86,165 +84,81 @@ class Writer:
             if kind is KEY:
                 keys.append(value)
             elif kind is STRING:
-                values.append(spell(value))
+                values.append(f'"{value}"' if only_quotes else spell(value))
+            elif kind is NUMBER:
+                values.append(next(words))
             elif kind is START_MAP:
                 outer.append((keys, values, kind))
                 keys = []
                 values = []
+            elif kind is END_MAP and outer:
+                texts, arrange = shapes.get(tuple(keys)) or self._learn_shape(keys)
+                text = "".join(arrange(values + texts))
+                keys, values, _ = outer.pop()
+                values.append(text)
             elif kind is START_ARRAY:
                 outer.append((keys, values, kind))
                 values = []
-            elif kind is not END_MAP and kind is not END_ARRAY:
-                values.append(next_word())
-            elif not outer:
+            elif kind is END_ARRAY and outer:
+                text = f"[{','.join(values)}]"
+                keys, values, _ = outer.pop()
+                values.append(text)
+            elif kind is END_MAP or kind is END_ARRAY:
                 self._close_frame(keys, values)
                 keys = []
                 values = []
             else:
-                if kind is END_ARRAY:
-                    text = f"[{','.join(values)}]"
-                else:
-                    template, arrange = shapes.get(tuple(keys)) or self._learn_shape(keys)
-                    text = template % arrange(values)
-                keys, values, _ = outer.pop()
-                values.append(text)
+                values.append(next(words))
 
         for outer_keys, outer_values, kind in outer:
             self._frames[-1].add(outer_keys, outer_values)
-            self._frames.append(_Object(self) if kind is START_MAP else _Array(self, b"["))
+            self._open_frame(kind)
         self._frames[-1].add(keys, values)
-        self._keep_to_budget()
+        if self._workshop.weight > spill.BUDGET:
+            for frame in self._frames:
+                if isinstance(frame, Object):
+                    frame.unload()
 
     def _learn_shape(self, keys: list[str]) -> Shape:
-        if len(set(keys)) < len(keys):
+        count = len(keys)
+        if len(set(keys)) < count:
             raise DuplicateKey
-        order = sorted(range(len(keys)), key=keys.__getitem__)
+        order = sorted(range(count), key=keys.__getitem__)
         names = self.ordering.names_of(keys)
-        members = [self.spell(names[index]).replace("%", "%%") + ":%s" for index in order]
-        template = "{" + ",".join(members) + "}"
-        self._shapes_weight += 2 * template.__sizeof__() + spill.ITEM_WEIGHT * (len(keys) + 1)
+        texts = [f",{self._spell(names[index])}:" for index in order] or [","]
+        texts[0] = "{" + texts[0][1:]
+        texts.append("}")
+        picks = list(range(count, count + len(texts)))
+        if count:
+            picks = [*chain.from_iterable(zip(picks, order, strict=False)), picks[-1]]
+        self._shapes_weight += 2 * sum(map(str.__sizeof__, texts)) + spill.ITEM_WEIGHT * len(texts)
         if self._shapes_weight > _MAX_SHAPES_WEIGHT:
             self._shapes.clear()
             self._shapes_weight = 0
-        shape = self._shapes[tuple(keys)] = template, itemgetter(*order) if order else tuple
+        shape: Shape = texts, itemgetter(*picks)
+        self._shapes[tuple(keys)] = shape
         return shape
 
+    def _open_frame(self, kind: str) -> None:
+        frame = self._frames[-1]
+        if kind is START_MAP:
+            self._frames.append(Object(self._workshop))
+            return
+        if not isinstance(frame, Arrays):
+            frame = Arrays(self._workshop)
+            self._frames.append(frame)
+        frame.open()
+
     def _close_frame(self, keys: list[str], values: list[str]) -> None:
-        frame = self._frames.pop()
+        frame = self._frames[-1]
         frame.add(keys, values)
-        self._frames[-1].add_chain(frame.close())
-
-    def _keep_to_budget(self) -> None:
-        if self.weight > spill.BUDGET:
-            for frame in self._frames:
-                if isinstance(frame, _Object):
-                    frame.unload()
-
-    def long_string(self, pieces: Iterable[str]) -> spill.Chain:
-        text = spill.Chain(self.spool)
-        text.append(b'"')
-        for piece in pieces:
-            text.append(_encode(self.spell(piece)[1:-1]))
-        text.append(b'"')
-        return text
+        text = frame.close()
+        if isinstance(frame, Object) or (frame.depth == 0 and len(self._frames) > 1):
+            self._frames.pop()
+            self._frames[-1].add_chain(text)
 
 
-class _Array:
-    """An array that spans batches. With no opening bracket, it is the place of the root value."""
-
-    def __init__(self, writer: Writer, opening: bytes) -> None:
-        self.text = spill.Chain(writer.spool)
-        self._lead = opening  # what goes before the next element
-
-    def add(self, _keys: list[str], values: list[str]) -> None:
-        if values:
-            self.text.append(self._lead + _encode(",".join(values)))
-            self._lead = b","
-
-    def add_chain(self, value: spill.Chain) -> None:
-        self.text.append(self._lead)
-        self.text.join(value.ends)
-        self._lead = b","
-
-    def close(self) -> spill.Chain:
-        self.text.append(b"]" if self._lead == b"," else b"[]")
-        return self.text
-
-
-class _Object:
-    """An object that spans batches. A member is its key, then its text or the ends of its chain."""
-
-    def __init__(self, writer: Writer) -> None:
-        self._writer = writer
-        self._members = spill.Sorter(writer.spool)
-        self._weight = 0
-        self._waiting: str | spill.ParkedKey | None = None  # a key whose value is still to come
-
-    def add(self, keys: list[str], values: list[str]) -> None:
-        writer = self._writer
-        if values and self._waiting is not None:
-            first = spill.Chain(writer.spool)
-            first.append(_encode(values.pop(0)))
-            self.add_chain(first)
-        if len(keys) > len(values):
-            key = keys.pop()
-            is_long = len(key) > spill.ParkedKey.LENGTH
-            self._waiting = spill.ParkedKey(writer.spool, key) if is_long else key
-        if keys:
-            names = map(writer.spell, writer.ordering.names_of(keys))
-            texts = list(map(_encode, map(":".join, zip(names, values, strict=True))))
-            self._members.items += zip(keys, texts, repeat(()))
-            self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
-
-    def add_chain(self, value: spill.Chain) -> None:
-        key, self._waiting = str(self._waiting), None
-        name, size = self._writer.ordering.name_of(key), source.CHUNK_SIZE
-        if len(name) <= size:
-            text = spill.Chain(self._writer.spool)
-            text.append(_encode(self._writer.spell(name) + ":"))
-        else:
-            text = self._writer.long_string(
-                name[at : at + size] for at in range(0, len(name), size)
-            )
-            text.append(b":")
-        text.join(value.ends)
-        self._members.items.append((key, b"", text.ends))
-        self._gain(1, key.__sizeof__())
-        if self._weight > spill.BUDGET:
-            self.unload()
-
-    def _gain(self, members: int, size: int) -> None:
-        weight = members * spill.ITEM_WEIGHT // 2 + size
-        self._weight += weight
-        self._writer.weight += weight
-
-    def unload(self) -> None:
-        self._members.spill()
-        self._writer.weight -= self._weight
-        self._weight = 0
-
-    def close(self) -> spill.Chain:
-        self._writer.weight -= self._weight
-        text = spill.Chain(self._writer.spool)
-        lead = b"{"
-        held: list[bytes] = []
-        size = 0
-        for _, member, ends in self._distinct_members():
-            held.append(member)
-            size += len(member)
-            if ends or size > _RECORD_SIZE:
-                text.append(lead + b",".join(held))
-                if ends:
-                    text.join(ends)
-                lead, held, size = b",", [], 0
-        text.append(lead + b",".join(held) + b"}" if held or lead == b"{" else b"}")
-        return text
-
-    def _distinct_members(self) -> Iterator[spill.Item]:
-        previous = None
-        for block in self._members.blocks():
-            keys = list(map(itemgetter(0), block))
-            if keys[0] == previous or any(map(eq, keys, keys[1:])):
-                raise DuplicateKey
-            previous = keys[-1]
-            yield from block
+def _with_words(text: bytes, words: list[str]) -> bytes:
+    """A text of brackets, commas and words, with other words."""
+    template = re.sub(b"0+", b"%s", text.translate(_WORDS_AS_ZEROS))
+    return (template.decode() % tuple(words)).encode()

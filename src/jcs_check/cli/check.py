@@ -62,9 +62,11 @@ def _run(argv: list[str]) -> int:
 
 
 def _read_arguments(argv: list[str]) -> dict[str, Any]:
-    # A hook usually passes nothing but paths, and argparse would be a fifth of that run.
-    if not any(argument.startswith("-") for argument in argv):
-        return {"paths": argv}
+    # A hook usually passes a mode and paths, and argparse would be a fifth of that run.
+    mode = {"mode": argv[0][2:]} if argv[:1] in (["--fix"], ["--print"], ["--digest"]) else {}
+    paths = argv[len(mode) :]
+    if not any(path.startswith("-") for path in paths):
+        return {**mode, "paths": paths}
     from jcs_check.cli.arguments import check_parser
 
     return check_parser().read(argv)

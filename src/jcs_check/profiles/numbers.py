@@ -1,22 +1,23 @@
 """Number spellers. They work on a number's text, since a parsed value has lost its spelling.
 
-Each has two steps: `doubtful` sifts many words at once for those that might not be canonical,
-and `judge` gives the verdict on one. A word is a valid JSON number, `true`, `false` or `null`.
+Each has two steps: `sift` deals with many words at once and sets aside the doubtful ones, and
+`judge` gives the verdict on one of those. A word is a JSON number, `true`, `false` or `null`.
 In every form, an integer of up to 15 digits other than -0 is canonical.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from itertools import compress
+from operator import is_
 
 from jcs_check import rules
 from jcs_check.quoting import shorten
 
 # The canonical spelling, then the rule that the value itself breaks and a message, or "" twice.
 Verdict = tuple[str, str, str]
-# Gives the parser's values for the words; None where the input is too small for bulk work to pay.
-Values = Callable[[], list[object]] | None
+# A spelling for each word, and the words for which it may be wrong or not the whole story.
+Sifted = tuple[list[str], list[str]]
 
 _MAX_SAFE_INTEGER = 2**53 - 1
 _SHORT_INTEGER = r"-?[1-9]\d{0,14}"
@@ -24,7 +25,6 @@ _ANY_INTEGER = rf"-?[1-9]\d{{0,{rules.MAX_NUMBER_LENGTH - 2}}}"
 _PLAIN_FRACTION = r"-?(?!0\.0{6})\d{1,15}\.\d*[1-9]"
 # Every decimal of up to 15 digits is the shortest spelling of its double.
 _SHORT_FRACTION = rf"(?=-?[\d.]{{3,16}},){_PLAIN_FRACTION}"
-_DIGIT_SHAPES = bytes.maketrans(b"123456789", b"000000000")
 
 
 def _all_but(canonical: str, words: list[str]) -> list[str]:
@@ -46,8 +46,12 @@ def _decompose(word: str) -> tuple[str, str, int]:
 class Numbers:
     canonical = _SHORT_INTEGER  # a pattern for words that need no verdict
 
-    def doubtful(self, words: list[str], values: Values) -> list[str]:
-        return _all_but(self.canonical, words)
+    def sift(self, words: list[str], *, ordinary: bool, in_bulk: bool) -> Sifted:
+        """`ordinary`: no word has an exponent or 16 digits before its point.
+
+        `in_bulk`: there is enough input to be worth an import.
+        """
+        return words, _all_but(self.canonical, words)
 
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
         raise NotImplementedError
@@ -58,29 +62,25 @@ class Doubles(Numbers):
 
     canonical = f"{_SHORT_INTEGER}|{_SHORT_FRACTION}"
 
-    def doubtful(self, words: list[str], values: Values) -> list[str]:
-        if values is None:
-            return super().doubtful(words, values)
-        # orjson finds shortest digits ten times as fast as repr. A word that comes back the same
-        # has them, and is canonical unless ECMAScript would place its point differently.
+    def sift(self, words: list[str], *, ordinary: bool, in_bulk: bool) -> Sifted:
+        if not in_bulk:
+            return super().sift(words, ordinary=ordinary, in_bulk=False)
+        # orjson does repr(float(word)) ten times as fast. A word that comes back the same has the
+        # shortest digits, and is canonical unless ECMAScript would place its point differently.
         import orjson
 
         written = f"[{','.join(words)}]".encode()
-        shortest = orjson.dumps(values())
-        found = []
+        try:
+            shortest = orjson.dumps(orjson.loads(written))
+        except ValueError:  # one is too large for a double
+            return super().sift(words, ordinary=ordinary, in_bulk=False)
+        doubtful = []
         if shortest != written:
             pairs = zip(words, shortest[1:-1].decode().split(","), strict=True)
-            found = [word for word, respelled in pairs if word != respelled]
-        shapes = b"," + shortest[1:].translate(_DIGIT_SHAPES, b"-")
-        if (
-            b"0e" in shapes
-            or b",0000000000000000" in shapes
-            or b".0," in shortest
-            or b".0]" in shortest[-3:]
-            or b".000000" in shortest
-        ):
-            found += _all_but(f"{_SHORT_INTEGER}|{_PLAIN_FRACTION}", words)
-        return found
+            doubtful = [word for word, respelled in pairs if word != respelled]
+        if not ordinary or b".0," in written or written.endswith(b".0]") or b".000000" in written:
+            doubtful += _all_but(f"{_SHORT_INTEGER}|{_PLAIN_FRACTION}", words)
+        return words, doubtful
 
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
         double = float(word)
@@ -190,11 +190,26 @@ class Decimals(Integers):
 
     # With a positive exponent the number may be whole. These counts of digits rule that out.
     canonical = (
-        rf"{_ANY_INTEGER}|-?[1-9]\.(?:"
-        r"\d{0,99}[1-9]E(?:0|-[1-9]\d{0,9})|0E-[1-9]\d{0,9}|"
-        + "|".join(rf"\d{{{exponent},99}}[1-9]E{exponent}" for exponent in range(1, 7))
-        + ")"
+        r"-?[1-9]\.(?:[0-9]{10,99}(?<!0)E[0-9]|[0-9]{1,99}(?<!0)E(?:0|-[1-9]\d{0,9})|0E-[1-9]\d{0,9}|"
+        + "|".join(rf"\d{{{exponent},9}}[1-9]E{exponent}" for exponent in range(1, 7))
+        + f")|{_ANY_INTEGER}"
     )
+
+    def sift(self, words: list[str], *, ordinary: bool, in_bulk: bool) -> Sifted:
+        if not ordinary:
+            return super().sift(words, ordinary=False, in_bulk=in_bulk)
+        # Most numbers from elsewhere only need the point moved to behind their first digit.
+        spellings = [
+            f"{word[:lead]}.{word[lead:point]}{word[point + 1 :]}E{point - lead}"
+            if (point := word.find(".")) > 0
+            and word[(lead := 2 if word[0] == "-" else 1) - 1] != "0" != word[-1]
+            and len(word) < 100
+            else word
+            for word in words
+        ]
+        return spellings, _all_but(
+            self.canonical, list(compress(words, map(is_, words, spellings)))
+        )
 
     def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
         spelling = f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}"

@@ -38,12 +38,18 @@ def spell_raw(text: str) -> str:
 class KeyOrder:
     """Maps names one to one onto strings that Python compares in the wanted order.
 
-    An ASCII name maps to itself, so callers may skip it.
+    An ASCII name maps to itself, and so does any name in JSON text that has no telltale.
     """
 
-    def __init__(self, sort_key: Callable[[str], str], name_of: Callable[[str], str]) -> None:
+    def __init__(
+        self,
+        sort_key: Callable[[str], str],
+        name_of: Callable[[str], str],
+        telltales: tuple[bytes, ...],
+    ) -> None:
         self.sort_key = sort_key
         self.name_of = name_of
+        self.telltales = telltales
 
 
 def _split_surrogates(name: str) -> str:
@@ -61,9 +67,14 @@ def _join_surrogates(key: str) -> str:
     return key.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
 
 
-CODE_POINTS = KeyOrder(str, str)
-UTF16_UNITS = KeyOrder(_split_surrogates, _join_surrogates)
+CODE_POINTS = KeyOrder(str, str, ())
+UTF16_UNITS = KeyOrder(
+    _split_surrogates,
+    _join_surrogates,
+    (b"\xf0", b"\xf1", b"\xf2", b"\xf3", b"\xf4", b"\\ud", b"\\uD"),
+)
 BYTES = KeyOrder(
     lambda name: name.encode("utf-8", "surrogateescape").decode("latin-1"),
     lambda key: key.encode("latin-1").decode("utf-8", "surrogateescape"),
+    (b'"',),
 )

@@ -38,12 +38,12 @@ _RAW_TO_HIDE = "|([\0-\x1f\udc80-\udcff])"
 
 def parse(parser: Parser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
     """The segment's events, and whether any string needed a disguise."""
-    text, skeleton = segment.raw, segment.skeleton
+    text, skeleton = segment.raw, segment.compact
     if (
         b"\f" in skeleton
         or b"\v" in skeleton
         or (segment.has_long_integer and b" " + b"0" * 19 in segment.shape)
-        or (segment.has_exponent and b"0e000" in segment.shape)
+        or (segment.has_exponent and b"e000" in segment.shape)
     ):
         text = _defuse(segment)
     if not _has_lone_surrogate(segment) and not (byte_strings and _has_raw_bytes(segment)):

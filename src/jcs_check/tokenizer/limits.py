@@ -20,7 +20,7 @@ _NOT_BRACKETS = bytes(range(256)).translate(None, b"[{]}")
 
 def depth_after(segment: Segment, depth: int, limit: int) -> int:
     """Raises Stop if the segment nests too deep."""
-    steps = segment.skeleton.translate(_STEPS, _NOT_BRACKETS)
+    steps = segment.compact.translate(_STEPS, _NOT_BRACKETS)
     opens = steps.count(_OPEN)
     final_depth = depth + 2 * opens - len(steps)
     # Dropping every innermost pair lowers the peak by one at most, and is far faster than a sum.

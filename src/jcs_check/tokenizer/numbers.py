@@ -4,21 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Container
 from functools import lru_cache
+from operator import ne
 
 from jcs_check import rules
 from jcs_check.options import Options
 from jcs_check.profiles.numbers import Numbers, Verdict
 from jcs_check.quoting import shorten
 from jcs_check.tally import Tally
-from jcs_check.tokenizer.parser import WORD_KINDS
-from jcs_check.tokenizer.segments import Segment
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
+from jcs_check.tokenizer.segments import WORD_BYTES, Segment
 
 # How far into a document bulk work starts. Before that, importing its library costs more.
-BULK_OFFSET = 128 << 10
+BULK_OFFSET = 64 << 10
 
 _ONLY_WORDS = bytes.maketrans(b'[]{},:"', b" " * 7)
 
@@ -31,18 +27,18 @@ def _judge(numbers: Numbers, word: str, allow_rounding: bool) -> Verdict:
 
 
 def _words_of(segment: Segment) -> list[str]:
-    return segment.skeleton.translate(_ONLY_WORDS).decode().split()
+    return segment.compact.translate(_ONLY_WORDS).decode().split()
 
 
 class NumberReview:
     """The verdicts on one segment's numbers. Raises Stop for one that is past the limit."""
 
-    def __init__(self, segment: Segment, events: list[Event], options: Options) -> None:
+    def __init__(self, segment: Segment, options: Options) -> None:
         self._segment = segment
         self._words: list[str] = []
-        self._respelled: dict[str, str] = {}
+        self._spellings = self._words  # the same list, unless some word is spelled differently
         self._faults: dict[str, tuple[str, str]] = {}
-        skeleton = segment.skeleton
+        skeleton = segment.compact
         if not (
             b"." in skeleton
             or segment.has_exponent
@@ -51,18 +47,22 @@ class NumberReview:
         ):
             return
 
-        def values() -> list[object]:
-            return [value for kind, value in events if kind in WORD_KINDS]
-
-        self._words = _words_of(segment)
+        self._words = words = _words_of(segment)
         profile = options.profile
-        bulk = values if segment.offset >= BULK_OFFSET else None
-        for word in dict.fromkeys(profile.numbers.doubtful(self._words, bulk)):
+        self._spellings, doubtful = profile.numbers.sift(
+            words,
+            ordinary=not (segment.has_exponent or segment.has_long_integer),
+            in_bulk=segment.offset >= BULK_OFFSET,
+        )
+        respelled = {}
+        for word in set(doubtful):
             spelling, rule, message = _judge(profile.numbers, word, options.allow_rounding)
             if spelling != word:
-                self._respelled[word] = spelling
+                respelled[word] = spelling
             if rule and (rule not in rules.WARNINGS or rule in profile.warnings):
                 self._faults[word] = rule, message
+        if respelled:
+            self._spellings = list(map(respelled.get, words, self._spellings))
         if any(rule == rules.LIMIT for rule, _ in self._faults.values()):
             for token in segment.tokens():
                 rule, message = self._faults.get(token[0].decode("latin-1"), ("", ""))
@@ -71,24 +71,36 @@ class NumberReview:
 
     def spellings(self) -> list[str]:
         """The canonical text of each number and literal, in order."""
-        words = self._words or _words_of(self._segment)
-        return list(map(self._respelled.get, words, words)) if self._respelled else words
+        return self._spellings or _words_of(self._segment)
+
+    @property
+    def respells(self) -> bool:
+        return self._spellings is not self._words
 
     def report(self, tally: Tally, repaired: Container[int]) -> None:
-        respelled = self._respelled if tally.wants_fixable else {}
-        if not respelled and not self._faults:
+        words, faults = self._words, self._faults
+        misspelled = 0
+        if tally.wants_fixable and self.respells:
+            misspelled = sum(map(ne, words, self._spellings))
+        if not misspelled and not faults:
             return
-        by_rule: dict[str, set[str]] = {rules.NUMBER_FORMAT: set(respelled)} if respelled else {}
-        for word, (rule, _) in self._faults.items():
-            by_rule.setdefault(rule, set()).add(word)
-        if not repaired and all(map(tally.is_full, by_rule)):
-            for rule, words in by_rule.items():
-                tally.count(rule, sum(map(words.__contains__, self._words)))
+        broken = {rule for rule, _ in faults.values()}
+        at_stake = broken | {rules.NUMBER_FORMAT} if misspelled else broken
+        if repaired or not all(map(tally.is_full, at_stake)):
+            self._mark(tally, repaired)
             return
-        for token in self._segment.tokens():
-            word, site = token[0].decode("latin-1"), self._segment.offset + token.start()
-            if word in respelled and site not in repaired:
-                message = f"{shorten(word)} should be written {shorten(respelled[word])}"
+        tally.count(rules.NUMBER_FORMAT, misspelled)
+        for rule in broken:
+            guilty = {word for word, fault in faults.items() if fault[0] == rule}
+            tally.count(rule, sum(map(guilty.__contains__, words)))
+
+    def _mark(self, tally: Tally, repaired: Container[int]) -> None:
+        segment = self._segment
+        tokens = (token for token in segment.tokens() if token[0][0] in WORD_BYTES)
+        for token, word, spelling in zip(tokens, self._words, self._spellings, strict=True):
+            site = segment.offset + token.start()
+            if spelling != word and site not in repaired:
+                message = f"{shorten(word)} should be written {shorten(spelling)}"
                 tally.add(rules.NUMBER_FORMAT, site, message)
             if word in self._faults:
                 rule, message = self._faults[word]

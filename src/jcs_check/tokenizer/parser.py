@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from types import SimpleNamespace
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -9,7 +11,7 @@ if TYPE_CHECKING:
     Event = tuple[str, Any]
 
 try:
-    from ijson import JSONError, sendable_list
+    from ijson import JSONError
     from ijson.backends.yajl2_c import basic_parse_coro
 except ImportError as error:
     # The other backends are slow, and the pure-Python one accepts text that is not JSON.
@@ -19,22 +21,38 @@ except ImportError as error:
     ) from error
 
 
+def _fills_lists() -> bool:
+    """Given a list in place of a function, the backend appends to it, a tenth faster.
+
+    That is not documented, so it is tried rather than assumed.
+    """
+    events: list[Event] = []
+    try:
+        basic_parse_coro(SimpleNamespace(send=events)).send(b"null ")
+    except TypeError:
+        return False
+    return bool(events)
+
+
+_FILLS_LISTS = _fills_lists()
+
+
 class Parser:
     def __init__(self) -> None:
-        self._events = sendable_list()
+        self._events: list[Event] = []
+        target = SimpleNamespace(send=self._events if _FILLS_LISTS else self._events.append)
         # Floats are far cheaper than Decimals, and no verdict rests on a parsed number.
-        self._coroutine = basic_parse_coro(self._events, use_float=True)
+        self._coroutine = basic_parse_coro(target, use_float=True)
         self.failed = False
 
     def feed(self, text: bytes) -> list[Event]:
-        """The events of whole tokens, up to the first error."""
+        """The events of whole tokens, up to the first error. The next call reuses the list."""
+        self._events.clear()
         try:
             self._coroutine.send(text + b" ")  # the space ends a number
         except JSONError:
             self.failed = True
-        events: list[Event] = self._events.copy()
-        self._events.clear()
-        return events
+        return self._events
 
     def finish(self) -> bool:
         """Whether all that was fed is one complete value."""

@@ -23,11 +23,9 @@ _LONGEST_UNFINISHED = 12
 # How much whitespace may follow a comma that is still to be repaired.
 _MAX_COMMA_GAP = 1 << 20
 
-# In a shape, every digit is 0, every exponent mark is e, and no other byte but the point is left.
-_SHAPES = bytes(
-    ord("0") if byte in b"0123456789" else ord("e") if byte in b"eE" else byte if byte == 46 else 32
-    for byte in range(256)
-)
+# In a shape, every digit is 0, "E" and "+" are e, and all else but "e" and "." is a space.
+_UNSHAPED = bytes(range(256)).translate(None, b"0123456789eE+.")
+_SHAPES = bytes.maketrans(b"123456789E+" + _UNSHAPED, b"000000000ee" + b" " * len(_UNSHAPED))
 
 
 def _mask(raw: bytes) -> bytes:
@@ -46,11 +44,18 @@ class Segment:
         self.masked = masked or _mask(raw)
         # What lies between strings at even places, and the strings' bodies at odd ones.
         self.parts = parts or self.masked.split(b'"')
-        # The text with each string cut down to one quote.
-        self.skeleton = b'"'.join(self.parts[::2])
-        self.shape = b" " + self.skeleton.translate(_SHAPES, b"+")
-        self.has_exponent = b"0e" in self.shape
+        # The text with each string cut down to one quote, and the same without whitespace.
+        self.skeleton = self.compact = skeleton = b'"'.join(self.parts[::2])
+        if b" " in skeleton or b"\n" in skeleton or b"\t" in skeleton or b"\r" in skeleton:
+            self.compact = skeleton.translate(None, WHITESPACE)
+        self.shape = b" " + self.compact.translate(_SHAPES)
+        self.has_exponent = b"e" in self.shape and b"0e" in self.shape
         self.has_long_integer = b" 0000000000000000" in self.shape
+
+    @property
+    def has_only_arrays(self) -> bool:
+        """And numbers and literals: no string, and no part of an object."""
+        return len(self.parts) == 1 and not any(map(self.compact.__contains__, b"{}:"))
 
     def before(self, offset: int) -> Segment:
         return Segment(self.offset, self.raw[: offset - self.offset])

@@ -42,8 +42,9 @@ class Spacing:
             return
         if self._options.indent:
             self._review_indented(segment)
-        elif found := [index for index in map(skeleton.find, WHITESPACE) if index >= 0]:
-            self._complain(segment.offset_of(min(found)))
+        elif len(segment.compact) < len(skeleton):
+            first = min(index for index in map(skeleton.find, WHITESPACE) if index >= 0)
+            self._complain(segment.offset_of(first))
 
     def _review_indented(self, segment: Segment) -> None:
         held = len(self._gap)
@@ -51,7 +52,7 @@ class Spacing:
             self._gap_offset = segment.offset
         actual, matched = self._gap + segment.skeleton, 0
         self._indenter.newline = self.newline
-        for expected in self._indenter.feed(segment.skeleton.translate(None, WHITESPACE)):
+        for expected in self._indenter.feed(segment.compact):
             if not actual.startswith(expected, matched):
                 from jcs_check.compare import shared_length
 

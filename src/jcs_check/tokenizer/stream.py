@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 
 class Batch:
-    """The events of one segment, one for each token other than a comma or a colon."""
+    """The events of one segment, one for each token other than a comma or a colon.
+
+    They last only until the next batch is asked for.
+    """
 
     def __init__(
         self, segment: Segment, events: list[Event], numbers: NumberReview | None, *, plain: bool
@@ -29,12 +32,16 @@ class Batch:
         self.segment = segment
         self.events = events
         self._numbers = numbers
-        # Every string is ASCII, and every form spells it by adding quotes and escaping \ and ".
+        # Every string is ASCII, and the profile escapes nothing in it but \ and ".
         self.plain = plain
 
     def words(self) -> list[str]:
         """The canonical text of each number and literal, in order."""
         return self._numbers.spellings() if self._numbers else []
+
+    @property
+    def respells_numbers(self) -> bool:
+        return self._numbers is not None and self._numbers.respells
 
 
 class Tokenizer:
@@ -81,7 +88,8 @@ class Tokenizer:
         self._tally.stop = stop.with_traceback(None)
 
     def _batch(self, segment: Segment) -> Batch:
-        spaced, repairs = segment, dict[int, str]()
+        spaced = segment
+        repairs: dict[int, str] = {}
         if self._options.repair:
             from jcs_check.tokenizer.repair import mend
 
@@ -124,7 +132,7 @@ class Tokenizer:
             try:
                 depth = limits.depth_after(segment, self._depth, options.max_depth)
                 limits.check_strings(segment, events, options.max_string_bytes, self._byte_strings)
-                numbers = NumberReview(segment, events, options) if self._reviews else None
+                numbers = NumberReview(segment, options) if self._reviews else None
             except rules.Stop as stop:
                 self._stop_at(stop)
                 segment, events = _cut(segment, events, stop.site)

@@ -96,7 +96,7 @@ class StringReview:
         masked, patterns = segment.masked, []
         if b"\\" in masked:
             patterns.append(_ESCAPED_NONCHARACTER)
-        if b"\xef\xb7" in masked or b"\xbf\xbe" in masked or b"\xbf\xbf" in masked:
+        if b"\xbf" in masked or (b"\xb7" in masked and b"\xef" in masked):  # one byte is fastest
             patterns.append(_RAW_NONCHARACTER)
         for match in re.finditer(b"|".join(patterns), masked) if patterns else ():
             message = f"U+{ord(_character(match[0])):04X} is a noncharacter, which I-JSON forbids"

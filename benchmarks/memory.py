@@ -1,0 +1,76 @@
+"""Peak memory and time of each mode on awkward shapes of document. Every answer is checked."""
+
+import argparse
+import hashlib
+import tempfile
+from pathlib import Path
+
+from processes import Measure, describe_machine, measure, print_header, print_row, script
+from shapes import SHAPES, Shape
+
+# The options of each mode, and whether it reads a pipe. --fix is last, since it changes the file.
+MODES = {
+    "check": ([], False),
+    "check-pipe": ([], True),
+    "print": (["--print"], False),
+    "print-pipe": (["--print"], True),
+    "digest": (["--digest"], False),
+    "digest-pipe": (["--digest"], True),
+    "omit": (["--digest", "--omit", "/absent"], False),
+    "diff": (["--diff"], False),
+    "patch": (["--patch"], False),
+    "fix": (["--fix"], False),
+}
+DEFAULT_MODES = ["check", "print-pipe", "digest", "fix"]
+
+
+def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[Measure]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "input.json")
+        with path.open("wb") as file:
+            file.writelines(shape.generate(size))
+        results, hashes = [], set()
+        for mode in modes:
+            options, piped = MODES[mode]
+            command = [script("jcs-check"), "--profile", profile, *options]
+            command.append("-" if piped else path.name)
+            result = measure(command, folder=path.parent, piped=path if piped else None)
+            results.append(result)
+            reports = options in ([], ["--diff"], ["--patch"])
+            fails = bool(shape.refusal) or (reports and not shape.canonical)
+            assert result.status == fails, f"{mode} gave exit {result.status}"
+            if shape.refusal:
+                assert options or shape.refusal in result.output_end, result.output_end
+            elif "--print" in options:
+                hashes.add(result.output_hash)
+            elif "--digest" in options:
+                hashes.add(result.output_end[:64].decode())
+            elif "--fix" in options:
+                with path.open("rb") as file:
+                    hashes.add(hashlib.file_digest(file, "sha256").hexdigest())
+        assert len(hashes) <= 1, "the modes disagree about the canonical bytes"
+        return results
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[100, 1000])
+    parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
+    parser.add_argument("--modes", nargs="+", choices=MODES, default=DEFAULT_MODES)
+    parser.add_argument("--profile", default="jcs")
+    arguments = parser.parse_args()
+    modes = [mode for mode in MODES if mode in arguments.modes]
+    print(describe_machine())
+    print_header("shape", "MB", *modes, "worst growth")
+    for name in arguments.shapes:
+        smaller: list[Measure] = []
+        for megabytes in arguments.megabytes:
+            results = run_shape(SHAPES[name], megabytes * 10**6, modes, arguments.profile)
+            growth = [new.seconds / old.seconds for new, old in zip(results, smaller, strict=False)]
+            cells = [f"{result.megabytes:.0f} MB, {result.seconds:.1f} s" for result in results]
+            print_row(name, megabytes, *cells, f"{max(growth):.1f}x" if growth else "")
+            smaller = results
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""Runs one whole process and measures it. Needs a POSIX system."""
+
+import contextlib
+import hashlib
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+# A child starts with its parent's peak memory, so a small, fresh process does the measuring.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+seconds = time.perf_counter() - start
+with open(sys.argv[1], "w") as file:
+    print(os.waitstatus_to_exitcode(status), seconds, usage.ru_maxrss, file=file)
+"""
+_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+@dataclass(frozen=True)
+class Measure:
+    status: int
+    seconds: float
+    megabytes: float
+    output_hash: str
+    output_end: bytes
+
+
+def script(name: str) -> str:
+    """A command that was installed beside this Python."""
+    return str(Path(sys.executable).with_name(name))
+
+
+def measure(command: list[str], *, folder: Path, piped: Path | None = None) -> Measure:
+    with contextlib.ExitStack() as stack:
+        report = stack.enter_context(tempfile.NamedTemporaryFile("r"))
+        output = stack.enter_context(tempfile.TemporaryFile())
+        feed = None
+        if piped:
+            feed = stack.enter_context(subprocess.Popen(["cat", piped], stdout=subprocess.PIPE))
+        subprocess.run(
+            [sys.executable, "-S", "-c", _LAUNCHER, report.name, *command],
+            cwd=folder,
+            stdin=feed.stdout if feed else subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+            check=True,
+        )
+        status, seconds, peak = report.read().split()
+        output.seek(0)
+        output_hash = hashlib.file_digest(output, "sha256").hexdigest()
+        output.seek(max(0, output.tell() - 4096))
+        megabytes = int(peak) * _RSS_UNIT / 1e6
+        return Measure(int(status), float(seconds), megabytes, output_hash, output.read())
+
+
+def describe_machine() -> str:
+    return f"{platform.platform()}, {os.cpu_count()} processors, Python {platform.python_version()}"
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*cells: str) -> None:
+    print()
+    print_row(*cells)
+    print_row(*["---"] * len(cells))

@@ -1,0 +1,153 @@
+"""jcs-check beside its peers: whole processes, in turns, with every answer checked."""
+
+import argparse
+import hashlib
+import json
+import shutil
+import statistics
+import tempfile
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import corpus
+import peers
+from processes import Measure, describe_machine, measure, print_header, print_row, script
+
+import jcs_check
+from jcs_check.profiles import PROFILES
+
+OURS = script("jcs-check")
+SECTIONS = ["check", "print", "small", "findings", "profiles"]
+
+
+class Bench:
+    def __init__(self, folder: Path, documents: dict[str, bytes], rounds: int) -> None:
+        self.folder = folder
+        self.documents = documents
+        self.rounds = rounds
+
+    def store(self, name: str, data: bytes) -> str:
+        (self.folder / name).write_bytes(data)
+        return name
+
+    def race(self, commands: dict[str, list[str]], rounds: int = 0) -> dict[str, Measure]:
+        """The median time of each command. They take turns, so that noise hits all alike."""
+        runs = defaultdict(list)
+        for _ in range(rounds or self.rounds):
+            for name, command in commands.items():
+                if "--autofix" in command:
+                    copy = shutil.copy(self.folder / command[-1], self.folder / "copy.json")
+                    command = [*command[:-1], str(copy)]
+                runs[name].append(measure(command, folder=self.folder))
+        return {
+            name: replace(done[-1], seconds=statistics.median(run.seconds for run in done))
+            for name, done in runs.items()
+        }
+
+    def against_peers(self, size: int, *, printing: bool) -> None:
+        rivals = peers.PRINTERS if printing else peers.CHECKERS
+        title = "--print, as written" if printing else "check, canonical"
+        print_header(f"{title}, {size // 10**6} MB", "jcs-check", *rivals)
+        ratios = defaultdict(list)
+        for name, document in self.documents.items():
+            data = corpus.repeated(document if printing else jcs_check.canonicalize(document), size)
+            path = self.store("input.json", data)
+            commands = {key: [*peer.command, path] for key, peer in rivals.items() if peer.present}
+            results = self.race({"": [OURS, *["--print"] * printing, path], **commands})
+            ours = results.pop("")
+            assert ours.status == 0
+            cells = dict.fromkeys(rivals, "missing")
+            for key, result in results.items():
+                assert result.status == (key == "pretty-format-json"), f"{key} failed on {name}"
+                if printing and rivals[key].exact:
+                    assert result.output_hash == ours.output_hash, f"{key} differs on {name}"
+                ratios[key].append(result.seconds / ours.seconds)
+                cells[key] = f"{ratios[key][-1]:.2f}x, {result.megabytes:.0f} MB"
+            print_row(name, f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB", *cells.values())
+        means = {key: f"{statistics.geometric_mean(each):.2f}x" for key, each in ratios.items()}
+        print_row("geometric mean", "", *(means.get(key, "missing") for key in rivals))
+
+    def small_files(self) -> None:
+        print_header("manifests of 1 KB", "jcs-check", "check-json", "time over check-json's")
+        paths = [self.store(f"{n}.json", jcs_check.dumps(corpus.manifest(n))) for n in range(2000)]
+        rival = peers.CHECKERS["check-json"]
+        for count, rounds in ((1, 41), (2000, 11)):
+            commands = {"": [OURS, *paths[:count]]}
+            if rival.present:
+                commands["rival"] = [*rival.command, *paths[:count]]
+            results = self.race(commands, rounds)
+            assert not any(result.status for result in results.values())
+            times = [result.seconds for result in results.values()]
+            cells = [f"{seconds * 1000:.0f} ms" for seconds in times]
+            cells += [f"{times[0] / times[1]:.2f}x"] if rival.present else ["missing", ""]
+            print_row(count, *cells)
+
+    def findings(self, size: int) -> None:
+        """The same values three ways, so the pretty-printed file is the largest."""
+        print_header(f"time over the clean check's, {size // 10**6} MB", "pretty", "last token")
+        for name, document in self.documents.items():
+            canonical = jcs_check.canonicalize(document)
+            clean = corpus.repeated(canonical, size)
+            copies = [json.loads(document)] * (len(clean) // len(canonical))
+            pretty = json.dumps(copies, indent=2, ensure_ascii=False).encode() + b"\n"
+            texts = {"clean": clean, "pretty": pretty, "last": clean[:-1] + b",1.0]"}
+            results = self.race({k: [OURS, self.store(f"{k}.json", v)] for k, v in texts.items()})
+            assert [result.status for result in results.values()] == [0, 1, 1]
+            base = results.pop("clean").seconds
+            print_row(name, *(f"{result.seconds / base:.2f}x" for result in results.values()))
+
+    def profiles(self, size: int) -> None:
+        """Check reads the document in the profile's own form; --print reads it as written."""
+        others = [profile for profile in PROFILES if profile != "jcs"]
+        print_header(f"time over jcs's: check, --print; {size // 10**6} MB", *others)
+        for name, document in self.documents.items():
+            copies = max(1, round(size / len(document)))
+            written = self.store("input.json", corpus.repeated(document, size))
+            commands, hashes = {}, {}
+            for profile in PROFILES:
+                try:
+                    form = jcs_check.canonicalize(document, profile=profile)
+                except jcs_check.CanonicalizationError:
+                    continue
+                own = corpus.repeated(form, copies * len(form))
+                hashes[profile] = hashlib.sha256(own).hexdigest()
+                commands[profile] = [OURS, "--profile", profile, self.store(profile, own)]
+                commands[f"{profile} print"] = [OURS, "--profile", profile, "--print", written]
+            results = self.race(commands)
+            assert not any(result.status for result in results.values())
+            assert all(results[f"{key} print"].output_hash == hashes[key] for key in hashes)
+            cells = dict.fromkeys(others, "refused")
+            for profile in cells.keys() & hashes.keys():
+                cells[profile] = ", ".join(
+                    f"{results[profile + mode].seconds / results['jcs' + mode].seconds:.2f}x"
+                    for mode in ("", " print")
+                )
+            print_row(name, *cells.values())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", nargs="?", type=Path, help="a folder of *.json or *.json.gz")
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100])
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--sections", nargs="+", choices=SECTIONS, default=SECTIONS)
+    arguments = parser.parse_args()
+    print(describe_machine())
+    print("Beside a peer: its time over jcs-check's, so above 1x jcs-check is the faster.")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), corpus.load(arguments.corpus), arguments.rounds)
+        if "small" in arguments.sections:
+            bench.small_files()
+        for size in (megabytes * 10**6 for megabytes in arguments.megabytes):
+            for section in arguments.sections:
+                if section in ("check", "print"):
+                    bench.against_peers(size, printing=section == "print")
+                elif section == "findings":
+                    bench.findings(size)
+                elif section == "profiles":
+                    bench.profiles(size)
+
+
+if __name__ == "__main__":
+    main()
