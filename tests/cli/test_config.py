@@ -1,0 +1,79 @@
+import pytest
+
+MIXED = """
+indent = 2
+exclude = ["package.json", "vendor/"]
+
+[[overrides]]
+files = ["tuf/*.json"]
+profile = "olpc"
+indent = 0
+"""
+
+
+def test_one_repository_holds_two_profiles_from_any_folder(cli, put, monkeypatch):
+    put(".jcs-check.toml", MIXED)
+    plain, tuf = (put(name, r'["\n"]').absolute() for name in ("a.json", "tuf/root.json"))
+    monkeypatch.chdir("tuf")
+    assert cli("--fix", "..").status == 0
+    assert (plain.read_bytes(), tuf.read_bytes()) == (b'[\n  "\\n"\n]\n', b'["\n"]')
+
+
+def test_the_command_line_wins_over_overrides(cli, put):
+    put(".jcs-check.toml", MIXED + "strict = true")
+    path = put("tuf/root.json", r'["\n"]')
+    assert cli("--print", path).status == 1
+    assert cli("--print", "--no-strict", path).out == b'["\n"]'
+    assert cli("--print", "--profile", "jcs", path).out == rb'["\n"]'
+
+
+def test_print_takes_no_layout_from_the_configuration(cli, put):
+    put(".jcs-check.toml", 'indent = 2\nfinal-newline = "require"')
+    assert cli("--print", stdin=b"[1]").out == b"[1]"
+    assert cli("--print", "--indent", 1, stdin=b"[1]").out == b"[\n 1\n]\n"
+
+
+@pytest.mark.parametrize("name", ["package.json", "vendor/deep/a.json"])
+def test_exclude_covers_named_files_only_when_checking_or_fixing(cli, put, name):
+    put(".jcs-check.toml", MIXED)
+    path = put(name, "[1.0]")
+    assert (cli(path).status, cli("--fix", path).status, path.read_bytes()) == (0, 0, b"[1.0]")
+    assert cli("--print", path).out == b"[1]"
+    assert cli("--exclude", "other.json", path).status == 1
+
+
+def test_the_nearest_file_that_has_our_table_is_used(cli, put, monkeypatch):
+    put("pyproject.toml", "\ufeff[tool.jcs-check]\nrepair = true")
+    put("sub/pyproject.toml", "[project]\ndependencies = ['jcs-check']")
+    put("sub/other.toml", "repair = false")
+    monkeypatch.chdir("sub")
+    assert cli("--print", stdin=b"True").out == b"true"
+    assert cli("--print", "--no-config", stdin=b"True").status == 1
+    assert cli("--print", "--config", "other.toml", stdin=b"True").status == 1
+    put("../.jcs-check.toml", "")
+    assert cli("--print", stdin=b"True").status == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("max_depth = 3", b'unknown key "max_depth"; did you mean "max-depth"'),
+        ("fix = true", b"command line"),
+        ('indent = "2"', b"whole number"),
+        ('format = "xml"', b"text, json, github"),
+        ("jobs = true", b"jobs takes"),
+        ("exclude = 3", b"list of globs"),
+        ("overrides = 3", b"[[overrides]]"),
+        ('[[overrides]]\nprofile = "olpc"', b"files = "),
+        ('[[overrides]]\nfiles = "x"\nprofile = "x"', b"unknown profile"),
+        ('[[overrides]]\nfiles = "x"\nformat = "json"', b"whole run"),
+        ("indent =", b"not valid TOML"),
+        ("indent = 2".encode("utf-16"), b"UTF-8"),
+    ],
+)
+def test_a_bad_configuration_is_exit_2_and_names_the_file(cli, put, text, says):
+    put(".jcs-check.toml", text)
+    result = cli(stdin=b"1")
+    assert result.status == 2
+    assert b".jcs-check.toml: " in result.err
+    assert says in result.err

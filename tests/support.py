@@ -1,0 +1,69 @@
+"""Helpers that tests in every folder share."""
+
+import contextlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+from unittest import mock
+
+import pytest
+
+import jcs_check
+from jcs_check import source, spill
+from jcs_check.tokenizer import numbers
+
+PROJECT = Path(__file__).parent.parent
+PROFILES = ["jcs", "manifest", "distribution", "canonical-form", "olpc", "matrix"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
+
+
+@contextlib.contextmanager
+def tuned(chunk_size=source.CHUNK_SIZE, budget=spill.BUDGET, bulk=False):
+    """Make small documents take the paths that large ones do."""
+    with (
+        mock.patch.object(source, "CHUNK_SIZE", chunk_size),
+        mock.patch.object(spill, "BUDGET", budget),
+        mock.patch.object(numbers, "BULK_OFFSET", 0 if bulk else numbers.BULK_OFFSET),
+    ):
+        yield
+
+
+def outcome(text, **options):
+    """The findings, and the canonical bytes or None."""
+    findings = jcs_check.check(text, **options)
+    try:
+        return findings, jcs_check.canonicalize(text, **options)
+    except jcs_check.CanonicalizationError:
+        return findings, None
+
+
+def examine(text, **options):
+    """The outcome, which must be the same for tiny chunks and a tiny budget."""
+    expected = outcome(text, **options)
+    for chunk_size, budget in [(1, 1), (5, 600)] if len(text) < 3000 else [(500, 20_000)]:
+        with tuned(chunk_size, budget, bulk=True):
+            assert outcome(text, **options) == expected
+    return expected
+
+
+def rules_of(findings):
+    return [finding.rule for finding in findings]
+
+
+def places_of(findings):
+    return [(f.rule, f.line, f.column, f.pointer) for f in findings]
+
+
+def command(name="jcs-check"):
+    return str(Path(sys.executable).with_name(name))
+
+
+def git(*arguments, check=True, **keywords):
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    return subprocess.run(
+        ["git", *identity, "-c", "core.autocrlf=false", *map(str, arguments)],
+        capture_output=True,
+        check=check,
+        **keywords,
+    )

@@ -1,0 +1,139 @@
+import enum
+import gzip
+import hashlib
+import io
+import pickle
+from pathlib import Path
+
+import pytest
+
+import jcs_check
+
+TEXT, CANONICAL = b'{"b":1.0,"a":"\\u00e9"}', '{"a":"é","b":1}'.encode()
+
+
+class Trickle(io.RawIOBase):
+    """Moves one byte a call, as a raw file may."""
+
+    def __init__(self, data=b""):
+        self.data = data
+
+    def read(self, _size):
+        byte, self.data = self.data[:1], self.data[1:]
+        return byte
+
+    def write(self, data):
+        self.data += data[:1]
+        return len(data[:1])
+
+
+def past_a_header():
+    file = io.BytesIO(b"header" + TEXT)
+    file.seek(6)
+    return file
+
+
+SOURCES = {
+    "bytes": lambda: TEXT,
+    "str": TEXT.decode,
+    "path": lambda: Path("a.json"),
+    "trickle": lambda: Trickle(TEXT),
+    "positioned": past_a_header,
+    "gzip": lambda: gzip.GzipFile(fileobj=io.BytesIO(gzip.compress(TEXT))),
+}
+
+
+@pytest.mark.parametrize("kind", SOURCES)
+def test_every_kind_of_source_gives_the_same_answers(kind, put):
+    put("a.json", TEXT)
+    make = SOURCES[kind]
+    assert jcs_check.canonicalize(make()) == CANONICAL
+    assert jcs_check.digest(make(), "sha512", indent=2) == hashlib.sha512(CANONICAL).hexdigest()
+    assert [finding.offset for finding in jcs_check.check(make())] == [5, 9, 14]
+
+
+def test_write_copes_with_short_writes_and_writes_nothing_when_refused():
+    sink = Trickle()
+    jcs_check.write(TEXT, sink)
+    assert sink.data == CANONICAL
+    with pytest.raises(jcs_check.CanonicalizationError):
+        jcs_check.write(b"[" + b"1," * 100_000 + b"1e999]", sink)
+    assert sink.data == CANONICAL
+
+
+def test_fix_says_whether_the_file_changed(put):
+    path = put("a.json", TEXT)
+    assert (jcs_check.fix(path), jcs_check.fix("a.json"), path.read_bytes()) == (
+        True,
+        False,
+        CANONICAL,
+    )
+
+
+def test_the_error_carries_its_findings_even_between_processes():
+    with pytest.raises(ValueError, match='1:9: duplicate-key: "a" already appears') as caught:
+        jcs_check.canonicalize('{"a":1, "a":2}')
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert [finding.rule for finding in copy.findings] == ["duplicate-key"]
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "says"),
+    [
+        ({"profile": "rfc"}, ValueError, "jcs, manifest, distribution"),
+        ({"indent": -1}, ValueError, "negative"),
+        ({"indent": "2"}, TypeError, "whole number"),
+        ({"strict": "no"}, TypeError, "true or false"),
+        ({"final_newline": "yes"}, ValueError, "forbid"),
+        ({"encoding": "hex"}, ValueError, "unknown encoding"),
+        ({"key_order": "layers=a"}, ValueError, "start with /"),
+        ({"key_order": "a,a"}, ValueError, "each name once"),
+        ({"select": "/a"}, ValueError, "only to printing"),
+        ({"omit": "/~2"}, ValueError, "~0"),
+        ({"colour": 1}, TypeError, "colour"),
+    ],
+)
+def test_a_bad_option_is_named(options, error, says):
+    with pytest.raises(error, match=says):
+        jcs_check.check("1", **options)
+
+
+@pytest.mark.parametrize(("source", "says"), [(io.StringIO("1"), "binary"), ({"a": 1}, "dumps")])
+def test_a_bad_source_is_named(source, says):
+    with pytest.raises(TypeError, match=says):
+        jcs_check.check(source)
+
+
+def test_dumps_takes_tuples_subclasses_and_shared_values():
+    shared = [enum.IntEnum("Level", "LOW").LOW, enum.Enum("Name", {"A": "a"}, type=str).A]
+    assert (
+        jcs_check.dumps({"b": (shared, shared), "a": 1e21}) == b'{"a":1e+21,"b":[[1,"a"],[1,"a"]]}'
+    )
+
+
+def cycle():
+    value = {"a": []}
+    value["a"].append(value)
+    return value
+
+
+@pytest.mark.parametrize(
+    ("value", "pointer"),
+    [
+        ([float("nan")], "/0"),
+        ({"a": float("-inf")}, "/a"),
+        ({1: 2}, "/1"),
+        ({None: 2}, "/None"),
+        (cycle(), "/a/0"),
+        (["\ud800"], "/0"),
+        (["\ud83d\ude00"], "/0"),
+        ({"a": {b"x"}}, "/a"),
+        ([2**53 + 1], "/0"),
+        ([10**5000], "/0"),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+def test_dumps_refuses_what_json_cannot_hold(value, pointer):
+    with pytest.raises(jcs_check.CanonicalizationError) as caught:
+        jcs_check.dumps(value)
+    assert caught.value.findings[0].pointer == pointer

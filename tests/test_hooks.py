@@ -1,0 +1,96 @@
+"""The hooks under the real pre-commit, which installs the project from a local git URL."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import PROJECT, command, git
+
+HOOKS = """
+repos:
+  - repo: {url}
+    rev: {rev}
+    hooks:
+{hooks}
+"""
+FIXER = f"""
+  - repo: local
+    hooks:
+      - id: end-of-file-fixer
+        name: end-of-file-fixer
+        entry: '"{Path(command("end-of-file-fixer")).as_posix()}"'
+        language: system
+"""
+
+
+@pytest.fixture
+def use_hooks(tmp_path, monkeypatch, put):
+    """Makes the working directory a repository, and gives a function that sets its hooks."""
+    upstream = tmp_path / "upstream"
+    shutil.copytree(PROJECT / "src", upstream / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", ".pre-commit-hooks.yaml"):
+        shutil.copy(PROJECT / name, upstream)
+    for arguments in (["init"], ["add", "."], ["commit", "-m", "Snapshot"]):
+        git(*arguments, cwd=upstream)
+    rev = git("rev-parse", "HEAD", cwd=upstream).stdout.decode().strip()
+    monkeypatch.setenv("PRE_COMMIT_HOME", str(tmp_path / "cache"))
+    git("init", "user")
+    monkeypatch.chdir("user")
+    subprocess.run([sys.executable, "-m", "pre_commit", "install"], check=True, capture_output=True)
+
+    def use(*hooks, more=""):
+        listed = "\n".join(f"      - {{files: ^manifests/, {hook}}}" for hook in hooks)
+        config = HOOKS.format(url=upstream.as_uri(), rev=rev, hooks=listed)
+        put(".pre-commit-config.yaml", config + more.lstrip("\n"))
+
+    return use
+
+
+def commit():
+    git("add", ".")
+    result = git("commit", "-m", "Change", check=False)
+    return result.returncode, (result.stdout + result.stderr).decode()
+
+
+def test_a_commit_is_blocked_then_fixed_then_goes_through(use_hooks, put):
+    manifest, package = put("manifests/a.json", '{"b":1, "a":2}'), put("package.json", "{ }\n")
+    use_hooks("id: jcs-check")
+    status, output = commit()
+    assert (status, "manifests/a.json:1:9: key-order" in output) == (1, True), output
+
+    use_hooks("id: jcs-fix")
+    assert (commit()[0], manifest.read_bytes()) == (1, b'{"a":2,"b":1}')
+    assert (commit()[0], package.read_bytes()) == (0, b"{ }\n")
+
+    # Beside end-of-file-fixer, as the docs advise. It shares this test's slow installation.
+    put(".jcs-check.toml", 'final-newline = "require"\n')
+    use_hooks("id: jcs-fix", more=FIXER)
+    manifest.write_bytes(b'{"b":3, "a":2}')
+    assert commit()[0] == 1
+    assert (commit()[0], manifest.read_bytes()) == (0, b'{"a":2,"b":3}\n')
+
+
+def test_the_verify_hook_installs_its_extra_and_blocks_a_changed_manifest(use_hooks, put, cli):
+    manifest = put("manifests/a.json", '{"version":1}')
+    cli("--new-key", "../key", tool="sign")
+    cli("--key", "../key", manifest, tool="sign")
+    use_hooks("id: jcs-verify, args: [--key, ../key.pub]")
+    status, output = commit()
+    assert status == 0, output
+    manifest.write_bytes(manifest.read_bytes().replace(b'"version":1', b'"version":2'))
+    status, output = commit()
+    assert (status, "signature: wrong signature" in output) == (1, True)
+
+
+def test_textconv_gives_git_diff_one_member_a_line(put, monkeypatch):
+    monkeypatch.setenv("PATH", f"{Path(command()).parent}{os.pathsep}{os.environ['PATH']}")
+    git("init")
+    git("config", "diff.jcs.textconv", "jcs-check --print --indent 2")
+    put(".gitattributes", "manifests/*.json diff=jcs\n")
+    put("manifests/a.json", '{"a":1,"b":2}')
+    assert commit()[0] == 0
+    put("manifests/a.json", '{"a":1,"b":3}')
+    assert git("diff").stdout.endswith(b'   "a": 1,\n-  "b": 2\n+  "b": 3\n }\n')

@@ -1,0 +1,194 @@
+import base64
+import json
+
+import pytest
+import rfc8785
+from cryptography.hazmat.primitives import serialization as forms
+from cryptography.hazmat.primitives.asymmetric import ec, ed25519
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from strategies import chunk_sizes, randoms, spell, texts, values
+from support import PROFILES, tuned
+
+import jcs_check
+from jcs_check.signing import SignatureError, sign, verify
+
+KEY = ed25519.Ed25519PrivateKey.from_private_bytes(bytes(range(32)))
+PUBLIC = KEY.public_key()
+OTHER = ed25519.Ed25519PrivateKey.from_private_bytes(bytes(32)).public_key()
+objects = st.dictionaries(texts, values(), max_size=3).filter(
+    lambda value: all(f.rule != "noncharacter" for f in jcs_check.check(json.dumps(value)))
+)
+
+
+def signature_of(message):
+    return "ed25519:" + base64.b64encode(KEY.sign(message)).decode()
+
+
+def failure(text, keys=PUBLIC, **options):
+    with pytest.raises(SignatureError) as caught:
+        verify(text, keys, **options)
+    return next(finding for finding in caught.value.findings if finding.severity == "error")
+
+
+@given(objects, randoms, chunk_sizes)
+def test_signatures_agree_with_cryptography_over_rfc8785s_bytes(value, rng, chunk_size):
+    theirs = {**value, "signature": signature_of(rfc8785.dumps(value))}
+    with tuned(chunk_size):
+        assert sign(spell(value, rng), KEY) == rfc8785.dumps(theirs)
+        assert verify(spell(theirs, rng), [OTHER, PUBLIC]) is None
+
+
+def changed(value, replacement, rng):
+    if isinstance(value, dict | list) and value and rng.random() < 0.8:
+        step = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+        copy = value.copy()
+        copy[step] = changed(value[step], replacement, rng)
+        if rng.random() < 0.2:
+            del copy[step]
+        return copy
+    return replacement
+
+
+@given(objects, values(), randoms)
+def test_any_change_of_value_breaks_a_signature(value, replacement, rng):
+    other = changed({"body": value}, replacement, rng)
+    assume(isinstance(other, dict) and rfc8785.dumps(other) != rfc8785.dumps({"body": value}))
+    signature = json.loads(sign(json.dumps({"body": value}), KEY))["signature"]
+    assert failure(spell({**other, "signature": signature}, rng)).severity == "error"
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_a_signed_file_passes_the_check_and_signing_again_changes_nothing(profile):
+    options = {"profile": profile, "key_order": "z"}
+    signed = sign(
+        b'{\r\n"sig":1,"a":{"sig":"<\\n"},"z":1e1}', KEY, field="sig", indent=2, **options
+    )
+    assert signed.startswith(b'{\r\n  "z": 10,\r\n')
+    assert all(f.severity == "warning" for f in jcs_check.check(signed, indent=2, **options))
+    assert sign(signed, KEY, field="sig", indent=2, **options) == signed
+    verify(signed, PUBLIC, field="sig", **options)
+    assert failure(signed.replace(b'"sig": "', b'"sig": "x', 1), field="sig", **options)
+
+
+GOOD = signature_of(b'{"id":9007199254740992}')
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        (f'{{"id":9007199254740993,"signature":"{GOOD}"}}', "number-precision"),
+        (f'{{"id":1,"id":9007199254740992,"signature":"{GOOD}"}}', "duplicate-key"),
+        (f'{{"id":9007199254740992,"signature":"{GOOD}","signature":"{GOOD}"}}', "duplicate-key"),
+        (f'{{"id":9007199254740992,"signature":"{GOOD}",}}', "syntax"),
+        (f'{{"id":9007199254740992,"signature":"{GOOD}"}}'.encode("utf-16"), "encoding"),
+        (
+            '{"a":"\uffff","signature":"' + signature_of('{"a":"\uffff"}'.encode()) + '"}',
+            "noncharacter",
+        ),
+        (f'[{{"signature":"{GOOD}"}}]', "signature"),
+        ("{}", "signature"),
+    ],
+)
+def test_verification_fails_closed(text, rule):
+    assert failure(text).rule == rule
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        GOOD[:-2],
+        GOOD + "\n",
+        GOOD + "A" * 500,
+        GOOD[:20] + " " + GOOD[20:],
+        GOOD[:-3] + chr(ord(GOOD[-3]) + 1) + "==",
+        GOOD.replace("ed25519", "ED25519"),
+        GOOD[8:],
+        "ed25519:" + base64.b64encode(bytes(63)).decode(),
+        [GOOD],
+        None,
+    ],
+)
+def test_a_loose_signature_is_malformed(value):
+    assert "malformed" in failure(json.dumps({"id": 2**53, "signature": value})).message
+
+
+def test_a_utf8_mark_is_passed_over_and_no_option_loosens_verification():
+    signed = sign("{}", KEY)
+    verify(b"\xef\xbb\xbf" + signed, PUBLIC)
+    assert "wrong signature" in failure(signed, OTHER).message
+    with pytest.raises(TypeError, match="allow_rounding"):
+        verify(signed, PUBLIC, allow_rounding=True)
+    with pytest.raises(ValueError, match="at least one"):
+        verify(signed, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "field"), [("[]", "s"), ("[1]", "0"), ('{"a":"\uffff"}', "s"), ('{"s":1,"s":2}', "s")]
+)
+def test_what_cannot_be_verified_is_not_signed(text, field):
+    with pytest.raises(jcs_check.CanonicalizationError):
+        sign(text, KEY, field=field)
+
+
+def private_text(key=KEY, form=forms.PrivateFormat.PKCS8, secret=None):
+    lock = forms.BestAvailableEncryption(secret) if secret else forms.NoEncryption()
+    return key.private_bytes(forms.Encoding.PEM, form, lock)
+
+
+PEM = PUBLIC.public_bytes(forms.Encoding.PEM, forms.PublicFormat.SubjectPublicKeyInfo)
+SSH = PUBLIC.public_bytes(forms.Encoding.OpenSSH, forms.PublicFormat.OpenSSH)
+RAW = PUBLIC.public_bytes_raw()
+ELLIPTIC = ec.generate_private_key(ec.SECP256R1())
+
+
+@pytest.mark.parametrize("form", [forms.PrivateFormat.PKCS8, forms.PrivateFormat.OpenSSH])
+def test_private_keys_are_read_with_and_without_a_passphrase(form):
+    expected, locked = sign("{}", KEY), private_text(form=form, secret=b"sesame")
+    assert sign("{}", private_text(form=form).replace(b"\n", b"\r\n")) == expected
+    assert sign("{}", locked, passphrase="sesame") == expected
+    with pytest.raises(ValueError, match="passphrase is wrong"):
+        sign("{}", locked, passphrase="barley")
+    with pytest.raises(ValueError, match="no passphrase"):
+        sign("{}", locked)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PEM,
+        PEM.decode().encode("utf-16"),
+        b"# release keys\n" + SSH + b" a comment\r\n",
+        base64.b64encode(RAW) + b"\n",
+        RAW.hex(),
+        f"{OTHER.public_bytes_raw().hex()}\n{RAW.hex().upper()}\n",
+    ],
+)
+def test_public_keys_are_read_in_every_form(text):
+    assert verify(sign("{}", KEY), text) is None
+
+
+@pytest.mark.parametrize(
+    ("use", "key", "says"),
+    [
+        (sign, PEM, "public key"),
+        (sign, SSH, "public key"),
+        (sign, private_text(ELLIPTIC), "Ed25519"),
+        (sign, private_text()[:60] + private_text()[70:], "damaged"),
+        (verify, private_text(), "private key"),
+        (
+            verify,
+            ELLIPTIC.public_key().public_bytes(forms.Encoding.OpenSSH, forms.PublicFormat.OpenSSH),
+            "Ed25519",
+        ),
+        (verify, RAW.hex()[:-2], "not a public key"),
+        (verify, "00" * 32, "weak"),
+        (verify, "01" + "00" * 31, "weak"),
+    ],
+    ids=lambda value: "key" if isinstance(value, bytes) else None,
+)
+def test_a_wrong_key_is_named_and_never_shown(use, key, says):
+    with pytest.raises(ValueError, match=says) as caught:
+        use("{}", key)
+    assert not isinstance(caught.value, SignatureError)
+    assert max(map(len, str(caught.value).split())) < 20

@@ -1,0 +1,64 @@
+import pytest
+from support import examine, rules_of
+
+TEXT = '{"a":"é😀","b":1.0}'
+CANONICAL = '{"a":"é😀","b":1}'.encode()
+UNICODE = ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
+
+
+@pytest.mark.parametrize("profile", ["jcs", "olpc"])
+@pytest.mark.parametrize(
+    ("mark", "codec"), [("\ufeff", "utf-8"), *((m, c) for m in ("", "\ufeff") for c in UNICODE)]
+)
+def test_unicode_encodings_are_converted_and_offsets_count_the_files_bytes(mark, codec, profile):
+    (encoding, number), fixed = examine((mark + TEXT).encode(codec), profile=profile)
+    assert (encoding.rule, encoding.fixable, encoding.offset, fixed) == (
+        "encoding",
+        True,
+        0,
+        CANONICAL,
+    )
+    before = TEXT[: TEXT.index("1.0")]
+    assert (number.column, number.offset) == (len(before) + 1, len((mark + before).encode(codec)))
+
+
+@pytest.mark.parametrize("profile", ["jcs", "olpc"])
+@pytest.mark.parametrize("codec", UNICODE)
+@pytest.mark.parametrize("text", ["1", '"一"'])
+def test_a_bare_value_without_a_mark_is_recognised(text, codec, profile):
+    assert examine(text.encode(codec), profile=profile)[1] == text.encode()
+
+
+@pytest.mark.parametrize(
+    ("data", "offset"),
+    [
+        (b'["caf\xe9"]', 5),
+        (b'["\xc0\xaf"]', 2),
+        (b'["\xed\xa0\x80"]', 2),
+        (b'["\xe2\x82', 2),
+        (b"[1]\xff", 3),
+        (b'\xff\xfe"\x00\x00\xd8"\x00', 4),
+        (b"\xff\xfe[\x00]", 4),
+    ],
+)
+def test_other_bytes_are_refused_where_they_start(data, offset):
+    findings, fixed = examine(data)
+    last = findings[-1]
+    assert (last.rule, last.fixable, last.offset, fixed) == ("encoding", False, offset, None)
+
+
+@pytest.mark.parametrize(("codec", "word"), [("cp1252", "café €"), ("shift_jis", "表示")])
+def test_a_named_legacy_encoding_is_converted_once(codec, word):
+    findings, fixed = examine(f'["{word}"]'.encode(codec), encoding=codec)
+    assert (rules_of(findings), fixed) == (["encoding"], f'["{word}"]'.encode())
+    assert examine(fixed, encoding=codec) == ([], fixed)
+
+
+def test_a_byte_that_the_legacy_encoding_lacks_is_refused():
+    findings, fixed = examine(b'["\xe9\x81"]', encoding="cp1252")
+    assert (findings[-1].offset, findings[-1].fixable, fixed) == (3, False, None)
+
+
+@pytest.mark.parametrize("options", [{}, {"profile": "olpc"}, {"encoding": "latin-1"}])
+def test_a_python_string_with_a_surrogate_is_refused(options):
+    assert examine('"\ud800"', **options)[1] is None
