@@ -39,6 +39,7 @@ CAUSES = [
     ('{"a":1,b:2}', "key in double quotes", 1, 8),
     ("[1}", "does not match", 1, 3),
     ("[]]", "after the end", 1, 3),
+    ("```json\n1\n```", "Markdown", 1, 1),
     ("<html>", "HTML", 1, 1),
 ]
 

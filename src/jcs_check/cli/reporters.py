@@ -28,7 +28,9 @@ class TextReporter:
         self._console.line(
             f"{place} {paint(finding.rule, BOLD, color)}: {label}{describe(finding)}"
         )
-        if not self._quiet and finding.rule != rules.FINAL_NEWLINE:
+        # A caret under a line end shows nothing.
+        is_line_end = finding.rule in (rules.WHITESPACE, rules.FINAL_NEWLINE) and not located.after
+        if not self._quiet and not is_line_end:
             self._excerpt(located, color)
 
     def _excerpt(self, located: Located, color: str) -> None:

@@ -13,12 +13,12 @@ _LONGEST_COMMAND = 160
 # For each state, what to say of one file and of several.
 _CHECKED = {
     FIXABLE: ("can be fixed", "can be fixed"),
-    REFUSED: ("needs editing by hand", "need editing by hand"),
+    REFUSED: ("has errors that --fix cannot mend", "have errors that --fix cannot mend"),
     FAILED: ("could not be read", "could not be read"),
     CLEAN: ("is canonical", "are canonical"),
 }
 _UNTOUCHED = {
-    REFUSED: ("left as it was: it needs editing by hand", "left as they were: edit them by hand"),
+    REFUSED: ("not changed (mend the errors above)",) * 2,
     FAILED: ("could not be read or written", "could not be read or written"),
 }
 _EMITTED = {REFUSED: ("refused", "refused"), FAILED: ("failed", "failed")}
@@ -32,6 +32,8 @@ _PHRASES = {
 
 
 def summarize(mode: str, states: dict[str, int], warnings: int, argv: list[str]) -> Iterator[str]:
+    if _PHRASES.get(mode) is _EMITTED and sum(states.values()) == 1:
+        return  # the one file's findings have said it all
     parts = [
         f"{plural(states[state], 'file')} {phrases[states[state] > 1]}"
         for state, phrases in _PHRASES.get(mode, _CHECKED).items()

@@ -29,8 +29,11 @@ _SHAPES = bytes.maketrans(b"123456789E+" + _UNSHAPED, b"000000000ee" + b" " * le
 
 
 def _mask(raw: bytes) -> bytes:
-    """Blank the escapes `\\\\` and `\\"`. Every quote left is then one end of a string."""
-    return raw.replace(b"\\\\", b"__").replace(b'\\"', b"__") if b"\\" in raw else raw
+    """Blank the escapes `\\\\` and `\\"`. Every quote left is then one end of a string.
+
+    The blank is no part of any word, so that a stray backslash stays a token of its own.
+    """
+    return raw.replace(b"\\\\", b"~~").replace(b'\\"', b"~~") if b"\\" in raw else raw
 
 
 class Segment:

@@ -27,6 +27,7 @@ _CAUSES = [
     (rb"//|/\*|#", "JSON has no comments; remove this one or move it into a string"),
     (rb"<{7}|={7}|>{7}|\|{7}", "merge conflict marker; resolve the conflict"),
     (rb"version https://git-lfs", "this is a Git LFS pointer, not the file; run git lfs pull"),
+    (rb"```", "this is a Markdown code fence; keep only the JSON inside it"),
     (rb"['`]", "strings and keys take double quotes, not single quotes or backquotes"),
     (rb"\xe2\x80[\x98-\x9f]|\xc2[\xab\xbb]", 'curly quote; use the straight double quote (")'),
     (rb"(?i)[+-]?(?:nan|inf|infinity)\b", "JSON has no NaN or Infinity; use null or a string"),
