@@ -26,7 +26,7 @@ def _repeated(unit: bytes, size: int) -> Chunks:
 
 def _member(number: int) -> bytes:
     """100 bytes with its comma. The keys are distinct and in no order."""
-    return b'"key-%010d":"%s"' % (pow(number + 1, 5, _PRIME), b"v" * 80)
+    return b'"key-%010d":"%s"' % (pow(number + 1000, 5, _PRIME), b"v" * 80)
 
 
 def _members(count: int, start: int = 0) -> Iterator[bytes]:

@@ -25,6 +25,7 @@ def tuned(chunk_size=source.CHUNK_SIZE, budget=spill.BUDGET, bulk=False):
         mock.patch.object(source, "CHUNK_SIZE", chunk_size),
         mock.patch.object(spill, "BUDGET", budget),
         mock.patch.object(numbers, "BULK_OFFSET", 0 if bulk else numbers.BULK_OFFSET),
+        mock.patch.object(numbers, "BULK_FRACTIONS", 0),
     ):
         yield
 

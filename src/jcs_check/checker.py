@@ -40,9 +40,10 @@ class Checker:
         unlisted = 0
         site = batch.segment.offset
         # The hot loop: local names only, and no call for an event that is as it should be.
+        a_key, start_map, end_map = KEY, START_MAP, END_MAP
         seen, last, in_order = levels.pop()
         for kind, key in events:
-            if kind is KEY:
+            if kind is a_key:
                 site += 1
                 if in_order and key > last:  # then it is new as well
                     seen[key] = site
@@ -59,12 +60,12 @@ class Checker:
                         self._disorder(key, ahead, site)
                     else:
                         unlisted += 1
-            elif kind is START_MAP:
+            elif kind is start_map:
                 levels.append((seen, last, in_order))
                 seen = {}
                 last = ""
                 in_order = True
-            elif kind is END_MAP:
+            elif kind is end_map:
                 if closing_takes_work:
                     self._close(len(levels), seen)
                 seen, last, in_order = levels.pop()

@@ -36,7 +36,7 @@ _HEAD = re.compile(rb' *(?:"(?:[^"\\]++|\\.)*+": )?', re.DOTALL)
 def diff(document: Document, rendering: Rendering) -> Iterator[str]:
     """Printable lines, for a document that is not refused."""
     name = printable(document.source.name)
-    comparison = _Comparison(_Lines(document.text.chunks()), _Lines(rendering.compact()))
+    comparison = _Comparison(_Lines(document.text.readable_chunks()), _Lines(rendering.compact()))
     comparison.run()
     if not comparison.hunks:
         fixed_size = sum(map(len, rendering.laid_out()))

@@ -81,7 +81,7 @@ class Document:
         if failed or ambiguous:
             rendering.report = self.check(wants_fixable=False)
             if failed and not rendering.report.refused:
-                raise OSError(0, "the file changed while it was being read")
+                raise source.ChangedWhileRead
         elif selection and not selection.found:
             from jcs_check.pointer import format_pointer
 

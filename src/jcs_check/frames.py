@@ -113,7 +113,10 @@ class Object:
             self._waiting = spill.ParkedKey(workshop.spool, key) if is_long else key
         if keys:
             names = map(workshop.spell, workshop.ordering.names_of(keys))
-            texts = list(map(_encode, map(":".join, zip(names, values, strict=True))))
+            texts = [
+                f"{name}:{value}".encode("utf-8", "surrogateescape")
+                for name, value in zip(names, values, strict=True)
+            ]
             self._members.items += zip(keys, texts, repeat(()))
             self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
 

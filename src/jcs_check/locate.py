@@ -14,6 +14,7 @@ from typing import NamedTuple
 from jcs_check import rules, spill
 from jcs_check.findings import Finding
 from jcs_check.options import Options
+from jcs_check.source import ChangedWhileRead
 from jcs_check.tally import FIRST_USE, Mark, Tally
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.parser import KEY
@@ -122,7 +123,7 @@ class _PointerWalk:
             pointer = self._trail.pointer_ahead(on_value=stop.on_value)
             yield _Placed(stop.site + stop.shift, stop.rule, stop.message, pointer, is_stop=True)
         if self._text_mark is not _NO_MARK or self._key_mark is not _NO_MARK:
-            raise OSError(0, "the file changed while it was being read")
+            raise ChangedWhileRead
 
     def _walk(self, batch: Batch) -> Iterator[_Placed]:
         segment, trail = batch.segment, self._trail

@@ -8,7 +8,7 @@ import stat
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from jcs_check.source import BINARY, Source, open_path
+from jcs_check.source import BINARY, ChangedWhileRead, Source, open_path
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
@@ -96,7 +96,7 @@ class Target:
             same_start = next(current.chunks(), b"") == next(original.chunks(), b"")
             if same_start and _identity(os.stat(self._name)) == _identity(self._status):
                 return
-        raise OSError(errno.EBUSY, "the file changed during the run")
+        raise ChangedWhileRead
 
 
 def _identity(status: os.stat_result) -> tuple[int, ...]:

@@ -24,6 +24,13 @@ UNNAMED = "-"
 BINARY = getattr(os, "O_BINARY", 0)  # or Windows translates line ends
 
 
+class ChangedWhileRead(OSError):
+    """Two passes over a file disagree."""
+
+    def __init__(self) -> None:
+        super().__init__(errno.EBUSY, "the file changed during the run")
+
+
 class Source:
     """Bytes in memory. The subclasses read from elsewhere."""
 

@@ -38,13 +38,16 @@ class Spool:
     def __len__(self) -> int:
         return self._flushed + len(self._tail)
 
-    def append(self, data: bytes) -> None:
-        if len(self._tail) + len(data) <= BUDGET // 8:
+    def append(self, data: bytes) -> int:
+        """Returns the offset of the new bytes."""
+        offset = self._flushed + len(self._tail)
+        if len(self._tail) + len(data) <= BUDGET // 4:
             self._tail += data
         else:
             self._write(self._flushed, self._tail, data)
             self._flushed += len(self._tail) + len(data)
             self._tail.clear()
+        return offset
 
     def overwrite(self, offset: int, data: bytes) -> None:
         """Replace bytes that one call of `append` added."""
@@ -59,7 +62,8 @@ class Spool:
         if start >= 0 or self._file is None:
             return bytes(self._tail[start : start + size])
         self._file.seek(offset)
-        return self._file.read(min(size, -start)) + self._tail[: max(0, start + size)]
+        stored = self._file.read(min(size, -start))
+        return stored + self._tail[: start + size] if start + size > 0 else stored
 
     def close(self) -> None:
         if self._file is not None:
@@ -102,8 +106,7 @@ class Chain:
         self.ends = ends
 
     def append(self, data: bytes) -> None:
-        record = len(self._spool)
-        self._spool.append(_NO_NEXT + pack(len(data)))
+        record = self._spool.append(_NO_NEXT + pack(len(data)))
         self._spool.append(data)
         self.join((record, record))
 

@@ -6,7 +6,6 @@ that is still open at the end of a batch becomes a frame.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 from operator import itemgetter
@@ -25,6 +24,7 @@ from jcs_check.tokenizer.parser import (
     START_MAP,
     STRING,
 )
+from jcs_check.tokenizer.segments import WORD_BYTES
 from jcs_check.tokenizer.stream import Batch
 
 TYPE_CHECKING = False
@@ -36,7 +36,6 @@ Shape = tuple[list[str], Callable[[list[str]], tuple[str, ...]]]
 
 _MAX_SHAPES_WEIGHT = 4 << 20
 _MAX_WORDS_AT_ONCE = 1 << 20  # characters; a batch of 1e3999 grows to six hundred times its size
-_WORDS_AS_ZEROS = bytes(byte if byte in b"[]," else ord("0") for byte in range(256))
 
 
 class Writer:
@@ -77,33 +76,36 @@ class Writer:
         # The hot loop: local names, and the commonest events first. Documents repeat a few sets
         # of keys, so each set is sorted and spelled once, and closing an object is one join.
         shapes, spell = self._shapes, self._spell
+        key, string, number, start_map, end_map = KEY, STRING, NUMBER, START_MAP, END_MAP
+        start_array, end_array = START_ARRAY, END_ARRAY
         outer: list[tuple[list[str], list[str], str]] = []
         keys: list[str] = []
         values: list[str] = []
         for kind, value in events:
-            if kind is KEY:
+            if kind is key:
                 keys.append(value)
-            elif kind is STRING:
+            elif kind is string:
                 values.append(f'"{value}"' if only_quotes else spell(value))
-            elif kind is NUMBER:
+            elif kind is number:
                 values.append(next(words))
-            elif kind is START_MAP:
+            elif kind is start_map:
                 outer.append((keys, values, kind))
                 keys = []
                 values = []
-            elif kind is END_MAP and outer:
+            elif kind is end_map and outer:
                 texts, arrange = shapes.get(tuple(keys)) or self._learn_shape(keys)
-                text = "".join(arrange(values + texts))
+                values += texts
+                text = "".join(arrange(values))
                 keys, values, _ = outer.pop()
                 values.append(text)
-            elif kind is START_ARRAY:
+            elif kind is start_array:
                 outer.append((keys, values, kind))
                 values = []
-            elif kind is END_ARRAY and outer:
-                text = f"[{','.join(values)}]"
+            elif kind is end_array and outer:
+                text = f"[{','.join(values)}]" if values else "[]"
                 keys, values, _ = outer.pop()
                 values.append(text)
-            elif kind is END_MAP or kind is END_ARRAY:
+            elif kind is end_map or kind is end_array:
                 self._close_frame(keys, values)
                 keys = []
                 values = []
@@ -159,6 +161,10 @@ class Writer:
 
 
 def _with_words(text: bytes, words: list[str]) -> bytes:
-    """A text of brackets, commas and words, with other words."""
-    template = re.sub(b"0+", b"%s", text.translate(_WORDS_AS_ZEROS))
-    return (template.decode() % tuple(words)).encode()
+    """A text of brackets, commas and words, with other words. It may gain a comma at each end."""
+    # A word stands wherever its removal leaves one of these pairs, once empty arrays are hidden.
+    lead, trail = (b"," if end in WORD_BYTES else b"" for end in (text[:1], text[-1:]))
+    template = (lead + text + trail).replace(b"[]", b"()").translate(None, WORD_BYTES).decode()
+    for pair in (",,", ",,", "[,", ",]", "[]"):
+        template = template.replace(pair, f"{pair[0]}%s{pair[1]}")
+    return (template.replace("()", "[]") % tuple(words)).encode()

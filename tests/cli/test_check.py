@@ -128,3 +128,12 @@ def test_a_terminal_without_a_path_gets_the_usage():
     os.close(controller)
     os.close(terminal)
     assert (result.returncode, result.stderr[:6]) == (2, b"usage:")
+
+
+def test_a_system_that_cannot_start_workers_does_the_work_itself(cli, put, monkeypatch):
+    def refuse(*_arguments, **_keywords):
+        raise NotImplementedError
+
+    monkeypatch.setattr("jcs_check.cli.jobs.ProcessPoolExecutor", refuse)
+    paths = [put("a.json", FIXABLE), put("b.json", FIXABLE)]
+    assert cli("--fix", "--jobs", 2, *paths).out == b"fixed a.json\nfixed b.json\n"

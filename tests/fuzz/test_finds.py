@@ -1,7 +1,6 @@
 """Every input on which the fuzzer has failed."""
 
 import pytest
-
 from fuzz.oracle import judge
 
 FINDS = {

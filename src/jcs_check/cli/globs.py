@@ -14,7 +14,7 @@ from jcs_check.cli.process import UsageError
 
 class Globs:
     def __init__(self, folder: str, patterns: Iterable[str]) -> None:
-        self._prefix = os.path.join(os.path.realpath(folder), "")
+        self._folder = os.path.abspath(folder)
         try:
             self._spec = GitIgnoreSpec.from_lines(patterns)
         except (ValueError, re.error) as error:
@@ -22,15 +22,23 @@ class Globs:
 
     def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
         """True if a pattern matches, False if a negated one does, None if there is neither."""
-        # The folder may be reached through a link. The file keeps the name that it was given.
-        folder, name = os.path.split(os.path.abspath(path))
-        path = os.path.join(os.path.realpath(folder), name)
-        if not os.path.normcase(path).startswith(os.path.normcase(self._prefix)):
-            return None
-        return self._spec.check_file(path[len(self._prefix) :] + "/" * is_folder).include
+        path = os.path.abspath(path)
+        inside = _below(self._folder, path)
+        if inside is None:  # one of the two may have been reached through a link
+            folder, name = os.path.split(path)
+            real_path = os.path.join(os.path.realpath(folder), name)
+            inside = _below(os.path.realpath(self._folder), real_path)
+        return None if inside is None else self._spec.check_file(inside + "/" * is_folder).include
 
     def match(self, path: str, *, is_folder: bool = False) -> bool:
         return bool(self.verdict(path, is_folder=is_folder))
+
+
+def _below(folder: str, path: str) -> str | None:
+    prefix = os.path.join(folder, "")
+    return (
+        path[len(prefix) :] if os.path.normcase(path).startswith(os.path.normcase(prefix)) else None
+    )
 
 
 def from_gitignore(folder: str) -> Globs:

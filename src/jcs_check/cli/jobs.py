@@ -28,7 +28,12 @@ def run_in_pool(
     work: Work, tasks: list[modes.Task], sizes: list[int], jobs: int
 ) -> Iterator[Result]:
     pending: deque[Future[list[Result]]] = deque()
-    with ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(work,)) as pool:
+    try:
+        pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(work,))
+    except (OSError, NotImplementedError):  # some sandboxes have no semaphores
+        yield from (result for task in tasks for result in modes.guarded(work, task))
+        return
+    with pool:
         try:
             for share in _shares(tasks, sizes, jobs):
                 pending.append(pool.submit(_run_share, share))
@@ -64,7 +69,9 @@ def _start_worker(work: Work) -> None:
     gc.set_threshold(process.COLLECT_AFTER)
     # Ctrl-C reaches the whole group. The parent alone acts on it, and then ends the workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for number in process.TERMINATING_SIGNALS:
+        if callable(signal.getsignal(number)):  # the parent's trap, inherited through a fork
+            signal.signal(number, signal.SIG_DFL)
 
 
 def _run_share(tasks: list[modes.Task]) -> list[Result]:

@@ -65,7 +65,10 @@ def diff(task: Task) -> Iterator[Result]:
         report = document.check()
         yield from findings_of(report, task.path)
         if report.has_errors and not report.refused:
-            yield from map(results.DiffLine, diff(document, document.render()))
+            rendering = document.render()
+            if rendering.report.refused:
+                raise source.ChangedWhileRead
+            yield from map(results.DiffLine, diff(document, rendering))
         yield outcome_of(report, task.path)
 
 

@@ -11,6 +11,9 @@ from collections.abc import Callable, Sequence
 OK, FOUND_ERRORS, FAILED = 0, 1, 2
 _SIGNALLED = 128  # as shells report it: this plus the signal's number
 _SIGPIPE = 13
+TERMINATING_SIGNALS: list[int] = [
+    getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
+]
 # A batch is thousands of short-lived tuples with no cycles, not worth a garbage collection.
 COLLECT_AFTER = 100_000
 
@@ -28,9 +31,8 @@ class SignalTrap:
 
     def __enter__(self) -> None:
         self._trapped = []
-        for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
-            number = getattr(signal, name, None)
-            if number is not None and signal.getsignal(number) == signal.SIG_DFL:
+        for number in TERMINATING_SIGNALS:
+            if signal.getsignal(number) == signal.SIG_DFL:
                 try:
                     signal.signal(number, self._terminate)
                 except ValueError:  # not the main thread

@@ -60,6 +60,9 @@ class GithubReporter(TextReporter):
         place = f"file={path},line={finding.line},col={finding.column},title={finding.rule}"
         self._console.line(f"::{finding.severity} {place}::{_escape(describe(finding))}")
 
+    def unlisted(self, more: Unlisted) -> None:
+        self._console.line(f"::notice::{_escape(_unlisted_text(more))}")
+
 
 class JsonReporter(TextReporter):
     """Writes the array an element at a time, in ASCII."""

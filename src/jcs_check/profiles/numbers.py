@@ -8,7 +8,7 @@ In every form, an integer of up to 15 digits other than -0 is canonical.
 from __future__ import annotations
 
 import re
-from itertools import compress
+from itertools import compress, repeat
 from operator import is_
 
 from jcs_check import rules
@@ -185,6 +185,16 @@ class SafeIntegers(Integers):
         return super().integer(word, sign, digits, point)
 
 
+class _MovedPoints(dict[str, tuple[str, str] | None]):
+    """For the digits before a point, what goes before and after the digits behind it."""
+
+    def __missing__(self, whole: str) -> tuple[str, str] | None:
+        lead = 2 if whole[0] == "-" else 1
+        ends = f"{whole[:lead]}.{whole[lead:]}", f"E{len(whole) - lead}"
+        self[whole] = None if whole[lead - 1] == "0" else ends
+        return self[whole]
+
+
 class Decimals(Integers):
     """Exact at any precision: integers in full, the rest in exponent form."""
 
@@ -199,17 +209,16 @@ class Decimals(Integers):
         if not ordinary:
             return super().sift(words, ordinary=False, in_bulk=in_bulk)
         # Most numbers from elsewhere only need the point moved to behind their first digit.
+        moved = _MovedPoints()
+        pieces = map(str.partition, words, repeat("."))
         spellings = [
-            f"{word[:lead]}.{word[lead:point]}{word[point + 1 :]}E{point - lead}"
-            if (point := word.find(".")) > 0
-            and word[(lead := 2 if word[0] == "-" else 1) - 1] != "0" != word[-1]
-            and len(word) < 100
+            f"{ends[0]}{fraction}{ends[1]}"
+            if fraction and fraction[-1] != "0" and (ends := moved[whole]) and len(fraction) < 100
             else word
-            for word in words
+            for word, (whole, _, fraction) in zip(words, pieces, strict=True)
         ]
-        return spellings, _all_but(
-            self.canonical, list(compress(words, map(is_, words, spellings)))
-        )
+        unmoved = list(compress(words, map(is_, words, spellings)))
+        return spellings, _all_but(self.canonical, unmoved)
 
     def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
         spelling = f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}"

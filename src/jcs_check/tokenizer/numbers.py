@@ -13,8 +13,10 @@ from jcs_check.quoting import shorten
 from jcs_check.tally import Tally
 from jcs_check.tokenizer.segments import WORD_BYTES, Segment
 
-# How far into a document bulk work starts. Before that, importing its library costs more.
+# Bulk work starts this far into a document, for segments with this many fractions. For less,
+# importing its library costs more than it saves.
 BULK_OFFSET = 64 << 10
+BULK_FRACTIONS = 200
 
 _ONLY_WORDS = bytes.maketrans(b'[]{},:"', b" " * 7)
 
@@ -52,7 +54,7 @@ class NumberReview:
         self._spellings, doubtful = profile.numbers.sift(
             words,
             ordinary=not (segment.has_exponent or segment.has_long_integer),
-            in_bulk=segment.offset >= BULK_OFFSET,
+            in_bulk=segment.offset >= BULK_OFFSET and skeleton.count(b".") >= BULK_FRACTIONS,
         )
         respelled = {}
         for word in set(doubtful):

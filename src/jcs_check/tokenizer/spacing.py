@@ -86,5 +86,7 @@ class Spacing:
         self._judging = False
         if not message and self._options.indent:
             message = f"whitespace differs from the layout of --indent {self._options.indent}"
-        message = message or "whitespace between tokens; remove it, or choose a layout with --indent"
+        message = (
+            message or "whitespace between tokens; remove it, or choose a layout with --indent"
+        )
         self._tally.add(rules.WHITESPACE, offset, message)

@@ -82,7 +82,18 @@ class StringReview:
         # Alternatives that start differently make a slow search, so leave out the absent ones.
         present = [re.escape(char) for char in profile.also_escaped if char in masked]
         pattern = re.compile(b"|".join([_ESCAPE, *present]))
-        if not any(_complaint(profile, written) for written in set(pattern.findall(masked))):
+        distinct = set(pattern.findall(masked))
+        wrong = {written for written in distinct if _complaint(profile, written)}
+        if not wrong:
+            return
+        if (
+            wrong == distinct
+            and self._long_site is None
+            and self._tally.is_full(rules.STRING_ESCAPE)
+        ):
+            # Only the count is wanted: one match for each string, from its first fault to its end.
+            each_string = b'(?:%b)[^"]*' % pattern.pattern
+            self._tally.count(rules.STRING_ESCAPE, len(re.findall(each_string, masked)))
             return
         position = 0
         while match := pattern.search(masked, position):
