@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from jcs_check import rules, spill
 from jcs_check.options import Options
 from jcs_check.ordering import Ordering
-from jcs_check.quoting import quote
+from jcs_check.quoting import quote, shorten
 from jcs_check.tally import Tally
 from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
 from jcs_check.tokenizer.stream import Batch
@@ -86,7 +86,7 @@ class Checker:
             self._close(len(self._levels), seen)
 
     def _quoted(self, key: str) -> str:
-        return quote(self._ordering.name_of(key))
+        return quote(self._ordering.name_of(shorten(key, 1000)))  # without copying a huge key
 
     def _disorder(self, key: str, ahead: str, site: int) -> None:
         message = ""

@@ -11,6 +11,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 
 from jcs_check.tokenizer.parser import KEY, STRING, Parser
 from jcs_check.tokenizer.segments import Segment
@@ -28,12 +29,12 @@ LONE_SURROGATE = (
 
 _CONTROLS = bytes(range(32))
 _HAZARD = rb'"[^"]*"|([\f\v])|(?<![\w+.-])(?=-?\d{19}|-?[\d.]+[eE]\+?\d{3})([\w+.-]+)'
-# A pair and any other escape are matched only to be passed over.
+# A pair and an escaped backslash are matched only to be passed over.
 _ESCAPE_TO_HIDE = (
-    r"\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}"
-    r"|\\u(0000|[dD][89a-fA-F][\da-fA-F]{2})|\\[\s\S]"
+    r"\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}|\\\\"
+    r"|\\u(0000|[dD][89a-fA-F][\da-fA-F]{2})|(\\)(?=[\0-\x1f\udc80-\udcff])"
 )
-_RAW_TO_HIDE = "|([\0-\x1f\udc80-\udcff])"
+_DISGUISE = "\\u0000{:04x}"
 
 
 def parse(parser: Parser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
@@ -51,7 +52,7 @@ def parse(parser: Parser, segment: Segment, byte_strings: bool) -> tuple[list[Ev
     events = parser.feed(_disguise(text, segment, byte_strings))
     for index, (kind, value) in enumerate(events):
         if (kind is KEY or kind is STRING) and "\0" in value:
-            events[index] = kind, re.sub("\0(....)", lambda code: chr(int(code[1], 16)), value)
+            events[index] = kind, _reveal(value)
     return events, True
 
 
@@ -79,23 +80,38 @@ def _has_raw_bytes(segment: Segment) -> bool:
 
 
 def _disguise(text: bytes, segment: Segment, byte_strings: bool) -> bytes:
-    pattern = re.compile(_ESCAPE_TO_HIDE + (_RAW_TO_HIDE if byte_strings else ""), re.ASCII)
+    escapes = re.compile(_ESCAPE_TO_HIDE, re.ASCII)
 
     def hide(match: re.Match[str]) -> str:
-        if match.lastindex is None:
+        if match[2]:
+            return "\\?"  # or the backslash and the disguise after it would make a valid escape
+        if not match[1]:
             return match[0]
-        chars = match[2] if match.lastindex == 2 else chr(int(match[1], 16))
-        if byte_strings and match.lastindex == 1:
-            # Here a surrogate stands for one raw byte, so an escaped one becomes its three.
-            chars = chars.encode("utf-8", "surrogatepass").decode("utf-8", "surrogateescape")
-        return "".join(f"\\u0000{ord(char):04x}" for char in chars)
+        code = int(match[1], 16)
+        if byte_strings:  # a surrogate stands for one raw byte, so an escaped one becomes three
+            return chr(code).encode("utf-8", "surrogatepass").decode("utf-8", "surrogateescape")
+        return _DISGUISE.format(code)
 
     parts, start = [], 0
     for index, masked in enumerate(segment.parts):
         part = text[start : start + len(masked)]
         start += len(masked) + 1
-        if index % 2:
-            body = pattern.sub(hide, part.decode("utf-8", "surrogateescape"))
-            part = body.encode("utf-8", "surrogateescape")
+        body = part.decode("utf-8", "surrogateescape") if index % 2 else ""
+        if "\\" in body or not body.isprintable():
+            body = escapes.sub(hide, body)
+            part = (body.translate(_raw_disguises()) if byte_strings else body).encode()
         parts.append(part)
     return b'"'.join(parts)
+
+
+@cache
+def _raw_disguises() -> dict[int, int | str]:
+    """Other controls only need an escape. ASCII is listed because a missed lookup is slow."""
+    table: dict[int, int | str] = {code: code for code in range(32, 128)}
+    table |= {code: f"\\u{code:04x}" for code in range(1, 32)}
+    return table | {code: _DISGUISE.format(code) for code in (0, *range(0xDC80, 0xDD00))}
+
+
+def _reveal(value: str) -> str:
+    first, *pieces = value.split("\0")
+    return first + "".join([chr(int(piece[:4], 16)) + piece[4:] for piece in pieces])

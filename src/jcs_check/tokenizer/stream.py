@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import marshal
 from collections.abc import Iterator
 
-from jcs_check import rules
+from jcs_check import rules, spill
 from jcs_check.options import Options
 from jcs_check.tally import Tally
 from jcs_check.tokenizer import guard, limits
@@ -159,7 +160,7 @@ class Tokenizer:
         if self._tally.stop:
             return
         pieces = self._pieces(string)
-        events = [(KEY, "".join(pieces)) if self._after_key else (LONG_STRING, pieces)]
+        events = [(KEY, self._long_key(pieces)) if self._after_key else (LONG_STRING, pieces)]
         if self._tally.stop:
             return
         yield Batch(stand_in, events, None, plain=False)
@@ -167,6 +168,17 @@ class Tokenizer:
             pass
         if not self._tally.stop:
             self.spacing.review(stand_in)
+
+    def _long_key(self, pieces: Iterator[str]) -> str:
+        """A key is needed whole, but waits on disk until it proves valid and within the limit."""
+        spool = spill.Spool()
+        try:
+            stored = spill.Chain(spool)
+            for piece in pieces:
+                stored.append(marshal.dumps(piece))
+            return "" if self._tally.stop else "".join(map(marshal.loads, stored))
+        finally:
+            spool.close()
 
     def _pieces(self, string: LongString) -> Iterator[str]:
         size, counts = 0, self._tally.counts.copy()
