@@ -137,3 +137,14 @@ def test_a_system_that_cannot_start_workers_does_the_work_itself(cli, put, monke
     monkeypatch.setattr("jcs_check.cli.jobs.ProcessPoolExecutor", refuse)
     paths = [put("a.json", FIXABLE), put("b.json", FIXABLE)]
     assert cli("--fix", "--jobs", 2, *paths).out == b"fixed a.json\nfixed b.json\n"
+
+
+@posix_only
+def test_sigterm_ends_a_run_whose_reader_has_stalled(put):
+    arguments = [command(), "--max-findings", "0", put("a.json", "[" + "1.0," * 20_000 + "1]")]
+    environment = {**os.environ, "PYTHONUNBUFFERED": ""}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(arguments, env=environment, **pipes) as process:
+        process.stdout.read(1)
+        process.terminate()
+        assert (process.wait(timeout=60), process.stderr.read()) == (143, b"")

@@ -55,28 +55,32 @@ def run_command(name: str, body: Callable[[list[str]], int], argv: Sequence[str]
     try:
         with SignalTrap():
             try:
-                return body(list(sys.argv[1:] if argv is None else argv))
+                status = body(list(sys.argv[1:] if argv is None else argv))
             except SystemExit as leaving:  # from argparse
-                return int(leaving.code or OK)
-            finally:
-                if sys.stdout:
-                    sys.stdout.flush()
+                status = int(leaving.code or OK)
+            if sys.stdout:
+                sys.stdout.flush()
+            return status
     except (UsageError, ImportError) as error:
         _complain(name, str(error))
         return FAILED
     except KeyboardInterrupt:
-        return _SIGNALLED + int(signal.SIGINT)
+        return _leave_quietly(signal.SIGINT)
     except Terminated as terminated:
-        return _SIGNALLED + int(terminated.args[0])
+        return _leave_quietly(terminated.args[0])
     except BrokenPipeError:
-        _discard_output()
-        return _SIGNALLED + _SIGPIPE
+        return _leave_quietly(_SIGPIPE)
     except OSError as error:
         _complain(name, error.strerror or str(error))
         _discard_output()
         return FAILED
     finally:
         gc.set_threshold(*thresholds)
+
+
+def _leave_quietly(number: int) -> int:
+    _discard_output()
+    return _SIGNALLED + number
 
 
 def _complain(name: str, message: str) -> None:
@@ -86,7 +90,7 @@ def _complain(name: str, message: str) -> None:
 
 
 def _discard_output() -> None:
-    """Or Python tries to flush it again on the way out, and prints an error."""
+    """Or Python flushes it on the way out: a closed pipe is an error, a stalled one a hang."""
     try:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (OSError, ValueError):

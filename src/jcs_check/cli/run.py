@@ -143,8 +143,5 @@ class Run:
         self._err.flush()
         if results.FAILED in states:
             return process.FAILED
-        return (
-            process.FOUND_ERRORS
-            if states.keys() & {results.FIXABLE, results.REFUSED}
-            else process.OK
-        )
+        has_errors = results.FIXABLE in states or results.REFUSED in states
+        return process.FOUND_ERRORS if has_errors else process.OK
