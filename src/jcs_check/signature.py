@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import copy
+import io
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -40,9 +41,9 @@ def verified_part(options: Options, field: str) -> Options:
     return options
 
 
-def _message(document: Document) -> tuple[Rendering, bytearray]:
+def _message(document: Document) -> tuple[Rendering, io.BytesIO]:
     """Ed25519 reads its message twice, so this is the one place that holds a whole document."""
-    message = bytearray()
+    message = io.BytesIO()  # whose getvalue() makes no copy
     try:
         rendering = document.render()
     except OmittedElement:  # a field named "0", and an array for a root
@@ -50,10 +51,10 @@ def _message(document: Document) -> tuple[Rendering, bytearray]:
         document.options.omit = []
         rendering = document.render()
     for chunk in () if rendering.report.refused else rendering.compact():
-        message += chunk
-        if not message.startswith(b"{"):
+        if not message.tell() and not chunk.startswith(b"{"):
             rendering.report.refuse(rules.SIGNATURE, "only an object can carry a signature")
             break
+        message.write(chunk)
     return rendering, message
 
 
@@ -63,21 +64,22 @@ def sign(document: Document, key: PrivateKey) -> Rendering:
     unsigned, message = _message(document)
     if unsigned.report.refused:
         return unsigned
-    value = _PREFIX + base64.b64encode(key.sign(message)).decode()
+    value = _PREFIX + base64.b64encode(key.sign(message.getvalue())).decode()
 
     # The result is made from the very bytes that were signed, not from a second read of the file.
     name = document.options.profile.spell_string(field).encode("utf-8", "surrogatepass")
-    message[-1:] = b'%b%b:"%b"}' % (b"," if len(message) > 2 else b"", name, value.encode())
+    closing_brace = message.seek(-1, io.SEEK_END)
+    message.write(b'%b%b:"%b"}' % (b"," if closing_brace > 1 else b"", name, value.encode()))
     options = copy.copy(document.options)
     options.omit, options.encoding = [], None
-    signed = _render_into(document.spool, message, document.source.name, options)
+    signed = _render_into(document.spool, message.getvalue(), document.source.name, options)
     signed.newline, signed.ending = unsigned.newline, unsigned.ending
     if not signed.report.refused:
         signed.report = unsigned.report
     return signed
 
 
-def _render_into(spool: spill.Spool, text: bytearray, name: str, options: Options) -> Rendering:
+def _render_into(spool: spill.Spool, text: bytes, name: str, options: Options) -> Rendering:
     document = Document(source.Source(text, name), options)
     document.spool = spool  # whose owner closes it
     return document.render()
@@ -100,7 +102,7 @@ def verify(document: Document, keys: Sequence[PublicKey]) -> Report:
     else:
         for key in keys:
             with suppress(InvalidSignature):
-                key.verify(base64.b64decode(value[1]), message)
+                key.verify(base64.b64decode(value[1]), message.getvalue())
                 return report
         problem = "wrong signature: the document changed, or another key or profile signed it"
         report.refuse(rules.SIGNATURE, problem, pointer)

@@ -37,13 +37,13 @@ class Source:
     is_text = False  # it came as `str`, so it has no encoding to detect
     on_progress: Callable[[int], None] | None = None
 
-    def __init__(self, data: bytes | bytearray, name: str = UNNAMED) -> None:
+    def __init__(self, data: bytes, name: str = UNNAMED) -> None:
         self._data = data
         self.name = name
 
     def read(self, offset: int, size: int) -> bytes:
         """Fewer than `size` bytes only at the end."""
-        return bytes(self._data[offset : offset + size])
+        return self._data[offset : offset + size]
 
     def size(self) -> int:
         return len(self._data)
