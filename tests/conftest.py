@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from jcs_check.cli import check, sign, verify
+from jcs_check.cli.commands import check, sign, verify
 
 settings.register_profile(
     "seeded",

@@ -10,7 +10,7 @@ from unittest import mock
 import pytest
 
 import jcs_check
-from jcs_check import source, spill
+from jcs_check.storage import source, spill
 from jcs_check.tokenizer import numbers
 
 PROJECT = Path(__file__).parent.parent

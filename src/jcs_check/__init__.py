@@ -20,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from jcs_check import signing as signing
     from jcs_check.api import canonicalize, check, digest, dumps, fix, write
-    from jcs_check.findings import CanonicalizationError, Finding
+    from jcs_check.findings.finding import CanonicalizationError, Finding
 else:
 
     def __getattr__(name: str) -> object:
@@ -30,7 +30,8 @@ else:
             return import_module("jcs_check.signing")
         if name in __all__:
             return getattr(
-                import_module("jcs_check.api" if name.islower() else "jcs_check.findings"), name
+                import_module("jcs_check.api" if name.islower() else "jcs_check.findings.finding"),
+                name,
             )
         raise AttributeError(f"module 'jcs_check' has no attribute {name!r}")
 

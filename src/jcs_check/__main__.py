@@ -1,6 +1,6 @@
 import sys
 
-from jcs_check.cli.check import main
+from jcs_check.cli.commands.check import main
 
 if __name__ == "__main__":
     sys.exit(main())

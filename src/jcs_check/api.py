@@ -7,10 +7,10 @@ import os
 from collections.abc import Sequence
 from typing import Literal, Protocol, TypedDict, Unpack
 
-from jcs_check.document import Document, Rendering, check_algorithm
-from jcs_check.findings import CanonicalizationError, Finding
+from jcs_check.document.single import Document, Rendering, check_algorithm
+from jcs_check.findings.finding import CanonicalizationError, Finding
 from jcs_check.options import Options
-from jcs_check.source import open_path, open_source
+from jcs_check.storage.source import open_path, open_source
 
 
 class Readable(Protocol):
@@ -73,7 +73,7 @@ def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Findi
 
 def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bool:
     """Rewrite a file atomically. True if it changed; OSError if it cannot be done safely."""
-    from jcs_check.replace import Target
+    from jcs_check.storage.replace import Target
 
     settings = Options(**options)
     settings.require_whole_document()
@@ -92,7 +92,7 @@ def digest(source: SourceLike, algorithm: str = "sha256", **options: Unpack[Outp
 
 def dumps(value: object, **options: Unpack[OutputKeywords]) -> bytes:
     """The canonical bytes of dicts, lists, tuples, strings, numbers, booleans and None."""
-    from jcs_check.values import to_json
+    from jcs_check.writer.values import to_json
 
     return canonicalize(to_json(value), **options)
 

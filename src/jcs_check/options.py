@@ -5,7 +5,8 @@ from __future__ import annotations
 import codecs
 from collections.abc import Sequence
 
-from jcs_check import profiles, rules
+from jcs_check import profiles
+from jcs_check.findings import rules
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
 MAX_INDENT = 10  # where JSON.stringify stops widening
@@ -97,7 +98,7 @@ def _text_codec(name: str) -> str:
 
 
 def _pointer(name: str, value: object) -> Steps:
-    from jcs_check.pointer import parse_pointer
+    from jcs_check.findings.pointer import parse_pointer
 
     if not isinstance(value, str):
         raise TypeError(f"{name} takes a JSON Pointer, not {value!r}")

@@ -4,7 +4,7 @@ import json
 
 from support import outcome, tuned
 
-from jcs_check import rules
+from jcs_check.findings import rules
 
 
 def _refuse(constant):

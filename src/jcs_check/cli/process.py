@@ -84,7 +84,7 @@ def _leave_quietly(number: int) -> int:
 
 
 def _complain(name: str, message: str) -> None:
-    from jcs_check.quoting import printable
+    from jcs_check.findings.quoting import printable
 
     print(f"{name}: error: {printable(message)}", file=sys.stderr)
 

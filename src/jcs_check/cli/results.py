@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from jcs_check.document import Report
+from jcs_check.document.single import Report
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from jcs_check.locate import Located
+    from jcs_check.checker.locate import Located
 
 CLEAN, FIXABLE, REFUSED, CHANGED, FAILED = "clean", "fixable", "refused", "changed", "failed"
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from jcs_check import rules
+from jcs_check.findings import rules
 from jcs_check.profiles import numbers, strings
 
 

@@ -11,8 +11,8 @@ import re
 from itertools import compress, repeat
 from operator import is_
 
-from jcs_check import rules
-from jcs_check.quoting import shorten
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import shorten
 
 # The canonical spelling, then the rule that the value itself breaks and a message, or "" twice.
 Verdict = tuple[str, str, str]

@@ -6,7 +6,7 @@ import codecs
 from collections.abc import Iterable, Iterator
 
 from jcs_check.options import Options
-from jcs_check.source import Source
+from jcs_check.storage.source import Source
 
 _UTF8 = "utf-8"
 _MARKS = (

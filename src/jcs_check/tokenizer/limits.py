@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import accumulate
 
-from jcs_check import rules
+from jcs_check.findings import rules
 from jcs_check.tokenizer.parser import KEY, STRING
 from jcs_check.tokenizer.segments import Segment
 

@@ -6,12 +6,12 @@ from collections.abc import Container
 from functools import lru_cache
 from operator import ne
 
-from jcs_check import rules
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import shorten
 from jcs_check.options import Options
 from jcs_check.profiles.numbers import Numbers, Verdict
-from jcs_check.quoting import shorten
-from jcs_check.tally import Tally
 from jcs_check.tokenizer.segments import WORD_BYTES, Segment
+from jcs_check.tokenizer.tally import Tally
 
 # Bulk work starts this far into a document, for segments with this many fractions. For less,
 # importing its library costs more than it saves.

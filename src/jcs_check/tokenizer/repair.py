@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from jcs_check import rules
-from jcs_check.quoting import shorten
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import shorten
 from jcs_check.tokenizer.segments import Segment
 
 _SUSPECT = re.compile(rb",[ \t\r\n]*[]}]|[A-DF-Z]|[su]E|(?<![\w.+-])(?:\+|-?0\d)")

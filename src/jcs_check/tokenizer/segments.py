@@ -9,7 +9,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from jcs_check import rules, source
+from jcs_check.findings import rules
+from jcs_check.storage import source
 from jcs_check.tokenizer.encoding import Undecodable
 
 WHITESPACE = b" \t\r\n"

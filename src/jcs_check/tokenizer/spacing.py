@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from jcs_check import rules
+from jcs_check.findings import rules
 from jcs_check.options import Options
-from jcs_check.tally import Tally
 from jcs_check.tokenizer.segments import WHITESPACE, Segment
+from jcs_check.tokenizer.tally import Tally
 
 
 class Spacing:
@@ -19,7 +19,7 @@ class Spacing:
         self._gap = b""
         self._gap_offset = 0
         if options.indent:
-            from jcs_check.layout import Indenter
+            from jcs_check.profiles.layout import Indenter
 
             self._indenter = Indenter(options.indent)
 
@@ -54,7 +54,7 @@ class Spacing:
         self._indenter.newline = self.newline
         for expected in self._indenter.feed(segment.compact):
             if not actual.startswith(expected, matched):
-                from jcs_check.compare import shared_length
+                from jcs_check.storage.prefix import shared_length
 
                 index = matched + shared_length(expected, actual[matched:])
                 inside_gap = index < held

@@ -5,15 +5,16 @@ from __future__ import annotations
 import marshal
 from collections.abc import Iterator
 
-from jcs_check import rules, spill
+from jcs_check.findings import rules
 from jcs_check.options import Options
-from jcs_check.tally import Tally
+from jcs_check.storage import spill
 from jcs_check.tokenizer import guard, limits
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.numbers import NumberReview
 from jcs_check.tokenizer.parser import KEY, LONG_STRING, Parser
 from jcs_check.tokenizer.segments import WHITESPACE, Cutter, LongString, Segment
 from jcs_check.tokenizer.spacing import Spacing
+from jcs_check.tokenizer.tally import Tally
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

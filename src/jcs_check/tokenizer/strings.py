@@ -6,13 +6,13 @@ import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from jcs_check import rules
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import show_bytes
 from jcs_check.profiles import Profile
-from jcs_check.quoting import show_bytes
-from jcs_check.tally import Tally
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.parser import KEY, STRING
 from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.tally import Tally
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, NamedTuple
 
-from jcs_check import rules
-from jcs_check.quoting import quote, show_bytes
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import quote, show_bytes
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.parser import KEY

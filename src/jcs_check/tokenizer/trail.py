@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from jcs_check.pointer import format_pointer
+from jcs_check.findings.pointer import format_pointer
 from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, START_MAP
 
 TYPE_CHECKING = False

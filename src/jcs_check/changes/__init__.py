@@ -1,0 +1,1 @@
+"""Shows how texts differ: what a fix would change, for people (`diff`) and for git (`patch`)."""

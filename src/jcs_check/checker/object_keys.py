@@ -1,0 +1,160 @@
+"""Events to the findings that concern an object's keys: order, duplicates, ambiguous order.
+
+Each open object keeps a dict of its keys. When together they pass the budget they move to an
+external sort, and that object's duplicates come out of the merge when it closes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import quote, shorten
+from jcs_check.options import Options
+from jcs_check.storage import spill
+from jcs_check.tokenizer.ordering import Ordering
+from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
+from jcs_check.tokenizer.stream import Batch
+from jcs_check.tokenizer.tally import Tally
+
+# An open object: the site of each key in memory, its last key if all so far were in order,
+# and whether they were.
+Level = tuple[dict[str, int], str | spill.ParkedKey, bool]
+
+
+class Checker:
+    def __init__(self, options: Options, tally: Tally, spool: spill.Spool) -> None:
+        self._ordering = Ordering(options)
+        self._tally = tally
+        self._spool = spool
+        self._levels: list[Level] = [({}, "", True)]  # the first stands for the outside
+        self._spilled: dict[int, spill.Sorter] = {}  # by index in the levels
+        self._weight = 0  # at least what the keys in memory weigh
+
+    def feed(self, batch: Batch) -> None:
+        events = self._ordering.apply(batch.events, batch)
+        if batch.segment.has_only_arrays:
+            return
+        levels = self._levels
+        closing_takes_work = bool(self._spilled) or self._ordering.may_be_ambiguous
+        lists_disorder = self._tally.wants_fixable and not self._tally.is_full(rules.KEY_ORDER)
+        unlisted = 0
+        site = batch.segment.offset
+        # The hot loop: local names only, and no call for an event that is as it should be.
+        a_key, start_map, end_map = KEY, START_MAP, END_MAP
+        seen, last, in_order = levels.pop()
+        for kind, key in events:
+            if kind is a_key:
+                site += 1
+                if in_order and key > last:  # then it is new as well
+                    seen[key] = site
+                    last = key
+                    continue
+                if key in seen:
+                    self._repeat(len(levels), key, site, seen[key])
+                else:
+                    seen[key] = site
+                if in_order and key != (ahead := str(last)):
+                    in_order = False
+                    last = ""
+                    if lists_disorder:
+                        self._disorder(key, ahead, site)
+                    else:
+                        unlisted += 1
+            elif kind is start_map:
+                levels.append((seen, last, in_order))
+                seen = {}
+                last = ""
+                in_order = True
+            elif kind is end_map:
+                if closing_takes_work:
+                    self._close(len(levels), seen)
+                seen, last, in_order = levels.pop()
+        levels.append((seen, last, in_order))
+
+        if self._tally.wants_fixable:
+            self._tally.count(rules.KEY_ORDER, unlisted)
+        keys = site - batch.segment.offset
+        text = len(events[0][1]) if keys == len(events) == 1 else 0  # a long key comes alone
+        self._weight += keys * spill.ITEM_WEIGHT + 4 * (len(batch.segment.raw) + text)
+        if self._weight > spill.BUDGET:
+            self._lighten()
+
+    def finish(self) -> None:
+        """Settle the objects that an error left open."""
+        while len(self._levels) > 1:
+            seen, _, _ = self._levels.pop()
+            self._close(len(self._levels), seen)
+
+    def _quoted(self, key: str) -> str:
+        return quote(self._ordering.name_of(shorten(key, 1000)))  # without copying a huge key
+
+    def _disorder(self, key: str, ahead: str, site: int) -> None:
+        message = ""
+        if self._tally.lists(rules.KEY_ORDER, site):
+            message = f"{self._quoted(key)} should come before {self._quoted(ahead)}"
+        self._tally.add(rules.KEY_ORDER, site, message)
+
+    def _repeat(self, level: int, key: str, site: int, first: int) -> None:
+        if level in self._spilled:  # an even earlier use may be on disk
+            self._spilled[level].items.append((key, site))
+        else:
+            self._duplicate(key, site, first)
+
+    def _duplicate(self, key: str, site: int, first: int) -> None:
+        if self._tally.lists(rules.DUPLICATE_KEY, site):
+            message = f"{self._quoted(key)} already appears"
+            self._tally.add(rules.DUPLICATE_KEY, site, message, first=first)
+        else:
+            self._tally.count(rules.DUPLICATE_KEY)
+
+    def _lighten(self) -> None:
+        """Weigh the keys in memory, and spill them unless the estimate was far too high."""
+        for sorter in self._spilled.values():
+            sorter.spill()
+        self._weight = sum(
+            sum(map(str.__sizeof__, seen)) + spill.ITEM_WEIGHT // 2 * len(seen)
+            for seen, _, _ in self._levels
+        )
+        if self._weight <= spill.BUDGET // 2:
+            return
+        self._weight = 0
+        for level, (seen, last, in_order) in enumerate(self._levels):
+            if seen:
+                sorter = self._spilled.setdefault(level, spill.Sorter(self._spool))
+                sorter.items += seen.items()
+                seen.clear()
+                sorter.spill()
+                if isinstance(last, str) and len(last) > spill.ParkedKey.LENGTH:
+                    self._levels[level] = seen, spill.ParkedKey(self._spool, last), in_order
+
+    def _close(self, level: int, seen: dict[str, int]) -> None:
+        keys: Iterable[tuple[str, int]]
+        if sorter := self._spilled.pop(level, None):
+            sorter.items += seen.items()
+            keys = self._first_uses(sorter)
+        elif self._ordering.may_be_ambiguous and not all(map(str.isascii, seen)):
+            keys = sorted(seen.items())
+        else:
+            return
+        watching, earlier = self._ordering.may_be_ambiguous, ""
+        for key, site in keys:
+            if watching and not key.isascii() and self._ordering.disagrees(earlier, key):
+                message = (
+                    f"{self._quoted(key)} comes after {self._quoted(earlier)} by code point but "
+                    "before it in UTF-16, and implementations of this form use either"
+                )
+                self._tally.add(rules.AMBIGUOUS_ORDER, site, message)
+                watching = False
+            earlier = key
+
+    def _first_uses(self, sorter: spill.Sorter) -> Iterator[tuple[str, int]]:
+        """The distinct keys in order. The other uses are reported on the way."""
+        previous, first = None, 0
+        for block in sorter.blocks():
+            for key, site in block:
+                if key == previous:
+                    self._duplicate(key, site, first)
+                else:
+                    previous, first = key, site
+                    yield key, site

@@ -1,0 +1,74 @@
+"""The `jcs-sign` command."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+from functools import partial
+
+from jcs_check.cli.commands.arguments import PASSPHRASE_VARIABLE, sign_parser
+from jcs_check.cli.output.console import Console
+from jcs_check.cli.process import OK, UsageError, run_command
+from jcs_check.findings.quoting import printable
+
+_NAME = "jcs-sign"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run_command(_NAME, _run, argv)
+
+
+def _run(argv: list[str]) -> int:
+    parser = sign_parser()
+    given = parser.read(argv)
+    from jcs_check.cli.commands.key_option import load_key_file
+    from jcs_check.cli.project.files import find_files
+    from jcs_check.cli.project.settings import PART_KEYS, Settings
+    from jcs_check.cli.runner import modes
+    from jcs_check.cli.runner.run import Run
+    from jcs_check.signing import key_files as keys
+    from jcs_check.signing import scheme as signature
+
+    if "new_key" in given:
+        if given["paths"]:
+            parser.error("--new-key takes no files; sign them afterwards with --key")
+        return _new_key(given["new_key"], quiet=given.get("quiet", False))
+    if "key" not in given or not given["paths"]:
+        parser.error("give --key and the files to sign, or --new-key")
+    settings = Settings(given, ignored=PART_KEYS)
+    files = list(find_files(given["paths"], settings.exclude, skips_named=False))
+    if not files:
+        raise UsageError("there is no JSON file to sign")
+    key = load_key_file(given["key"], partial(keys.load_private, passphrase=_passphrase))
+    work = partial(modes.rewrite, render=partial(signature.sign, key=key), lists_fixable=False)
+    adapt = partial(signature.signed_part, field=settings.field)
+    return Run(_NAME, "sign", settings, argv).over(files, work, adapt)
+
+
+def _new_key(path: str, *, quiet: bool) -> int:
+    from jcs_check.signing.key_files import write_pair
+
+    try:
+        write_pair(path)
+    except FileExistsError as error:
+        raise UsageError(f"{error.filename} exists, and a key is never overwritten") from None
+    except OSError as error:
+        raise UsageError(f"{error.filename or path}: {error.strerror}") from None
+    if not quiet:
+        name = printable(path)
+        Console("never", errors=False).line(f"wrote {name} (keep it secret) and {name}.pub")
+    return OK
+
+
+def _passphrase() -> bytes:
+    if PASSPHRASE_VARIABLE in os.environ:
+        return os.fsencode(os.environ[PASSPHRASE_VARIABLE])
+    if sys.stdin is None or not sys.stdin.isatty():
+        raise UsageError(f"the key is encrypted; put its passphrase in {PASSPHRASE_VARIABLE}")
+    from getpass import getpass
+
+    try:
+        return getpass("Passphrase for the key: ").encode()
+    except EOFError:
+        return b""

@@ -1,0 +1,115 @@
+"""Reads and validates a configuration file."""
+
+from __future__ import annotations
+
+import os
+import tomllib
+from typing import TYPE_CHECKING, Any
+
+from jcs_check.cli.process import UsageError
+from jcs_check.cli.project.settings import COLORS, DOCUMENT_KEYS, FORMATS, RUN_DEFAULTS
+from jcs_check.findings.quoting import quote
+from jcs_check.options import Options
+
+if TYPE_CHECKING:
+    from jcs_check.cli.project.globs import Globs
+
+Table = dict[str, Any]
+
+_CHOICES = {"format": FORMATS, "color": COLORS}
+_COMMAND_LINE_ONLY = ("diff", "patch", "fix", "print", "digest", "config", "no-config", "key")
+
+
+class Config:
+    def __init__(self, path: str, table: Table) -> None:
+        self._folder = os.path.dirname(os.path.abspath(path))
+        try:
+            self.exclude = self._globs(table, "exclude") if "exclude" in table else None
+            tables = table.pop("overrides", [])
+            if not isinstance(tables, list) or not all(isinstance(one, dict) for one in tables):
+                raise TypeError("overrides takes tables, written [[overrides]]")
+            self.values = _validated(table, DOCUMENT_KEYS | RUN_DEFAULTS.keys())
+            self._overrides = [
+                (self._globs(override, "files"), _validated(override, DOCUMENT_KEYS))
+                for override in tables
+            ]
+        except (TypeError, ValueError, UsageError) as error:
+            raise UsageError(f"{path}: {error}") from None
+
+    def _globs(self, table: Table, key: str) -> Globs:
+        from jcs_check.cli.project.globs import Globs
+
+        patterns = table.pop(key, None)
+        patterns = [patterns] if isinstance(patterns, str) else patterns
+        if not isinstance(patterns, list) or not all(isinstance(one, str) for one in patterns):
+            raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
+        return Globs(self._folder, patterns)
+
+    def overrides_for(self, path: str) -> tuple[int, ...]:
+        return tuple(index for index, (files, _) in enumerate(self._overrides) if files.match(path))
+
+    def values_with(self, overrides: tuple[int, ...]) -> Table:
+        values = dict(self.values)
+        for index in overrides:
+            values |= self._overrides[index][1]
+        return values
+
+
+def _validated(table: Table, allowed: frozenset[str]) -> Table:
+    """The table with keys spelled as the Python API's keywords."""
+    known = {keyword.replace("_", "-"): keyword for keyword in allowed}
+    for key, value in table.items():
+        if key not in known:
+            raise ValueError(_unknown_key(key, sorted(known)))
+        if key in RUN_DEFAULTS and type(value) is not type(RUN_DEFAULTS[key]):
+            raise TypeError(f"{key} takes a value like {RUN_DEFAULTS[key]!r}, not {value!r}")
+        if key in _CHOICES and value not in _CHOICES[key]:
+            raise ValueError(f"{key} is one of {', '.join(_CHOICES[key])}, not {value!r}")
+    values = {known[key]: value for key, value in table.items()}
+    Options(**{key: values[key] for key in values.keys() & DOCUMENT_KEYS})
+    return values
+
+
+def _unknown_key(key: str, known: list[str]) -> str:
+    from difflib import get_close_matches
+
+    if key in _COMMAND_LINE_ONLY:
+        return f"{quote(key)} can only be given on the command line"
+    if key in RUN_DEFAULTS or key == "exclude":
+        return f"{quote(key)} holds for the whole run; put it above the [[overrides]]"
+    close = get_close_matches(key, [*known, "exclude", "overrides"], n=1)
+    return f"unknown key {quote(key)}" + (f"; did you mean {quote(close[0])}?" if close else "")
+
+
+def _read(path: str) -> Table:
+    try:
+        with open(path, "rb") as file:
+            return tomllib.loads(file.read().decode("utf-8-sig"))
+    except OSError as error:
+        raise UsageError(f"{path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise UsageError(f"{path}: a TOML file must be saved as UTF-8") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{path}: not valid TOML: {error}") from None
+
+
+def _our_table(path: str, document: Table) -> Table | None:
+    tools = document.get("tool")
+    table = tools.get("jcs-check") if isinstance(tools, dict) else None
+    if table is not None and not isinstance(table, dict):
+        raise UsageError(f"{path}: tool.jcs-check must be a table")
+    return table
+
+
+def load_pyproject(path: str) -> Config | None:
+    table = _our_table(path, _read(path))
+    return None if table is None else Config(path, table)
+
+
+def load_named(path: str) -> Config:
+    """A file with the options at its top, or in a `[tool.jcs-check]` table."""
+    document = _read(path)
+    table = _our_table(path, document)
+    if table is None and os.path.basename(path) == "pyproject.toml":
+        raise UsageError(f"{path}: there is no [tool.jcs-check] table")
+    return Config(path, document if table is None else table)

@@ -1,0 +1,1 @@
+"""Runs one mode over many files, here or in worker processes, and shows the results in order."""

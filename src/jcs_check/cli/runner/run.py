@@ -1,0 +1,148 @@
+"""Runs one mode over files, shows the results in order, and works out the exit code."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable
+
+from jcs_check.cli import process, results
+from jcs_check.cli.output.console import Console
+from jcs_check.cli.output.progress import Progress
+from jcs_check.cli.project.settings import Settings
+from jcs_check.cli.runner import modes
+from jcs_check.findings.quoting import printable
+from jcs_check.options import Options
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from jcs_check.cli.output.reporters import TextReporter
+    from jcs_check.cli.results import Result
+    from jcs_check.cli.runner.modes import Work
+
+_OWN_STDOUT = ("patch", "print", "digest")
+_VERBS = {"fix": "fixed", "sign": "signed"}
+
+
+class Run:
+    def __init__(self, command: str, mode: str, settings: Settings, argv: list[str]) -> None:
+        self._command, self._mode, self._settings, self._argv = command, mode, settings, argv
+        self._out = Console(settings.color, errors=False)
+        self._err = Console(settings.color, errors=True)
+        self._findings = self._err if mode in _OWN_STDOUT else self._out
+        # Where text that is no finding goes, so that a JSON report stays one array.
+        self._notes = self._err if settings.format == "json" else self._out
+        self._reporter: TextReporter | None = None
+        self._states: dict[str, int] = {}
+        self._warnings = 0
+
+    def over(
+        self,
+        files: Iterable[str | OSError],
+        work: Work,
+        adapt: Callable[[Options], Options] = lambda options: options,
+    ) -> int:
+        options_for = self._settings.options_for
+        items = [
+            item if isinstance(item, OSError) else modes.Task(item, adapt(options_for(item)))
+            for item in files
+        ]
+        tasks = [item for item in items if isinstance(item, modes.Task)]
+        shows_progress = self._err.is_terminal and not self._settings.quiet
+        progress = Progress([task.path for task in tasks]) if shows_progress else None
+        stream = self._results(items, tasks, work, progress)
+        try:
+            for result in stream:
+                if progress:
+                    self._show_beside(progress, result)
+                else:
+                    self._show(result)
+        finally:
+            stream.close()
+            if progress:
+                progress.close()
+        return self._close()
+
+    def _results(
+        self,
+        items: list[modes.Task | OSError],
+        tasks: list[modes.Task],
+        work: Work,
+        progress: Progress | None,
+    ) -> Generator[Result, None, None]:
+        if 1 < len(tasks) == len(items):
+            from jcs_check.cli.runner.workload import plan_workers
+
+            jobs, sizes = plan_workers(self._mode, tasks, self._settings.jobs)
+            if jobs > 1:
+                from jcs_check.cli.runner.pool import run_in_pool
+
+                yield from run_in_pool(work, tasks, sizes, jobs)
+                return
+        for item in items:
+            if isinstance(item, OSError):
+                yield results.failure(item.filename, item)
+                continue
+            if progress:
+                item.on_progress = progress.advance
+            yield from modes.guarded(work, item)
+
+    def _show_beside(self, progress: Progress, result: Result) -> None:
+        state = result.state if isinstance(result, results.Outcome) else None
+        if state != results.CLEAN:
+            progress.hide()
+        self._show(result)
+        self._out.flush()
+        self._err.flush()
+        if state:
+            progress.finish_file()
+
+    def _show(self, result: Result) -> None:
+        if isinstance(result, results.Outcome):
+            self._states[result.state] = self._states.get(result.state, 0) + 1
+            if result.state == results.FAILED:
+                self._out.flush()
+                where = printable(result.path)
+                self._err.line(f"{self._command}: error: {where}: {printable(result.reason)}")
+                self._err.flush()
+            elif result.state == results.CHANGED and not self._settings.quiet:
+                self._notes.line(f"{_VERBS[self._mode]} {printable(result.path)}")
+        elif isinstance(result, bytes):
+            self._out.write(result)
+        elif isinstance(result, results.DiffLine):
+            from jcs_check.cli.output.reporters import show_diff_line
+
+            show_diff_line(self._notes, result.text)
+        elif isinstance(result, results.Unlisted):
+            self._warnings += result.count if result.are_warnings else 0
+            self._report().unlisted(result)
+        else:
+            self._warnings += result.finding.severity == "warning"
+            self._report().finding(result)
+
+    def _report(self) -> TextReporter:
+        if self._reporter is None:
+            from jcs_check.cli.output.reporters import REPORTERS
+
+            settings = self._settings
+            self._reporter = REPORTERS[settings.format](self._findings, quiet=settings.quiet)
+        return self._reporter
+
+    def _close(self) -> int:
+        states, is_json = self._states, self._settings.format == "json"
+        if is_json:
+            self._report().close()
+        self._out.flush()
+        has_news = self._warnings or states.keys() - {results.CLEAN}
+        if self._settings.quiet or (is_json and self._findings is self._err):
+            pass
+        elif not states:
+            self._err.line(f"{self._command}: no JSON file to work on")
+        elif has_news or self._err.is_terminal:
+            from jcs_check.cli.output.summary import summarize
+
+            for line in summarize(self._mode, states, self._warnings, self._argv):
+                self._err.line(line)
+        self._err.flush()
+        if results.FAILED in states:
+            return process.FAILED
+        has_errors = results.FIXABLE in states or results.REFUSED in states
+        return process.FOUND_ERRORS if has_errors else process.OK

@@ -1,0 +1,51 @@
+"""What a run reports."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from jcs_check.findings.quoting import printable, shorten
+
+_POINTER_WIDTH = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One departure from the canonical form, with the fields of the JSON report."""
+
+    path: str
+    rule: str
+    severity: Literal["error", "warning"]
+    fixable: bool
+    line: int
+    column: int
+    offset: int
+    pointer: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{printable(self.path)}:{self.line}:{self.column}: {self.rule}: {describe(self)}"
+
+
+def describe(finding: Finding) -> str:
+    """The message with its pointer, safe to show."""
+    where = f" (at {shorten(finding.pointer, _POINTER_WIDTH)})" if finding.pointer else ""
+    return printable(finding.message + where)
+
+
+def refusal(path: str, rule: str, message: str, pointer: str = "") -> Finding:
+    """An unfixable error that belongs to no one place in the text."""
+    return Finding(path, rule, "error", False, 1, 1, 0, pointer, message)
+
+
+class CanonicalizationError(ValueError):
+    """The input has no canonical form. `findings` holds its unfixable errors and warnings."""
+
+    def __init__(self, findings: Iterable[Finding]) -> None:
+        self.findings = list(findings)
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        errors = [finding for finding in self.findings if finding.severity == "error"]
+        more = f" (and {len(errors) - 1} more)" if len(errors) > 1 else ""
+        return f"{errors[0]}{more}" if errors else "the document was refused"

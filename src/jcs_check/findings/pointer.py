@@ -1,0 +1,18 @@
+"""RFC 6901 JSON Pointers."""
+
+import re
+from collections.abc import Iterable
+
+from jcs_check.findings.quoting import quote
+
+
+def parse_pointer(pointer: str) -> tuple[str, ...]:
+    if pointer and not pointer.startswith("/"):
+        raise ValueError(f"{quote(pointer)} is not a JSON Pointer: it must start with /")
+    if re.search("~(?![01])", pointer):
+        raise ValueError(f"{quote(pointer)} is not a JSON Pointer: write ~0 for ~ and ~1 for /")
+    return tuple(step.replace("~1", "/").replace("~0", "~") for step in pointer.split("/")[1:])
+
+
+def format_pointer(steps: Iterable[object]) -> str:
+    return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)

@@ -1,0 +1,136 @@
+"""Reads and makes Ed25519 keys. No message here shows any part of a key."""
+
+from __future__ import annotations
+
+import base64
+import os
+import re
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+
+from jcs_check.storage.source import BINARY
+
+try:
+    from cryptography.exceptions import UnsupportedAlgorithm
+    from cryptography.hazmat.primitives import serialization
+    from cryptography.hazmat.primitives.asymmetric import ed25519
+except ImportError as error:
+    raise ImportError(
+        "signing and verifying need the extra 'sign': run pip install \".[sign]\" in a checkout "
+        'of jcs-check, or pip install "cryptography[ssh]"'
+    ) from error
+
+PrivateKey = ed25519.Ed25519PrivateKey
+PublicKey = ed25519.Ed25519PublicKey
+
+_MAX_KEY_FILE = 1 << 20
+_PRIME = 2**255 - 19
+# The y of each point whose order divides 8. Under such a key, anyone can forge a signature.
+_ORDER_8_Y = 0x05FC536D880238B13933C6D305ACDFD5F098EFF289F4C345B027B2C28F95E826
+_SMALL_ORDER = frozenset({0, 1, _PRIME - 1, _ORDER_8_Y, _PRIME - _ORDER_8_Y})
+
+_PUBLIC_FORMS = "PEM, an ssh-ed25519 line, or 32 bytes in Base64 or hex"
+_PUBLIC_PEM = rb"(?s)-----BEGIN (?:RSA )?PUBLIC KEY-----.*?-----END (?:RSA )?PUBLIC KEY-----"
+_SSH_LINE = rb"(?m)^[ \t]*((?:ssh|ecdsa|sk)-\S+[ \t]+\S+)"
+_RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$"
+
+
+def read_key_file(path: str | os.PathLike[str]) -> bytes:
+    with open(path, "rb") as file:
+        return file.read(_MAX_KEY_FILE)
+
+
+def _as_ascii(data: bytes) -> bytes:
+    """Windows tools save text with a byte-order mark, often as UTF-16."""
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16", "replace").encode()
+    return data.removeprefix(b"\xef\xbb\xbf")
+
+
+def load_private(data: bytes, passphrase: Callable[[], bytes | None]) -> PrivateKey:
+    """`passphrase` is called only if the key is encrypted. Raises ValueError."""
+    data = _as_ascii(data)
+    if b"PRIVATE KEY-----" not in data:
+        if re.search(_PUBLIC_PEM, data) or re.search(_SSH_LINE, data) or re.search(_RAW_LINE, data):
+            raise ValueError("this looks like a public key; signing takes the private one")
+        raise ValueError("not a private key in PKCS#8 PEM or OpenSSH form")
+    is_ssh = b"OPENSSH PRIVATE KEY" in data
+    load = serialization.load_ssh_private_key if is_ssh else serialization.load_pem_private_key
+    problem = "the private key is damaged"
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about kinds that are refused below
+            try:
+                key = load(data, None)
+            except (TypeError, ValueError) as error:
+                # Older releases of cryptography raise ValueError for an encrypted OpenSSH key.
+                if not isinstance(error, TypeError) and "password" not in str(error):
+                    raise
+                problem = "the key is encrypted and no passphrase was given"
+                if secret := passphrase():
+                    problem = "the passphrase is wrong, or the key is damaged"
+                key = load(data, secret or None)
+    except (TypeError, ValueError):
+        raise ValueError(problem) from None
+    except UnsupportedAlgorithm:
+        raise ValueError("this kind of key or its encryption is not supported") from None
+    if not isinstance(key, PrivateKey):
+        raise ValueError(_wrong_kind(key))
+    return key
+
+
+def load_public(data: bytes) -> list[PublicKey]:
+    """Every key in the text. Raises ValueError."""
+    data = _as_ascii(data)
+    if b"PRIVATE KEY-----" in data:
+        raise ValueError("this is a private key; verifying takes the public one")
+    found: list[object] = []
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            found += map(serialization.load_pem_public_key, re.findall(_PUBLIC_PEM, data))
+            found += map(serialization.load_ssh_public_key, re.findall(_SSH_LINE, data))
+        if b"-----BEGIN" not in data:  # or a line of some other PEM could pass for a key
+            for in_hex, in_base64 in re.findall(_RAW_LINE, data):
+                raw = base64.b16decode(in_hex, True) or base64.urlsafe_b64decode(in_base64 + b"=")
+                found.append(PublicKey.from_public_bytes(raw))
+    except (ValueError, UnsupportedAlgorithm):
+        raise ValueError("the public key is damaged, or is not an Ed25519 key") from None
+    if not found:
+        raise ValueError(f"not a public key; give {_PUBLIC_FORMS}")
+    return [require_public(key) for key in found]
+
+
+def require_public(key: object) -> PublicKey:
+    if not isinstance(key, PublicKey):
+        raise ValueError(_wrong_kind(key))
+    y = int.from_bytes(key.public_bytes_raw(), "little") & (2**255 - 1)
+    if y % _PRIME in _SMALL_ORDER:
+        raise ValueError("this is a placeholder or a weak key, under which anyone can sign")
+    return key
+
+
+def _wrong_kind(key: object) -> str:
+    return f"an Ed25519 key is needed, not {type(key).__name__.lstrip('_')}"
+
+
+def write_pair(path: str) -> None:
+    """Write a new private key to `path` and its public key to `path.pub`, both or neither."""
+    key, pem = PrivateKey.generate(), serialization.Encoding.PEM
+    private = key.private_bytes(
+        pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+    )
+    public = key.public_key().public_bytes(pem, serialization.PublicFormat.SubjectPublicKeyInfo)
+    flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | BINARY
+    created = []
+    try:
+        for name, data, mode in ((path, private, 0o600), (path + ".pub", public, 0o644)):
+            with open(os.open(name, flags, mode), "wb") as file:
+                created.append(name)
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+    except BaseException:
+        for name in created:
+            with suppress(OSError):
+                os.unlink(name)
+        raise

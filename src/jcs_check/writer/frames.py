@@ -1,0 +1,173 @@
+"""Containers that are still open at the end of a batch, and so may be of any size.
+
+Their text is a chain in the spool. Only the members of open objects stay in memory, and only
+until the writer finds them over budget.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import repeat
+from operator import eq, itemgetter
+
+from jcs_check.storage import source, spill
+from jcs_check.tokenizer.ordering import Ordering
+
+_RECORD_SIZE = 1 << 16
+_NOT_BRACKETS = bytes(range(256)).translate(None, b"[]")
+
+
+class DuplicateKey(Exception):
+    """Some object repeats a key. The checker can say which."""
+
+
+def _encode(text: str) -> bytes:
+    return text.encode("utf-8", "surrogateescape")
+
+
+class Workshop:
+    """What the frames of one document share."""
+
+    def __init__(self, spool: spill.Spool, ordering: Ordering, spell: Callable[[str], str]) -> None:
+        self.spool = spool
+        self.ordering = ordering
+        self.spell = spell
+        self.weight = 0  # of the members that open objects hold in memory
+
+    def chain(self, start: bytes) -> spill.Chain:
+        text = spill.Chain(self.spool)
+        text.append(start)
+        return text
+
+    def long_string(self, pieces: Iterable[str]) -> spill.Chain:
+        text = self.chain(b'"')
+        for piece in pieces:
+            text.append(_encode(self.spell(piece)[1:-1]))
+        text.append(b'"')
+        return text
+
+
+class Arrays:
+    """Arrays nested directly in one another. They keep their order, so they share one text.
+
+    At depth 0 this is the place of the root value.
+    """
+
+    def __init__(self, workshop: Workshop) -> None:
+        self.text = spill.Chain(workshop.spool)
+        self.depth = 0
+        self._lead = b""  # what goes before the next element
+
+    def open(self) -> None:
+        self.text.append(self._lead + b"[")
+        self._lead = b""
+        self.depth += 1
+
+    def close(self) -> spill.Chain:
+        self.text.append(b"]")
+        self._lead = b","
+        self.depth -= 1
+        return self.text
+
+    def add(self, _keys: list[str], values: list[str]) -> None:
+        if values:
+            self.text.append(self._lead + _encode(",".join(values)))
+            self._lead = b","
+
+    def add_chain(self, value: spill.Chain) -> None:
+        self.text.append(self._lead)
+        self.text.join(value.ends)
+        self._lead = b","
+
+    def outlasts(self, text: bytes) -> bool:
+        """Whether an array is still open all through a text that has no strings or objects."""
+        brackets = text.translate(None, _NOT_BRACKETS)
+        for _ in range(4):
+            brackets = brackets.replace(b"[]", b"")
+        return brackets.count(b"]") < self.depth
+
+    def add_text(self, text: bytes) -> None:
+        """Add canonical text that `outlasts` has passed."""
+        if text := text.strip(b","):
+            self.text.append(text if text.startswith(b"]") else self._lead + text)
+            self._lead = b"" if text.endswith(b"[") else b","
+            self.depth += text.count(b"[") - text.count(b"]")
+
+
+class Object:
+    """A member is its key, then its text or the ends of its chain."""
+
+    def __init__(self, workshop: Workshop) -> None:
+        self._workshop = workshop
+        self._members = spill.Sorter(workshop.spool)
+        self._weight = 0
+        self._waiting: str | spill.ParkedKey | None = None  # a key whose value is still to come
+
+    def add(self, keys: list[str], values: list[str]) -> None:
+        workshop = self._workshop
+        if values and self._waiting is not None:
+            self.add_chain(workshop.chain(_encode(values.pop(0))))
+        if len(keys) > len(values):
+            key = keys.pop()
+            is_long = len(key) > spill.ParkedKey.LENGTH
+            self._waiting = spill.ParkedKey(workshop.spool, key) if is_long else key
+        if keys:
+            names = map(workshop.spell, workshop.ordering.names_of(keys))
+            texts = [
+                f"{name}:{value}".encode("utf-8", "surrogateescape")
+                for name, value in zip(names, values, strict=True)
+            ]
+            self._members.items += zip(keys, texts, repeat(()))
+            self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
+
+    def add_chain(self, value: spill.Chain) -> None:
+        key, self._waiting = str(self._waiting), None
+        name, size = self._workshop.ordering.name_of(key), source.CHUNK_SIZE
+        if len(name) <= size:
+            text = self._workshop.chain(_encode(self._workshop.spell(name) + ":"))
+        else:
+            text = self._workshop.long_string(
+                name[at : at + size] for at in range(0, len(name), size)
+            )
+            text.append(b":")
+        text.join(value.ends)
+        self._members.items.append((key, b"", text.ends))
+        self._gain(1, key.__sizeof__())
+        if self._weight > spill.BUDGET:
+            self.unload()
+
+    def _gain(self, members: int, size: int) -> None:
+        weight = members * spill.ITEM_WEIGHT // 2 + size
+        self._weight += weight
+        self._workshop.weight += weight
+
+    def unload(self) -> None:
+        self._members.spill()
+        self._workshop.weight -= self._weight
+        self._weight = 0
+
+    def close(self) -> spill.Chain:
+        self._workshop.weight -= self._weight
+        text = spill.Chain(self._workshop.spool)
+        lead = b"{"
+        held: list[bytes] = []
+        size = 0
+        for _, member, ends in self._distinct_members():
+            held.append(member)
+            size += len(member)
+            if ends or size > _RECORD_SIZE:
+                text.append(lead + b",".join(held))
+                if ends:
+                    text.join(ends)
+                lead, held, size = b",", [], 0
+        text.append(lead + b",".join(held) + b"}" if held or lead == b"{" else b"}")
+        return text
+
+    def _distinct_members(self) -> Iterator[spill.Item]:
+        previous = None
+        for block in self._members.blocks():
+            keys = list(map(itemgetter(0), block))
+            if keys[0] == previous or any(map(eq, keys, keys[1:])):
+                raise DuplicateKey
+            previous = keys[-1]
+            yield from block

@@ -1,0 +1,152 @@
+import hashlib
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+from support import command, posix_only
+
+GOOD, FIXABLE, BROKEN = b'{"a":1}', b'{"a":1.0}', b'{"a":1,"a":1}'
+
+
+@pytest.mark.parametrize(
+    ("mode", "statuses"),
+    [
+        ([], [0, 1, 1]),
+        (["--diff"], [0, 1, 1]),
+        (["--patch"], [0, 1, 1]),
+        (["--print"], [0, 0, 1]),
+        (["--digest"], [0, 0, 1]),
+        (["--fix"], [0, 0, 1]),
+    ],
+)
+def test_exit_codes(cli, put, mode, statuses):
+    assert [cli(*mode, put("a.json", text)).status for text in (GOOD, FIXABLE, BROKEN)] == statuses
+    assert cli(*mode, "a.json", "missing.json").status == 2
+
+
+def test_one_bad_file_never_stops_the_others(cli, put):
+    broken, fixable = put("z.json", BROKEN), put("a.json", FIXABLE)
+    result = cli("--fix", "--quiet", "missing.json", broken, fixable)
+    assert (broken.read_bytes(), fixable.read_bytes()) == (BROKEN, GOOD)
+    assert result.out == b'z.json:1:8: duplicate-key: "a" already appears on line 1 (at /a)\n'
+    assert b"missing.json: No such file" in result.err
+
+
+def test_a_fix_names_the_file_and_shows_warnings_where_they_now_are(cli, put):
+    result = cli("--fix", put("a.json", "[\n\n1e20]"), put("b.json", GOOD))
+    assert result.out.startswith(b"a.json:1:2: unsafe-integer: warning: ")
+    assert result.out.endswith(b"fixed a.json\n")
+
+
+def test_print_owns_standard_output(cli):
+    assert cli("--print", stdin=b" 1.0\n") == (0, b"1", b"")
+    warned = cli("--print", "-", stdin=b"1e20")
+    assert (warned.out, b"unsafe-integer" in warned.err) == (b"1" + b"0" * 20, True)
+    assert b"number-format" not in warned.err
+    assert cli("--print", stdin=BROKEN).out == b""
+
+
+@posix_only
+def test_a_digest_is_in_the_format_of_sha256sum(cli, put):
+    checksum = hashlib.sha256(GOOD).hexdigest()
+    result = cli("--digest", put("é.json", FIXABLE), put("a\\\n.json", GOOD), "--indent", 2)
+    assert result.out.decode() == f"{checksum}  é.json\n\\{checksum}  a\\\\\\n.json\n"
+    assert cli("--digest", "--algorithm", "md5", stdin=GOOD).out[32:] == b"  -\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        (["--profile", "rfc"], b"jcs, manifest, distribution, canonical-form, olpc, matrix"),
+        (["--fix", "--print"], b"not allowed with"),
+        (["--fix", "--select", "/a"], b"--print or --digest"),
+        (["--print", "--select", "a"], b"JSON Pointer"),
+        (["--digest", "--algorithm", "shake_128"], b"unknown algorithm"),
+        (["--fix", "--max-depth", "-1"], b"negative"),
+        (["--fi"], b"unrecognized"),
+    ],
+)
+def test_bad_usage_is_exit_2_and_touches_nothing(cli, put, arguments, says):
+    path = put("a.json", FIXABLE)
+    result = cli(*arguments, path)
+    assert (result.status, result.out, path.read_bytes()) == (2, b"", FIXABLE)
+    assert says in result.err
+
+
+def test_a_double_dash_ends_the_options(cli, put):
+    assert cli("--strict", "--", put("--fix", FIXABLE)).out.startswith(b"--fix:1:6:")
+
+
+def test_help_shows_the_modes_first_and_examples(cli):
+    text = cli("--help").out
+    assert text.index(b"--fix") < text.index(b"--profile") < text.index(b"examples:")
+
+
+@pytest.mark.parametrize("mode", [[], ["--diff"], ["--digest"], ["--format", "json"], ["--fix"]])
+def test_workers_give_the_same_output_in_the_same_order(put, mode):
+    def run(jobs):
+        names = [put(f"{n}.json", (GOOD, FIXABLE, BROKEN)[n % 3]) for n in range(30, 0, -1)]
+        arguments = [*mode, "--quiet", "--jobs", jobs, "missing.json", *names]
+        result = subprocess.run([command(), *arguments], capture_output=True)
+        return result.returncode, result.stdout, result.stderr, [n.read_bytes() for n in names]
+
+    assert run("3") == run("1")
+
+
+def test_a_small_run_imports_no_optional_part(put):
+    program = (
+        "import sys; from jcs_check.cli.commands.check import main; main(); print(*sys.modules)"
+    )
+    paths = [put(f"{n}.json", b'{"a":0.5}') for n in range(20)]
+    loaded = subprocess.check_output([sys.executable, "-c", program, *paths], text=True).split()
+    optional = {"argparse", "cryptography", "multiprocessing", "orjson", "pathspec", "tqdm"}
+    assert "ijson" in loaded
+    assert not optional.intersection(loaded)
+
+
+def test_python_dash_m_locates_findings_in_a_pipe():
+    text = b"[" + b"1,\n" * 50_000 + b"1.0]"
+    arguments = [sys.executable, "-m", "jcs_check", "--format", "json"]
+    last = json.loads(subprocess.run(arguments, input=text, capture_output=True).stdout)[-1]
+    assert (last["path"], last["line"], last["pointer"]) == ("-", 50_001, "/50000")
+
+
+@posix_only
+def test_a_closed_pipe_ends_quietly(put):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = [command(), "--print", put("a.json", GOOD)]
+    result = subprocess.run(arguments, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, b"")
+
+
+@posix_only
+def test_a_terminal_without_a_path_gets_the_usage():
+    controller, terminal = os.openpty()
+    result = subprocess.run([command()], stdin=terminal, capture_output=True, timeout=60)
+    os.close(controller)
+    os.close(terminal)
+    assert (result.returncode, result.stderr[:6]) == (2, b"usage:")
+
+
+def test_a_system_that_cannot_start_workers_does_the_work_itself(cli, put, monkeypatch):
+    def refuse(*_arguments, **_keywords):
+        raise NotImplementedError
+
+    monkeypatch.setattr("jcs_check.cli.runner.pool.ProcessPoolExecutor", refuse)
+    paths = [put("a.json", FIXABLE), put("b.json", FIXABLE)]
+    assert cli("--fix", "--jobs", 2, *paths).out == b"fixed a.json\nfixed b.json\n"
+
+
+@posix_only
+def test_sigterm_ends_a_run_whose_reader_has_stalled(put):
+    arguments = [command(), "--max-findings", "0", put("a.json", "[" + "1.0," * 20_000 + "1]")]
+    environment = {**os.environ, "PYTHONUNBUFFERED": ""}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(arguments, env=environment, **pipes) as process:
+        process.stdout.read(1)
+        process.terminate()
+        assert (process.wait(timeout=60), process.stderr.read()) == (143, b"")

@@ -1,0 +1,122 @@
+import base64
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+import rfc8785
+
+
+@pytest.fixture
+def signed(cli, put):
+    path = put("dir/a.json", '{"b": 1.0, "a": "é"}')
+    assert cli("--new-key", "key", tool="sign").status == 0
+    assert cli("--key", "key", path, tool="sign").out == f"signed {path}\n".encode()
+    return path
+
+
+def verify(cli, *arguments):
+    return cli("--key", "key.pub", *arguments, tool="verify")
+
+
+def test_a_signed_file_is_canonical_and_verifies_until_it_changes(cli, signed):
+    assert cli(signed).status == 0
+    assert verify(cli, "dir") == (0, b"", b"")
+    signed.write_bytes(signed.read_bytes().replace(b'"b":1', b'"b":2'))
+    result = verify(cli, "--format", "json", "dir")
+    assert (result.status, [f["rule"] for f in json.loads(result.out)]) == (1, ["signature"])
+
+
+@pytest.mark.parametrize("existing", ["key", "key.pub"])
+def test_a_new_key_never_overwrites(cli, put, existing):
+    path = put(existing, "mine")
+    assert cli("--new-key", "key", tool="sign").status == 2
+    assert (os.listdir(), path.read_text()) == ([existing], "mine")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs file modes")
+def test_a_new_key_is_private(signed):
+    assert os.stat("key").st_mode & 0o777 == 0o600
+
+
+def test_no_file_beside_a_document_loosens_or_skips_verification(cli, put, signed):
+    put(".jcs-check.toml", 'exclude = ["*"]\nrepair = true')
+    put(".gitignore", "*")
+    put("dir/.gitignore", "*")
+    signed.write_bytes(signed.read_bytes().replace(b'"b":1', b'"b":+1'))
+    assert (verify(cli, "dir").status, verify(cli, signed).status) == (1, 1)
+
+
+def test_signing_follows_the_configuration_and_skips_no_named_file(cli, put, signed):
+    put(".jcs-check.toml", 'exclude = ["*"]\nindent = 2')
+    assert cli("--key", "key", signed, tool="sign").status == 0
+    assert signed.read_bytes().startswith(b'{\n  "a"')
+    assert verify(cli, signed).status == 0
+
+
+@pytest.mark.parametrize(
+    ("tool", "arguments", "says"),
+    [
+        ("verify", ["--key", "key.pub"], b"no file to verify"),
+        ("verify", ["--key", "key.pub", "empty"], b"no file to verify"),
+        ("verify", ["dir"], b"--key"),
+        ("verify", ["--key", "key", "dir"], b"private key"),
+        ("verify", ["--key", "key.pub", "--repair", "dir"], b"unrecognized"),
+        ("sign", ["--key", "key.pub", "dir"], b"public key"),
+        ("sign", ["--key", "absent", "dir"], b"absent: No such file"),
+        ("sign", ["--key", "ab" * 32, "dir"], b"error: --key takes the path"),
+    ],
+)
+def test_bad_usage_is_exit_2(cli, signed, tool, arguments, says):
+    os.mkdir("empty")
+    result = cli(*arguments, tool=tool)
+    assert result.status == 2
+    assert says in result.err
+
+
+@pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs ssh-keygen")
+def test_an_encrypted_openssh_key_takes_its_passphrase_from_the_environment(cli, put, monkeypatch):
+    subprocess.run(
+        ["ssh-keygen", "-qt", "ed25519", "-a", "1", "-N", "sesame", "-f", "key"], check=True
+    )
+    path = put("a.json", "{}")
+    assert b"JCS_SIGN_PASSPHRASE" in cli("--key", "key", path, tool="sign").err
+    monkeypatch.setenv("JCS_SIGN_PASSPHRASE", "sesame")
+    assert cli("--key", "key", path, tool="sign").status == 0
+    assert verify(cli, path).status == 0
+
+
+def _openssl_signs_raw_input():
+    if not shutil.which("openssl"):
+        return False
+    usage = subprocess.run(["openssl", "pkeyutl", "-help"], capture_output=True)
+    return b"-rawin" in usage.stdout + usage.stderr
+
+
+@pytest.mark.skipif(not _openssl_signs_raw_input(), reason="needs openssl pkeyutl -rawin")
+def test_openssl_agrees_in_both_directions(cli, put, signed):
+    def pkeyutl(*arguments):
+        return subprocess.check_output(
+            ["openssl", "pkeyutl", "-rawin", "-in", "message", *arguments]
+        )
+
+    value = json.loads(signed.read_bytes())
+    put("signature", base64.b64decode(value.pop("signature").removeprefix("ed25519:")))
+    put("message", rfc8785.dumps(value))
+    assert b"Success" in pkeyutl("-verify", "-pubin", "-inkey", "key.pub", "-sigfile", "signature")
+
+    put("message", rfc8785.dumps({"other": 1}))
+    theirs = "ed25519:" + base64.b64encode(pkeyutl("-sign", "-inkey", "key")).decode()
+    assert verify(cli, put("b.json", json.dumps({"signature": theirs, "other": 1}))).status == 0
+
+
+@pytest.mark.parametrize("tool", ["sign", "verify"])
+def test_without_cryptography_the_commands_say_what_to_install(tool):
+    program = (
+        "import sys; sys.modules['cryptography'] = None\n"
+        f"from jcs_check.cli.commands.{tool} import main; sys.exit(main())"
+    )
+    result = subprocess.run([sys.executable, "-c", program, "--key", "k", "a"], capture_output=True)
+    assert (result.returncode, b'".[sign]"' in result.stderr) == (2, True)
