@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
-from jcs_check.cli.commands import check, sign, verify
+from jcs_check.cli import main
 
 settings.register_profile(
     "seeded",
@@ -41,8 +41,8 @@ def cli(capfdbinary, monkeypatch):
 
     def run(*arguments, stdin=b"", tool="check"):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        main = {"check": check, "sign": sign, "verify": verify}[tool].main
-        return Result(main([str(argument) for argument in arguments]), *capfdbinary.readouterr())
+        status = getattr(main, tool)([str(argument) for argument in arguments])
+        return Result(status, *capfdbinary.readouterr())
 
     return run
 

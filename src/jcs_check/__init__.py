@@ -3,6 +3,9 @@
 The names in `__all__`, and those of `jcs_check.signing`, are public. Nothing else is.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 __version__ = "0.1.0"
 __all__ = [
     "CanonicalizationError",
@@ -15,8 +18,7 @@ __all__ = [
     "write",
 ]
 
-# Importing `typing` is a tenth of a short run, so modules on the start-up path spell it this way.
-TYPE_CHECKING = False
+# The commands import this package too, and need neither the API nor signing to start.
 if TYPE_CHECKING:
     from jcs_check import signing as signing
     from jcs_check.api import canonicalize, check, digest, dumps, fix, write
@@ -24,15 +26,10 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
-        from importlib import import_module
-
         if name == "signing":
             return import_module("jcs_check.signing")
         if name in __all__:
-            return getattr(
-                import_module("jcs_check.api" if name.islower() else "jcs_check.findings.finding"),
-                name,
-            )
+            return getattr(import_module("jcs_check.api"), name)
         raise AttributeError(f"module 'jcs_check' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
 import sys
 
-from jcs_check.cli.commands.check import main
+from jcs_check.cli.main import check
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(check())

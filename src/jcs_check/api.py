@@ -7,10 +7,13 @@ import os
 from collections.abc import Sequence
 from typing import Literal, Protocol, TypedDict, Unpack
 
-from jcs_check.document.single import Document, Rendering, check_algorithm
+from jcs_check.document.rendering import Rendering, new_hash
+from jcs_check.document.single import Document
 from jcs_check.findings.finding import CanonicalizationError, Finding
 from jcs_check.options import Options
+from jcs_check.storage.replace import Target
 from jcs_check.storage.source import open_path, open_source
+from jcs_check.writer.values import to_json
 
 
 class Readable(Protocol):
@@ -73,8 +76,6 @@ def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Findi
 
 def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bool:
     """Rewrite a file atomically. True if it changed; OSError if it cannot be done safely."""
-    from jcs_check.storage.replace import Target
-
     settings = Options(**options)
     settings.require_whole_document()
     name = os.fsdecode(path)
@@ -85,15 +86,13 @@ def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bo
 
 def digest(source: SourceLike, algorithm: str = "sha256", **options: Unpack[OutputKeywords]) -> str:
     """The hash of the canonical bytes, in hex. Layout options do not change it."""
-    check_algorithm(algorithm)
+    new_hash(algorithm)  # a bad name is refused before the document is read
     with open_document(source, Options(**options)) as document:
         return accepted(document.render()).digest(algorithm)
 
 
 def dumps(value: object, **options: Unpack[OutputKeywords]) -> bytes:
     """The canonical bytes of dicts, lists, tuples, strings, numbers, booleans and None."""
-    from jcs_check.writer.values import to_json
-
     return canonicalize(to_json(value), **options)
 
 

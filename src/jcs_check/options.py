@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from jcs_check import profiles
 from jcs_check.findings import rules
+from jcs_check.findings.pointer import parse_pointer
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
 MAX_INDENT = 10  # where JSON.stringify stops widening
@@ -15,7 +16,10 @@ Steps = tuple[str, ...]
 
 
 class Options:
-    """Takes the keywords of the Python API. Raises ValueError or TypeError for a bad one."""
+    """Takes the keywords of the Python API. Raises ValueError or TypeError for a bad one.
+
+    Options never change once made.
+    """
 
     def __init__(
         self,
@@ -49,7 +53,6 @@ class Options:
             raise ValueError(f"final-newline is one of {choices}, not {final_newline!r}")
         self.final_newline = final_newline
         self.encoding = None if encoding is None else _text_codec(encoding)
-        self.utf8_only = False
         self.key_order = [_key_order(rule) for rule in _strings("key-order", key_order)]
         self.select = None if select is None else _pointer("select", select)
         self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
@@ -57,13 +60,29 @@ class Options:
             raise ValueError("omit takes the pointer of an object member, not of the root")
 
     @property
-    def takes_part(self) -> bool:
+    def selects_part(self) -> bool:
         """Whether the output is only a part of the document."""
         return self.select is not None or bool(self.omit)
 
     def require_whole_document(self) -> None:
-        if self.takes_part:
+        if self.selects_part:
             raise ValueError("select and omit apply only to printing and digests")
+
+    def omitting(self, path: Steps) -> Options:
+        other = self._copy()
+        other.omit = [path]
+        return other
+
+    def refusing(self, *warnings: str) -> Options:
+        """These options, with some warnings as unfixable errors."""
+        other = self._copy()
+        other.refused_warnings = self.refused_warnings.union(warnings)
+        return other
+
+    def _copy(self) -> Options:
+        other = object.__new__(Options)
+        vars(other).update(vars(self))
+        return other
 
 
 def _switch(name: str, value: object) -> bool:
@@ -98,8 +117,6 @@ def _text_codec(name: str) -> str:
 
 
 def _pointer(name: str, value: object) -> Steps:
-    from jcs_check.findings.pointer import parse_pointer
-
     if not isinstance(value, str):
         raise TypeError(f"{name} takes a JSON Pointer, not {value!r}")
     return parse_pointer(value)

@@ -12,11 +12,7 @@ with atheris.instrument_imports(include=["jcs_check"]):
     from support import PROFILES
 
     import jcs_check.api
-    import jcs_check.checker.locate
-    import jcs_check.profiles.layout
-    import jcs_check.tokenizer.strings
-    import jcs_check.tokenizer.syntax
-    import jcs_check.writer.compact  # noqa: F401
+    import jcs_check.checker.locate  # noqa: F401
 
 
 def fuzz_one(data):

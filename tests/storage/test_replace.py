@@ -91,7 +91,7 @@ def test_a_full_disk_loses_nothing(cli, path, monkeypatch, call):
 
 def run_with(setup):
     program = (
-        f"import os, sys; from jcs_check.cli.commands.check import main; {setup}; sys.exit(main())"
+        f"import os, sys; from jcs_check.cli.main import check as main; {setup}; sys.exit(main())"
     )
     return subprocess.run(
         [sys.executable, "-B", "-c", program, "--fix", "dir"], capture_output=True

@@ -8,7 +8,7 @@ from jcs_check.tokenizer import parser
 def test_a_missing_c_backend_is_named_and_no_other_is_used(put):
     program = (
         "import sys; sys.modules['ijson.backends._yajl2'] = None\n"
-        "from jcs_check.cli.commands.check import main; sys.exit(main())"
+        "from jcs_check.cli.main import check as main; sys.exit(main())"
     )
     result = subprocess.run(
         [sys.executable, "-c", program, put("a.json", "1")], capture_output=True

@@ -14,7 +14,8 @@ from difflib import SequenceMatcher
 from itertools import compress, count
 from operator import ne
 
-from jcs_check.document.single import Document, Rendering
+from jcs_check.document.rendering import Rendering
+from jcs_check.document.single import Document
 from jcs_check.findings.quoting import plural, printable, shorten, show_bytes
 from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.prefix import shared_length

@@ -10,7 +10,8 @@ import os
 from collections.abc import Callable, Iterator
 from pathlib import PurePath
 
-from jcs_check.document.single import Document, Rendering
+from jcs_check.document.rendering import Rendering
+from jcs_check.document.single import Document
 from jcs_check.storage import source
 from jcs_check.storage.prefix import shared_length
 

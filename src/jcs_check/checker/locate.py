@@ -4,12 +4,10 @@ It streams, so any number of findings fits in memory, and it parses no further t
 that needs a pointer.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeVar
 
 from jcs_check.checker.positions import Positions
 from jcs_check.findings import rules
@@ -20,10 +18,14 @@ from jcs_check.storage.source import ChangedWhileRead
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.parser import KEY
 from jcs_check.tokenizer.stream import Batch, Tokenizer
-from jcs_check.tokenizer.tally import FIRST_USE, Mark, Tally
+from jcs_check.tokenizer.tally import FIRST_USE, KeyMark, Tally, TextMark
 from jcs_check.tokenizer.trail import Trail
 
-_NO_MARK: Mark = (1 << 62, 0, "", "", -1)
+_NEVER = 1 << 62
+_NO_TEXT_MARK: TextMark = (_NEVER, 0, "", "")
+_NO_KEY_MARK: KeyMark = (_NEVER, "", "", -1)
+
+Mark = TypeVar("Mark", TextMark, KeyMark)
 
 
 class Located(NamedTuple):
@@ -47,12 +49,12 @@ def locate(text: Text, options: Options, tally: Tally, spool: spill.Spool) -> It
     """The findings to list, in the order of the text."""
     stop = tally.stop
     about_file = [
-        _Placed(site, rule, message)
-        for site, _, rule, message, _ in tally.file_marks
-        if stop is None or site <= stop.site
+        _Placed(offset, rule, message)
+        for offset, _, rule, message in tally.file_marks
+        if stop is None or offset <= stop.offset
     ]
     about_file.sort(key=lambda placed: placed.offset)
-    with_pointers = _PointerWalk(text, options, tally, spool)
+    with_pointers = _PointerWalk(text, options, tally)
     positions = Positions(text)
     # A slot for each duplicate, which gets the line of the first use before it is needed.
     slot_size, first_slot = len(spill.pack(0)), len(spool)
@@ -84,10 +86,15 @@ def locate(text: Text, options: Options, tally: Tally, spool: spill.Spool) -> It
         yield Located(finding, before, after)
 
 
-def _listed(marks: Iterator[Mark], limit: int) -> Iterator[Mark]:
+def at_start(path: str, rule: str, message: str, pointer: str, offset: int) -> Located:
+    """An unfixable error about a document as a whole."""
+    return Located(Finding(path, rule, "error", False, 1, 1, offset, pointer, message))
+
+
+def _listed(marks: Iterator[Mark], rule_of: Callable[[Mark], str], limit: int) -> Iterator[Mark]:
     counts = Counter[str]()
     for mark in marks:
-        rule = mark[2]
+        rule = rule_of(mark)
         counts[rule] += 1
         if not limit or counts[rule] <= limit or rule == FIRST_USE:
             yield mark
@@ -96,39 +103,44 @@ def _listed(marks: Iterator[Mark], limit: int) -> Iterator[Mark]:
 class _PointerWalk:
     """Follows the events again, token by token only in the batches that have marks."""
 
-    def __init__(self, text: Text, options: Options, tally: Tally, spool: spill.Spool) -> None:
-        self._stop = stop = tally.stop
-        self._end = stop.site if stop else _NO_MARK[0]
+    def __init__(self, text: Text, options: Options, tally: Tally) -> None:
+        self._stop = tally.stop
+        self._end = tally.stop.offset if tally.stop else _NEVER
         text_marks = (mark for mark in tally.text_marks() if mark[0] < self._end)
-        self._text_marks = _listed(text_marks, options.max_findings)
-        self._key_marks = _listed(tally.key_marks(), options.max_findings)
-        self._text_mark = next(self._text_marks, _NO_MARK)
-        self._key_mark = next(self._key_marks, _NO_MARK)
+        self._text_marks = _listed(text_marks, lambda mark: mark[2], options.max_findings)
+        self._key_marks = _listed(tally.key_marks(), lambda mark: mark[1], options.max_findings)
+        self._text_mark = next(self._text_marks, _NO_TEXT_MARK)
+        self._key_mark = next(self._key_marks, _NO_KEY_MARK)
         self._trail = Trail()
-        unused = Tally(options, spool, wants_fixable=False)
-        self._batches = Tokenizer(text, options, unused, reviews=False)
+        self._batches = Tokenizer(text, options, tally.blank(), reviews=False)
 
-    def _next_site(self) -> int:
-        return min(self._text_mark[0], self._key_mark[0], self._end)
+    @property
+    def _has_marks(self) -> bool:
+        return self._text_mark is not _NO_TEXT_MARK or self._key_mark is not _NO_KEY_MARK
 
     def __iter__(self) -> Iterator[_Placed]:
-        for batch in self._batches if self._next_site() < _NO_MARK[0] else ():
-            end = batch.segment.offset + len(batch.segment.raw)
-            if self._next_site() >= end:
+        for batch in self._batches if self._has_marks or self._stop else ():
+            if not self._may_have_marks(batch):
                 self._trail.follow(batch.events)
                 continue
             yield from self._walk(batch)
-            if self._next_site() == _NO_MARK[0] or self._end < end:
+            if self._end < batch.segment.end or not (self._has_marks or self._stop):
                 break
         if stop := self._stop:
             pointer = self._trail.pointer_ahead(on_value=stop.on_value)
-            yield _Placed(stop.site + stop.shift, stop.rule, stop.message, pointer, is_stop=True)
-        if self._text_mark is not _NO_MARK or self._key_mark is not _NO_MARK:
+            yield _Placed(stop.offset + stop.shift, stop.rule, stop.message, pointer, is_stop=True)
+        if self._has_marks:
             raise ChangedWhileRead
+
+    def _may_have_marks(self, batch: Batch) -> bool:
+        most_keys = batch.segment.compact.count(b":") + 1  # the last may lack its colon
+        return (
+            min(self._text_mark[0], self._end) < batch.segment.end
+            or self._key_mark[0] <= self._trail.keys_passed + most_keys
+        )
 
     def _walk(self, batch: Batch) -> Iterator[_Placed]:
         segment, trail = batch.segment, self._trail
-        key_site = segment.offset
         for token, event in zip(segment.value_tokens(), batch.events, strict=True):
             offset = segment.offset + token.start()
             while self._text_mark[0] < offset:  # a comma, which has no event
@@ -136,21 +148,22 @@ class _PointerWalk:
             if offset >= self._end:
                 return
             trail.follow([event])
-            if event[0] is KEY:
-                key_site += 1
-                while self._key_mark[0] == key_site:
-                    _, _, rule, message, duplicate = self._key_mark
-                    pointer = "" if rule == FIRST_USE else trail.pointer()
-                    yield _Placed(offset, rule, message, pointer, duplicate)
-                    self._key_mark = next(self._key_marks, _NO_MARK)
+            while event[0] is KEY and self._key_mark[0] == trail.keys_passed:
+                yield self._take_key_mark(offset)
             while self._text_mark[0] == offset:
                 yield self._take_text_mark(trail.pointer())
-            if self._next_site() == _NO_MARK[0]:
+            if not (self._has_marks or self._stop):
                 return
-        while self._text_mark[0] < segment.offset + len(segment.raw):
+        while self._text_mark[0] < segment.end:
             yield self._take_text_mark(trail.pointer_ahead(on_value=False))
 
     def _take_text_mark(self, pointer: str) -> _Placed:
-        site, shift, rule, message, _ = self._text_mark
-        self._text_mark = next(self._text_marks, _NO_MARK)
-        return _Placed(site + shift, rule, message, pointer)
+        offset, shift, rule, message = self._text_mark
+        self._text_mark = next(self._text_marks, _NO_TEXT_MARK)
+        return _Placed(offset + shift, rule, message, pointer)
+
+    def _take_key_mark(self, offset: int) -> _Placed:
+        _, rule, message, duplicate = self._key_mark
+        self._key_mark = next(self._key_marks, _NO_KEY_MARK)
+        pointer = "" if rule == FIRST_USE else self._trail.pointer()
+        return _Placed(offset, rule, message, pointer, duplicate)

@@ -17,7 +17,7 @@ from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
 from jcs_check.tokenizer.stream import Batch
 from jcs_check.tokenizer.tally import Tally
 
-# An open object: the site of each key in memory, its last key if all so far were in order,
+# An open object: the number of each key in memory, its last key if all so far were in order,
 # and whether they were.
 Level = tuple[dict[str, int], str | spill.ParkedKey, bool]
 
@@ -29,6 +29,7 @@ class Checker:
         self._spool = spool
         self._levels: list[Level] = [({}, "", True)]  # the first stands for the outside
         self._spilled: dict[int, spill.Sorter] = {}  # by index in the levels
+        self._keys_passed = 0
         self._weight = 0  # at least what the keys in memory weigh
 
     def feed(self, batch: Batch) -> None:
@@ -39,26 +40,26 @@ class Checker:
         closing_takes_work = bool(self._spilled) or self._ordering.may_be_ambiguous
         lists_disorder = self._tally.wants_fixable and not self._tally.is_full(rules.KEY_ORDER)
         unlisted = 0
-        site = batch.segment.offset
+        number = self._keys_passed
         # The hot loop: local names only, and no call for an event that is as it should be.
         a_key, start_map, end_map = KEY, START_MAP, END_MAP
         seen, last, in_order = levels.pop()
         for kind, key in events:
             if kind is a_key:
-                site += 1
+                number += 1
                 if in_order and key > last:  # then it is new as well
-                    seen[key] = site
+                    seen[key] = number
                     last = key
                     continue
                 if key in seen:
-                    self._repeat(len(levels), key, site, seen[key])
+                    self._repeat(len(levels), key, number, seen[key])
                 else:
-                    seen[key] = site
+                    seen[key] = number
                 if in_order and key != (ahead := str(last)):
                     in_order = False
                     last = ""
                     if lists_disorder:
-                        self._disorder(key, ahead, site)
+                        self._disorder(key, ahead, number)
                     else:
                         unlisted += 1
             elif kind is start_map:
@@ -72,9 +73,8 @@ class Checker:
                 seen, last, in_order = levels.pop()
         levels.append((seen, last, in_order))
 
-        if self._tally.wants_fixable:
-            self._tally.count(rules.KEY_ORDER, unlisted)
-        keys = site - batch.segment.offset
+        self._tally.count(rules.KEY_ORDER, unlisted)
+        keys, self._keys_passed = number - self._keys_passed, number
         text = len(events[0][1]) if keys == len(events) == 1 else 0  # a long key comes alone
         self._weight += keys * spill.ITEM_WEIGHT + 4 * (len(batch.segment.raw) + text)
         if self._weight > spill.BUDGET:
@@ -89,22 +89,22 @@ class Checker:
     def _quoted(self, key: str) -> str:
         return quote(self._ordering.name_of(shorten(key, 1000)))  # without copying a huge key
 
-    def _disorder(self, key: str, ahead: str, site: int) -> None:
+    def _disorder(self, key: str, ahead: str, number: int) -> None:
         message = ""
-        if self._tally.lists(rules.KEY_ORDER, site):
+        if self._tally.needs_mark(rules.KEY_ORDER, number):
             message = f"{self._quoted(key)} should come before {self._quoted(ahead)}"
-        self._tally.add(rules.KEY_ORDER, site, message)
+        self._tally.add_at_key(rules.KEY_ORDER, number, message)
 
-    def _repeat(self, level: int, key: str, site: int, first: int) -> None:
+    def _repeat(self, level: int, key: str, number: int, first: int) -> None:
         if level in self._spilled:  # an even earlier use may be on disk
-            self._spilled[level].items.append((key, site))
+            self._spilled[level].items.append((key, number))
         else:
-            self._duplicate(key, site, first)
+            self._duplicate(key, number, first)
 
-    def _duplicate(self, key: str, site: int, first: int) -> None:
-        if self._tally.lists(rules.DUPLICATE_KEY, site):
+    def _duplicate(self, key: str, number: int, first: int) -> None:
+        if self._tally.needs_mark(rules.DUPLICATE_KEY, number):
             message = f"{self._quoted(key)} already appears"
-            self._tally.add(rules.DUPLICATE_KEY, site, message, first=first)
+            self._tally.add_at_key(rules.DUPLICATE_KEY, number, message, repeats=first)
         else:
             self._tally.count(rules.DUPLICATE_KEY)
 
@@ -138,13 +138,13 @@ class Checker:
         else:
             return
         watching, earlier = self._ordering.may_be_ambiguous, ""
-        for key, site in keys:
+        for key, number in keys:
             if watching and not key.isascii() and self._ordering.disagrees(earlier, key):
                 message = (
                     f"{self._quoted(key)} comes after {self._quoted(earlier)} by code point but "
                     "before it in UTF-16, and implementations of this form use either"
                 )
-                self._tally.add(rules.AMBIGUOUS_ORDER, site, message)
+                self._tally.add_at_key(rules.AMBIGUOUS_ORDER, number, message)
                 watching = False
             earlier = key
 
@@ -152,9 +152,9 @@ class Checker:
         """The distinct keys in order. The other uses are reported on the way."""
         previous, first = None, 0
         for block in sorter.blocks():
-            for key, site in block:
+            for key, number in block:
                 if key == previous:
-                    self._duplicate(key, site, first)
+                    self._duplicate(key, number, first)
                 else:
-                    previous, first = key, site
-                    yield key, site
+                    previous, first = key, number
+                    yield key, number

@@ -1,7 +1,5 @@
 """Turns offsets in the decoded text into lines, columns and offsets in the file."""
 
-from __future__ import annotations
-
 import codecs
 from typing import NamedTuple
 

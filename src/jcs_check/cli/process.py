@@ -1,12 +1,14 @@
-"""What the three commands share as processes: exit codes, signals and broken pipes."""
+"""What the commands share as processes: exit codes, signals and broken pipes."""
 
 from __future__ import annotations
 
-import _signal as signal  # type: ignore[import-not-found]  # `signal` itself spends milliseconds on enums
 import gc
 import os
+import signal
 import sys
 from collections.abc import Callable, Sequence
+
+from jcs_check.findings.quoting import printable
 
 OK, FOUND_ERRORS, FAILED = 0, 1, 2
 _SIGNALLED = 128  # as shells report it: this plus the signal's number
@@ -84,8 +86,6 @@ def _leave_quietly(number: int) -> int:
 
 
 def _complain(name: str, message: str) -> None:
-    from jcs_check.findings.quoting import printable
-
     print(f"{name}: error: {printable(message)}", file=sys.stderr)
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING, TypeAlias
 
-from jcs_check.document.single import Report
+from jcs_check.document.report import Report
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from jcs_check.checker.locate import Located
 
@@ -32,8 +32,8 @@ class Outcome:
         self.path, self.state, self.reason = path, state, reason
 
 
-if TYPE_CHECKING:
-    Result = Located | Unlisted | DiffLine | Outcome | bytes  # bytes are for standard output
+# Bytes are for standard output.
+Result: TypeAlias = "Located | Unlisted | DiffLine | Outcome | bytes"
 
 
 def findings_of(report: Report, path: str) -> Iterator[Result]:

@@ -38,16 +38,16 @@ NUMBER_TOO_LONG = (
 class Stop(Exception):
     """An unfixable error past which a document cannot be read.
 
-    `site` is the offset of the token concerned and `shift` the distance from there to the fault.
-    `on_value` is false where no value starts at the site, as for a stray comma.
+    `offset` is that of the token concerned, and `shift` the distance from there to the fault.
+    `on_value` is false where no value starts at the offset, as for a stray comma.
     """
 
     def __init__(
-        self, rule: str, message: str, site: int, shift: int = 0, *, on_value: bool = True
+        self, rule: str, message: str, offset: int, shift: int = 0, *, on_value: bool = True
     ) -> None:
         super().__init__(message)
         self.rule = rule
         self.message = message
-        self.site = site
+        self.offset = offset
         self.shift = shift
         self.on_value = on_value

@@ -4,15 +4,22 @@ The gap before a token depends only on that token, the one before it and the dep
 writer stays compact, and one `Indenter` serves the output, the check and the diff.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 WHITESPACE = b" \t\r\n"
 
 _BRACKET = re.compile(rb"([][{}])")
 _PIECE_SIZE = 1 << 18  # deep nesting multiplies the text, so it is handed on in pieces
+
+
+class Layout(NamedTuple):
+    """The whitespace of one file."""
+
+    indent: int
+    newline: bytes
+    ending: bytes  # what follows the value
 
 
 class Indenter:

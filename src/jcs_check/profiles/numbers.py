@@ -27,7 +27,7 @@ _PLAIN_FRACTION = r"-?(?!0\.0{6})\d{1,15}\.\d*[1-9]"
 _SHORT_FRACTION = rf"(?=-?[\d.]{{3,16}},){_PLAIN_FRACTION}"
 
 
-def _all_but(canonical: str, words: list[str]) -> list[str]:
+def _words_not_matching(canonical: str, words: list[str]) -> list[str]:
     pattern = rf",(?!(?:{canonical}|0|true|false|null),)([^,]+)"
     return re.findall(pattern, f",{','.join(words)},", re.ASCII)
 
@@ -46,12 +46,12 @@ def _decompose(word: str) -> tuple[str, str, int]:
 class Numbers:
     canonical = _SHORT_INTEGER  # a pattern for words that need no verdict
 
-    def sift(self, words: list[str], *, ordinary: bool, in_bulk: bool) -> Sifted:
-        """`ordinary`: no word has an exponent or 16 digits before its point.
+    def sift(self, words: list[str], *, all_short: bool, in_bulk: bool) -> Sifted:
+        """`all_short`: no word has an exponent or 16 digits before its point.
 
         `in_bulk`: there is enough input to be worth an import.
         """
-        return words, _all_but(self.canonical, words)
+        return words, _words_not_matching(self.canonical, words)
 
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
         raise NotImplementedError
@@ -62,24 +62,24 @@ class Doubles(Numbers):
 
     canonical = f"{_SHORT_INTEGER}|{_SHORT_FRACTION}"
 
-    def sift(self, words: list[str], *, ordinary: bool, in_bulk: bool) -> Sifted:
+    def sift(self, words: list[str], *, all_short: bool, in_bulk: bool) -> Sifted:
         if not in_bulk:
-            return super().sift(words, ordinary=ordinary, in_bulk=False)
+            return super().sift(words, all_short=all_short, in_bulk=False)
         # orjson does repr(float(word)) ten times as fast. A word that comes back the same has the
         # shortest digits, and is canonical unless ECMAScript would place its point differently.
-        import orjson
+        import orjson  # heavy
 
         written = f"[{','.join(words)}]".encode()
         try:
             shortest = orjson.dumps(orjson.loads(written))
         except ValueError:  # one is too large for a double
-            return super().sift(words, ordinary=ordinary, in_bulk=False)
+            return super().sift(words, all_short=all_short, in_bulk=False)
         doubtful = []
         if shortest != written:
             pairs = zip(words, shortest[1:-1].decode().split(","), strict=True)
             doubtful = [word for word, respelled in pairs if word != respelled]
-        if not ordinary or b".0," in written or written.endswith(b".0]") or b".000000" in written:
-            doubtful += _all_but(f"{_SHORT_INTEGER}|{_PLAIN_FRACTION}", words)
+        if not all_short or b".0," in written or written.endswith(b".0]") or b".000000" in written:
+            doubtful += _words_not_matching(f"{_SHORT_INTEGER}|{_PLAIN_FRACTION}", words)
         return words, doubtful
 
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
@@ -144,10 +144,8 @@ class DoublesAndIntegers(Doubles):
         return super().judge(word, allow_rounding)
 
 
-class Integers(Numbers):
-    """Integers of any size, however they are written."""
-
-    canonical = _ANY_INTEGER
+class Exact(Numbers):
+    """Numbers that are never rounded. A whole one is written in full, however it was written."""
 
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
         sign, digits, point = _decompose(word)
@@ -156,13 +154,22 @@ class Integers(Numbers):
         return self.integer(word, sign, digits, point)
 
     def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
-        message = f"{shorten(word)} is a fraction and this profile has only integers; use a string"
-        return word, rules.NON_INTEGER, message
+        raise NotImplementedError
 
     def integer(self, word: str, sign: str, digits: str, point: int) -> Verdict:
         if len(sign) + point > rules.MAX_NUMBER_LENGTH:
             return _too_long_in_full(word)
         return sign + digits.ljust(point, "0") or "0", "", ""
+
+
+class Integers(Exact):
+    """Integers of any size, and no fractions."""
+
+    canonical = _ANY_INTEGER
+
+    def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
+        message = f"{shorten(word)} is a fraction and this profile has only integers; use a string"
+        return word, rules.NON_INTEGER, message
 
 
 def _too_long_in_full(word: str) -> Verdict:
@@ -195,8 +202,8 @@ class _MovedPoints(dict[str, tuple[str, str] | None]):
         return self[whole]
 
 
-class Decimals(Integers):
-    """Exact at any precision: integers in full, the rest in exponent form."""
+class Decimals(Exact):
+    """Any precision. A fraction is written in exponent form."""
 
     # With a positive exponent the number may be whole. These counts of digits rule that out.
     canonical = (
@@ -205,9 +212,9 @@ class Decimals(Integers):
         + f")|{_ANY_INTEGER}"
     )
 
-    def sift(self, words: list[str], *, ordinary: bool, in_bulk: bool) -> Sifted:
-        if not ordinary:
-            return super().sift(words, ordinary=False, in_bulk=in_bulk)
+    def sift(self, words: list[str], *, all_short: bool, in_bulk: bool) -> Sifted:
+        if not all_short:
+            return super().sift(words, all_short=False, in_bulk=in_bulk)
         # Most numbers from elsewhere only need the point moved to behind their first digit.
         moved = _MovedPoints()
         pieces = map(str.partition, words, repeat("."))
@@ -218,7 +225,7 @@ class Decimals(Integers):
             for word, (whole, _, fraction) in zip(words, pieces, strict=True)
         ]
         unmoved = list(compress(words, map(is_, words, spellings)))
-        return spellings, _all_but(self.canonical, unmoved)
+        return spellings, _words_not_matching(self.canonical, unmoved)
 
     def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
         spelling = f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}"

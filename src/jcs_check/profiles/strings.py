@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from _json import encode_basestring  # `json.encoder` has the same, behind a slower import
 from collections.abc import Callable
+from json.encoder import encode_basestring
 
 GO_ESCAPED = "<>&\u2028\u2029"
 

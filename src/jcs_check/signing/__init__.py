@@ -1,4 +1,8 @@
-"""Sign and verify JSON objects with Ed25519. Needs the extra `sign`, once a function is called."""
+"""Sign and verify JSON objects with Ed25519.
+
+The public functions stand here, `scheme` says what is signed, and `key_files` reads and makes
+keys. Only that module needs the extra `sign`, so it is imported once a function is called.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +14,7 @@ from typing import TYPE_CHECKING, Unpack
 from jcs_check import api
 from jcs_check.findings.finding import CanonicalizationError
 from jcs_check.options import Options
+from jcs_check.signing import scheme
 
 if TYPE_CHECKING:
     from jcs_check.signing.key_files import PrivateKey, PublicKey
@@ -32,15 +37,12 @@ def sign(
     **options: Unpack[api.DocumentKeywords],
 ) -> bytes:
     """The signed document. The key is a key object, a key file's text, or its path."""
-    from jcs_check.signing import key_files as keys
-    from jcs_check.signing import scheme as signature
+    from jcs_check.signing import key_files
 
-    if not isinstance(private_key, keys.PrivateKey):
-        secret = passphrase.encode() if isinstance(passphrase, str) else passphrase
-        private_key = keys.load_private(_key_text(private_key), lambda: secret)
-    with api.open_document(source, signature.signed_part(Options(**options), field)) as document:
+    key = key_files.private_key_from(private_key, passphrase)
+    with api.open_document(source, _options(field, Options(**options))) as document:
         signed = io.BytesIO()
-        signed.writelines(api.accepted(signature.sign(document, private_key)).laid_out())
+        signed.writelines(api.accepted(scheme.sign(document, key.sign, field)).laid_out())
         return signed.getvalue()
 
 
@@ -52,29 +54,21 @@ def verify(
     **options: Unpack[api.FormKeywords],
 ) -> None:
     """Return if one of the keys signed the document, and raise SignatureError if not."""
-    from jcs_check.signing import key_files as keys
-    from jcs_check.signing import scheme as signature
+    from jcs_check.signing import key_files
 
     if loose := options.keys() - api.FormKeywords.__annotations__.keys():
         raise TypeError(f"verify() takes no {', '.join(sorted(loose))}")
-    is_many = isinstance(public_keys, Iterable) and not isinstance(public_keys, bytes | str)
-    trusted: list[PublicKey] = []
-    for key in public_keys if is_many else [public_keys]:  # type: ignore[union-attr]
-        is_object = isinstance(key, keys.PublicKey)
-        trusted += [keys.require_public(key)] if is_object else keys.load_public(_key_text(key))
-    if not trusted:
+    verifiers = list(map(key_files.verifier, key_files.public_keys_from(public_keys)))
+    if not verifiers:
         raise ValueError("verify() needs at least one public key")
-    with api.open_document(source, signature.verified_part(Options(**options), field)) as document:
-        report = signature.verify(document, trusted)
+    with api.open_document(source, _options(field, Options(**options))) as document:
+        report = scheme.verify(document, verifiers, field)
         if report.refused:
             raise SignatureError(located.finding for located in report)
 
 
-def _key_text(key: object) -> bytes:
-    from jcs_check.signing import key_files as keys
-
-    if isinstance(key, os.PathLike):
-        return keys.read_key_file(key)
-    if isinstance(key, str | bytes):
-        return key.encode() if isinstance(key, str) else key
-    raise ValueError(f"an Ed25519 key of the right half is needed, not {type(key).__name__}")
+def _options(field: object, options: Options) -> Options:
+    options.require_whole_document()
+    if not isinstance(field, str):
+        raise TypeError(f"field takes a member's name, not {field!r}")
+    return options

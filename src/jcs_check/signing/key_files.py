@@ -6,13 +6,13 @@ import base64
 import os
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from jcs_check.storage.source import BINARY
 
 try:
-    from cryptography.exceptions import UnsupportedAlgorithm
+    from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
     from cryptography.hazmat.primitives import serialization
     from cryptography.hazmat.primitives.asymmetric import ed25519
 except ImportError as error:
@@ -39,6 +39,43 @@ _RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$
 def read_key_file(path: str | os.PathLike[str]) -> bytes:
     with open(path, "rb") as file:
         return file.read(_MAX_KEY_FILE)
+
+
+def private_key_from(key: object, passphrase: bytes | str | None) -> PrivateKey:
+    """From what the Python API takes: a key object, a key file's text, or its path."""
+    if isinstance(key, PrivateKey):
+        return key
+    secret = passphrase.encode() if isinstance(passphrase, str) else passphrase
+    return load_private(_key_text(key), lambda: secret)
+
+
+def public_keys_from(keys: object) -> list[PublicKey]:
+    """From one or several of the same."""
+    several = keys if isinstance(keys, Iterable) and not isinstance(keys, bytes | str) else [keys]
+    found: list[PublicKey] = []
+    for key in several:
+        is_object = isinstance(key, PublicKey)
+        found += [require_public(key)] if is_object else load_public(_key_text(key))
+    return found
+
+
+def _key_text(key: object) -> bytes:
+    if isinstance(key, os.PathLike):
+        return read_key_file(key)
+    if isinstance(key, str | bytes):
+        return key.encode() if isinstance(key, str) else key
+    raise ValueError(f"an Ed25519 key of the right half is needed, not {type(key).__name__}")
+
+
+def verifier(key: PublicKey) -> Callable[[bytes, bytes], bool]:
+    def is_right(signature: bytes, message: bytes) -> bool:
+        try:
+            key.verify(signature, message)
+        except InvalidSignature:
+            return False
+        return True
+
+    return is_right
 
 
 def _as_ascii(data: bytes) -> bytes:

@@ -25,7 +25,7 @@ class Target:
 
     def update(self, original: Source, content: Callable[[], Iterable[bytes]]) -> bool:
         """Store the content unless the file has it already. Closes `original` if it does store."""
-        if original.holds(content()):
+        if original.equals(content()):
             return False
         self._require_writable()
         folder = os.path.dirname(self._real_path)

@@ -11,12 +11,9 @@ import io
 import os
 import stat
 from collections.abc import Callable, Iterable, Iterator
+from typing import IO, Self
 
 from jcs_check.storage.spill import Spool
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import IO, Self
 
 # Small enough for one chunk's events to stay in the processor's cache.
 CHUNK_SIZE = 32 << 10
@@ -34,12 +31,17 @@ class ChangedWhileRead(OSError):
 class Source:
     """Bytes in memory. The subclasses read from elsewhere."""
 
-    is_text = False  # it came as `str`, so it has no encoding to detect
+    is_text = False  # it came as `str`, so it holds characters and no raw bytes
+    is_decoded = False  # there is no encoding to detect
     on_progress: Callable[[int], None] | None = None
 
-    def __init__(self, data: bytes, name: str = UNNAMED) -> None:
+    def __init__(
+        self, data: bytes, name: str = UNNAMED, *, is_text: bool = False, is_decoded: bool = False
+    ) -> None:
         self._data = data
         self.name = name
+        self.is_text = is_text
+        self.is_decoded = is_decoded or is_text
 
     def read(self, offset: int, size: int) -> bytes:
         """Fewer than `size` bytes only at the end."""
@@ -55,7 +57,7 @@ class Source:
                 self.on_progress(offset)
             yield chunk
 
-    def holds(self, content: Iterable[bytes]) -> bool:
+    def equals(self, content: Iterable[bytes]) -> bool:
         offset = 0
         for chunk in content:
             if self.read(offset, len(chunk)) != chunk:
@@ -163,9 +165,7 @@ def from_file(file: IO[bytes], name: str = UNNAMED) -> Source:
 def open_source(source: object) -> Source:
     """Open whatever the Python API takes as a source."""
     if isinstance(source, str):
-        text = Source(source.encode("utf-8", "surrogatepass"))
-        text.is_text = True
-        return text
+        return Source(source.encode("utf-8", "surrogatepass"), is_text=True)
     if isinstance(source, bytes | bytearray | memoryview):
         return Source(bytes(source))
     if isinstance(source, os.PathLike):

@@ -11,13 +11,12 @@ A spool's file has no name and is private to the user, so it is gone however the
 from __future__ import annotations
 
 import marshal
+from bisect import bisect_right
 from collections.abc import Iterator
+from contextlib import suppress
+from typing import IO, Any
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import IO, Any
-
-    Item = tuple[Any, ...]
+Item = tuple[Any, ...]
 
 # What the keys or members of all open objects may weigh together, in bytes.
 BUDGET = 24 << 20
@@ -67,13 +66,11 @@ class Spool:
 
     def close(self) -> None:
         if self._file is not None:
-            from contextlib import suppress
-
             with suppress(OSError):  # a full disk was reported when the write failed
                 self._file.close()
 
     def _write(self, offset: int, *pieces: bytes | bytearray) -> None:
-        import tempfile
+        import tempfile  # heavy, and most runs never spill
 
         try:
             if self._file is None:
@@ -204,8 +201,6 @@ class _Run:
 
 def _merge(runs: list[_Run]) -> Iterator[list[Item]]:
     """Merge a block at a time: `list.sort` does in C what `heapq.merge` does in Python."""
-    from bisect import bisect_right
-
     heads = [(next(blocks), blocks) for blocks in map(iter, runs)]
     while heads:
         # No item still on disk comes before the smallest of the blocks' last items.

@@ -28,14 +28,13 @@ class Text:
         self.mark_size = 0
         self.codec = _UTF8
         self._any_bytes = options.profile.byte_strings and not source.is_text
-        self._utf8_only = options.utf8_only
         head = source.read(0, 4)
         if not head.isascii():
             for mark, codec in _MARKS:
                 if head.startswith(mark):
                     self.mark_size, self.codec = len(mark), codec
                     return
-        if source.is_text:
+        if source.is_decoded:
             return
         if b"\0" in head[:2]:
             self.codec = self._unmarked_codec(head)
@@ -65,11 +64,11 @@ class Text:
     def complaint(self) -> str:
         """What a fix would change about the encoding, or ""."""
         if not self.is_utf8:
-            return f"the file is {self._label}; canonical JSON is UTF-8"
+            return f"the file is {self.label}; canonical JSON is UTF-8"
         return "the file starts with a byte-order mark" if self.mark_size else ""
 
     @property
-    def _label(self) -> str:
+    def label(self) -> str:
         return self.codec.upper().replace("-LE", "LE").replace("-BE", "BE")
 
     def chunks(self) -> Iterator[bytes]:
@@ -99,8 +98,6 @@ class Text:
             return
 
     def _transcode(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
-        if self._utf8_only:
-            raise Undecodable(f"the file is {self._label}, and only UTF-8 is verified")
         decoder = codecs.getincrementaldecoder(self.codec)()
         try:
             for chunk in chunks:
@@ -114,7 +111,7 @@ class Text:
             yield decoder.decode(b"", True).encode()
         except UnicodeError as error:
             reason = getattr(error, "reason", error)
-            raise Undecodable(f"the bytes here are not valid {self._label}: {reason}") from None
+            raise Undecodable(f"the bytes here are not valid {self.label}: {reason}") from None
 
 
 def _validated(chunks: Iterable[bytes]) -> Iterator[bytes]:

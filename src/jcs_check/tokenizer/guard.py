@@ -13,12 +13,8 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from jcs_check.tokenizer.parser import KEY, STRING, Parser
+from jcs_check.tokenizer.parser import KEY, STRING, Event, Parser
 from jcs_check.tokenizer.segments import Segment
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
 
 NUMBER = rb"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?"
 # For masked text, where every backslash starts an escape.
@@ -39,14 +35,7 @@ _DISGUISE = "\\u0000{:04x}"
 
 def parse(parser: Parser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
     """The segment's events, and whether any string needed a disguise."""
-    text, skeleton = segment.raw, segment.compact
-    if (
-        b"\f" in skeleton
-        or b"\v" in skeleton
-        or (segment.has_long_integer and b" " + b"0" * 19 in segment.shape)
-        or (segment.has_exponent and b"e000" in segment.shape)
-    ):
-        text = _defuse(segment)
+    text = _defuse(segment) if segment.has_page_control or segment.may_overflow else segment.raw
     if not _has_lone_surrogate(segment) and not (byte_strings and _has_raw_bytes(segment)):
         return parser.feed(text), False
     events = parser.feed(_disguise(text, segment, byte_strings))
@@ -68,7 +57,7 @@ def _defuse(segment: Segment) -> bytes:
 
 
 def _has_lone_surrogate(segment: Segment) -> bool:
-    return b"\\" in segment.masked and re.search(LONE_SURROGATE, segment.masked) is not None
+    return segment.has_coded_escape and re.search(LONE_SURROGATE, segment.masked) is not None
 
 
 def _has_raw_bytes(segment: Segment) -> bool:

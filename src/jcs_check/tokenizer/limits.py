@@ -5,12 +5,8 @@ from __future__ import annotations
 from itertools import accumulate
 
 from jcs_check.findings import rules
-from jcs_check.tokenizer.parser import KEY, STRING
+from jcs_check.tokenizer.parser import KEY, STRING, Event
 from jcs_check.tokenizer.segments import Segment
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
 
 # As signed bytes, an opening bracket is 1 and a closing one is -1.
 _OPEN, _CLOSE = b"\x01", b"\xff"
@@ -55,6 +51,6 @@ def string_size(value: str, byte_strings: bool) -> int:
     return len(value.encode("utf-8", "surrogateescape" if byte_strings else "surrogatepass"))
 
 
-def string_too_long(site: int, limit: int) -> rules.Stop:
+def string_too_long(offset: int, limit: int) -> rules.Stop:
     message = f"this string is longer than {limit:,} bytes; --max-string-bytes raises the limit"
-    return rules.Stop(rules.LIMIT, message, site)
+    return rules.Stop(rules.LIMIT, message, offset)

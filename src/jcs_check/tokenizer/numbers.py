@@ -18,18 +18,12 @@ from jcs_check.tokenizer.tally import Tally
 BULK_OFFSET = 64 << 10
 BULK_FRACTIONS = 200
 
-_ONLY_WORDS = bytes.maketrans(b'[]{},:"', b" " * 7)
-
 
 @lru_cache(maxsize=512)
 def _judge(numbers: Numbers, word: str, allow_rounding: bool) -> Verdict:
     if len(word) > rules.MAX_NUMBER_LENGTH:
         return word, rules.LIMIT, rules.NUMBER_TOO_LONG
     return numbers.judge(word, allow_rounding)
-
-
-def _words_of(segment: Segment) -> list[str]:
-    return segment.compact.translate(_ONLY_WORDS).decode().split()
 
 
 class NumberReview:
@@ -40,21 +34,15 @@ class NumberReview:
         self._words: list[str] = []
         self._spellings = self._words  # the same list, unless some word is spelled differently
         self._faults: dict[str, tuple[str, str]] = {}
-        skeleton = segment.compact
-        if not (
-            b"." in skeleton
-            or segment.has_exponent
-            or segment.has_long_integer
-            or (b"-" in skeleton and b"-0" in skeleton)
-        ):
+        if segment.has_only_short_integers:
             return
 
-        self._words = words = _words_of(segment)
+        self._words = words = segment.words()
         profile = options.profile
         self._spellings, doubtful = profile.numbers.sift(
             words,
-            ordinary=not (segment.has_exponent or segment.has_long_integer),
-            in_bulk=segment.offset >= BULK_OFFSET and skeleton.count(b".") >= BULK_FRACTIONS,
+            all_short=not (segment.has_exponent or segment.has_long_integer),
+            in_bulk=segment.offset >= BULK_OFFSET and segment.compact.count(b".") >= BULK_FRACTIONS,
         )
         respelled = {}
         for word in set(doubtful):
@@ -73,7 +61,7 @@ class NumberReview:
 
     def spellings(self) -> list[str]:
         """The canonical text of each number and literal, in order."""
-        return self._spellings or _words_of(self._segment)
+        return self._spellings or self._segment.words()
 
     @property
     def respells(self) -> bool:
@@ -100,10 +88,10 @@ class NumberReview:
         segment = self._segment
         tokens = (token for token in segment.tokens() if token[0][0] in WORD_BYTES)
         for token, word, spelling in zip(tokens, self._words, self._spellings, strict=True):
-            site = segment.offset + token.start()
-            if spelling != word and site not in repaired:
+            offset = segment.offset + token.start()
+            if spelling != word and offset not in repaired:
                 message = f"{shorten(word)} should be written {shorten(spelling)}"
-                tally.add(rules.NUMBER_FORMAT, site, message)
+                tally.add(rules.NUMBER_FORMAT, offset, message)
             if word in self._faults:
                 rule, message = self._faults[word]
-                tally.add(rule, site, message)
+                tally.add(rule, offset, message)

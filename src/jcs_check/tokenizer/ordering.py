@@ -6,12 +6,9 @@ The checker and the writer then compare plain strings, whatever the profile and 
 from __future__ import annotations
 
 from jcs_check.options import Options, Steps
-from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
-    from jcs_check.tokenizer.stream import Batch
+from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP, Event
+from jcs_check.tokenizer.stream import Batch
+from jcs_check.tokenizer.trail import Trail
 
 _UNRANKED: tuple[dict[str, str], str] = ({}, "\0")
 
@@ -28,8 +25,6 @@ class Ordering:
         # Whether some key might sort differently under the profile's rival order.
         self.may_be_ambiguous = False
         if self._rules:
-            from jcs_check.tokenizer.trail import Trail
-
             self._trail = Trail()
             # For each open object, the prefix that ranks each listed name and that of the rest.
             self._open: list[tuple[dict[str, str], str]] = []

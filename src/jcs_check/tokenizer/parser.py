@@ -3,12 +3,7 @@
 from __future__ import annotations
 
 from types import SimpleNamespace
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-    Event = tuple[str, Any]
+from typing import Any
 
 try:
     from ijson import JSONError
@@ -19,6 +14,8 @@ except ImportError as error:
         "jcs-check needs ijson's C backend, yajl2_c. Install ijson from a wheel: "
         "pip install --force-reinstall --only-binary ijson ijson"
     ) from error
+
+Event = tuple[str, Any]  # its kind, and the text of a key or a string
 
 
 def _fills_lists() -> bool:
@@ -67,6 +64,6 @@ class Parser:
 START_MAP, KEY, START_ARRAY, STRING, NUMBER, BOOLEAN, NULL, END_ARRAY, END_MAP = (
     kind for kind, _ in Parser().feed(b'{"":["",0,true,null]}')
 )
-# A string value longer than a chunk. Its value iterates over the pieces, until the next batch.
+# A string value longer than a chunk. Its value is a `LongString`.
 LONG_STRING = "long_string"
 WORD_KINDS = frozenset({NUMBER, BOOLEAN, NULL})

@@ -8,8 +8,8 @@ from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
 from jcs_check.tokenizer.segments import Segment
 
-_SUSPECT = re.compile(rb",[ \t\r\n]*[]}]|[A-DF-Z]|[su]E|(?<![\w.+-])(?:\+|-?0\d)")
-_LOOSE_NUMBER = re.compile(rb"(?:\+|(-))?0*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)")
+_SUSPECT = rb",[ \t\r\n]*[]}]|[A-DF-Z]|[su]E|(?<![\w.+-])(?:\+|-?0\d)"
+_LOOSE_NUMBER = rb"(?:\+|(-))?0*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)"
 _LITERALS = (b"true", b"false", b"null")
 
 
@@ -17,7 +17,7 @@ def mend_word(word: bytes) -> bytes:
     """The JSON that a near-JSON word stands for. Any other word comes back as it is."""
     if word.lower() in _LITERALS:
         return word.lower()
-    number = len(word) <= rules.MAX_NUMBER_LENGTH and _LOOSE_NUMBER.fullmatch(word)
+    number = len(word) <= rules.MAX_NUMBER_LENGTH and re.fullmatch(_LOOSE_NUMBER, word)
     return (number[1] or b"") + number[2] if number else word
 
 
@@ -26,7 +26,7 @@ def mend(segment: Segment, previous: bytes) -> tuple[Segment, Segment, dict[int,
 
     `previous` is the last byte before the segment that is not whitespace.
     """
-    if not _SUSPECT.search(segment.skeleton):
+    if not re.search(_SUSPECT, segment.skeleton):
         return segment, segment, {}
     mended, spaced, repairs = bytearray(segment.raw), bytearray(segment.raw), {}
     comma = None

@@ -1,7 +1,15 @@
-"""Cuts decoded text between tokens, so that each segment can be judged by itself.
+r"""A stretch of text that holds whole tokens, and the questions that the stages ask of it.
 
-ijson lexes an unfinished token again with every chunk, which is quadratic, and holds it whole.
-So a string that outgrows a chunk is handed on in pieces, each of them a valid string body.
+A loop over tokens is slow in Python, so a segment answers with `bytes` methods on a few views:
+
+    raw        {"a\"b": [1e5, true]}      the text as it stands
+    masked     {"a~~b": [1e5, true]}      \" and \\ blanked, so each quote ends or starts a string
+    parts      {  a~~b  : [1e5, true]}    `masked` split at the quotes; odd parts are strings
+    skeleton   {": [1e5, true]}           each string cut down to one quote
+    compact    {":[1e5,true]}             the skeleton without whitespace
+    _digits    ....0e0....e..             digits as 0, exponent signs as e, the rest blank (here .)
+
+A word is a number, `true`, `false` or `null`.
 """
 
 from __future__ import annotations
@@ -9,165 +17,98 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from jcs_check.findings import rules
-from jcs_check.storage import source
-from jcs_check.tokenizer.encoding import Undecodable
+from jcs_check.profiles.layout import WHITESPACE
 
-WHITESPACE = b" \t\r\n"
 WORD_BYTES = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ+-._"
 
 # A string, a word, or any other byte that is not whitespace.
 _TOKEN = rb'"[^"]*"|[\w+.-]+|[^ \t\r\n]'
-# What a cut must not divide: an escape, a surrogate pair or a UTF-8 sequence.
-_UNFINISHED = rb"(?s)(?:\\u[dD][89abAB]..)?(?:\\(?:u.{0,3})?)?\Z|[\xc0-\xff][\x80-\xbf]{0,2}\Z"
-_LONGEST_UNFINISHED = 12
-# How much whitespace may follow a comma that is still to be repaired.
-_MAX_COMMA_GAP = 1 << 20
+_ONLY_WORDS = bytes.maketrans(b'[]{},:"', b" " * 7)
 
-# In a shape, every digit is 0, "E" and "+" are e, and all else but "e" and "." is a space.
-_UNSHAPED = bytes(range(256)).translate(None, b"0123456789eE+.")
-_SHAPES = bytes.maketrans(b"123456789E+" + _UNSHAPED, b"000000000ee" + b" " * len(_UNSHAPED))
+_NOT_NUMERIC = bytes(range(256)).translate(None, b"0123456789eE+.")
+_AS_DIGITS = bytes.maketrans(
+    b"123456789E+" + _NOT_NUMERIC, b"000000000ee" + b" " * len(_NOT_NUMERIC)
+)
+# What to look for in the view `_digits`.
+_EXPONENT = b"0e"
+_EXPONENT_OF_3_DIGITS = b"e000"  # may be past a double
+_INTEGER_OF_16_DIGITS = b" " + b"0" * 16  # may be past 2^53
+_INTEGER_OF_19_DIGITS = b" " + b"0" * 19  # may be past 2^63
 
 
-def _mask(raw: bytes) -> bytes:
-    """Blank the escapes `\\\\` and `\\"`. Every quote left is then one end of a string.
-
-    The blank is no part of any word, so that a stray backslash stays a token of its own.
-    """
+def mask(raw: bytes) -> bytes:
+    """The blank is no part of any word, so that a stray backslash stays a token of its own."""
     return raw.replace(b"\\\\", b"~~").replace(b'\\"', b"~~") if b"\\" in raw else raw
 
 
 class Segment:
-    """Whole tokens and the whitespace between them."""
+    """`masked` and `parts` may be given by a caller that has worked them out already."""
 
     def __init__(
         self, offset: int, raw: bytes, masked: bytes = b"", parts: list[bytes] | None = None
     ) -> None:
         self.offset = offset
+        self.end = offset + len(raw)
         self.raw = raw
-        self.masked = masked or _mask(raw)
-        # What lies between strings at even places, and the strings' bodies at odd ones.
+        self.masked = masked or mask(raw)
         self.parts = parts or self.masked.split(b'"')
-        # The text with each string cut down to one quote, and the same without whitespace.
         self.skeleton = self.compact = skeleton = b'"'.join(self.parts[::2])
+        # A search for one byte is far faster than anything else, so it often goes first here.
         if b" " in skeleton or b"\n" in skeleton or b"\t" in skeleton or b"\r" in skeleton:
             self.compact = skeleton.translate(None, WHITESPACE)
-        self.shape = b" " + self.compact.translate(_SHAPES)
-        self.has_exponent = b"e" in self.shape and b"0e" in self.shape
-        self.has_long_integer = b" 0000000000000000" in self.shape
+        self._digits = b" " + self.compact.translate(_AS_DIGITS)
+        self.has_exponent = b"e" in self._digits and _EXPONENT in self._digits
+        self.has_long_integer = _INTEGER_OF_16_DIGITS in self._digits
+
+    @property
+    def has_whitespace(self) -> bool:
+        return len(self.compact) < len(self.skeleton)
 
     @property
     def has_only_arrays(self) -> bool:
-        """And numbers and literals: no string, and no part of an object."""
+        """And words: no string, and no part of an object."""
         return len(self.parts) == 1 and not any(map(self.compact.__contains__, b"{}:"))
+
+    @property
+    def has_only_short_integers(self) -> bool:
+        """Whether each number has at most 15 digits, and no point, exponent or minus zero."""
+        text = self.compact
+        if b"." in text or self.has_exponent or self.has_long_integer:
+            return False
+        return not (b"-" in text and b"-0" in text)
+
+    @property
+    def may_overflow(self) -> bool:
+        """Whether some number may be past a machine word or a double."""
+        return (self.has_long_integer and _INTEGER_OF_19_DIGITS in self._digits) or (
+            self.has_exponent and _EXPONENT_OF_3_DIGITS in self._digits
+        )
+
+    @property
+    def has_page_control(self) -> bool:
+        """A form feed or a vertical tab outside the strings."""
+        return b"\f" in self.compact or b"\v" in self.compact
+
+    @property
+    def has_coded_escape(self) -> bool:
+        """An escape other than those of the quote and the backslash."""
+        return b"\\" in self.masked
+
+    def words(self) -> list[str]:
+        return self.compact.translate(_ONLY_WORDS).decode().split()
 
     def before(self, offset: int) -> Segment:
         return Segment(self.offset, self.raw[: offset - self.offset])
 
     def tokens(self) -> Iterator[re.Match[bytes]]:
-        """The slow way through the segment. All but commas and colons match an event each."""
+        """The slow way through the segment."""
         return re.finditer(_TOKEN, self.masked)
 
     def value_tokens(self) -> Iterator[re.Match[bytes]]:
+        """The tokens that match an event each: all but commas and colons."""
         return (token for token in self.tokens() if token[0] not in (b",", b":"))
 
     def offset_of(self, skeleton_index: int) -> int:
         strings = self.skeleton.count(b'"', 0, skeleton_index)
         hidden = sum(map(len, self.parts[1 : 2 * strings : 2])) + strings
         return self.offset + skeleton_index + hidden
-
-
-class LongString:
-    """A string too long for a segment, or never closed. Read its pieces before going on."""
-
-    def __init__(self, offset: int, pieces: Iterator[Segment]) -> None:
-        self.offset = offset
-        # Each is quoted, and has the offset that puts its body where it is in the text.
-        self.pieces = pieces
-
-
-class Cutter:
-    def __init__(self, chunks: Iterator[bytes], *, hold_commas: bool) -> None:
-        self._chunks = chunks
-        self._hold_commas = hold_commas
-        self._fault: Undecodable | None = None
-        self.offset = 0
-        # Text not yet handed on. At the end it is the line end that closes the file, if any.
-        self.rest = b""
-
-    def __iter__(self) -> Iterator[Segment | LongString]:
-        while True:
-            more = self._read()
-            if not more and not self.rest:
-                break
-            masked = _mask(self.rest)
-            parts = masked.split(b'"')
-            in_string = len(parts) % 2 == 0
-            if in_string:
-                cut = len(masked) - len(parts.pop()) - 1
-            else:
-                held = self._held(parts[-1], more)
-                parts[-1] = parts[-1][: len(parts[-1]) - held]
-                cut = len(masked) - held
-            if cut:
-                yield Segment(self.offset, self._take(cut), masked[:cut], parts)
-            if in_string and (not more or len(self.rest) > source.CHUNK_SIZE):
-                yield LongString(self.offset, self._pieces())
-            elif not more:
-                break
-        self._raise_fault()
-
-    def _read(self) -> bool:
-        try:
-            chunk = next(self._chunks, None)
-        except Undecodable as fault:
-            self._fault, chunk = fault, None
-        self.rest += chunk or b""
-        return chunk is not None
-
-    def _take(self, size: int) -> bytes:
-        taken, self.rest = self.rest[:size], self.rest[size:]
-        self.offset += size
-        return taken
-
-    def _held(self, tail: bytes, more: bool) -> int:
-        """How much of the text after the last string has to wait for what follows."""
-        if more or self._fault:
-            word = len(tail) - len(tail.rstrip(WORD_BYTES))
-            if word or not more:
-                return word if word <= rules.MAX_NUMBER_LENGTH else 0
-            if self._hold_commas and (solid := tail.rstrip(WHITESPACE)).endswith(b","):
-                gap = len(tail) - len(solid)
-                if gap <= _MAX_COMMA_GAP:
-                    return gap + 1
-            if tail.endswith(b"\r"):
-                return 1
-        return 2 if tail.endswith(b"\r\n") else 1 if tail.endswith(b"\n") else 0
-
-    def _pieces(self) -> Iterator[Segment]:
-        start = self.offset
-        self._take(1)
-        while True:
-            masked = _mask(self.rest)
-            cut = masked.find(b'"')
-            closed = cut >= 0
-            if not closed:
-                tail = max(0, len(masked) - _LONGEST_UNFINISHED)
-                cut = next(re.compile(_UNFINISHED).finditer(masked, tail)).start()
-            offset = self.offset - 1
-            parts = [b"", masked[:cut], b""]
-            yield Segment(offset, b'"%b"' % self._take(cut), b'"'.join(parts), parts)
-            if closed:
-                self._take(1)
-                return
-            if not self._read():
-                self._raise_fault(start)
-                message = "this string is never closed: a quote is missing or the file is cut short"
-                raise rules.Stop(rules.SYNTAX, message, start)
-
-    def _raise_fault(self, string_start: int | None = None) -> None:
-        if self._fault:
-            end = self.offset + len(self.rest)
-            in_string = string_start is not None
-            site = end if string_start is None else string_start
-            raise rules.Stop(rules.ENCODING, str(self._fault), site, end - site, on_value=in_string)

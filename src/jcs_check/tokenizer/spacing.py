@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
-from jcs_check.tokenizer.segments import WHITESPACE, Segment
+from jcs_check.profiles.layout import WHITESPACE, Indenter, Layout
+from jcs_check.storage.prefix import shared_length
+from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
 
 
@@ -19,8 +21,6 @@ class Spacing:
         self._gap = b""
         self._gap_offset = 0
         if options.indent:
-            from jcs_check.profiles.layout import Indenter
-
             self._indenter = Indenter(options.indent)
 
     @property
@@ -28,8 +28,12 @@ class Spacing:
         return self._newline or b"\n"
 
     @property
+    def layout(self) -> Layout:
+        """That of the fixed file. It is known once the whole text has been reviewed."""
+        return Layout(self._options.indent, self.newline, self.ending)
+
+    @property
     def ending(self) -> bytes:
-        """What follows the value in a fixed file."""
         policy = self._options.final_newline
         wanted = policy == "require" or (policy == "allow" and self._has_final_newline)
         return self.newline if wanted else b""
@@ -42,7 +46,7 @@ class Spacing:
             return
         if self._options.indent:
             self._review_indented(segment)
-        elif len(segment.compact) < len(skeleton):
+        elif segment.has_whitespace:
             first = min(index for index in map(skeleton.find, WHITESPACE) if index >= 0)
             self._complain(segment.offset_of(first))
 
@@ -54,8 +58,6 @@ class Spacing:
         self._indenter.newline = self.newline
         for expected in self._indenter.feed(segment.compact):
             if not actual.startswith(expected, matched):
-                from jcs_check.storage.prefix import shared_length
-
                 index = matched + shared_length(expected, actual[matched:])
                 inside_gap = index < held
                 self._complain(
@@ -64,7 +66,7 @@ class Spacing:
                 return
             matched += len(expected)
         if matched:
-            self._gap_offset = segment.offset + len(segment.raw) - (len(actual) - matched)
+            self._gap_offset = segment.end - (len(actual) - matched)
         longest_right_gap = 2 + self._indenter.depth * self._options.indent
         self._gap = actual[matched : matched + longest_right_gap + 1]
 

@@ -5,18 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from unicodedata import is_normalized
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import show_bytes
 from jcs_check.profiles import Profile
 from jcs_check.tokenizer import guard
-from jcs_check.tokenizer.parser import KEY, STRING
+from jcs_check.tokenizer.parser import KEY, STRING, Event
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
 
 _ESCAPE = rb"\\(?:u[dD][89abAB]..\\u[dD][c-fC-F]..|u....|.)"
 _SHORT_ESCAPES = dict(zip(b"/bfnrt", "/\b\f\n\r\t", strict=True))
@@ -36,19 +33,16 @@ _OVERLAP = 64
 
 
 class StringReview:
-    def __init__(self, profile: Profile, tally: Tally) -> None:
+    """Reviews whole strings, or the pieces of the one long string that starts at `long_start`."""
+
+    def __init__(self, profile: Profile, tally: Tally, long_start: int | None = None) -> None:
         self._profile = profile
         self._tally = tally
-        self._long_site: int | None = None
+        self._long_start = long_start
         self._long_rules: set[str] = set()
         self._long_tail = ""
 
-    def review(
-        self, segment: Segment, events: list[Event], disguised: bool, long_site: int | None = None
-    ) -> None:
-        """For a piece of a long string, `long_site` is where that string starts."""
-        if long_site != self._long_site:
-            self._long_site, self._long_rules, self._long_tail = long_site, set(), ""
+    def review(self, segment: Segment, events: list[Event], disguised: bool) -> None:
         profile = self._profile
         if self._tally.wants_fixable:
             self._review_escapes(segment)
@@ -62,14 +56,14 @@ class StringReview:
             self._review_values(segment, events)
 
     def _add(self, rule: str, segment: Segment, index: int, message: str) -> None:
-        site = self._long_site
-        if site is None:
-            site = segment.offset + segment.masked.rindex(b'"', 0, index + 1)
-        self._tally.add(rule, site, message, segment.offset + index - site)
+        start = self._long_start
+        if start is None:
+            start = segment.offset + segment.masked.rindex(b'"', 0, index + 1)
+        self._tally.add(rule, start, message, segment.offset + index - start)
 
     def _is_first(self, rule: str) -> bool:
         """For rules that report once a string: false once a long string has had its turn."""
-        if self._long_site is None:
+        if self._long_start is None:
             return True
         first = rule not in self._long_rules
         self._long_rules.add(rule)
@@ -88,7 +82,7 @@ class StringReview:
             return
         if (
             wrong == distinct
-            and self._long_site is None
+            and self._long_start is None
             and self._tally.is_full(rules.STRING_ESCAPE)
         ):
             # Only the count is wanted: one match for each string, from its first fault to its end.
@@ -105,7 +99,7 @@ class StringReview:
 
     def _review_noncharacters(self, segment: Segment) -> None:
         masked, patterns = segment.masked, []
-        if b"\\" in masked:
+        if segment.has_coded_escape:
             patterns.append(_ESCAPED_NONCHARACTER)
         if b"\xbf" in masked or (b"\xb7" in masked and b"\xef" in masked):  # one byte is fastest
             patterns.append(_RAW_NONCHARACTER)
@@ -114,10 +108,8 @@ class StringReview:
             self._add(rules.NONCHARACTER, segment, match.start(), message)
 
     def _review_values(self, segment: Segment, events: list[Event]) -> None:
-        from unicodedata import is_normalized
-
         values = [value for kind, value in events if kind is KEY or kind is STRING]
-        if self._long_site is not None:
+        if self._long_start is not None:
             values = [self._long_tail + values[0]]
             self._long_tail = values[0][-_OVERLAP:]
         tests: list[tuple[str, Callable[[str], object], str]] = [
@@ -127,13 +119,13 @@ class StringReview:
         everything = '"'.join(values)
         for rule, is_faulty, message in tests:
             if rule in self._profile.warnings and is_faulty(everything):
-                for site, value in zip(self._sites(segment), values, strict=True):
+                for start, value in zip(self._starts(segment), values, strict=True):
                     if is_faulty(value) and self._is_first(rule):
-                        self._tally.add(rule, site, message)
+                        self._tally.add(rule, start, message)
 
-    def _sites(self, segment: Segment) -> Iterator[int]:
-        if self._long_site is not None:
-            return iter([self._long_site])
+    def _starts(self, segment: Segment) -> Iterator[int]:
+        if self._long_start is not None:
+            return iter([self._long_start])
         return (segment.offset + match.start() for match in re.finditer(b'"[^"]*"', segment.masked))
 
 

@@ -1,23 +1,19 @@
 """Finds where ijson gave up and says why. Its own errors have no offset and name no cause."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING, NamedTuple
+import unicodedata
+from typing import NamedTuple
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, show_bytes
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.encoding import Text
-from jcs_check.tokenizer.parser import KEY
+from jcs_check.tokenizer.parser import KEY, Event
 from jcs_check.tokenizer.repair import mend_word
 from jcs_check.tokenizer.segments import WORD_BYTES, Segment
 
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
-
-_VALID_WORD = re.compile(guard.NUMBER + rb"|true|false|null")
-_WORD = re.compile(rb"[\w+.-]*")
+_VALID_WORD = guard.NUMBER + rb"|true|false|null"
+_WORD = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
 _CUT_SHORT = "the file is cut short: it ends before the document does"
@@ -68,7 +64,7 @@ def find_error(
             fits = after_key and context.previous == b'"'
         else:
             event = next(kinds, None)
-            fits = bool(event and (found[0] not in WORD_BYTES or _VALID_WORD.fullmatch(found)))
+            fits = bool(event and (found[0] not in WORD_BYTES or re.fullmatch(_VALID_WORD, found)))
             after_key = event is not None and event[0] is KEY
         if not fits:
             if found[:1] == b'"' and context.wants_value:
@@ -79,8 +75,8 @@ def find_error(
     raise AssertionError("the parser refused a segment that has no faulty token")
 
 
-def string_error(masked: bytes, offset: int, site: int, byte_strings: bool) -> rules.Stop:
-    """The fault in the string at `site`, given the part of it that is at `offset`."""
+def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> rules.Stop:
+    """The fault in the string at `start`, given the part of it that is at `offset`."""
     fault = next(re.finditer(_BAD_ESCAPE + (b"" if byte_strings else rb"|[\0-\x1f]"), masked))
     if fault[0] in b"\r\n":
         message = "line break inside a string; close the string, or write the break as \\n"
@@ -90,7 +86,7 @@ def string_error(masked: bytes, offset: int, site: int, byte_strings: bool) -> r
         message = "\\u takes four hex digits; write a backslash itself as \\\\"
     else:
         message = "JSON has no such escape; write a backslash itself as \\\\"
-    return rules.Stop(rules.SYNTAX, message, site, offset + fault.start() - site)
+    return rules.Stop(rules.SYNTAX, message, start, offset + fault.start() - start)
 
 
 def early_end(offset: int, previous: bytes) -> rules.Stop:
@@ -113,8 +109,8 @@ def _cause(window: bytes, context: Context) -> str:
     for pattern, message in _CAUSES:
         if re.match(pattern, window):
             return message
-    word = next(_WORD.finditer(window))[0]
-    starts_value = window[:1] in b'"[{' or bool(_VALID_WORD.fullmatch(word))
+    word = next(re.finditer(_WORD, window))[0]
+    starts_value = window[:1] in b'"[{' or bool(re.fullmatch(_VALID_WORD, word))
     found = _describe(word or window)
     if not context.wants_value:
         if context.depth == 0:
@@ -140,7 +136,7 @@ def _word_cause(word: bytes, *, at_end: bool) -> str:
     if mended != word:
         return f"{found} is not JSON; write {_describe(mended)}, or pass --repair"
     endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
-    if at_end and any(_VALID_WORD.fullmatch(word + ending) for ending in endings):
+    if at_end and any(re.fullmatch(_VALID_WORD, word + ending) for ending in endings):
         return _CUT_SHORT
     if word[0] in b"0123456789+-.":
         return f"{found} is not a JSON number"
@@ -157,6 +153,4 @@ def _describe(text: bytes) -> str:
         return f"'{char}'"
     if "\udc80" <= char <= "\udcff":
         return f"the byte {show_bytes(text[:1])}"
-    import unicodedata
-
     return f"U+{ord(char):04X} {unicodedata.name(char, '')}".rstrip()

@@ -1,7 +1,7 @@
-"""Findings as the first pass knows them: counted, and marked by site for `locate` to finish.
+"""Findings as the first pass knows them: counted, and marked for `locate` to finish.
 
-A site is an offset in the decoded text. The parser's events have no offsets, so a key's site is
-the offset of its batch plus its number among that batch's keys, counted from 1.
+The tokenizer sees the text, so it marks a finding by its offset there. The checker sees only
+events, which have no offsets, so it marks a key by its number: the document's first key is 1.
 """
 
 from __future__ import annotations
@@ -12,12 +12,14 @@ from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.storage import spill
 
-# Site, shift from the site to the fault, rule, message, and a duplicate's number or -1.
-Mark = tuple[int, int, str, str, int]
+# Marks are plain tuples, since they may spill.
+# A token's offset, the distance from there to the fault, the rule and the message.
+TextMark = tuple[int, int, str, str]
+# A key's number, the rule, the message, and which duplicate this is about or -1.
+KeyMark = tuple[int, str, str, int]
 
-# Not a finding: it marks the key that the duplicate of the same number repeats.
+# Not a finding: it marks the key that a duplicate repeats.
 FIRST_USE = ""
-_KEY_RULES = frozenset({rules.KEY_ORDER, rules.DUPLICATE_KEY, rules.AMBIGUOUS_ORDER, FIRST_USE})
 _FILE_RULES = frozenset({rules.ENCODING, rules.WHITESPACE, rules.FINAL_NEWLINE})
 
 
@@ -26,13 +28,14 @@ class Tally:
         self.wants_fixable = wants_fixable
         self.counts: dict[str, int] = {}
         self.stop: rules.Stop | None = None
-        self.file_marks: list[Mark] = []
+        self.file_marks: list[TextMark] = []  # these need no pointer
+        self.duplicates_marked = 0
         self._options = options
+        self._spool = spool
         self._text_marks = spill.Sorter(spool)
         self._key_marks = spill.Sorter(spool)
-        self._furthest: dict[str, int] = {}
+        self._last_marked: dict[str, int] = {}  # by rule: the highest offset or key number
         self._weight = 0
-        self._duplicates = 0
 
     def is_error(self, rule: str) -> bool:
         return rule not in rules.WARNINGS or rule in self._options.refused_warnings
@@ -49,47 +52,65 @@ class Tally:
     def is_full(self, rule: str) -> bool:
         return 0 < self._options.max_findings <= self.counts.get(rule, 0)
 
-    def lists(self, rule: str, site: int) -> bool:
-        """Whether a finding there may be among the rule's first, and so needs a message."""
-        return not self.is_full(rule) or site < self._furthest[rule]
+    def needs_mark(self, rule: str, offset_or_key: int) -> bool:
+        """Whether a finding there may be among the rule's first, which are the ones listed."""
+        return not self.is_full(rule) or offset_or_key < self._last_marked[rule]
 
     def count(self, rule: str, more: int = 1) -> None:
         """Count findings that will not be listed."""
-        if more:
+        if more and self._wants(rule):
             self.counts[rule] = self.counts.get(rule, 0) + more
 
-    def add(self, rule: str, site: int, message: str, shift: int = 0, first: int = -1) -> None:
-        """`first` is the site of the key that a duplicate repeats."""
-        if rule in rules.FIXABLE and not self.wants_fixable:
-            return
-        if self.lists(rule, site):
-            self._furthest[rule] = max(site, self._furthest.get(rule, 0))
-            number = -1
-            if first >= 0:
-                number = self._duplicates
-                self._duplicates += 1
-                self._keep((first, 0, FIRST_USE, "", number))
-            self._keep((site, shift, rule, message, number))
-        self.count(rule)
+    def add(self, rule: str, offset: int, message: str, shift: int = 0) -> None:
+        """A finding about the token at `offset`, whose fault is `shift` bytes into it."""
+        if self._admit(rule, offset):
+            marks = self.file_marks if rule in _FILE_RULES else self._text_marks.items
+            marks.append((offset, shift, rule, message))
+            self._gain(message)
 
-    def _keep(self, mark: Mark) -> None:
-        _, _, rule, message, _ = mark
-        if rule in _FILE_RULES:
-            self.file_marks.append(mark)
-            return
-        (self._key_marks if rule in _KEY_RULES else self._text_marks).items.append(mark)
-        self._weight += spill.ITEM_WEIGHT + message.__sizeof__()
+    def add_at_key(self, rule: str, key: int, message: str, repeats: int = 0) -> None:
+        """A finding about the key of that number. A duplicate names the key that it `repeats`."""
+        if self._admit(rule, key):
+            duplicate = self.duplicates_marked if repeats else -1
+            if repeats:
+                self.duplicates_marked += 1
+                self._key_marks.items.append((repeats, FIRST_USE, "", duplicate))
+            self._key_marks.items.append((key, rule, message, duplicate))
+            self._gain(message)
+
+    def blank(self) -> Tally:
+        """A tally like this one, for findings in the text that may yet be withdrawn."""
+        return Tally(self._options, self._spool, wants_fixable=self.wants_fixable)
+
+    def absorb(self, other: Tally) -> None:
+        """Take over what a `blank` tally has gathered."""
+        unmarked = other.counts.copy()
+        for offset, shift, rule, message in other.text_marks():
+            self.add(rule, offset, message, shift)
+            unmarked[rule] -= 1
+        for rule, count in unmarked.items():
+            self.count(rule, count)
+
+    def text_marks(self) -> Iterator[TextMark]:
+        return (mark for block in self._text_marks.blocks() for mark in block)
+
+    def key_marks(self) -> Iterator[KeyMark]:
+        return (mark for block in self._key_marks.blocks() for mark in block)
+
+    def _wants(self, rule: str) -> bool:
+        return self.wants_fixable or rule not in rules.FIXABLE
+
+    def _admit(self, rule: str, offset_or_key: int) -> bool:
+        """Count a finding, and say whether to mark it too."""
+        is_marked = self._wants(rule) and self.needs_mark(rule, offset_or_key)
+        if is_marked:
+            self._last_marked[rule] = max(offset_or_key, self._last_marked.get(rule, 0))
+        self.count(rule)
+        return is_marked
+
+    def _gain(self, message: str) -> None:
+        self._weight += 2 * spill.ITEM_WEIGHT + message.__sizeof__()
         if self._weight > spill.BUDGET // 4:
             self._text_marks.spill()
             self._key_marks.spill()
             self._weight = 0
-
-    def text_marks(self) -> Iterator[Mark]:
-        return (mark for block in self._text_marks.blocks() for mark in block)
-
-    def key_marks(self) -> Iterator[Mark]:
-        return (mark for block in self._key_marks.blocks() for mark in block)
-
-    @property
-    def duplicates_marked(self) -> int:
-        return self._duplicates

@@ -5,11 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from jcs_check.findings.pointer import format_pointer
-from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, START_MAP
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
+from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, START_MAP, Event
 
 
 class Trail:
@@ -17,13 +13,15 @@ class Trail:
         # For each open container, its latest index or key: -1 or None before the first.
         self.steps: list[int | str | None] = []
         self.after_key = False
+        self.keys_passed = 0
 
     def follow(self, events: list[Event]) -> None:
-        steps = self.steps
+        steps, keys = self.steps, 0
         step = steps.pop() if steps else _ROOT
         for kind, value in events:
             if kind is KEY:
                 step = value
+                keys += 1
             elif kind is END_MAP or kind is END_ARRAY:
                 step = steps.pop() if steps else _ROOT
             else:
@@ -35,6 +33,7 @@ class Trail:
                     step = None if kind is START_MAP else -1
         if step is not _ROOT:
             steps.append(step)
+        self.keys_passed += keys
         if events:
             self.after_key = events[-1][0] is KEY
 

@@ -6,26 +6,23 @@ until the writer finds them over budget.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import repeat
 from operator import eq, itemgetter
 
 from jcs_check.storage import source, spill
 from jcs_check.tokenizer.ordering import Ordering
+from jcs_check.writer.assemble import DuplicateKey
 
 _RECORD_SIZE = 1 << 16
 _NOT_BRACKETS = bytes(range(256)).translate(None, b"[]")
-
-
-class DuplicateKey(Exception):
-    """Some object repeats a key. The checker can say which."""
 
 
 def _encode(text: str) -> bytes:
     return text.encode("utf-8", "surrogateescape")
 
 
-class Workshop:
+class FrameContext:
     """What the frames of one document share."""
 
     def __init__(self, spool: spill.Spool, ordering: Ordering, spell: Callable[[str], str]) -> None:
@@ -39,11 +36,15 @@ class Workshop:
         text.append(start)
         return text
 
-    def long_string(self, pieces: Iterable[str]) -> spill.Chain:
+    def name_and_colon(self, key: str) -> spill.Chain:
+        """A key can be huge, so it is spelled in slices."""
+        name, size = self.ordering.name_of(key), source.CHUNK_SIZE
+        if len(name) <= size:
+            return self.chain(_encode(self.spell(name) + ":"))
         text = self.chain(b'"')
-        for piece in pieces:
-            text.append(_encode(self.spell(piece)[1:-1]))
-        text.append(b'"')
+        for start in range(0, len(name), size):
+            text.append(_encode(self.spell(name[start : start + size])[1:-1]))
+        text.append(b'":')
         return text
 
 
@@ -53,8 +54,8 @@ class Arrays:
     At depth 0 this is the place of the root value.
     """
 
-    def __init__(self, workshop: Workshop) -> None:
-        self.text = spill.Chain(workshop.spool)
+    def __init__(self, context: FrameContext) -> None:
+        self.text = spill.Chain(context.spool)
         self.depth = 0
         self._lead = b""  # what goes before the next element
 
@@ -79,7 +80,7 @@ class Arrays:
         self.text.join(value.ends)
         self._lead = b","
 
-    def outlasts(self, text: bytes) -> bool:
+    def stays_open_through(self, text: bytes) -> bool:
         """Whether an array is still open all through a text that has no strings or objects."""
         brackets = text.translate(None, _NOT_BRACKETS)
         for _ in range(4):
@@ -87,7 +88,7 @@ class Arrays:
         return brackets.count(b"]") < self.depth
 
     def add_text(self, text: bytes) -> None:
-        """Add canonical text that `outlasts` has passed."""
+        """Add canonical text that `stays_open_through` has passed."""
         if text := text.strip(b","):
             self.text.append(text if text.startswith(b"]") else self._lead + text)
             self._lead = b"" if text.endswith(b"[") else b","
@@ -97,39 +98,36 @@ class Arrays:
 class Object:
     """A member is its key, then its text or the ends of its chain."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self._workshop = workshop
-        self._members = spill.Sorter(workshop.spool)
+    def __init__(self, context: FrameContext) -> None:
+        self._context = context
+        self._members = spill.Sorter(context.spool)
         self._weight = 0
         self._waiting: str | spill.ParkedKey | None = None  # a key whose value is still to come
 
     def add(self, keys: list[str], values: list[str]) -> None:
-        workshop = self._workshop
+        """Add the keys and values of a `Stretch`."""
         if values and self._waiting is not None:
-            self.add_chain(workshop.chain(_encode(values.pop(0))))
+            self.add_chain(self._context.chain(_encode(values[0])))
+            values = values[1:]
+        if values:
+            self._add_members(keys[: len(values)], values)
         if len(keys) > len(values):
-            key = keys.pop()
-            is_long = len(key) > spill.ParkedKey.LENGTH
-            self._waiting = spill.ParkedKey(workshop.spool, key) if is_long else key
-        if keys:
-            names = map(workshop.spell, workshop.ordering.names_of(keys))
-            texts = [
-                f"{name}:{value}".encode("utf-8", "surrogateescape")
-                for name, value in zip(names, values, strict=True)
-            ]
-            self._members.items += zip(keys, texts, repeat(()))
-            self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
+            is_long = len(keys[-1]) > spill.ParkedKey.LENGTH
+            self._waiting = spill.ParkedKey(self._context.spool, keys[-1]) if is_long else keys[-1]
+
+    def _add_members(self, keys: list[str], values: list[str]) -> None:
+        names = map(self._context.spell, self._context.ordering.names_of(keys))
+        texts = [
+            f"{name}:{value}".encode("utf-8", "surrogateescape")
+            for name, value in zip(names, values, strict=True)
+        ]
+        self._members.items += zip(keys, texts, repeat(()))
+        self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
 
     def add_chain(self, value: spill.Chain) -> None:
+        """Add the value of the key that is waiting."""
         key, self._waiting = str(self._waiting), None
-        name, size = self._workshop.ordering.name_of(key), source.CHUNK_SIZE
-        if len(name) <= size:
-            text = self._workshop.chain(_encode(self._workshop.spell(name) + ":"))
-        else:
-            text = self._workshop.long_string(
-                name[at : at + size] for at in range(0, len(name), size)
-            )
-            text.append(b":")
+        text = self._context.name_and_colon(key)
         text.join(value.ends)
         self._members.items.append((key, b"", text.ends))
         self._gain(1, key.__sizeof__())
@@ -139,16 +137,16 @@ class Object:
     def _gain(self, members: int, size: int) -> None:
         weight = members * spill.ITEM_WEIGHT // 2 + size
         self._weight += weight
-        self._workshop.weight += weight
+        self._context.weight += weight
 
     def unload(self) -> None:
         self._members.spill()
-        self._workshop.weight -= self._weight
+        self._context.weight -= self._weight
         self._weight = 0
 
     def close(self) -> spill.Chain:
-        self._workshop.weight -= self._weight
-        text = spill.Chain(self._workshop.spool)
+        self._context.weight -= self._weight
+        text = spill.Chain(self._context.spool)
         lead = b"{"
         held: list[bytes] = []
         size = 0

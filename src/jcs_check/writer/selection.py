@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import islice
-from typing import TYPE_CHECKING
+from typing import Any
 
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.options import Options, Steps
+from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.tokenizer.parser import (
     END_ARRAY,
     END_MAP,
@@ -17,12 +17,8 @@ from jcs_check.tokenizer.parser import (
     START_MAP,
     STRING,
     WORD_KINDS,
+    Event,
 )
-
-if TYPE_CHECKING:
-    from jcs_check.tokenizer.parser import Event
-
-_REMEMBERED_LENGTH = 256  # of an omitted string: more than any signature
 
 
 class OmittedElement(ValueError):
@@ -108,9 +104,6 @@ class Selection:
         return path
 
 
-def _start_of_string(kind: str, value: str) -> str | None:
-    if kind is STRING:
-        return value[:_REMEMBERED_LENGTH]
-    if kind is LONG_STRING:
-        return "".join(islice((char for piece in value for char in piece), _REMEMBERED_LENGTH))
-    return None
+def _start_of_string(kind: str, value: Any) -> str | None:
+    start: str | None = value.start if kind is LONG_STRING else value if kind is STRING else None
+    return start and start[:START_LENGTH]

@@ -97,11 +97,11 @@ def test_workers_give_the_same_output_in_the_same_order(put, mode):
 
 def test_a_small_run_imports_no_optional_part(put):
     program = (
-        "import sys; from jcs_check.cli.commands.check import main; main(); print(*sys.modules)"
+        "import sys; from jcs_check.cli.main import check as main; main(); print(*sys.modules)"
     )
     paths = [put(f"{n}.json", b'{"a":0.5}') for n in range(20)]
     loaded = subprocess.check_output([sys.executable, "-c", program, *paths], text=True).split()
-    optional = {"argparse", "cryptography", "multiprocessing", "orjson", "pathspec", "tqdm"}
+    optional = {"cryptography", "multiprocessing", "orjson", "pathspec", "tqdm"}
     assert "ijson" in loaded
     assert not optional.intersection(loaded)
 

@@ -116,7 +116,7 @@ def test_openssl_agrees_in_both_directions(cli, put, signed):
 def test_without_cryptography_the_commands_say_what_to_install(tool):
     program = (
         "import sys; sys.modules['cryptography'] = None\n"
-        f"from jcs_check.cli.commands.{tool} import main; sys.exit(main())"
+        f"from jcs_check.cli.main import {tool} as main; sys.exit(main())"
     )
     result = subprocess.run([sys.executable, "-c", program, "--key", "k", "a"], capture_output=True)
     assert (result.returncode, b'".[sign]"' in result.stderr) == (2, True)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from typing import Any, NoReturn
 
 from jcs_check import __version__, profiles
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.settings import COLORS, FORMATS
+from jcs_check.cli.project.schema import COLORS, FORMATS
 from jcs_check.options import FINAL_NEWLINE_POLICIES
 
 PASSPHRASE_VARIABLE = "JCS_SIGN_PASSPHRASE"
 
+_HELP_WIDTH = 80
 _SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 _FLAG: dict[str, Any] = {"action": "store_true"}
 _COUNT: dict[str, Any] = {"type": int, "metavar": "N"}
@@ -100,7 +102,8 @@ class Parser(argparse.ArgumentParser):
             usage=f"%(prog)s {usage}",
             description=description,
             epilog=examples,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            # A fixed width, or argparse imports three compression libraries to ask for it.
+            formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=_HELP_WIDTH),
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,
             add_help=False,

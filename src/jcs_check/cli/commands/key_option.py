@@ -7,16 +7,15 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from jcs_check.cli.process import UsageError
-from jcs_check.signing.key_files import read_key_file
 
 Key = TypeVar("Key")
 
 _KEY_MATERIAL = r"-----BEGIN|ssh-\w+ |^[\w+/=-]{43,}$"
 
 
-def load_key_file(path: str, load: Callable[[bytes], Key]) -> Key:
+def load_key_file(path: str, load: Callable[[str], Key]) -> Key:
     try:
-        return load(read_key_file(path))
+        return load(path)
     except OSError as error:
         if re.search(_KEY_MATERIAL, path):  # someone pasted the key, so it must not be echoed
             raise UsageError(f"--key takes the path of a key file: {error.strerror}") from None

@@ -4,51 +4,50 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable
 from functools import partial
+from getpass import getpass
 
 from jcs_check.cli.commands.arguments import PASSPHRASE_VARIABLE, sign_parser
+from jcs_check.cli.commands.key_option import load_key_file
 from jcs_check.cli.output.console import Console
-from jcs_check.cli.process import OK, UsageError, run_command
+from jcs_check.cli.process import OK, UsageError
+from jcs_check.cli.project.files import find_files
+from jcs_check.cli.project.schema import PART_KEYS
+from jcs_check.cli.project.settings import Settings
+from jcs_check.cli.runner import writing
+from jcs_check.cli.runner.run import Run
 from jcs_check.findings.quoting import printable
+from jcs_check.signing import scheme
 
 _NAME = "jcs-sign"
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    return run_command(_NAME, _run, argv)
-
-
-def _run(argv: list[str]) -> int:
+def run(argv: list[str]) -> int:
     parser = sign_parser()
     given = parser.read(argv)
-    from jcs_check.cli.commands.key_option import load_key_file
-    from jcs_check.cli.project.files import find_files
-    from jcs_check.cli.project.settings import PART_KEYS, Settings
-    from jcs_check.cli.runner import modes
-    from jcs_check.cli.runner.run import Run
-    from jcs_check.signing import key_files as keys
-    from jcs_check.signing import scheme as signature
+    from jcs_check.signing import key_files  # optional, and --help works without it
 
     if "new_key" in given:
         if given["paths"]:
             parser.error("--new-key takes no files; sign them afterwards with --key")
-        return _new_key(given["new_key"], quiet=given.get("quiet", False))
+        return _new_key(given["new_key"], key_files.write_pair, quiet=given.get("quiet", False))
     if "key" not in given or not given["paths"]:
         parser.error("give --key and the files to sign, or --new-key")
     settings = Settings(given, ignored=PART_KEYS)
     files = list(find_files(given["paths"], settings.exclude, skips_named=False))
     if not files:
         raise UsageError("there is no JSON file to sign")
-    key = load_key_file(given["key"], partial(keys.load_private, passphrase=_passphrase))
-    work = partial(modes.rewrite, render=partial(signature.sign, key=key), lists_fixable=False)
-    adapt = partial(signature.signed_part, field=settings.field)
-    return Run(_NAME, "sign", settings, argv).over(files, work, adapt)
+    key = load_key_file(
+        given["key"],
+        lambda path: key_files.load_private(key_files.read_key_file(path), _passphrase),
+    )
+    render = partial(scheme.sign, signer=key.sign, field=settings.field)
+    work = partial(writing.rewrite, render=render, lists_fixable=False)
+    return Run(_NAME, "sign", settings, argv).over(files, work)
 
 
-def _new_key(path: str, *, quiet: bool) -> int:
-    from jcs_check.signing.key_files import write_pair
-
+def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:
     try:
         write_pair(path)
     except FileExistsError as error:
@@ -66,8 +65,6 @@ def _passphrase() -> bytes:
         return os.fsencode(os.environ[PASSPHRASE_VARIABLE])
     if sys.stdin is None or not sys.stdin.isatty():
         raise UsageError(f"the key is encrypted; put its passphrase in {PASSPHRASE_VARIABLE}")
-    from getpass import getpass
-
     try:
         return getpass("Passphrase for the key: ").encode()
     except EOFError:

@@ -7,6 +7,7 @@ import os
 import sys
 
 BOLD, DIM, RED, GREEN, YELLOW, CYAN = "1", "2", "31", "32", "33", "36"
+_DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN}
 
 
 class Console:
@@ -31,6 +32,10 @@ class Console:
 
     def line(self, text: str) -> None:
         self.write(self._encode(text + "\n"))
+
+    def diff_line(self, text: str) -> None:
+        style = BOLD if text.startswith(("--- ", "+++ ")) else _DIFF_STYLES.get(text[:1])
+        self.line(self.paint(text, style) if style else text)
 
     def write(self, data: bytes) -> None:
         if self._stream is None:

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import os
 import time
+from typing import TYPE_CHECKING, NoReturn
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import NoReturn
-
     from tqdm import tqdm
 
 DELAY = 1.0  # seconds
@@ -31,7 +29,7 @@ class Progress:
             return
         self._due = time.monotonic() + 0.1
         if self._bar is None:
-            from tqdm import tqdm
+            from tqdm import tqdm  # heavy, and most runs are over by now
 
             self._sizes = [size_of(path) for path in self._paths]
             tqdm.monitor_interval = 0  # no thread, which could draw over other output

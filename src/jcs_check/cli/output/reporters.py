@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+import json
 from unicodedata import category, east_asian_width
 
 from jcs_check.checker.locate import Located
-from jcs_check.cli.output.console import BOLD, CYAN, DIM, GREEN, RED, YELLOW, Console
+from jcs_check.cli.output.console import BOLD, DIM, RED, YELLOW, Console
 from jcs_check.cli.results import Unlisted
 from jcs_check.findings import rules
 from jcs_check.findings.finding import describe
 from jcs_check.findings.quoting import printable
 
 _BEFORE, _AFTER = 40, 32  # characters of an excerpt on each side of the place
-_DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN}
 
 
 class TextReporter:
@@ -70,10 +70,8 @@ class JsonReporter(TextReporter):
     _lead = b"["
 
     def finding(self, located: Located) -> None:
-        from json import dumps
-
         finding = located.finding
-        text = dumps({name: getattr(finding, name) for name in finding.__slots__})
+        text = json.dumps({name: getattr(finding, name) for name in finding.__slots__})
         self._console.write(self._lead + b"\n  " + text.replace("##[", "#\\u0023[").encode())
         self._lead = b","
 
@@ -85,11 +83,6 @@ class JsonReporter(TextReporter):
 
 
 REPORTERS = {"text": TextReporter, "json": JsonReporter, "github": GithubReporter}
-
-
-def show_diff_line(console: Console, text: str) -> None:
-    style = BOLD if text.startswith(("--- ", "+++ ")) else _DIFF_STYLES.get(text[:1])
-    console.line(console.paint(text, style) if style else text)
 
 
 def _unlisted_text(more: Unlisted) -> str:

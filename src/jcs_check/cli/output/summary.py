@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterator
 
 from jcs_check.cli.results import CHANGED, CLEAN, FAILED, FIXABLE, REFUSED
@@ -46,8 +47,6 @@ def summarize(mode: str, states: dict[str, int], warnings: int, argv: list[str])
 
 
 def _next_step(mode: str, arguments: list[str]) -> str:
-    import shlex
-
     rest = shlex.join(arguments)
     if not arguments or "-" in arguments:
         return "Run jcs-check --print for the canonical bytes, or jcs-check --fix on the file."

@@ -1,21 +1,19 @@
-"""Reads and validates a configuration file."""
+"""Finds, reads and validates a configuration file."""
 
 from __future__ import annotations
 
 import os
-import tomllib
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.settings import COLORS, DOCUMENT_KEYS, FORMATS, RUN_DEFAULTS
+from jcs_check.cli.project.globs import Globs
+from jcs_check.cli.project.schema import COLORS, DOCUMENT_KEYS, FORMATS, RUN_DEFAULTS
 from jcs_check.findings.quoting import quote
 from jcs_check.options import Options
 
-if TYPE_CHECKING:
-    from jcs_check.cli.project.globs import Globs
-
 Table = dict[str, Any]
 
+_OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
 _CHOICES = {"format": FORMATS, "color": COLORS}
 _COMMAND_LINE_ONLY = ("diff", "patch", "fix", "print", "digest", "config", "no-config", "key")
 
@@ -37,8 +35,6 @@ class Config:
             raise UsageError(f"{path}: {error}") from None
 
     def _globs(self, table: Table, key: str) -> Globs:
-        from jcs_check.cli.project.globs import Globs
-
         patterns = table.pop(key, None)
         patterns = [patterns] if isinstance(patterns, str) else patterns
         if not isinstance(patterns, list) or not all(isinstance(one, str) for one in patterns):
@@ -71,7 +67,7 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
 
 
 def _unknown_key(key: str, known: list[str]) -> str:
-    from difflib import get_close_matches
+    from difflib import get_close_matches  # heavy, and only for this message
 
     if key in _COMMAND_LINE_ONLY:
         return f"{quote(key)} can only be given on the command line"
@@ -82,6 +78,8 @@ def _unknown_key(key: str, known: list[str]) -> str:
 
 
 def _read(path: str) -> Table:
+    import tomllib  # heavy, and many projects have no configuration
+
     try:
         with open(path, "rb") as file:
             return tomllib.loads(file.read().decode("utf-8-sig"))
@@ -101,7 +99,7 @@ def _our_table(path: str, document: Table) -> Table | None:
     return table
 
 
-def load_pyproject(path: str) -> Config | None:
+def _load_pyproject(path: str) -> Config | None:
     table = _our_table(path, _read(path))
     return None if table is None else Config(path, table)
 
@@ -113,3 +111,24 @@ def load_named(path: str) -> Config:
     if table is None and os.path.basename(path) == "pyproject.toml":
         raise UsageError(f"{path}: there is no [tool.jcs-check] table")
     return Config(path, document if table is None else table)
+
+
+def find_nearest(folder: str) -> Config | None:
+    below = ""
+    while folder != below:
+        own, shared = os.path.join(folder, _OWN_FILE), os.path.join(folder, _PYPROJECT)
+        if os.path.lexists(own):
+            return load_named(own)
+        if _mentions_us(shared) and (config := _load_pyproject(shared)):
+            return config
+        folder, below = os.path.dirname(folder), folder
+    return None
+
+
+def _mentions_us(pyproject: str) -> bool:
+    """Most do not, and are then neither worth a TOML parser's import nor ours to judge."""
+    try:
+        with open(pyproject, "rb") as file:
+            return b"jcs-check" in file.read()
+    except OSError:
+        return False

@@ -5,9 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from jcs_check.cli.project.globs import Globs
+from jcs_check.cli.project.globs import Globs, from_gitignore
 
 STDIN = "-"
 
@@ -65,8 +63,6 @@ def _entries(folder: str) -> list[tuple[str, bool]]:
 def _gitignore_in(folder: str) -> list[Globs]:
     if not os.path.isfile(os.path.join(folder, ".gitignore")):
         return []
-    from jcs_check.cli.project.globs import from_gitignore
-
     return [from_gitignore(folder)]
 
 

@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from pathspec import GitIgnoreSpec
-
 from jcs_check.cli.process import UsageError
 
 
 class Globs:
     def __init__(self, folder: str, patterns: Iterable[str]) -> None:
+        from pathspec import GitIgnoreSpec  # heavy, and many runs have no glob
+
         self._folder = os.path.abspath(folder)
         try:
             self._spec = GitIgnoreSpec.from_lines(patterns)
@@ -46,7 +46,7 @@ def from_gitignore(folder: str) -> Globs:
         lines = os.fsdecode(file.read().removeprefix(b"\xef\xbb\xbf")).splitlines()
     valid = []
     for line in lines:
-        with suppress(ValueError, re.error):  # git passes over a pattern that it cannot read
-            GitIgnoreSpec.from_lines([line])
+        with suppress(UsageError):  # git passes over a pattern that it cannot read
+            Globs(folder, [line])
             valid.append(line)
     return Globs(folder, valid)

@@ -10,14 +10,11 @@ import signal
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from typing import TYPE_CHECKING
 
 from jcs_check.cli import process
+from jcs_check.cli.results import Result
 from jcs_check.cli.runner import modes
-
-if TYPE_CHECKING:
-    from jcs_check.cli.results import Result
-    from jcs_check.cli.runner.modes import Work
+from jcs_check.cli.runner.modes import Work
 
 _FILES_PER_SHARE = 64
 _BYTES_PER_SHARE = 1 << 20

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator, Iterable
+from typing import TYPE_CHECKING
 
 from jcs_check.cli import process, results
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.progress import Progress
+from jcs_check.cli.output.summary import summarize
 from jcs_check.cli.project.settings import Settings
+from jcs_check.cli.results import Result
 from jcs_check.cli.runner import modes
+from jcs_check.cli.runner.modes import Work
+from jcs_check.cli.runner.workload import plan_workers
 from jcs_check.findings.quoting import printable
-from jcs_check.options import Options
 
-TYPE_CHECKING = False
 if TYPE_CHECKING:
     from jcs_check.cli.output.reporters import TextReporter
-    from jcs_check.cli.results import Result
-    from jcs_check.cli.runner.modes import Work
 
 _OWN_STDOUT = ("patch", "print", "digest")
 _VERBS = {"fix": "fixed", "sign": "signed"}
@@ -34,15 +35,10 @@ class Run:
         self._states: dict[str, int] = {}
         self._warnings = 0
 
-    def over(
-        self,
-        files: Iterable[str | OSError],
-        work: Work,
-        adapt: Callable[[Options], Options] = lambda options: options,
-    ) -> int:
+    def over(self, files: Iterable[str | OSError], work: Work) -> int:
         options_for = self._settings.options_for
         items = [
-            item if isinstance(item, OSError) else modes.Task(item, adapt(options_for(item)))
+            item if isinstance(item, OSError) else modes.Task(item, options_for(item))
             for item in files
         ]
         tasks = [item for item in items if isinstance(item, modes.Task)]
@@ -69,11 +65,9 @@ class Run:
         progress: Progress | None,
     ) -> Generator[Result, None, None]:
         if 1 < len(tasks) == len(items):
-            from jcs_check.cli.runner.workload import plan_workers
-
             jobs, sizes = plan_workers(self._mode, tasks, self._settings.jobs)
             if jobs > 1:
-                from jcs_check.cli.runner.pool import run_in_pool
+                from jcs_check.cli.runner.pool import run_in_pool  # heavy
 
                 yield from run_in_pool(work, tasks, sizes, jobs)
                 return
@@ -108,9 +102,7 @@ class Run:
         elif isinstance(result, bytes):
             self._out.write(result)
         elif isinstance(result, results.DiffLine):
-            from jcs_check.cli.output.reporters import show_diff_line
-
-            show_diff_line(self._notes, result.text)
+            self._notes.diff_line(result.text)
         elif isinstance(result, results.Unlisted):
             self._warnings += result.count if result.are_warnings else 0
             self._report().unlisted(result)
@@ -120,7 +112,7 @@ class Run:
 
     def _report(self) -> TextReporter:
         if self._reporter is None:
-            from jcs_check.cli.output.reporters import REPORTERS
+            from jcs_check.cli.output.reporters import REPORTERS  # a clean run has no need
 
             settings = self._settings
             self._reporter = REPORTERS[settings.format](self._findings, quiet=settings.quiet)
@@ -137,8 +129,6 @@ class Run:
         elif not states:
             self._err.line(f"{self._command}: no JSON file to work on")
         elif has_news or self._err.is_terminal:
-            from jcs_check.cli.output.summary import summarize
-
             for line in summarize(self._mode, states, self._warnings, self._argv):
                 self._err.line(line)
         self._err.flush()

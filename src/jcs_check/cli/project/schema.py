@@ -1,0 +1,21 @@
+"""The names of the settings, as the command line and a configuration file share them."""
+
+from typing import Any
+
+from jcs_check.options import Options
+
+FORMATS = ("text", "json", "github")
+COLORS = ("auto", "always", "never")
+
+DOCUMENT_KEYS = frozenset(Options.__init__.__kwdefaults__ or ())
+LAYOUT_KEYS = frozenset({"indent", "final_newline"})
+PART_KEYS = frozenset({"select", "omit"})
+# These hold for a run as a whole.
+RUN_DEFAULTS: dict[str, Any] = {
+    "format": "text",
+    "color": "auto",
+    "quiet": False,
+    "jobs": 0,
+    "algorithm": "sha256",
+    "field": "signature",
+}

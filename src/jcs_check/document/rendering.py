@@ -1,0 +1,80 @@
+"""The canonical bytes of a document, to print, store or hash."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from types import MappingProxyType
+from typing import Protocol
+
+from jcs_check.document.report import Report
+from jcs_check.options import Steps
+from jcs_check.profiles.layout import Indenter, Layout, lay_out
+from jcs_check.storage import source
+
+
+class Hash(Protocol):
+    def update(self, data: bytes, /) -> None: ...
+
+    def hexdigest(self) -> str: ...
+
+
+class Rendering:
+    """It has no bytes if its report says that the document was refused.
+
+    `omitted` has the start of each omitted value that is a string, and None for any other.
+    """
+
+    def __init__(
+        self,
+        report: Report,
+        compact: Iterable[bytes],
+        layout: Layout,
+        omitted: Mapping[Steps, str | None] = MappingProxyType({}),
+    ) -> None:
+        self.report = report
+        self.layout = layout
+        self.omitted = omitted
+        self._compact = compact
+
+    def compact(self) -> Iterator[bytes]:
+        """The bytes that are hashed and signed."""
+        assert not self.report.refused
+        return _even_chunks(self._compact)
+
+    def laid_out(self) -> Iterator[bytes]:
+        """The bytes that are printed and stored."""
+        indent, newline, ending = self.layout
+        yield from lay_out(self.compact(), Indenter(indent, newline)) if indent else self.compact()
+        yield ending
+
+    def digest(self, algorithm: str) -> str:
+        state = new_hash(algorithm)
+        for chunk in self.compact():
+            state.update(chunk)
+        return state.hexdigest()
+
+    def amended(self, report: Report, layout: Layout) -> Rendering:
+        return Rendering(report, self._compact, layout, self.omitted)
+
+
+def new_hash(algorithm: str) -> Hash:
+    """Raises ValueError for an unknown algorithm."""
+    import hashlib  # heavy: it loads OpenSSL
+
+    with suppress(TypeError, ValueError):
+        if (state := hashlib.new(algorithm)).digest_size:  # SHAKE has no size of its own
+            return state
+    names = sorted(name for name in hashlib.algorithms_guaranteed if "shake" not in name)
+    raise ValueError(f"unknown algorithm {algorithm!r}; choose from {', '.join(names)}")
+
+
+def _even_chunks(records: Iterable[bytes]) -> Iterator[bytes]:
+    """Records are often a lone comma, and now and then megabytes."""
+    held, size = bytearray(), 2 * source.CHUNK_SIZE
+    for record in records:
+        held += record
+        while len(held) >= size:
+            yield bytes(held[:size])
+            del held[:size]
+    yield bytes(held)

@@ -1,0 +1,73 @@
+"""Reads a string that is too long for one segment, a piece at a time."""
+
+import marshal
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import NamedTuple
+
+from jcs_check.options import Options
+from jcs_check.storage.spill import Chain, Spool
+from jcs_check.tokenizer import guard, limits, syntax
+from jcs_check.tokenizer.parser import Parser
+from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.strings import StringReview
+from jcs_check.tokenizer.tally import Tally
+
+START_LENGTH = 256  # more than any signature
+
+
+class LongString(NamedTuple):
+    """The value of a LONG_STRING event."""
+
+    start: str  # its first characters
+    canonical: Chain | None  # with its quotes, if the tokenizer was asked to keep it
+
+
+class LongStringReader:
+    """For the one string at `offset`. Raises Stop if that is broken or past the limit.
+
+    A broken string has no other findings, whatever its size. So they wait in `findings`.
+    """
+
+    def __init__(self, offset: int, options: Options, findings: Tally, *, reviews: bool) -> None:
+        self.findings = findings
+        self._offset = offset
+        self._options = options
+        self._review = StringReview(options.profile, findings, offset) if reviews else None
+
+    def read_key(self, pieces: Iterable[Segment]) -> str:
+        """A key is needed whole, but waits on disk until it proves valid and within the limit."""
+        with closing(Spool()) as spool:
+            stored = Chain(spool)
+            for text in self._decoded(pieces):
+                stored.append(marshal.dumps(text))
+            return "".join(map(marshal.loads, stored))
+
+    def read_value(self, pieces: Iterable[Segment], keep_in: Spool | None) -> LongString:
+        start, canonical = "", None if keep_in is None else Chain(keep_in)
+        spell = self._options.profile.spell_string
+        if canonical:
+            canonical.append(b'"')
+        for text in self._decoded(pieces):
+            start += text[: START_LENGTH - len(start)]
+            if canonical and not self.findings.refused:  # a lone surrogate cannot be written
+                canonical.append(spell(text)[1:-1].encode("utf-8", "surrogateescape"))
+        if canonical:
+            canonical.append(b'"')
+        return LongString(start, canonical)
+
+    def _decoded(self, pieces: Iterable[Segment]) -> Iterator[str]:
+        size, limit = 0, self._options.max_string_bytes
+        byte_strings = self._options.profile.byte_strings
+        for piece in pieces:
+            parser = Parser()
+            events, disguised = guard.parse(parser, piece, byte_strings)
+            if not parser.finish():
+                raise syntax.string_error(piece.masked, piece.offset, self._offset, byte_strings)
+            text: str = events[0][1]
+            size += limits.string_size(text, byte_strings)
+            if size > limit:
+                raise limits.string_too_long(self._offset, limit)
+            if self._review:
+                self._review.review(piece, events, disguised)
+            yield text

@@ -1,0 +1,128 @@
+"""Spells every value that begins and ends within one batch of events.
+
+What is left are the containers that reach past the batch. It comes out as stretches: with `|` for
+the ends of the batch, `... |1,[2.0]],"b":{"y":0,"x":1},"c":[3| ...` gives
+
+    Stretch(keys=[],         values=['1', '[2]'],       then=END_ARRAY)
+    Stretch(keys=['b', 'c'], values=['{"x":1,"y":0}'],  then=START_ARRAY)
+    Stretch(keys=[],         values=['3'],              then=None)
+"""
+
+from collections.abc import Callable, Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+from jcs_check.storage import spill
+from jcs_check.tokenizer.ordering import Ordering
+from jcs_check.tokenizer.parser import (
+    END_ARRAY,
+    END_MAP,
+    KEY,
+    NUMBER,
+    START_ARRAY,
+    START_MAP,
+    STRING,
+    Event,
+)
+
+_MAX_SHAPES_WEIGHT = 4 << 20
+
+
+class DuplicateKey(Exception):
+    """Some object repeats a key. The checker can say which."""
+
+
+class Stretch(NamedTuple):
+    """Neighbours in one container, and the bracket that follows them, if the batch has it.
+
+    The first value may belong to a key that came earlier, and the last key may lack its value.
+    """
+
+    keys: list[str]
+    values: list[str]
+    then: str | None
+
+
+class _Shape(NamedTuple):
+    """How to write any object with certain keys: `"".join(arrange(values + texts))`.
+
+    For the keys b, a the texts are `{"a":`, `,"b":` and `}`, and `arrange` picks 2, 1, 3, 0, 4.
+    """
+
+    texts: list[str]
+    arrange: Callable[[list[str]], tuple[str, ...]]
+
+
+class Assembler:
+    def __init__(self, spell: Callable[[str], str], ordering: Ordering) -> None:
+        self._spell = spell
+        self._ordering = ordering
+        # Documents repeat a few sets of keys, so each set is sorted and spelled once.
+        self._shapes: dict[tuple[str, ...], _Shape] = {}
+        self._shapes_weight = 0
+
+    def assemble(
+        self, events: list[Event], words: Iterator[str], needs_no_escapes: bool
+    ) -> list[Stretch]:
+        """`words` spells the numbers and literals of the events. Raises DuplicateKey."""
+        # The hot loop: local names, plain tuples, and the commonest events first.
+        shapes, spell = self._shapes, self._spell
+        key, string, number, start_map, end_map = KEY, STRING, NUMBER, START_MAP, END_MAP
+        start_array, end_array = START_ARRAY, END_ARRAY
+        finished: list[Stretch] = []
+        interrupted: list[tuple[list[str], list[str], str]] = []  # each by the bracket it names
+        keys: list[str] = []
+        values: list[str] = []
+        for kind, value in events:
+            if kind is key:
+                keys.append(value)
+            elif kind is string:
+                values.append(f'"{value}"' if needs_no_escapes else spell(value))
+            elif kind is number:
+                values.append(next(words))
+            elif kind is start_map or kind is start_array:
+                interrupted.append((keys, values, kind))
+                keys = []
+                values = []
+            elif kind is end_map and interrupted:
+                texts, arrange = shapes.get(tuple(keys)) or self._new_shape(keys)
+                text = "".join(arrange(values + texts))
+                keys, values, _ = interrupted.pop()
+                values.append(text)
+            elif kind is end_array and interrupted:
+                text = f"[{','.join(values)}]" if values else "[]"
+                keys, values, _ = interrupted.pop()
+                values.append(text)
+            elif kind is end_map or kind is end_array:  # it opened in an earlier batch
+                finished.append(Stretch(keys, values, kind))
+                keys = []
+                values = []
+            else:
+                values.append(next(words))
+        return [*finished, *map(Stretch._make, interrupted), Stretch(keys, values, None)]
+
+    def _new_shape(self, keys: list[str]) -> _Shape:
+        if len(set(keys)) < len(keys):
+            raise DuplicateKey
+        shape = _shape_of(keys, list(map(self._spell, self._ordering.names_of(keys))))
+        self._shapes_weight += 2 * sum(map(str.__sizeof__, shape.texts))
+        self._shapes_weight += spill.ITEM_WEIGHT * len(shape.texts)
+        if self._shapes_weight > _MAX_SHAPES_WEIGHT:
+            self._shapes.clear()
+            self._shapes_weight = 0
+        self._shapes[tuple(keys)] = shape
+        return shape
+
+
+def _shape_of(keys: list[str], spelled: list[str]) -> _Shape:
+    count = len(keys)
+    if not count:
+        return _Shape(["{", "}"], itemgetter(0, 1))
+    order = sorted(range(count), key=keys.__getitem__)
+    texts = [f",{spelled[index]}:" for index in order]
+    texts[0] = "{" + texts[0][1:]
+    texts.append("}")
+    picks = [0] * (2 * count + 1)
+    picks[::2] = range(count, 2 * count + 1)  # the texts, which follow the values
+    picks[1::2] = order
+    return _Shape(texts, itemgetter(*picks))
