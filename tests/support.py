@@ -68,3 +68,15 @@ def git(*arguments, check=True, **keywords):
         check=check,
         **keywords,
     )
+
+
+def spy(monkeypatch, owner, name):
+    """A list that gathers the arguments and the result of each call of a method."""
+    calls, method = [], getattr(owner, name)
+
+    def recorded(*arguments):
+        calls.append((arguments, method(*arguments)))
+        return calls[-1][1]
+
+    monkeypatch.setattr(owner, name, recorded)
+    return calls

@@ -1,16 +1,17 @@
 """What holds for every document, profile, chunk size and budget."""
 
 import json
+from decimal import Decimal
 
 import canonicaljson
 import pytest
 import rfc8785
 from fuzz.oracle import judge
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from securesystemslib.formats import encode_canonical
 from strategies import chunk_sizes, damage, integers, randoms, spell, texts, values, values_for
-from support import PROFILES, outcome, tuned
+from support import PROFILES, outcome, rules_of, tuned
 
 import jcs_check
 
@@ -19,6 +20,10 @@ layouts = st.fixed_dictionaries(
     {},
     optional={"indent": st.integers(1, 4), "final_newline": st.sampled_from(["allow", "require"])},
 )
+
+
+def exactly(text):
+    return json.loads(text, parse_float=Decimal, strict=False)
 
 
 def is_clean(text, **options):
@@ -61,10 +66,20 @@ def test_the_check_passes_exactly_when_a_fix_changes_nothing(profile, data, rng,
 @every_profile
 @given(st.data(), randoms)
 def test_a_fix_keeps_the_value(profile, data, rng):
-    value = data.draw(values_for(profile))
-    fixed = jcs_check.canonicalize(spell(value, rng), profile=profile)
-    as_doubles = json.loads(json.dumps(value), parse_int=float)
-    assert json.loads(fixed, parse_int=float, strict=False) == as_doubles
+    text = spell(data.draw(values_for(profile)), rng)
+    fixed = jcs_check.canonicalize(text, profile=profile)
+    assert exactly(fixed) == exactly(text)
+
+
+@every_profile
+@given(st.integers(2**53 - 2, 2**53 + 9) | st.integers(-(10**30), 10**30))
+@example(9007199254740993)
+def test_a_wide_integer_is_kept_or_refused(profile, number):
+    findings, fixed = outcome(str(number), profile=profile)
+    if fixed is None:
+        assert rules_of(findings) in (["number-precision"], ["number-range"])
+    else:
+        assert exactly(fixed) == number
 
 
 @every_profile

@@ -2,9 +2,10 @@ import json
 import random
 
 import pytest
-from support import examine, places_of, rules_of, tuned
+from support import examine, places_of, rules_of, spy, tuned
 
 import jcs_check
+from jcs_check.storage import spill
 
 
 def test_every_duplicate_is_found_with_the_line_of_the_first_use():
@@ -58,7 +59,8 @@ def test_a_spilled_object_is_sorted_and_its_last_duplicate_located():
     assert last.message.endswith("on line 7")
 
 
-def test_long_keys_wait_on_disk_and_still_compare():
+def test_long_keys_wait_on_disk_and_still_compare(monkeypatch):
+    read_back = spy(monkeypatch, spill.ParkedKey, "__str__")
     one, two = "k" * 2000 + "1", "k" * 2000 + "2"
     findings, fixed = examine(
         json.dumps({two: {one: 0, two: [0] * 400}, one: 0}, separators=(",", ":"))
@@ -68,6 +70,7 @@ def test_long_keys_wait_on_disk_and_still_compare():
         (one, 0),
         (two, [(one, 0), (two, [0] * 400)]),
     ]
+    assert {key for _, key in read_back} == {one, two}
 
 
 ORDERS = [

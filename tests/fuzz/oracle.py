@@ -1,6 +1,7 @@
 """Holds jcs-check to the standard library's parser and to its own invariants, on any bytes."""
 
 import json
+import re
 
 from support import outcome, tuned
 
@@ -11,13 +12,45 @@ def _refuse(constant):
     raise ValueError(constant)
 
 
-def _parse(text):
-    """Numbers as doubles, and members in a list, so that duplicates show."""
-    return json.loads(text, parse_int=float, parse_constant=_refuse, object_pairs_hook=_members)
+class Number(str):
+    """A number as it was written."""
+
+
+def parse(text):
+    """Numbers as text, and members in a list, so that duplicates show."""
+    hooks = {"parse_int": Number, "parse_float": Number, "object_pairs_hook": _members}
+    return json.loads(text, parse_constant=_refuse, **hooks)
 
 
 def _members(pairs):
     return ("object", sorted(pairs, key=lambda pair: pair[0]))
+
+
+def _exact(number):
+    """Sign, digits and exponent. `Decimal` cannot hold every exponent."""
+    sign, whole, fraction, exponent = re.fullmatch(r"(-?)(\d+)\.?(\d*)[eE]?(.*)", number).groups()
+    digits = (whole + fraction).lstrip("0")
+    point = len(digits) - len(fraction) + int(exponent or 0)
+    return (sign, digits.rstrip("0"), point) if digits else ("", "", 0)
+
+
+def _is_kept(written, fixed):
+    """Exactly, unless it was a longer spelling of a double, as docs/rules.md defines that."""
+    _, digits, point = exact = _exact(written)
+    if exact == _exact(fixed):
+        return True
+    double = float(written)
+    if written.lstrip("-").isdigit() or not double or _exact(repr(double)) != _exact(fixed):
+        return False
+    return exact == _exact(f"{double:.{len(digits) - 1}e}") or point < len(digits) == 17
+
+
+def same_value(written, fixed):
+    if type(written) is not type(fixed):
+        return False
+    if isinstance(written, list | tuple):
+        return len(written) == len(fixed) and all(map(same_value, written, fixed))
+    return _is_kept(written, fixed) if isinstance(written, Number) else written == fixed
 
 
 def judge(data, chunk_size, profile, *, repair, indent):
@@ -39,10 +72,10 @@ def judge(data, chunk_size, profile, *, repair, indent):
     if profile == "olpc" or found & {rules.LIMIT, rules.ENCODING}:
         return True  # these read more than JSON, or stop before the end
     try:
-        value = _parse(data.decode())
+        value = parse(data.decode())
     except (ValueError, RecursionError):
         assert found & {rules.SYNTAX, rules.NEAR_JSON}, "text that is not JSON was accepted"
     else:
         assert not found & {rules.SYNTAX, rules.NEAR_JSON}, "JSON was refused"
-        assert fixed is None or _parse(fixed.decode()) == value, "a fix changed the value"
+        assert fixed is None or same_value(value, parse(fixed.decode())), "a fix changed the value"
     return True

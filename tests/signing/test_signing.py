@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from strategies import chunk_sizes, randoms, spell, texts, values
-from support import PROFILES, tuned
+from support import PROFILES, rules_of, tuned
 
 import jcs_check
 from jcs_check.signing import SignatureError, sign, verify
@@ -55,7 +55,9 @@ def test_any_change_of_value_breaks_a_signature(value, replacement, rng):
     other = changed({"body": value}, replacement, rng)
     assume(isinstance(other, dict) and rfc8785.dumps(other) != rfc8785.dumps({"body": value}))
     signature = json.loads(sign(json.dumps({"body": value}), KEY))["signature"]
-    assert failure(spell({**other, "signature": signature}, rng)).severity == "error"
+    text = spell({**other, "signature": signature}, rng)
+    assume("noncharacter" not in rules_of(jcs_check.check(text)))
+    assert failure(text).message.startswith("wrong signature")
 
 
 @pytest.mark.parametrize("profile", PROFILES)
