@@ -15,6 +15,7 @@ from jcs_check.tokenizer import numbers
 
 PROJECT = Path(__file__).parent.parent
 PROFILES = ["jcs", "manifest", "distribution", "canonical-form", "olpc", "matrix"]
+EXAMPLES = int(os.environ.get("JCS_TEST_EXAMPLES", "60"))
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
 
 

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import PROJECT, command, git
+from support import PROJECT, command, git, posix_only
 
 HOOKS = """
 repos:
@@ -41,8 +41,8 @@ def use_hooks(tmp_path, monkeypatch, put):
     monkeypatch.chdir("user")
     subprocess.run([sys.executable, "-m", "pre_commit", "install"], check=True, capture_output=True)
 
-    def use(*hooks, more=""):
-        listed = "\n".join(f"      - {{files: ^manifests/, {hook}}}" for hook in hooks)
+    def use(*hooks, files="^manifests/", more=""):
+        listed = "\n".join(f"      - {{files: {files}, {hook}}}" for hook in hooks)
         config = HOOKS.format(url=upstream.as_uri(), rev=rev, hooks=listed)
         put(".pre-commit-config.yaml", config + more.lstrip("\n"))
 
@@ -71,6 +71,17 @@ def test_a_commit_is_blocked_then_fixed_then_goes_through(use_hooks, put):
     manifest.write_bytes(b'{"b":3, "a":2}')
     assert commit()[0] == 1
     assert (commit()[0], manifest.read_bytes()) == (0, b'{"a":2,"b":3}\n')
+
+
+@posix_only
+def test_no_files_name_switches_the_hook_off(use_hooks, put):
+    use_hooks("id: jcs-check", files="''")
+    put("-hello.json", "1.0")
+    status, output = commit()
+    assert (status, "-hello.json:1:1: number-format" in output) == (1, True), output
+    put("--exclude=*.json", "{}")
+    status, output = commit()
+    assert (status, "--exclude=*.json is the name of a file" in output) == (1, True), output
 
 
 def test_the_verify_hook_installs_its_extra_and_blocks_a_changed_manifest(use_hooks, put, cli):

@@ -11,6 +11,7 @@ from jcs_check.findings.pointer import parse_pointer
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
 MAX_INDENT = 10  # where JSON.stringify stops widening
+_NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
 
 Steps = tuple[str, ...]
 
@@ -113,7 +114,10 @@ def _text_codec(name: str) -> str:
         codecs.getincrementaldecoder(name)
     except (LookupError, ValueError):
         raise ValueError(f"unknown encoding {name!r}; try cp1252 or shift_jis") from None
-    return codecs.lookup(name).name
+    codec = codecs.lookup(name).name
+    if codec in _NO_CHARACTER_SETS:
+        raise ValueError(f"{name} is no character set, and would change escapes or text")
+    return codec
 
 
 def _pointer(name: str, value: object) -> Steps:

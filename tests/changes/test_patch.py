@@ -45,4 +45,34 @@ def test_a_patch_names_any_file_from_a_folder_inside_a_repository(cli, put, name
 
 def test_a_small_change_is_a_small_patch(cli, put):
     path = put("a.json", "[\n" + "  1,\n" * 100 + "  2.0,\n" + "  1,\n" * 100 + "  1\n]\n")
-    assert cli("--patch", "--indent", 2, path).out.count(b"\n") == 3 + 8
+    assert cli("--patch", "--indent", 2, path).out.count(b"\n") == 4 + 8
+
+
+@pytest.mark.parametrize("folder", ["pkg", "a", "a/b", "b"])
+@pytest.mark.parametrize("in_repository", [True, False])
+def test_a_patch_changes_no_namesake(cli, put, monkeypatch, folder, in_repository):
+    if in_repository:
+        git("init")
+    os.makedirs(folder)
+    monkeypatch.chdir(folder)
+    paths = [put(name, "[1.0]") for name in ("x.json", "b/b/x.json", f"{folder}/x.json")]
+    assert patched(cli, paths[-1]) == b"[1]"
+    assert [path.read_bytes() for path in paths[:-1]] == [b"[1.0]"] * 2
+
+
+@posix_only
+def test_a_file_that_is_reached_twice_is_patched_once_and_keeps_its_mode(cli, put):
+    path = put("dir/a.json", "[1.0]")
+    path.chmod(0o755)
+    os.symlink("dir/a.json", "link.json")
+    assert patched(cli, path, ".", "link.json", "dir/../dir/a.json") == b"[1]"
+    assert os.access(path, os.X_OK)
+
+
+@pytest.mark.parametrize("name", ["../a.json", "inner/.git/a.json", "-"])
+def test_a_file_that_git_cannot_reach_is_exit_2(cli, put, monkeypatch, name):
+    git("init")
+    monkeypatch.chdir(put("sub/b.json", "[1.0]").parent)
+    path = name if name == "-" else put(name, "[1.0]")
+    result = cli("--patch", path, "b.json", stdin=b"[1.0]")
+    assert (result.status, result.out.count(b"diff --git")) == (2, 1)

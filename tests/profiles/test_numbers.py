@@ -8,7 +8,7 @@ RESPELLED = {
     "jcs": [
         ("-0", "0"), ("-0.0", "0"), ("1.0", "1"), ("1E2", "100"), ("1e21", "1e+21"),
         ("1e-07", "1e-7"), ("0.0000001", "1e-7"), ("1e-6", "0.000001"), ("0e" + "9" * 30, "0"),
-        ("0.10000000000000001", "0.1"), ("333333333.33333329", "333333333.3333333"),
+        ("0.10000000000000001", "0.1"),
         ("4.9e-324", "5e-324"), ("0.10000000000000000555", "0.1"), ("2.5" + "0" * 40, "2.5"),
     ],
     "distribution": [("-0", "0"), ("1e9", "1000000000"), ("1e20", "1" + "0" * 20), ("0.50", "0.5")],
@@ -121,3 +121,30 @@ def test_bulk_spelling_puts_the_point_where_ecmascript_does(digits):
         for written in (repr(double), f"{double:.16e}", rfc8785.dumps(double).decode()):
             with tuned(bulk=True):
                 assert jcs_check.canonicalize(written) == rfc8785.dumps(double)
+
+
+@pytest.mark.parametrize("profile", ["jcs", "manifest", "distribution"])
+@pytest.mark.parametrize(
+    ("written", "fixed"),
+    [
+        ("900000000000000.05", "900000000000000"),
+        ("-9.0000000000000001e14", "-900000000000000"),
+        ("333333333.33333329", "333333333.3333333"),
+    ],
+)
+def test_17_digits_that_are_not_the_doubles_own_are_warned_of(profile, written, fixed):
+    (spelling, rounding), result = examine(written, profile=profile)
+    assert (spelling.rule, rounding.rule, result) == (
+        "number-format",
+        "number-rounding",
+        fixed.encode(),
+    )
+    assert f"{written} rounds to {fixed};" in rounding.message
+    assert examine(written, profile=profile, strict=True)[1] is None
+    allowed, _ = examine(written, profile=profile, strict=True, allow_rounding=True)
+    assert rules_of(allowed) == ["number-format"]
+
+
+def test_one_number_can_have_two_warnings():
+    findings, _ = examine("9007199254740993.5")
+    assert rules_of(findings) == ["number-format", "number-rounding", "unsafe-integer"]

@@ -1,5 +1,6 @@
 import base64
 import json
+import warnings
 
 import pytest
 import rfc8785
@@ -64,7 +65,7 @@ def test_any_change_of_value_breaks_a_signature(value, replacement, rng):
 def test_a_signed_file_passes_the_check_and_signing_again_changes_nothing(profile):
     options = {"profile": profile, "key_order": "z"}
     signed = sign(
-        b'{\r\n"sig":1,"a":{"sig":"<\\n"},"z":1e1}', KEY, field="sig", indent=2, **options
+        b'{\r\n"sig":null,"a":{"sig":"<\\n"},"z":1e1}', KEY, field="sig", indent=2, **options
     )
     assert signed.startswith(b'{\r\n  "z": 10,\r\n')
     assert all(f.severity == "warning" for f in jcs_check.check(signed, indent=2, **options))
@@ -194,3 +195,42 @@ def test_a_wrong_key_is_named_and_never_shown(use, key, says):
         use("{}", key)
     assert not isinstance(caught.value, SignatureError)
     assert max(map(len, str(caught.value).split())) < 20
+
+
+@pytest.mark.parametrize("profile", ["jcs", "distribution"])
+def test_an_amount_that_matches_only_once_rounded_is_not_verified(profile):
+    signed = sign('{"amount":900000000000000}', KEY, profile=profile)
+    edited = signed.replace(b"900000000000000", b"900000000000000.05")
+    assert failure(edited, profile=profile).rule == "number-rounding"
+
+
+@pytest.mark.parametrize("chunk_size", [3, 4096])
+@pytest.mark.parametrize(
+    "value", ["(a, b) -> int", {"value": GOOD}, [], {}, 0, False, " "], ids=str
+)
+def test_signing_overwrites_nothing_but_a_signature(value, chunk_size):
+    text = json.dumps({"signature": value})
+    with tuned(chunk_size), pytest.raises(jcs_check.CanonicalizationError, match="--field"):
+        sign(text, KEY)
+    assert json.loads(sign(text, KEY, field="other"))["signature"] == value
+
+
+@pytest.mark.parametrize("chunk_size", [3, 4096])
+@pytest.mark.parametrize("value", [GOOD, "ed25519:TODO", "", None])
+def test_an_earlier_signature_or_a_placeholder_is_replaced(value, chunk_size):
+    with tuned(chunk_size):
+        assert sign(json.dumps({"signature": value}), KEY) == sign("{}", KEY)
+
+
+def test_reading_keys_never_touches_the_warning_filters(monkeypatch):
+    """They are the whole program's, so no thread may swap them even for a moment."""
+    filters, seen = warnings.filters, []
+    for name in ("load_pem_private_key", "load_pem_public_key"):
+
+        def load(*arguments, load=getattr(forms, name)):  # noqa: B008
+            seen.append(warnings.filters is filters)
+            return load(*arguments)
+
+        monkeypatch.setattr(forms, name, load)
+    verify(sign("{}", private_text(secret=b"sesame"), passphrase="sesame"), PEM)
+    assert seen == [True] * 3

@@ -62,3 +62,16 @@ def test_a_byte_that_the_legacy_encoding_lacks_is_refused():
 @pytest.mark.parametrize("options", [{}, {"profile": "olpc"}, {"encoding": "latin-1"}])
 def test_a_python_string_with_a_surrogate_is_refused(options):
     assert examine('"\ud800"', **options)[1] is None
+
+
+@pytest.mark.parametrize("codec", ["shift_jis_2004", "shift_jisx0213"])
+def test_a_backslash_never_becomes_a_yen_sign(codec):
+    assert examine('["表"]'.encode(codec), encoding=codec)[1] == '["表"]'.encode()
+    findings, fixed = examine('["表\\n"]'.encode("shift_jis"), encoding=codec)
+    assert (findings[-1].rule, findings[-1].offset, fixed) == ("encoding", 4, None)
+
+
+@pytest.mark.parametrize("codec", ["unicode_escape", "raw_unicode_escape", "idna"])
+def test_a_codec_that_is_no_character_set_is_refused(codec):
+    with pytest.raises(ValueError, match="no character set"):
+        examine(b'"\xe9\\\\n"', encoding=codec)

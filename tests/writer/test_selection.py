@@ -18,6 +18,7 @@ TEXT = '{"z":[1.0,{"b":2,"a":"long text"}],"a/b":{"p":[true],"q":null},"":3}'
         ({"omit": ["/z", "/a~1b/p", "/absent/x"]}, '{"":3,"a/b":{"q":null}}'),
         ({"select": "/z", "omit": "/z/1/a"}, '[1,{"b":2}]'),
         ({"select": "", "omit": ["/z", "/z/1/a", "/a~1b"]}, '{"":3}'),
+        ({"select": "/z", "omit": ["/z/*/a", "/*"]}, '[1,{"b":2}]'),
         ({"select": "/z/1", "key_order": "/z/*=b"}, '{"b":2,"a":"long text"}'),
     ],
     ids=str,
@@ -46,6 +47,11 @@ def test_what_is_left_out_is_still_validated(options, rest):
         jcs_check.digest(f'{{"a":1,{rest}}}', **options)
 
 
-def test_an_array_element_cannot_be_omitted():
+@pytest.mark.parametrize("pointer", ["/z/0", "/z/*"])
+def test_an_array_element_cannot_be_omitted(pointer):
     with pytest.raises(ValueError, match="in an array"):
-        jcs_check.canonicalize(TEXT, omit="/z/0")
+        jcs_check.canonicalize(TEXT, omit=pointer)
+
+
+def test_in_an_object_a_star_is_a_name():
+    assert jcs_check.canonicalize('{"*":1,"a":2}', omit="/*") == b'{"a":2}'

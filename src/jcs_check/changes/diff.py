@@ -34,7 +34,7 @@ _DEEPEST_INDENT = 30
 _HEAD = re.compile(rb' *(?:"(?:[^"\\]++|\\.)*+": )?', re.DOTALL)
 
 
-def diff(document: Document, rendering: Rendering) -> Iterator[str]:
+def diff_lines(document: Document, rendering: Rendering) -> Iterator[str]:
     """Printable lines, for a document that is not refused."""
     name = printable(document.source.name)
     comparison = _Comparison(_Lines(document.text.readable_chunks()), _Lines(rendering.compact()))

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from pathlib import PurePath
 
 from jcs_check.document.rendering import Rendering
 from jcs_check.document.single import Document
@@ -21,8 +20,8 @@ _CONTEXT = 3
 _SAFE_IN_NAME = frozenset(range(0x20, 0x7F)) - frozenset(b'"\\#')
 
 
-def patch(document: Document, rendering: Rendering) -> Iterator[bytes]:
-    """For a document that a fix would change."""
+def patch_chunks(document: Document, rendering: Rendering, path: str) -> Iterator[bytes]:
+    """For a document that a fix would change. `path` counts from the repository's root."""
     spool = document.spool
     base = len(spool)
     for chunk in rendering.laid_out():
@@ -42,7 +41,10 @@ def patch(document: Document, rendering: Rendering) -> Iterator[bytes]:
     first = old.count_lines(0, start) + 1
     old_lines = old.count_lines(start, end)
     new_lines = new.count_lines(start, new_end + end - old_end)
-    yield b"--- %b\n+++ %b\n" % (_name("a", document.source.name), _name("b", document.source.name))
+    # Without git's own header, `git apply` guesses which folder the names count from.
+    before, after = _name("a", path), _name("b", path)
+    yield b"diff --git %b %b\n" % (before.rstrip(b"\t"), after.rstrip(b"\t"))
+    yield b"--- %b\n+++ %b\n" % (before, after)
     yield b"@@ -%d,%d +%d,%d @@\n" % (first, old_lines, first, new_lines)
     yield from old.lines(b" ", start, head_end)
     yield from old.lines(b"-", head_end, old_end)
@@ -108,13 +110,8 @@ def _shared_start(old: Iterator[bytes], new: Iterator[bytes]) -> int:
 
 
 def _name(prefix: str, path: str) -> bytes:
-    """The file that a fix would rewrite, from the working directory, quoted as git does."""
-    real = os.path.realpath(path)
-    try:
-        real = os.path.relpath(real)
-    except ValueError:  # on another Windows drive
-        real = os.path.basename(real)
-    name = os.fsencode(f"{prefix}/{PurePath(real).as_posix()}")
+    """Quoted as git does."""
+    name = os.fsencode(f"{prefix}/{path}")
     if not _SAFE_IN_NAME.issuperset(name):
         escaped = (bytes([byte]) if byte in _SAFE_IN_NAME else b"\\%03o" % byte for byte in name)
         return b'"%b"' % b"".join(escaped)

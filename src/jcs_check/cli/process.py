@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import os
 import signal
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TextIO
 
 from jcs_check.findings.quoting import printable
 
@@ -26,6 +29,10 @@ class UsageError(Exception):
 
 class Terminated(BaseException):
     """Unwinds the stack, so that temporary files are removed. Holds the signal's number."""
+
+
+def on_windows() -> bool:
+    return sys.platform == "win32"
 
 
 class SignalTrap:
@@ -70,28 +77,32 @@ def run_command(name: str, body: Callable[[list[str]], int], argv: Sequence[str]
         return _leave_quietly(signal.SIGINT)
     except Terminated as terminated:
         return _leave_quietly(terminated.args[0])
-    except BrokenPipeError:
-        return _leave_quietly(_SIGPIPE)
     except OSError as error:
+        # Windows reports a pipe that its reader has closed as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and on_windows()):
+            return _leave_quietly(_SIGPIPE)
         _complain(name, error.strerror or str(error))
-        _discard_output()
+        _discard(sys.stdout)
         return FAILED
     finally:
         gc.set_threshold(*thresholds)
 
 
 def _leave_quietly(number: int) -> int:
-    _discard_output()
+    _discard(sys.stdout)
     return _SIGNALLED + number
 
 
 def _complain(name: str, message: str) -> None:
-    print(f"{name}: error: {printable(message)}", file=sys.stderr)
-
-
-def _discard_output() -> None:
-    """Or Python flushes it on the way out: a closed pipe is an error, a stalled one a hang."""
     try:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (OSError, ValueError):
-        return
+        if sys.stderr:  # or `print` would take standard output instead
+            print(f"{name}: error: {printable(message)}", file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO | None) -> None:
+    """Or Python flushes it on the way out: a closed pipe is an error, a stalled one a hang."""
+    with suppress(OSError, ValueError):
+        if stream:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
 from jcs_check.document.report import Report
+from jcs_check.findings import rules
 
 if TYPE_CHECKING:
     from jcs_check.checker.locate import Located
 
 CLEAN, FIXABLE, REFUSED, CHANGED, FAILED = "clean", "fixable", "refused", "changed", "failed"
+NOT_JSON_IF_FIXED = "not JSON if fixed"
 
 
 class Unlisted:
@@ -25,6 +27,13 @@ class DiffLine:
         self.text = text
 
 
+class Note:
+    """A line for standard error about something that is no fault of a document."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
 class Outcome:
     """The last result for a file. `reason` says why it failed."""
 
@@ -33,20 +42,26 @@ class Outcome:
 
 
 # Bytes are for standard output.
-Result: TypeAlias = "Located | Unlisted | DiffLine | Outcome | bytes"
+Result: TypeAlias = "Located | Unlisted | DiffLine | Note | Outcome | bytes"
 
 
-def findings_of(report: Report, path: str) -> Iterator[Result]:
-    if not report.is_empty:
-        yield from report
+def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
+    """Of all rules, or of one."""
+    if report.has(only) if only else not report.is_empty:
+        yield from (located for located in report if only in ("", located.finding.rule))
         for rule, count in report.unlisted().items():
-            yield Unlisted(path, rule, count, are_warnings=not report.is_error(rule))
+            if only in ("", rule):
+                yield Unlisted(path, rule, count, are_warnings=not report.is_error(rule))
 
 
 def outcome_of(report: Report, path: str) -> Outcome:
     if not report.has_errors:
         return Outcome(path, CLEAN)
-    return Outcome(path, REFUSED if report.refused else FIXABLE)
+    return Outcome(path, REFUSED) if report.refused else fixable(report, path)
+
+
+def fixable(report: Report, path: str) -> Outcome:
+    return Outcome(path, NOT_JSON_IF_FIXED if report.has(rules.NOT_JSON) else FIXABLE)
 
 
 def failure(path: str, error: Exception) -> Outcome:

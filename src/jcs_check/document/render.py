@@ -15,7 +15,7 @@ from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import Tally
 from jcs_check.writer.assemble import DuplicateKey
 from jcs_check.writer.compact import Writer
-from jcs_check.writer.selection import Selection
+from jcs_check.writer.selection import Omissions, Selection
 
 
 def render(text: Text, options: Options, spool: Spool) -> Rendering:
@@ -33,8 +33,8 @@ def render(text: Text, options: Options, spool: Spool) -> Rendering:
         report = report.with_refusal(
             Refusal(rules.SELECT, "the document has no such value", pointer)
         )
-    omitted = selection.omitted if selection else {}
-    return Rendering(report, output or (), tokenizer.spacing.layout, omitted)
+    omissions = selection.omissions if selection else Omissions()
+    return Rendering(report, output or (), tokenizer.spacing.layout, omissions)
 
 
 def _write(

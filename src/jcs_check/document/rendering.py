@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from types import MappingProxyType
 from typing import Protocol
 
 from jcs_check.document.report import Report
-from jcs_check.options import Steps
 from jcs_check.profiles.layout import Indenter, Layout, lay_out
 from jcs_check.storage import source
+from jcs_check.writer.selection import Omissions
 
 
 class Hash(Protocol):
@@ -20,21 +19,18 @@ class Hash(Protocol):
 
 
 class Rendering:
-    """It has no bytes if its report says that the document was refused.
-
-    `omitted` has the start of each omitted value that is a string, and None for any other.
-    """
+    """It has no bytes if its report says that the document was refused."""
 
     def __init__(
         self,
         report: Report,
         compact: Iterable[bytes],
         layout: Layout,
-        omitted: Mapping[Steps, str | None] = MappingProxyType({}),
+        omissions: Omissions,
     ) -> None:
         self.report = report
         self.layout = layout
-        self.omitted = omitted
+        self.omissions = omissions
         self._compact = compact
 
     def compact(self) -> Iterator[bytes]:
@@ -55,7 +51,7 @@ class Rendering:
         return state.hexdigest()
 
     def amended(self, report: Report, layout: Layout) -> Rendering:
-        return Rendering(report, self._compact, layout, self.omitted)
+        return Rendering(report, self._compact, layout, self.omissions)
 
 
 def new_hash(algorithm: str) -> Hash:

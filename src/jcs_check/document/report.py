@@ -52,6 +52,9 @@ class Report:
     def refused(self) -> bool:
         return self._tally.refused or self._refusal is not None
 
+    def has(self, rule: str) -> bool:
+        return rule in self._tally.counts
+
     def is_error(self, rule: str) -> bool:
         return self._tally.is_error(rule)
 

@@ -15,6 +15,7 @@ NUMBER_PRECISION = "number-precision"
 NON_INTEGER = "non-integer"
 LIMIT = "limit"
 UNSAFE_INTEGER = "unsafe-integer"
+NUMBER_ROUNDING = "number-rounding"
 NONCHARACTER = "noncharacter"
 AMBIGUOUS_ORDER = "ambiguous-order"
 NOT_NFC = "not-nfc"
@@ -26,7 +27,9 @@ SIGNATURE = "signature"
 FIXABLE = frozenset(
     {WHITESPACE, FINAL_NEWLINE, KEY_ORDER, STRING_ESCAPE, NUMBER_FORMAT, NEAR_JSON, ENCODING}
 )
-WARNINGS = frozenset({UNSAFE_INTEGER, NONCHARACTER, AMBIGUOUS_ORDER, NOT_NFC, NOT_JSON})
+WARNINGS = frozenset(
+    {UNSAFE_INTEGER, NUMBER_ROUNDING, NONCHARACTER, AMBIGUOUS_ORDER, NOT_NFC, NOT_JSON}
+)
 
 # Under the 4,300 digits at which Python refuses to convert an integer and ijson crashes.
 MAX_NUMBER_LENGTH = 4000

@@ -44,7 +44,7 @@ class Profile:
 
 DEFAULT = "jcs"
 
-_I_JSON_WARNINGS = (rules.UNSAFE_INTEGER, rules.NONCHARACTER)
+_I_JSON_WARNINGS = (rules.UNSAFE_INTEGER, rules.NONCHARACTER, rules.NUMBER_ROUNDING)
 
 PROFILES = {
     "jcs": Profile(
@@ -65,6 +65,7 @@ PROFILES = {
         spell_string=strings.spell_like_go,
         also_escaped=strings.GO_ESCAPED,
         numbers=numbers.DoublesAndIntegers(),
+        warnings=(rules.NUMBER_ROUNDING,),
     ),
     "canonical-form": Profile(
         order=strings.CODE_POINTS,

@@ -14,8 +14,8 @@ from operator import is_
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
 
-# The canonical spelling, then the rule that the value itself breaks and a message, or "" twice.
-Verdict = tuple[str, str, str]
+# The canonical spelling, and a message for each rule that the value itself breaks.
+Verdict = tuple[str, dict[str, str]]
 # A spelling for each word, and the words for which it may be wrong or not the whole story.
 Sifted = tuple[list[str], list[str]]
 
@@ -86,25 +86,29 @@ class Doubles(Numbers):
         double = float(word)
         shortest = repr(double)
         if shortest == word and "e" not in word and not word.endswith(".0"):
-            return word, "", ""
+            return word, {}
         if shortest.endswith("inf"):
             message = f"{shorten(word)} is too large for a double; store it as a string"
-            return word, rules.NUMBER_RANGE, message
+            return word, {rules.NUMBER_RANGE: message}
         written, rounded = _decompose(word), _decompose(shortest)
         spelling = _spell_ecmascript(*rounded)
-        if written != rounded and not allow_rounding and not _spells_double(word, double):
-            message = (
-                f"{shorten(word)} would become {spelling}; "
-                "store it as a string, or pass --allow-rounding"
+        faults = {}
+        if written != rounded and not allow_rounding and not _prints_double(word, double):
+            if not _is_17_digit_fraction(word, double):
+                message = (
+                    f"{shorten(word)} would become {spelling}; "
+                    "store it as a string, or pass --allow-rounding"
+                )
+                return word, {rules.NUMBER_PRECISION: message}
+            faults[rules.NUMBER_ROUNDING] = (
+                f"{shorten(word)} rounds to {spelling}; use a string if its last digits matter"
             )
-            return word, rules.NUMBER_PRECISION, message
         if abs(double) > _MAX_SAFE_INTEGER and "e" not in spelling:
-            message = (
+            faults[rules.UNSAFE_INTEGER] = (
                 f"{spelling} is beyond 2^53 - 1, where readers may round integers; "
                 "a string is safer"
             )
-            return spelling, rules.UNSAFE_INTEGER, message
-        return spelling, "", ""
+        return spelling, faults
 
 
 def _spell_ecmascript(sign: str, digits: str, point: int) -> str:
@@ -119,14 +123,18 @@ def _spell_ecmascript(sign: str, digits: str, point: int) -> str:
     return f"{sign}{digits[0]}{'.' if digits[1:] else ''}{digits[1:]}e{point - 1:+d}"
 
 
-def _spells_double(word: str, double: float) -> bool:
-    """Whether a program printed this from a double, so that the extra digits mean nothing."""
+def _prints_double(word: str, double: float) -> bool:
+    """Whether it is its double printed correctly, so that the extra digits mean nothing."""
     if not double or _is_integer_literal(word):
         return False
-    _, digits, point = written = _decompose(word)
-    if len(digits) == 17 and point < 17:
-        return True
+    _, digits, _ = written = _decompose(word)
     return _decompose(f"{double:.{len(digits) - 1}e}") == written
+
+
+def _is_17_digit_fraction(word: str, double: float) -> bool:
+    """Some programs print a double so, as RFC 8785's example has it. An amount can look alike."""
+    _, digits, point = _decompose(word)
+    return bool(double) and len(digits) == 17 and point < 17
 
 
 def _is_integer_literal(word: str) -> bool:
@@ -140,7 +148,7 @@ class DoublesAndIntegers(Doubles):
 
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
         if _is_integer_literal(word) and word != "-0":
-            return word, "", ""
+            return word, {}
         return super().judge(word, allow_rounding)
 
 
@@ -159,7 +167,7 @@ class Exact(Numbers):
     def integer(self, word: str, sign: str, digits: str, point: int) -> Verdict:
         if len(sign) + point > rules.MAX_NUMBER_LENGTH:
             return _too_long_in_full(word)
-        return sign + digits.ljust(point, "0") or "0", "", ""
+        return sign + digits.ljust(point, "0") or "0", {}
 
 
 class Integers(Exact):
@@ -169,7 +177,7 @@ class Integers(Exact):
 
     def fraction(self, word: str, sign: str, digits: str, point: int) -> Verdict:
         message = f"{shorten(word)} is a fraction and this profile has only integers; use a string"
-        return word, rules.NON_INTEGER, message
+        return word, {rules.NON_INTEGER: message}
 
 
 def _too_long_in_full(word: str) -> Verdict:
@@ -177,7 +185,7 @@ def _too_long_in_full(word: str) -> Verdict:
         f"{shorten(word)} would be longer than {rules.MAX_NUMBER_LENGTH:,} characters "
         "in this profile; store it as a string"
     )
-    return word, rules.LIMIT, message
+    return word, {rules.LIMIT: message}
 
 
 class SafeIntegers(Integers):
@@ -188,7 +196,7 @@ class SafeIntegers(Integers):
     def integer(self, word: str, sign: str, digits: str, point: int) -> Verdict:
         if point > 16 or int(digits.ljust(point, "0") or 0) > _MAX_SAFE_INTEGER:
             message = f"{shorten(word)} is beyond 2^53 - 1, this profile's range; use a string"
-            return word, rules.NUMBER_RANGE, message
+            return word, {rules.NUMBER_RANGE: message}
         return super().integer(word, sign, digits, point)
 
 
@@ -231,4 +239,4 @@ class Decimals(Exact):
         spelling = f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}"
         if len(spelling) > rules.MAX_NUMBER_LENGTH:
             return _too_long_in_full(word)
-        return spelling, "", ""
+        return spelling, {}

@@ -5,14 +5,13 @@ from __future__ import annotations
 import base64
 import os
 import re
-import warnings
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from jcs_check.storage.source import BINARY
 
 try:
-    from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
+    from cryptography.exceptions import InvalidSignature, InvalidTag, UnsupportedAlgorithm
     from cryptography.hazmat.primitives import serialization
     from cryptography.hazmat.primitives.asymmetric import ed25519
 except ImportError as error:
@@ -30,8 +29,12 @@ _PRIME = 2**255 - 19
 _ORDER_8_Y = 0x05FC536D880238B13933C6D305ACDFD5F098EFF289F4C345B027B2C28F95E826
 _SMALL_ORDER = frozenset({0, 1, _PRIME - 1, _ORDER_8_Y, _PRIME - _ORDER_8_Y})
 
+# Refused unread: cryptography would warn of it, and no thread-safe way silences a warning.
+_DSA = "an Ed25519 key is needed, not a DSA key"
 _PUBLIC_FORMS = "PEM, an ssh-ed25519 line, or 32 bytes in Base64 or hex"
-_PUBLIC_PEM = rb"(?s)-----BEGIN (?:RSA )?PUBLIC KEY-----.*?-----END (?:RSA )?PUBLIC KEY-----"
+_PUBLIC_PEM = (
+    rb"(?s)-----BEGIN (?:RSA )?PUBLIC KEY-----(?:(?!-----).)*+-----END (?:RSA )?PUBLIC KEY-----"
+)
 _SSH_LINE = rb"(?m)^[ \t]*((?:ssh|ecdsa|sk)-\S+[ \t]+\S+)"
 _RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$"
 
@@ -95,19 +98,20 @@ def load_private(data: bytes, passphrase: Callable[[], bytes | None]) -> Private
     is_ssh = b"OPENSSH PRIVATE KEY" in data
     load = serialization.load_ssh_private_key if is_ssh else serialization.load_pem_private_key
     problem = "the private key is damaged"
+    if is_ssh and _is_dsa(data):
+        raise ValueError(_DSA)
     try:
-        with warnings.catch_warnings(action="ignore"):  # about kinds that are refused below
-            try:
-                key = load(data, None)
-            except (TypeError, ValueError) as error:
-                # Older releases of cryptography raise ValueError for an encrypted OpenSSH key.
-                if not isinstance(error, TypeError) and "password" not in str(error):
-                    raise
-                problem = "the key is encrypted and no passphrase was given"
-                if secret := passphrase():
-                    problem = "the passphrase is wrong, or the key is damaged"
-                key = load(data, secret or None)
-    except (TypeError, ValueError):
+        try:
+            key = load(data, None)
+        except (TypeError, ValueError) as error:
+            # Older releases of cryptography raise ValueError for an encrypted OpenSSH key.
+            if not isinstance(error, TypeError) and "password" not in str(error):
+                raise
+            problem = "the key is encrypted and no passphrase was given"
+            if secret := passphrase():
+                problem = "the passphrase is wrong, or the key is damaged"
+            key = load(data, secret or None)
+    except (TypeError, ValueError, InvalidTag, OverflowError):
         raise ValueError(problem) from None
     except UnsupportedAlgorithm:
         raise ValueError("this kind of key or its encryption is not supported") from None
@@ -116,16 +120,26 @@ def load_private(data: bytes, passphrase: Callable[[], bytes | None]) -> Private
     return key
 
 
+def _is_dsa(openssh_key: bytes) -> bool:
+    """The public half, with the name of its kind, stands unencrypted in the file."""
+    body = openssh_key.partition(b"PRIVATE KEY-----")[2].partition(b"-----")[0]
+    with suppress(ValueError):
+        return b"\0\0\0\x07ssh-dss" in base64.b64decode(body)
+    return False
+
+
 def load_public(data: bytes) -> list[PublicKey]:
     """Every key in the text. Raises ValueError."""
     data = _as_ascii(data)
     if b"PRIVATE KEY-----" in data:
         raise ValueError("this is a private key; verifying takes the public one")
     found: list[object] = []
+    ssh_lines = re.findall(_SSH_LINE, data)
+    if any(line.startswith(b"ssh-dss") for line in ssh_lines):
+        raise ValueError(_DSA)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            found += map(serialization.load_pem_public_key, re.findall(_PUBLIC_PEM, data))
-            found += map(serialization.load_ssh_public_key, re.findall(_SSH_LINE, data))
+        found += map(serialization.load_pem_public_key, re.findall(_PUBLIC_PEM, data))
+        found += map(serialization.load_ssh_public_key, ssh_lines)
         if b"-----BEGIN" not in data:  # or a line of some other PEM could pass for a key
             for in_hex, in_base64 in re.findall(_RAW_LINE, data):
                 raw = base64.b16decode(in_hex, True) or base64.urlsafe_b64decode(in_base64 + b"=")

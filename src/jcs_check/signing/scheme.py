@@ -32,6 +32,14 @@ def sign(document: Document, signer: Signer, field: str) -> Rendering:
     unsigned, message = _message(document.under(options), field)
     if unsigned.report.refused:
         return unsigned
+    earlier = unsigned.omissions.values.get((field,), "")
+    if earlier is None or (earlier and not earlier.startswith(_PREFIX)):
+        problem = (
+            f"{quote(field)} holds a value that is no Ed25519 signature, and signing would "
+            "overwrite it; remove it, or choose another member with --field"
+        )
+        refusal = Refusal(rules.SIGNATURE, problem, format_pointer([field]))
+        return unsigned.amended(unsigned.report.with_refusal(refusal), unsigned.layout)
     value = _PREFIX + base64.b64encode(signer(message.getvalue())).decode()
 
     # The result is made from the very bytes that were signed, not from a second read of the file.
@@ -46,7 +54,9 @@ def sign(document: Document, signer: Signer, field: str) -> Rendering:
 
 def verify(document: Document, verifiers: Sequence[Verifier], field: str) -> Report:
     """A report that is refused unless one key matches."""
-    options, text = document.options.refusing(rules.NONCHARACTER), document.text
+    # Rounding would let a changed amount pass for the one that was signed.
+    options = document.options.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
+    text = document.text
     if not text.is_utf8:
         problem = f"the file is {text.label}, and only UTF-8 is verified"
         nothing = Tally(options, document.spool, wants_fixable=False)
@@ -56,9 +66,9 @@ def verify(document: Document, verifiers: Sequence[Verifier], field: str) -> Rep
     report, pointer = rendering.report, format_pointer([field])
     if report.refused:
         return report
-    if (field,) not in rendering.omitted:
+    if (field,) not in rendering.omissions.values:
         problem, pointer = f"not signed: the {quote(field)} member is missing", ""
-    elif not (value := _VALUE.fullmatch(rendering.omitted[field,] or "")):
+    elif not (value := _VALUE.fullmatch(rendering.omissions.values[field,] or "")):
         problem = f'malformed signature: expected "{_PREFIX}" and 64 bytes in padded Base64'
     elif any(is_right(base64.b64decode(value[1]), message.getvalue()) for is_right in verifiers):
         return report

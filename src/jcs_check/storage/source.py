@@ -157,9 +157,15 @@ def open_path(path: str) -> Source:
 
 def from_file(file: IO[bytes], name: str = UNNAMED) -> Source:
     """Read from the file's present position, and leave it open."""
-    # Others that claim to seek, such as gzip's, do it by reading again from the start.
-    seeks = isinstance(getattr(file, "raw", file), io.FileIO | io.BytesIO) and file.seekable()
-    return (_SeekableFile if seeks else _Stream)(file, name, owned=False)
+    return (_SeekableFile if _seeks(file) else _Stream)(file, name, owned=False)
+
+
+def _seeks(file: IO[bytes]) -> bool:
+    """`seekable` is no guide: gzip's files read again from the start, and Windows's pipes lie."""
+    raw = getattr(file, "raw", file)
+    if isinstance(raw, io.FileIO):
+        return stat.S_ISREG(os.fstat(raw.fileno()).st_mode) and file.seekable()
+    return isinstance(raw, io.BytesIO) and file.seekable()
 
 
 def open_source(source: object) -> Source:

@@ -9,6 +9,7 @@ from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
 _UTF8 = "utf-8"
+_YEN = "\xa5"
 _MARKS = (
     (codecs.BOM_UTF8, _UTF8),
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16's, which it starts with
@@ -98,6 +99,21 @@ class Text:
             return
 
     def _transcode(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        if b"\\".decode(self.codec, "replace") == _YEN:
+            return self._until_yen(self._decoded(chunks))
+        return self._decoded(chunks)
+
+    def _until_yen(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            before, yen, _ = chunk.partition(_YEN.encode())
+            yield before
+            if yen:
+                raise Undecodable(
+                    f"{self.label} reads this byte as a yen sign, where JSON would have a "
+                    "backslash; if it starts an escape, use --encoding cp932 or shift_jis"
+                )
+
+    def _decoded(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(self.codec)()
         try:
             for chunk in chunks:

@@ -22,7 +22,7 @@ BULK_FRACTIONS = 200
 @lru_cache(maxsize=512)
 def _judge(numbers: Numbers, word: str, allow_rounding: bool) -> Verdict:
     if len(word) > rules.MAX_NUMBER_LENGTH:
-        return word, rules.LIMIT, rules.NUMBER_TOO_LONG
+        return word, {rules.LIMIT: rules.NUMBER_TOO_LONG}
     return numbers.judge(word, allow_rounding)
 
 
@@ -33,7 +33,7 @@ class NumberReview:
         self._segment = segment
         self._words: list[str] = []
         self._spellings = self._words  # the same list, unless some word is spelled differently
-        self._faults: dict[str, tuple[str, str]] = {}
+        self._faults: dict[str, dict[str, str]] = {}  # by rule, a message for each word
         if segment.has_only_short_integers:
             return
 
@@ -46,18 +46,18 @@ class NumberReview:
         )
         respelled = {}
         for word in set(doubtful):
-            spelling, rule, message = _judge(profile.numbers, word, options.allow_rounding)
+            spelling, faults = _judge(profile.numbers, word, options.allow_rounding)
             if spelling != word:
                 respelled[word] = spelling
-            if rule and (rule not in rules.WARNINGS or rule in profile.warnings):
-                self._faults[word] = rule, message
+            for rule, message in faults.items():
+                if rule not in rules.WARNINGS or rule in profile.warnings:
+                    self._faults.setdefault(rule, {})[word] = message
         if respelled:
             self._spellings = list(map(respelled.get, words, self._spellings))
-        if any(rule == rules.LIMIT for rule, _ in self._faults.values()):
+        if too_long := self._faults.get(rules.LIMIT):
             for token in segment.tokens():
-                rule, message = self._faults.get(token[0].decode("latin-1"), ("", ""))
-                if rule == rules.LIMIT:
-                    raise rules.Stop(rule, message, segment.offset + token.start())
+                if problem := too_long.get(token[0].decode("latin-1")):
+                    raise rules.Stop(rules.LIMIT, problem, segment.offset + token.start())
 
     def spellings(self) -> list[str]:
         """The canonical text of each number and literal, in order."""
@@ -74,14 +74,12 @@ class NumberReview:
             misspelled = sum(map(ne, words, self._spellings))
         if not misspelled and not faults:
             return
-        broken = {rule for rule, _ in faults.values()}
-        at_stake = broken | {rules.NUMBER_FORMAT} if misspelled else broken
+        at_stake = [*faults, rules.NUMBER_FORMAT] if misspelled else faults
         if repaired or not all(map(tally.is_full, at_stake)):
             self._mark(tally, repaired)
             return
         tally.count(rules.NUMBER_FORMAT, misspelled)
-        for rule in broken:
-            guilty = {word for word, fault in faults.items() if fault[0] == rule}
+        for rule, guilty in faults.items():
             tally.count(rule, sum(map(guilty.__contains__, words)))
 
     def _mark(self, tally: Tally, repaired: Container[int]) -> None:
@@ -92,6 +90,6 @@ class NumberReview:
             if spelling != word and offset not in repaired:
                 message = f"{shorten(word)} should be written {shorten(spelling)}"
                 tally.add(rules.NUMBER_FORMAT, offset, message)
-            if word in self._faults:
-                rule, message = self._faults[word]
-                tally.add(rule, offset, message)
+            for rule, messages in self._faults.items():
+                if word in messages:
+                    tally.add(rule, offset, messages[word])

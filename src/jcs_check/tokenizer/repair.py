@@ -9,7 +9,7 @@ from jcs_check.findings.quoting import shorten
 from jcs_check.tokenizer.segments import Segment
 
 _SUSPECT = rb",[ \t\r\n]*[]}]|[A-DF-Z]|[su]E|(?<![\w.+-])(?:\+|-?0\d)"
-_LOOSE_NUMBER = rb"(?:\+|(-))?0*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)"
+_LOOSE_NUMBER = rb"(?:\+|(-))?(?:0(?=\d))*+(\d++(?:\.\d++)?(?:[eE][+-]?\d++)?)"
 _LITERALS = (b"true", b"false", b"null")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from jcs_check.findings.pointer import format_pointer
@@ -13,6 +14,7 @@ from jcs_check.tokenizer.parser import (
     END_MAP,
     KEY,
     LONG_STRING,
+    NULL,
     START_ARRAY,
     START_MAP,
     STRING,
@@ -20,30 +22,47 @@ from jcs_check.tokenizer.parser import (
     Event,
 )
 
+_EVERY_ELEMENT = "*"
+_ARRAY_STEP = r"0|[1-9][0-9]*|\*"
+
 
 class OmittedElement(ValueError):
     """An omit pointer names an element of an array."""
 
 
+class Omissions:
+    """What the omit pointers came upon."""
+
+    def __init__(self) -> None:
+        # The start of each omitted string. It is "" for null, and None for any other value.
+        self.values: dict[Steps, str | None] = {}
+        self.met_arrays: list[Steps] = []  # with a name, which can match nothing there
+
+
+class _Container:
+    """An open one that some pointer leads into."""
+
+    def __init__(self, on_selected_path: bool, omits: list[Steps], *, is_array: bool) -> None:
+        self.on_selected_path = on_selected_path  # above the selected value, or within it
+        self.omits = omits  # those that match this far
+        self.is_array = is_array
+        self.elements = 0
+
+
 class Selection:
     def __init__(self, options: Options) -> None:
+        self.found = 0  # selected values; one at most, unless there are several records
+        self.omissions = Omissions()
         self._select = options.select or ()
-        self._omit = set(options.omit)
-        # The paths of the containers that have a pointer's target somewhere inside.
-        self._watched = {
-            pointer[:length]
-            for pointer in (self._select, *self._omit)
-            for length in range(len(pointer))
-        }
-        # Each watched container that is open: its path, and its next index if it is an array.
-        self._open: list[tuple[Steps, int | None]] = []
-        self._key = ""
+        self._omit = options.omit
+        self._open: list[_Container] = []
+        # For the value that comes next: as in `_Container`, and the pointer that omits it, if any.
+        self._on_selected_path = True
+        self._omits = self._omit
+        self._omitted_by: Steps | None = None
         # The depth inside a value that is kept or dropped whole, and which of the two it is.
         self._inside = 0
         self._keeping = False
-        self.found = False
-        # The start of each omitted value that is a string, and None for any other value.
-        self.omitted: dict[Steps, str | None] = {}
 
     def apply(self, events: list[Event], words: list[str]) -> tuple[list[Event], list[str]]:
         kept: list[Event] = []
@@ -65,45 +84,59 @@ class Selection:
                 next_word()
         return kept, kept_words
 
-    def _is_selected(self, path: Steps) -> bool:
-        return path[: len(self._select)] == self._select
-
     def _decide(self, event: Event) -> bool:
-        """Whether to keep an event that is at the root or directly in a watched container."""
+        """Whether to keep an event that is at the root or directly in an open `_Container`."""
         kind, value = event
         if kind is END_MAP or kind is END_ARRAY:
-            return self._is_selected(self._open.pop()[0])
+            return self._open.pop().on_selected_path and len(self._open) >= len(self._select)
+        depth = len(self._open)
         if kind is KEY:
-            self._key = value
-            parent = self._open[-1][0]
-            return self._is_selected(parent) and (*parent, value) not in self._omit
-        path = self._next_path()
-        omitted = path in self._omit
-        if omitted:
-            self.omitted[path] = _start_of_string(kind, value)
-        elif path == self._select:
-            self.found = True
+            self._step(value)
+            return self._on_selected_path and depth > len(self._select) and not self._omitted_by
+        if not depth:
+            self._on_selected_path, self._omits, self._omitted_by = True, self._omit, None
+        elif self._open[-1].is_array:
+            self._step_to_element()
+        if self._omitted_by:
+            self.omissions.values[self._omitted_by] = _start_of(kind, value)
+            self._on_selected_path, self._omits = False, []
+        self.found += self._on_selected_path and depth == len(self._select)
         if kind is START_MAP or kind is START_ARRAY:
-            if path in self._watched and not omitted:
-                self._open.append((path, 0 if kind is START_ARRAY else None))
-            else:
-                self._inside = 1
-        return not omitted and self._is_selected(path)
+            self._enter(is_array=kind is START_ARRAY)
+        return self._on_selected_path and depth >= len(self._select)
 
-    def _next_path(self) -> Steps:
-        if not self._open:
-            return ()
-        parent, index = self._open[-1]
-        if index is None:
-            return (*parent, self._key)
-        self._open[-1] = parent, index + 1
-        path = (*parent, str(index))
-        if path in self._omit:
-            pointer = quote(format_pointer(path))
+    def _step(self, *names: str) -> None:
+        """Go to the member or element that any of these names."""
+        parent, depth = self._open[-1], len(self._open)
+        is_selected = depth > len(self._select) or self._select[depth - 1] == names[0]
+        self._on_selected_path = parent.on_selected_path and is_selected
+        self._omits, self._omitted_by = [], None
+        for pointer in parent.omits:
+            if pointer[depth - 1] in names:
+                self._omits.append(pointer)
+                if len(pointer) == depth:
+                    self._omitted_by = pointer
+
+    def _step_to_element(self) -> None:
+        self._step(str(self._open[-1].elements), _EVERY_ELEMENT)
+        self._open[-1].elements += 1
+        if self._omitted_by:
+            pointer = quote(format_pointer(self._omitted_by))
             raise OmittedElement(f"omit takes an object member, and {pointer} is in an array")
-        return path
+
+    def _enter(self, *, is_array: bool) -> None:
+        depth, met_arrays = len(self._open), self.omissions.met_arrays
+        if not self._omits and not (self._on_selected_path and depth < len(self._select)):
+            self._inside = 1
+            return
+        self._open.append(_Container(self._on_selected_path, self._omits, is_array=is_array))
+        for pointer in self._omits if is_array else ():
+            if pointer not in met_arrays and not re.fullmatch(_ARRAY_STEP, pointer[depth]):
+                met_arrays.append(pointer)
 
 
-def _start_of_string(kind: str, value: Any) -> str | None:
-    start: str | None = value.start if kind is LONG_STRING else value if kind is STRING else None
-    return start and start[:START_LENGTH]
+def _start_of(kind: str, value: Any) -> str | None:
+    if kind is STRING or kind is LONG_STRING:
+        start: str = value[:START_LENGTH] if kind is STRING else value.start
+        return start
+    return "" if kind is NULL else None

@@ -101,7 +101,7 @@ def test_a_small_run_imports_no_optional_part(put):
     )
     paths = [put(f"{n}.json", b'{"a":0.5}') for n in range(20)]
     loaded = subprocess.check_output([sys.executable, "-c", program, *paths], text=True).split()
-    optional = {"cryptography", "multiprocessing", "orjson", "pathspec", "tqdm"}
+    optional = {"cryptography", "multiprocessing", "orjson", "tqdm"}
     assert "ijson" in loaded
     assert not optional.intersection(loaded)
 
@@ -150,3 +150,37 @@ def test_sigterm_ends_a_run_whose_reader_has_stalled(put):
         process.stdout.read(1)
         process.terminate()
         assert (process.wait(timeout=60), process.stderr.read()) == (143, b"")
+
+
+def test_a_fix_shows_what_it_rounded(cli, put):
+    path = put("a.json", "[\n900000000000000.05]")
+    assert cli("--fix", "--strict", path).status == 1
+    result = cli("--fix", path)
+    assert (result.status, path.read_bytes()) == (0, b"[900000000000000]")
+    assert b"a.json:2:1: number-rounding: warning: 900000000000000.05 rounds to" in result.out
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs sha256sum, and names of any bytes")
+@pytest.mark.parametrize(
+    "name", ["a\u202fb", "a\tb", "a\\\u200b", "a\r\nb", "##[a", "::a", "\udcff"]
+)
+def test_sha256sum_reads_back_every_name(cli, put, name):
+    path = put(f"{name}.json", GOOD)
+    listing = cli("--digest", ".").out
+    assert listing == subprocess.check_output(["sha256sum", path])
+    path.write_bytes(b"{}")
+    assert (
+        b"FAILED" in subprocess.run(["sha256sum", "-c"], input=listing, capture_output=True).stdout
+    )
+
+
+def test_an_omitted_name_that_meets_an_array_is_said(cli):
+    text = b'{"proof":[{"proofValue":1},{"proofValue":2}]}'
+    result = cli("--print", "--omit", "/proof/proofValue", stdin=text)
+    assert (result.status, result.out, result.err.count(b"\n")) == (0, text, 1)
+    assert b"/proof/proofValue" in result.err
+    assert cli("--print", "--omit", "/proof/*/proofValue", stdin=text) == (
+        0,
+        b'{"proof":[{},{}]}',
+        b"",
+    )

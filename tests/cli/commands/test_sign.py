@@ -77,12 +77,15 @@ def test_bad_usage_is_exit_2(cli, signed, tool, arguments, says):
 
 
 @pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs ssh-keygen")
-def test_an_encrypted_openssh_key_takes_its_passphrase_from_the_environment(cli, put, monkeypatch):
-    subprocess.run(
-        ["ssh-keygen", "-qt", "ed25519", "-a", "1", "-N", "sesame", "-f", "key"], check=True
-    )
+@pytest.mark.parametrize("cipher", ["aes256-ctr", "aes256-gcm@openssh.com"])
+def test_an_encrypted_openssh_key_needs_the_right_passphrase(cli, put, monkeypatch, cipher):
+    options = ["-a", "1", "-Z", cipher, "-N", "sesame", "-f", "key"]
+    subprocess.run(["ssh-keygen", "-qt", "ed25519", *options], check=True)
     path = put("a.json", "{}")
     assert b"JCS_SIGN_PASSPHRASE" in cli("--key", "key", path, tool="sign").err
+    monkeypatch.setenv("JCS_SIGN_PASSPHRASE", "barley")
+    wrong = cli("--key", "key", path, tool="sign")
+    assert (wrong.status, b"passphrase is wrong" in wrong.err) == (2, True)
     monkeypatch.setenv("JCS_SIGN_PASSPHRASE", "sesame")
     assert cli("--key", "key", path, tool="sign").status == 0
     assert verify(cli, path).status == 0

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from support import command, posix_only
+from support import command, git, posix_only
 
 from jcs_check.cli.output import progress
 
@@ -55,7 +55,9 @@ HOSTILE = "::stop\x1b[2J\x9b\u202e\u2028\r\n::error::x##[error]"
 @posix_only
 @pytest.mark.parametrize("form", ["text", "json", "github"])
 @pytest.mark.parametrize("mode", [[], ["--diff"], ["--fix"], ["--digest"]])
-def test_keys_values_and_names_stay_text(cli, put, form, mode):
+def test_keys_values_and_names_stay_text(cli, put, monkeypatch, form, mode):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)  # elsewhere, a digest's name is data
+    monkeypatch.setenv("NO_COLOR", "1")
     string = json.dumps(HOSTILE, ensure_ascii=False)
     paths = [
         put(HOSTILE + "1.json", f'{{"z":{string},{string}:1.0}}'),
@@ -106,3 +108,41 @@ def test_progress_shows_on_a_terminal_after_a_delay(cli, put, monkeypatch, termi
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     monkeypatch.setattr(progress, "DELAY", delay)
     assert (b"%|" in cli(put("a.json", "[1]")).err) == shown
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("name", "shown"), [("a\u202f\\é", "a\u202f\\é"), ("a\r\n:", "a%0D%0A%3A")]
+)
+def test_github_gets_the_files_own_name_from_the_repositorys_root(
+    cli, put, monkeypatch, name, shown
+):
+    git("init")
+    path = put(f"pkg/data/{name}.json", "-0").absolute()
+    monkeypatch.chdir("pkg")
+    for named in (path, ".", f"../pkg/./data/{name}.json"):
+        assert cli("--format", "github", named).out.startswith(
+            f"::error file=pkg/data/{shown}.json,".encode()
+        )
+
+
+@pytest.mark.parametrize("mode", [[], ["--diff"], ["--patch"]])
+def test_a_fix_that_would_not_be_json_is_not_recommended(cli, put, mode):
+    paths = [put("root.json", '{ "pem": "a\\nb" }'), put("other.json", "{ }")]
+    result = cli(*mode, "--profile", "olpc", *paths)
+    assert (result.status, b"--fix" in result.err) == (1, False)
+    assert b"--print and --digest" in result.err
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("a b.json", '"a b.json"'),
+        ("a&b.json", '"a&b.json"'),
+        ("%a%.json", "with the same arguments"),
+    ],
+)
+def test_on_windows_the_next_command_is_quoted_for_cmd(cli, put, monkeypatch, name, shown):
+    cli(put(name, "1.0"))  # imports all that it needs, on the real platform
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert cli("--strict", name).err.decode().endswith(f" {shown}\n")

@@ -77,3 +77,10 @@ def test_a_bad_configuration_is_exit_2_and_names_the_file(cli, put, text, says):
     assert result.status == 2
     assert b".jcs-check.toml: " in result.err
     assert says in result.err
+
+
+def test_an_override_can_spare_a_file_in_a_folder_that_it_names(cli, put):
+    put(".jcs-check.toml", '[[overrides]]\nfiles = ["m/", "!m/b.json"]\nindent = 1')
+    paths = [put("m/a.json", "[ 1]"), put("m/b.json", "[ 1]")]
+    cli("--fix", ".")
+    assert [path.read_bytes() for path in paths] == [b"[\n 1\n]\n", b"[1]"]

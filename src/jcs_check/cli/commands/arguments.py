@@ -1,19 +1,19 @@
-"""The command lines. An option that was not given is absent, so that configuration can fill it."""
+"""The options of each command, and their help."""
 
 from __future__ import annotations
 
 import argparse
-from functools import partial
-from typing import Any, NoReturn
+from typing import Any
 
 from jcs_check import __version__, profiles
-from jcs_check.cli.process import UsageError
+from jcs_check.cli.commands.parser import Parser
 from jcs_check.cli.project.schema import COLORS, FORMATS
 from jcs_check.options import FINAL_NEWLINE_POLICIES
 
 PASSPHRASE_VARIABLE = "JCS_SIGN_PASSPHRASE"
 
-_HELP_WIDTH = 80
+_SHORT = {"quiet": ["-q"], "help": ["-h"]}
+_PATHS = "\nA PATH is a file, a folder, or - for standard input."
 _SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 _FLAG: dict[str, Any] = {"action": "store_true"}
 _COUNT: dict[str, Any] = {"type": int, "metavar": "N"}
@@ -41,8 +41,8 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "max-depth": (_COUNT, "deepest nesting (default: 1000)"),
     "max-string-bytes": (_COUNT, "longest string (default: 256 MiB)"),
     "algorithm": ({"metavar": "NAME"}, "the hash for --digest (default: sha256)"),
-    "select": ({"metavar": "POINTER"}, "take only this value"),
-    "omit": (_many("POINTER"), "leave out this object member; repeatable"),
+    "select": (_many("POINTER"), "take only this value"),
+    "omit": (_many("POINTER"), "leave out this object member; * is every element of an array"),
     "format": ({"choices": FORMATS}, "how findings are shown (default: text)"),
     "max-findings": (_COUNT, "per rule and file (default: 20; 0 for all)"),
     "color": ({"choices": COLORS}, "default: auto, which honours NO_COLOR"),
@@ -52,6 +52,8 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "no-config": (_FLAG, "use no configuration file"),
     "jobs": (_COUNT, "worker processes (default: as many as pay off)"),
     "field": ({"metavar": "NAME"}, "the member that holds the signature (default: signature)"),
+    "help": ({"action": "help"}, "show this text"),
+    "version": ({"action": "version", "version": f"%(prog)s {__version__}"}, "show the version"),
 }
 
 _MODES = {
@@ -95,88 +97,69 @@ examples:
 exit status: 0 all are verified, 1 some file is not, 2 bad usage or an I/O error"""
 
 
-class Parser(argparse.ArgumentParser):
-    def __init__(self, name: str, usage: str, description: str, examples: str) -> None:
-        super().__init__(
-            prog=name,
-            usage=f"%(prog)s {usage}",
-            description=description,
-            epilog=examples,
-            # A fixed width, or argparse imports three compression libraries to ask for it.
-            formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=_HELP_WIDTH),
-            argument_default=argparse.SUPPRESS,
-            allow_abbrev=False,
-            add_help=False,
-        )
-        self.add_argument(
-            "paths", nargs="*", metavar="PATH", help="a file, a folder, or - for standard input"
-        )
-
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message} (see {self.prog} --help)")
-
-    def add_groups(self, groups: dict[str, str]) -> Parser:
-        for title, names in groups.items():
-            group = self.add_argument_group(title)
-            for name in names.split():
-                keywords, text = _OPTIONS[name]
-                flags = [f"--{name}", "-q"] if name == "quiet" else [f"--{name}"]
-                group.add_argument(*flags, help=text, **keywords)
-        about = self.add_argument_group("about")
-        about.add_argument("--help", "-h", action="help", help="show this text")
-        about.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-        return self
-
-    def read(self, argv: list[str]) -> dict[str, Any]:
-        # Options may follow paths. argparse loses `--` in that mode, so it is dealt with here.
-        end = argv.index("--") if "--" in argv else len(argv)
-        given = vars(self.parse_intermixed_args(argv[:end]))
-        given["paths"] = [*given.get("paths", ()), *argv[end + 1 :]]
-        return given
+def _add_groups(parser: Parser, groups: dict[str, str]) -> Parser:
+    for title, names in {**groups, "about": "help version"}.items():
+        group = parser.add_argument_group(title)
+        for name in names.split():
+            keywords, text = _OPTIONS[name]
+            parser.add_option(group, f"--{name}", *_SHORT.get(name, ()), help=text, **keywords)
+    return parser
 
 
 def check_parser() -> Parser:
     description = "Check that JSON files are canonical. With no mode, it only reports findings."
-    parser = Parser("jcs-check", "[MODE] [OPTIONS] PATH...", description, _CHECK_EXAMPLES)
+    parser = Parser("jcs-check", "[MODE] [OPTIONS] PATH...", description + _PATHS, _CHECK_EXAMPLES)
     modes = parser.add_argument_group("modes").add_mutually_exclusive_group()
     for mode, text in _MODES.items():
-        modes.add_argument(f"--{mode}", dest="mode", action="store_const", const=mode, help=text)
-    return parser.add_groups(
-        {
-            **_DOCUMENT_GROUPS,
-            "with --print and --digest": "select omit algorithm",
-            "files and configuration": "exclude config no-config jobs",
-        }
-    )
+        parser.add_option(
+            modes, f"--{mode}", dest="mode", action="store_const", const=mode, help=text
+        )
+    groups = {
+        **_DOCUMENT_GROUPS,
+        "with --print and --digest": "select omit algorithm",
+        "files and configuration": "exclude config no-config jobs",
+    }
+    return _add_groups(parser, groups)
 
 
 def sign_parser() -> Parser:
     usage = "(--new-key PATH | --key PRIVATE [OPTIONS] PATH...)"
-    parser = Parser("jcs-sign", usage, "Sign JSON objects in place with Ed25519.", _SIGN_EXAMPLES)
+    description = "Sign JSON objects in place with Ed25519."
+    parser = Parser("jcs-sign", usage, description + _PATHS, _SIGN_EXAMPLES)
     keys = parser.add_argument_group("keys").add_mutually_exclusive_group()
-    keys.add_argument("--key", metavar="PRIVATE", help="a PKCS#8 PEM or OpenSSH private key file")
-    keys.add_argument("--new-key", metavar="PATH", help="write a new key to PATH and PATH.pub")
-    return parser.add_groups(
-        {
-            "signature": "field",
-            **_DOCUMENT_GROUPS,
-            "files and configuration": "exclude config no-config",
-        }
+    parser.add_option(keys, "--key", help="a PKCS#8 PEM or OpenSSH key file", **_many("PRIVATE"))
+    parser.add_option(
+        keys, "--new-key", metavar="PATH", help="write a new key to PATH and PATH.pub"
     )
+    groups = {
+        "signature": "field",
+        **_DOCUMENT_GROUPS,
+        "files and configuration": "exclude config no-config",
+    }
+    return _add_groups(parser, groups)
 
 
 def verify_parser() -> Parser:
+    usage = "--key PUBLIC [OPTIONS] PATH..."
     description = "Verify the Ed25519 signatures of JSON objects. Reads no configuration file."
-    parser = Parser("jcs-verify", "--key PUBLIC [OPTIONS] PATH...", description, _VERIFY_EXAMPLES)
-    parser.add_argument_group("keys").add_argument(
+    parser = Parser("jcs-verify", usage, description + _PATHS, _VERIFY_EXAMPLES)
+    parser.add_option(
+        parser.add_argument_group("keys"),
         "--key",
         help="a public key file: PEM, ssh-ed25519, Base64 or hex; repeatable, any one may match",
         **_many("PUBLIC"),
     )
-    return parser.add_groups(
-        {
-            "signature": "field profile key-order",
-            "limits": "max-depth max-string-bytes",
-            "output": "format color quiet",
-        }
-    )
+    groups = {
+        "signature": "field profile key-order",
+        "limits": "max-depth max-string-bytes",
+        "output": "format color quiet",
+    }
+    return _add_groups(parser, groups)
+
+
+def last_of(given: dict[str, Any], name: str) -> list[str]:
+    """Reduce an option that was given several times to its last value. Returns a note if so."""
+    if name not in given:
+        return []
+    *overruled, given[name] = given[name]
+    return [f"--{name} takes one value; only the last, {given[name]}, counts"] if overruled else []

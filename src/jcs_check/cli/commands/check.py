@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import sys
-from typing import Any
 
-from jcs_check.cli.commands.arguments import check_parser
+from jcs_check.cli.commands.arguments import check_parser, last_of
+from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, UsageError
-from jcs_check.cli.project.files import STDIN, find_files
+from jcs_check.cli.project.files import find_files, without_repeats
 from jcs_check.cli.project.schema import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.runner import modes
@@ -17,9 +17,11 @@ _NAME = "jcs-check"
 
 
 def run(argv: list[str]) -> int:
-    given = _read_arguments(argv)
+    parser = check_parser()
+    given = parser.read(argv)
+    notes = last_of(given, "select")
     if not given["paths"] and (sys.stdin is None or sys.stdin.isatty()):
-        usage = check_parser().format_usage()
+        usage = parser.format_usage()
         print(f"{usage}Name a file or a folder, or pipe JSON in. See --help.", file=sys.stderr)
         return FAILED
     mode = given.get("mode", "check")
@@ -29,24 +31,23 @@ def run(argv: list[str]) -> int:
     if mode != "digest" and "algorithm" in given:
         raise UsageError("--algorithm goes with --digest")
     settings = Settings(given, ignored=LAYOUT_KEYS if emits else PART_KEYS)
-    work = modes.check if mode == "check" else _writing_work(mode, settings)
+    work = _work(mode, settings)
     files = find_files(given["paths"] or [STDIN], settings.exclude, skips_named=not emits)
-    return Run(_NAME, mode, settings, argv).over(files, work)
+    if mode == "patch":
+        files = without_repeats(files)
+    return Run(_NAME, mode, settings, argv).over(files, work, notes)
 
 
-def _writing_work(mode: str, settings: Settings) -> modes.Work:
-    from jcs_check.cli.runner import writing  # a stage that a check does not need
+def _work(mode: str, settings: Settings) -> modes.Work:
+    """Imports the stage that the mode needs, and no other."""
+    if mode == "check":
+        return modes.check
+    if mode in ("diff", "patch"):
+        from jcs_check.cli.runner import previews
+
+        return previews.diff if mode == "diff" else previews.patch_work()
+    from jcs_check.cli.runner import writing
 
     if mode == "digest":
         return writing.digest_work(settings.algorithm)
-    works = {"diff": writing.diff, "patch": writing.patch, "fix": writing.fix}
-    return works.get(mode, writing.print_canonical)
-
-
-def _read_arguments(argv: list[str]) -> dict[str, Any]:
-    # A hook usually passes a mode and paths, and building the parser would be a tenth of that run.
-    mode = {"mode": argv[0][2:]} if argv[:1] in (["--fix"], ["--print"], ["--digest"]) else {}
-    paths = argv[len(mode) :]
-    if not any(path.startswith("-") for path in paths):
-        return {**mode, "paths": paths}
-    return check_parser().read(argv)
+    return writing.fix if mode == "fix" else writing.print_canonical

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from getpass import getpass
 
-from jcs_check.cli.commands.arguments import PASSPHRASE_VARIABLE, sign_parser
+from jcs_check.cli.commands.arguments import PASSPHRASE_VARIABLE, last_of, sign_parser
 from jcs_check.cli.commands.key_option import load_key_file
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import OK, UsageError
@@ -26,6 +26,7 @@ _NAME = "jcs-sign"
 def run(argv: list[str]) -> int:
     parser = sign_parser()
     given = parser.read(argv)
+    notes = last_of(given, "key")
     from jcs_check.signing import key_files  # optional, and --help works without it
 
     if "new_key" in given:
@@ -44,7 +45,7 @@ def run(argv: list[str]) -> int:
     )
     render = partial(scheme.sign, signer=key.sign, field=settings.field)
     work = partial(writing.rewrite, render=render, lists_fixable=False)
-    return Run(_NAME, "sign", settings, argv).over(files, work)
+    return Run(_NAME, "sign", settings, argv).over(files, work, notes)
 
 
 def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:

@@ -6,6 +6,8 @@ import errno
 import os
 import sys
 
+from jcs_check.cli.process import on_windows
+
 BOLD, DIM, RED, GREEN, YELLOW, CYAN = "1", "2", "31", "32", "33", "36"
 _DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN}
 
@@ -20,7 +22,7 @@ class Console:
             and not os.environ.get("NO_COLOR")
             and os.environ.get("TERM") != "dumb"
             # Of Windows's consoles, only the newer terminals read escapes without being told to.
-            and (os.name != "nt" or "WT_SESSION" in os.environ or "TERM_PROGRAM" in os.environ)
+            and (not on_windows() or "WT_SESSION" in os.environ or "TERM_PROGRAM" in os.environ)
         )
 
     def paint(self, text: str, *styles: str) -> str:

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import json
+import os
+import re
+from functools import lru_cache
 from unicodedata import category, east_asian_width
 
 from jcs_check.checker.locate import Located
+from jcs_check.cli import paths
 from jcs_check.cli.output.console import BOLD, DIM, RED, YELLOW, Console
 from jcs_check.cli.results import Unlisted
 from jcs_check.findings import rules
@@ -13,6 +17,7 @@ from jcs_check.findings.finding import describe
 from jcs_check.findings.quoting import printable
 
 _BEFORE, _AFTER = 40, 32  # characters of an excerpt on each side of the place
+_ACTS_ON_A_LOG = r"[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|##\["
 
 
 class TextReporter:
@@ -56,9 +61,10 @@ class TextReporter:
 class GithubReporter(TextReporter):
     def finding(self, located: Located) -> None:
         finding = located.finding
-        path = _escape(printable(finding.path)).replace(":", "%3A").replace(",", "%2C")
-        place = f"file={path},line={finding.line},col={finding.column},title={finding.rule}"
-        self._console.line(f"::{finding.severity} {place}::{_escape(describe(finding))}")
+        place = f"line={finding.line},col={finding.column},title={finding.rule}"
+        command = f"::{finding.severity} file={_github_path(finding.path)},{place}"
+        text = f"{command}::{_escape(describe(finding))}\n"
+        self._console.write(text.encode("utf-8", "backslashreplace"))  # as the runner reads it
 
     def unlisted(self, more: Unlisted) -> None:
         self._console.line(f"::notice::{_escape(_unlisted_text(more))}")
@@ -90,6 +96,21 @@ def _unlisted_text(more: Unlisted) -> str:
         f"{printable(more.path)}: {more.count:,} more {more.rule} "
         f"finding{'' if more.count == 1 else 's'}; --max-findings 0 shows all"
     )
+
+
+@lru_cache(maxsize=1)
+def _github_path(path: str) -> str:
+    """From the repository's root, and in its own characters, or GitHub cannot find the file."""
+    real = paths.with_real_folder(path)
+    roots = [
+        paths.repository_of(os.curdir),
+        paths.repository_of(os.path.dirname(real)),
+        os.path.realpath(os.environ.get("GITHUB_WORKSPACE", os.curdir)),
+    ]
+    inside = next(filter(None, (paths.below(root, real) for root in roots if root)), None)
+    name = inside if inside and path != paths.STDIN else path.replace(os.sep, "/")
+    name = re.sub("[%\r\n:,]", lambda char: f"%{ord(char[0]):02X}", name)
+    return re.sub(_ACTS_ON_A_LOG, lambda text: printable(text[0]), name)
 
 
 def _escape(text: str) -> str:

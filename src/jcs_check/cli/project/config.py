@@ -6,7 +6,7 @@ import os
 from typing import Any
 
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.globs import Globs
+from jcs_check.cli.project.globs import Globs, from_setting
 from jcs_check.cli.project.schema import COLORS, DOCUMENT_KEYS, FORMATS, RUN_DEFAULTS
 from jcs_check.findings.quoting import quote
 from jcs_check.options import Options
@@ -39,10 +39,12 @@ class Config:
         patterns = [patterns] if isinstance(patterns, str) else patterns
         if not isinstance(patterns, list) or not all(isinstance(one, str) for one in patterns):
             raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
-        return Globs(self._folder, patterns)
+        return from_setting(self._folder, patterns)
 
     def overrides_for(self, path: str) -> tuple[int, ...]:
-        return tuple(index for index, (files, _) in enumerate(self._overrides) if files.match(path))
+        return tuple(
+            index for index, (files, _) in enumerate(self._overrides) if files.chooses(path)
+        )
 
     def values_with(self, overrides: tuple[int, ...]) -> Table:
         values = dict(self.values)
@@ -89,6 +91,8 @@ def _read(path: str) -> Table:
         raise UsageError(f"{path}: a TOML file must be saved as UTF-8") from None
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{path}: not valid TOML: {error}") from None
+    except (RecursionError, ValueError):
+        raise UsageError(f"{path}: a value is too deep or too long to read") from None
 
 
 def _our_table(path: str, document: Table) -> Table | None:

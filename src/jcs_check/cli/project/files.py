@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from jcs_check.cli.project.globs import Globs, from_gitignore
-
-STDIN = "-"
+from jcs_check.cli.paths import STDIN
+from jcs_check.cli.project.gitignore import Ignores, ignores_above
+from jcs_check.cli.project.globs import Globs
 
 
 def find_files(
@@ -19,12 +19,12 @@ def find_files(
             yield path
         elif os.path.isdir(path):
             yield from _walk(path, exclude, uses_gitignore)
-        elif not (skips_named and exclude and exclude.match(path)):
+        elif not (skips_named and exclude and exclude.leaves_out(path)):
             yield path
 
 
 def _walk(top: str, exclude: Globs | None, uses_gitignore: bool) -> Iterator[str | OSError]:
-    inherited = _gitignores_above(top) if uses_gitignore else []
+    inherited = ignores_above(top) if uses_gitignore else Ignores([])
     # What is left to visit, last first: a path, whether it is a folder, and the rules over it.
     waiting = [(top, True, inherited)]
     while waiting:
@@ -33,7 +33,7 @@ def _walk(top: str, exclude: Globs | None, uses_gitignore: bool) -> Iterator[str
             yield path
             continue
         try:
-            ignores = [*_gitignore_in(path), *ignores] if uses_gitignore else []
+            ignores = ignores.within(path) if uses_gitignore else ignores
             entries = _entries(path)
         except OSError as error:
             yield error
@@ -41,9 +41,8 @@ def _walk(top: str, exclude: Globs | None, uses_gitignore: bool) -> Iterator[str
         # With its slash, a folder sorts as the paths inside it do.
         for name, is_folder in sorted(entries, key=lambda e: e[0] + "/" * e[1], reverse=True):
             child = name if path == os.curdir else os.path.join(path, name)
-            verdicts = (globs.verdict(child, is_folder=is_folder) for globs in ignores)
-            ignored = next((verdict for verdict in verdicts if verdict is not None), False)
-            if not ignored and not (exclude and exclude.match(child, is_folder=is_folder)):
+            ignored = ignores.has(child, is_folder=is_folder)
+            if not ignored and not (exclude and exclude.leaves_out(child, is_folder=is_folder)):
                 waiting.append((child, is_folder, ignores))
 
 
@@ -60,22 +59,11 @@ def _entries(folder: str) -> list[tuple[str, bool]]:
     return found
 
 
-def _gitignore_in(folder: str) -> list[Globs]:
-    if not os.path.isfile(os.path.join(folder, ".gitignore")):
-        return []
-    return [from_gitignore(folder)]
-
-
-def _gitignores_above(top: str) -> list[Globs]:
-    """Nearest first, up to the repository's root or, outside one, the working directory."""
-    folders = [os.path.realpath(top)]
-    while not os.path.exists(os.path.join(folders[-1], ".git")):
-        parent = os.path.dirname(folders[-1])
-        if parent == folders[-1]:
-            here = os.path.realpath(os.curdir)
-            del folders[folders.index(here) + 1 if here in folders else 1 :]
-            break
-        folders.append(parent)
-    found = [globs for folder in folders[1:] for globs in _gitignore_in(folder)]
-    # Naming an ignored folder asks for what is in it.
-    return [globs for globs in found if not globs.match(folders[0], is_folder=True)]
+def without_repeats(files: Iterable[str | OSError]) -> Iterator[str | OSError]:
+    """Each file once, by whatever paths it is reached."""
+    seen = set()
+    for file in files:
+        identity = file if isinstance(file, OSError) else os.path.realpath(file)
+        if identity not in seen:
+            seen.add(identity)
+            yield file

@@ -3,50 +3,67 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
 
+from jcs_check.cli import paths
 from jcs_check.cli.process import UsageError
+from jcs_check.cli.project import wildcards
 
 
 class Globs:
-    def __init__(self, folder: str, patterns: Iterable[str]) -> None:
-        from pathspec import GitIgnoreSpec  # heavy, and many runs have no glob
-
+    def __init__(self, folder: str, patterns: Iterable[wildcards.Pattern | None]) -> None:
         self._folder = os.path.abspath(folder)
-        try:
-            self._spec = GitIgnoreSpec.from_lines(patterns)
-        except (ValueError, re.error) as error:
-            raise UsageError(f"bad glob: {error}") from None
+        self._patterns = [pattern for pattern in patterns if pattern]
 
     def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
-        """True if a pattern matches, False if a negated one does, None if there is neither."""
-        path = os.path.abspath(path)
-        inside = _below(self._folder, path)
+        """What the last pattern that matches this very path says, or None if none does."""
+        return next(self._verdicts_upwards(path, is_folder), None)
+
+    def leaves_out(self, path: str, *, is_folder: bool = False) -> bool:
+        """As git ignores: nothing comes back from a folder that is left out."""
+        return any(self._verdicts_upwards(path, is_folder))
+
+    def chooses(self, path: str) -> bool:
+        """A folder stands for the files in it, unless a pattern further down says otherwise."""
+        verdicts = self._verdicts_upwards(path, is_folder=False)
+        return next((verdict for verdict in verdicts if verdict is not None), False)
+
+    def sparing(self, folder: str) -> Globs:
+        """Without the patterns that would leave out this folder or one above it."""
+        kept = (
+            pattern
+            for pattern in self._patterns
+            if not Globs(self._folder, [pattern]).leaves_out(folder, is_folder=True)
+        )
+        return Globs(self._folder, kept)
+
+    def _verdicts_upwards(self, path: str, is_folder: bool) -> Iterator[bool | None]:
+        inside = paths.below(self._folder, os.path.abspath(path))
         if inside is None:  # one of the two may have been reached through a link
-            folder, name = os.path.split(path)
-            real_path = os.path.join(os.path.realpath(folder), name)
-            inside = _below(os.path.realpath(self._folder), real_path)
-        return None if inside is None else self._spec.check_file(inside + "/" * is_folder).include
+            inside = paths.below(os.path.realpath(self._folder), paths.with_real_folder(path))
+        name = os.fsencode(inside or "")
+        while name:
+            yield self._last_match(name + b"/", is_folder)
+            name, is_folder = name.rpartition(b"/")[0], True
 
-    def match(self, path: str, *, is_folder: bool = False) -> bool:
-        return bool(self.verdict(path, is_folder=is_folder))
-
-
-def _below(folder: str, path: str) -> str | None:
-    prefix = os.path.join(folder, "")
-    return (
-        path[len(prefix) :] if os.path.normcase(path).startswith(os.path.normcase(prefix)) else None
-    )
+    def _last_match(self, name: bytes, is_folder: bool) -> bool | None:
+        for regex, is_negated, is_for_folders in reversed(self._patterns):
+            if (is_folder or not is_for_folders) and regex.fullmatch(name):
+                return not is_negated
+        return None
 
 
-def from_gitignore(folder: str) -> Globs:
-    with open(os.path.join(folder, ".gitignore"), "rb") as file:
-        lines = os.fsdecode(file.read().removeprefix(b"\xef\xbb\xbf")).splitlines()
-    valid = []
-    for line in lines:
-        with suppress(UsageError):  # git passes over a pattern that it cannot read
-            Globs(folder, [line])
-            valid.append(line)
-    return Globs(folder, valid)
+def from_setting(folder: str, globs: list[str]) -> Globs:
+    for glob in globs:
+        if glob == "!" or glob.replace("\\\\", "").endswith("\\"):
+            raise UsageError(f"bad glob: {glob} is cut short; folders take forward slashes")
+    return Globs(folder, map(wildcards.parse, map(os.fsencode, globs)))
+
+
+def from_gitignore(folder: str) -> Globs | None:
+    path = os.path.join(folder, ".gitignore")
+    if not os.path.isfile(path) or os.path.islink(path):  # git follows no link here
+        return None
+    with open(path, "rb") as file:
+        lines = file.read().removeprefix(b"\xef\xbb\xbf").split(b"\n")
+    return Globs(folder, (wildcards.parse(line.removesuffix(b"\r")) for line in lines))

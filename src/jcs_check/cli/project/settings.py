@@ -7,7 +7,7 @@ from typing import Any
 
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.config import Config, find_nearest, load_named
-from jcs_check.cli.project.globs import Globs
+from jcs_check.cli.project.globs import Globs, from_setting
 from jcs_check.cli.project.schema import DOCUMENT_KEYS, RUN_DEFAULTS
 from jcs_check.options import Options
 
@@ -31,7 +31,7 @@ class Settings:
             raise UsageError("jobs cannot be negative")
         self.exclude: Globs | None = self._config.exclude if self._config else None
         if "exclude" in given:
-            self.exclude = Globs(os.getcwd(), given["exclude"])
+            self.exclude = from_setting(os.getcwd(), given["exclude"])
         self._merge(())  # so that a bad option stops the run before any file is touched
 
     def options_for(self, path: str) -> Options:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 
 from jcs_check.cli import results
-from jcs_check.cli.project.files import STDIN
+from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import Result, findings_of, outcome_of
 from jcs_check.document.single import Document
 from jcs_check.options import Options

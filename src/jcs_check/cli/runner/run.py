@@ -30,17 +30,19 @@ class Run:
         self._err = Console(settings.color, errors=True)
         self._findings = self._err if mode in _OWN_STDOUT else self._out
         # Where text that is no finding goes, so that a JSON report stays one array.
-        self._notes = self._err if settings.format == "json" else self._out
+        self._remarks = self._err if settings.format == "json" else self._out
         self._reporter: TextReporter | None = None
         self._states: dict[str, int] = {}
         self._warnings = 0
 
-    def over(self, files: Iterable[str | OSError], work: Work) -> int:
+    def over(self, files: Iterable[str | OSError], work: Work, notes: Iterable[str] = ()) -> int:
         options_for = self._settings.options_for
         items = [
             item if isinstance(item, OSError) else modes.Task(item, options_for(item))
             for item in files
         ]
+        for note in notes:
+            self._show(results.Note(note))
         tasks = [item for item in items if isinstance(item, modes.Task)]
         shows_progress = self._err.is_terminal and not self._settings.quiet
         progress = Progress([task.path for task in tasks]) if shows_progress else None
@@ -93,22 +95,26 @@ class Run:
         if isinstance(result, results.Outcome):
             self._states[result.state] = self._states.get(result.state, 0) + 1
             if result.state == results.FAILED:
-                self._out.flush()
-                where = printable(result.path)
-                self._err.line(f"{self._command}: error: {where}: {printable(result.reason)}")
-                self._err.flush()
+                self._tell(f"error: {result.path}: {result.reason}")
             elif result.state == results.CHANGED and not self._settings.quiet:
-                self._notes.line(f"{_VERBS[self._mode]} {printable(result.path)}")
+                self._remarks.line(f"{_VERBS[self._mode]} {printable(result.path)}")
+        elif isinstance(result, results.Note):
+            self._tell(result.text)
         elif isinstance(result, bytes):
             self._out.write(result)
         elif isinstance(result, results.DiffLine):
-            self._notes.diff_line(result.text)
+            self._remarks.diff_line(result.text)
         elif isinstance(result, results.Unlisted):
             self._warnings += result.count if result.are_warnings else 0
             self._report().unlisted(result)
         else:
             self._warnings += result.finding.severity == "warning"
             self._report().finding(result)
+
+    def _tell(self, text: str) -> None:
+        self._out.flush()
+        self._err.line(f"{self._command}: {printable(text)}")
+        self._err.flush()
 
     def _report(self) -> TextReporter:
         if self._reporter is None:
@@ -134,5 +140,5 @@ class Run:
         self._err.flush()
         if results.FAILED in states:
             return process.FAILED
-        has_errors = results.FIXABLE in states or results.REFUSED in states
+        has_errors = states.keys() - {results.CLEAN, results.CHANGED}
         return process.FOUND_ERRORS if has_errors else process.OK

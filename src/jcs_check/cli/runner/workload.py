@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from jcs_check.cli.output.progress import size_of
-from jcs_check.cli.project.files import STDIN
+from jcs_check.cli.paths import STDIN
 from jcs_check.cli.runner.modes import Task
 
 # Results wait in memory for their turn, so only small ones come from workers.

@@ -4,46 +4,21 @@ from __future__ import annotations
 
 import errno
 import os
+import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from jcs_check.cli import results
+from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.files import STDIN
 from jcs_check.cli.results import Outcome, Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import Task, Work
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.single import Document
+from jcs_check.findings import rules
+from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import printable
-from jcs_check.storage import source
 from jcs_check.storage.replace import Target
-
-
-def diff(task: Task) -> Iterator[Result]:
-    from jcs_check.changes.diff import diff  # a stage of its own
-
-    with task.open() as document:
-        report = document.check()
-        yield from findings_of(report, task.path)
-        if report.has_errors and not report.refused:
-            rendering = document.render()
-            if rendering.report.refused:
-                raise source.ChangedWhileRead
-            yield from map(results.DiffLine, diff(document, rendering))
-        yield outcome_of(report, task.path)
-
-
-def patch(task: Task) -> Iterator[Result]:
-    from jcs_check.changes.patch import patch  # a stage of its own
-
-    with task.open() as document:
-        rendering = document.render()
-        yield from findings_of(rendering.report, task.path)
-        if rendering.report.refused or document.source.equals(rendering.laid_out()):
-            yield outcome_of(rendering.report, task.path)
-        else:
-            yield from patch(document, rendering)
-            yield Outcome(task.path, results.FIXABLE)
 
 
 def print_canonical(task: Task) -> Iterator[Result]:
@@ -55,11 +30,14 @@ def digest_work(algorithm: str) -> Work:
         new_hash(algorithm)
     except ValueError as error:
         raise UsageError(str(error)) from None
-    return partial(_digest, algorithm)
+    return partial(_digest, algorithm, bool(sys.stdout and sys.stdout.isatty()))
 
 
-def _digest(algorithm: str, task: Task) -> Iterator[Result]:
-    return _emit(task, lambda done: iter([_checksum_line(done.digest(algorithm), task.path)]))
+def _digest(algorithm: str, to_terminal: bool, task: Task) -> Iterator[Result]:
+    def output(rendering: Rendering) -> Iterator[bytes]:
+        yield _checksum_line(rendering.digest(algorithm), task.path, to_terminal)
+
+    return _emit(task, output)
 
 
 def _emit(task: Task, output: Callable[[Rendering], Iterator[bytes]]) -> Iterator[Result]:
@@ -71,17 +49,22 @@ def _emit(task: Task, output: Callable[[Rendering], Iterator[bytes]]) -> Iterato
             return
         yield from findings_of(rendering.report, task.path)
         if not rendering.report.refused:
+            for pointer in map(format_pointer, rendering.omissions.met_arrays):
+                problem = "names a member where there is an array; write * for every element"
+                yield results.Note(f"{task.path}: --omit {pointer} {problem}")
             yield from output(rendering)
         yield outcome_of(rendering.report, task.path)
 
 
-def _checksum_line(checksum: str, path: str) -> bytes:
-    """As `sha256sum` writes it: a backslash opens the line if the name needed escapes."""
-    name = path.replace("\\", "\\\\")
-    is_plain = name == path == printable(path)
-    return os.fsencode(
-        f"{checksum}  {path}\n" if is_plain else f"\\{checksum}  {printable(name)}\n"
-    )
+def _checksum_line(checksum: str, path: str, to_terminal: bool) -> bytes:
+    """As `sha256sum` writes it: a backslash opens the line if the name needed escapes.
+
+    `sha256sum -c` reads back only these three, so only a terminal gets others.
+    """
+    name = path.replace("\\", "\\\\").replace("\n", "\\n").replace("\r", "\\r")
+    name = printable(name) if to_terminal else name
+    lead = "" if name == path else "\\"
+    return os.fsencode(f"{lead}{checksum}  {name}\n")
 
 
 def fix(task: Task) -> Iterator[Result]:
@@ -100,6 +83,8 @@ def rewrite(
     with task.open() as document:
         rendering = render(document)
         report = rendering.report
+        if not report.refused:  # afterwards these digits are gone
+            yield from findings_of(report, task.path, only=rules.NUMBER_ROUNDING)
         if report.refused or not target.update(document.source, rendering.laid_out):
             report = document.check() if report.refused and lists_fixable else report
             yield from findings_of(report, task.path)

@@ -1,0 +1,53 @@
+"""The modes that show what a fix would change."""
+
+from __future__ import annotations
+
+import errno
+import os
+from collections.abc import Iterator
+from functools import partial
+
+from jcs_check.changes.diff import diff_lines
+from jcs_check.changes.patch import patch_chunks
+from jcs_check.cli import git, paths, results
+from jcs_check.cli.results import Result, findings_of, outcome_of
+from jcs_check.cli.runner.modes import Task, Work
+from jcs_check.storage.source import ChangedWhileRead
+
+
+def diff(task: Task) -> Iterator[Result]:
+    with task.open() as document:
+        report = document.check()
+        yield from findings_of(report, task.path)
+        if report.has_errors and not report.refused:
+            rendering = document.render()
+            if rendering.report.refused:
+                raise ChangedWhileRead
+            yield from map(results.DiffLine, diff_lines(document, rendering))
+        yield outcome_of(report, task.path)
+
+
+def patch_work() -> Work:
+    return partial(_patch, git.folder_prefix())
+
+
+def _patch(prefix: str, task: Task) -> Iterator[Result]:
+    with task.open() as document:
+        rendering = document.render()
+        yield from findings_of(rendering.report, task.path)
+        if rendering.report.refused or document.source.equals(rendering.laid_out()):
+            yield outcome_of(rendering.report, task.path)
+        else:
+            yield from patch_chunks(document, rendering, prefix + _way_to(task.path))
+            yield results.fixable(rendering.report, task.path)
+
+
+def _way_to(path: str) -> str:
+    """The file that a fix would rewrite. `git apply` passes over any that is not below here."""
+    inside = paths.below(os.path.realpath(os.curdir), os.path.realpath(path))
+    if path == paths.STDIN or not os.path.isfile(path):
+        raise OSError(errno.EINVAL, "only a regular file can be patched; use --print")
+    if inside is None or ".git" in inside.lower().split("/"):
+        problem = "git apply cannot reach it from this folder; run from one above it, or use --fix"
+        raise OSError(errno.EINVAL, problem)
+    return inside
