@@ -1,3 +1,10 @@
+- id: jcs-lint
+  name: lint JSON
+  description: Block duplicate keys, unsafe numbers and bad syntax, whatever the formatting.
+  entry: jcs-check --lint
+  language: python
+  types: [json]
+
 - id: jcs-check
   name: check canonical JSON
   description: Block JSON files that are not in canonical form.

@@ -26,24 +26,31 @@ FIXER = f"""
 """
 
 
-@pytest.fixture
-def use_hooks(tmp_path, monkeypatch, put):
-    """Makes the working directory a repository, and gives a function that sets its hooks."""
-    upstream = tmp_path / "upstream"
+@pytest.fixture(scope="module")
+def published(tmp_path_factory):
+    """The project as a git repository. Its tests share it, and so one slow installation."""
+    upstream = tmp_path_factory.mktemp("hooks") / "upstream"
     shutil.copytree(PROJECT / "src", upstream / "src", ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", ".pre-commit-hooks.yaml"):
         shutil.copy(PROJECT / name, upstream)
-    for arguments in (["init"], ["add", "."], ["commit", "-m", "Snapshot"]):
-        git(*arguments, cwd=upstream)
-    rev = git("rev-parse", "HEAD", cwd=upstream).stdout.decode().strip()
-    monkeypatch.setenv("PRE_COMMIT_HOME", str(tmp_path / "cache"))
+    return upstream
+
+
+@pytest.fixture
+def use_hooks(published, monkeypatch, put):
+    """Makes the working directory a repository, and gives a function that sets its hooks."""
+    if not (published / ".git").exists():
+        for arguments in (["init"], ["add", "."], ["commit", "-m", "Snapshot"]):
+            git(*arguments, cwd=published)
+    rev = git("rev-parse", "HEAD", cwd=published).stdout.decode().strip()
+    monkeypatch.setenv("PRE_COMMIT_HOME", str(published.with_name("cache")))
     git("init", "user")
     monkeypatch.chdir("user")
     subprocess.run([sys.executable, "-m", "pre_commit", "install"], check=True, capture_output=True)
 
     def use(*hooks, files="^manifests/", more=""):
         listed = "\n".join(f"      - {{files: {files}, {hook}}}" for hook in hooks)
-        config = HOOKS.format(url=upstream.as_uri(), rev=rev, hooks=listed)
+        config = HOOKS.format(url=published.as_uri(), rev=rev, hooks=listed)
         put(".pre-commit-config.yaml", config + more.lstrip("\n"))
 
     return use
@@ -65,7 +72,7 @@ def test_a_commit_is_blocked_then_fixed_then_goes_through(use_hooks, put):
     assert (commit()[0], manifest.read_bytes()) == (1, b'{"a":2,"b":1}')
     assert (commit()[0], package.read_bytes()) == (0, b"{ }\n")
 
-    # Beside end-of-file-fixer, as the docs advise. It shares this test's slow installation.
+    # Beside end-of-file-fixer, as the docs advise.
     put(".jcs-check.toml", 'final-newline = "require"\n')
     use_hooks("id: jcs-fix", more=FIXER)
     manifest.write_bytes(b'{"b":3, "a":2}')
@@ -105,3 +112,23 @@ def test_textconv_gives_git_diff_one_member_a_line(put, monkeypatch):
     assert commit()[0] == 0
     put("manifests/a.json", '{"a":1,"b":3}')
     assert git("diff").stdout.endswith(b'   "a": 1,\n-  "b": 2\n+  "b": 3\n }\n')
+
+
+def test_lint_takes_any_formatting_and_blocks_a_duplicate(use_hooks, put):
+    use_hooks("id: jcs-lint", files="''")
+    package = put("package.json", '{\n  "name": "a",\n  "exports": 1.0\n}\n')
+    assert commit()[0] == 0
+    package.write_text('{\n  "name": "a",\n  "name": "b"\n}\n')
+    status, output = commit()
+    assert (status, "package.json:3:3: duplicate-key" in output) == (1, True), output
+
+
+def test_a_monorepo_is_fixed_by_each_files_own_configuration(use_hooks, put, cli, monkeypatch):
+    use_hooks("id: jcs-fix", files="''")
+    put(".jcs-check.toml", 'profile = "distribution"')
+    put("web/.jcs-check.toml", "indent = 2")
+    paths = [put("a.json", '[ "<"]'), put("web/a.json", '[ "<"]')]
+    assert (commit()[0], commit()[0]) == (1, 0)
+    assert [path.read_bytes() for path in paths] == [b'["\\u003c"]', b'[\n  "<"\n]\n']
+    monkeypatch.chdir("web")
+    assert cli(".").status == 0

@@ -36,9 +36,10 @@ class FormKeywords(TypedDict, total=False):
 
 class DocumentKeywords(FormKeywords, total=False):
     strict: bool
+    ignore: str | Sequence[str]
     allow_rounding: bool
     max_findings: int
-    indent: int | None
+    indent: int | Literal["tab"] | None
     final_newline: Literal["forbid", "allow", "require"] | None
     encoding: str | None
     repair: bool

@@ -10,6 +10,7 @@ from jcs_check.findings import rules
 from jcs_check.findings.pointer import parse_pointer
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
+TAB = "tab"
 MAX_INDENT = 10  # where JSON.stringify stops widening
 _NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
 
@@ -27,9 +28,10 @@ class Options:
         *,
         profile: str = profiles.DEFAULT,
         strict: bool = False,
+        ignore: str | Sequence[str] = (),
         allow_rounding: bool = False,
         max_findings: int = 20,
-        indent: int | None = None,
+        indent: int | str | None = None,
         final_newline: str | None = None,
         encoding: str | None = None,
         repair: bool = False,
@@ -41,12 +43,13 @@ class Options:
     ) -> None:
         self.profile = profiles.by_name(profile)
         self.refused_warnings = rules.WARNINGS if _switch("strict", strict) else frozenset()
+        self.ignored = frozenset(map(_warning, _strings("ignore", ignore)))
         self.allow_rounding = _switch("allow-rounding", allow_rounding)
         self.repair = _switch("repair", repair)
         self.max_findings = _count("max-findings", max_findings)
         self.max_depth = _count("max-depth", max_depth)
         self.max_string_bytes = _count("max-string-bytes", max_string_bytes)
-        self.indent = 0 if indent is None else min(_count("indent", indent), MAX_INDENT)
+        self.indent = _indent(indent)  # the text of one level
         if final_newline is None:
             final_newline = "require" if self.indent else "forbid"
         if final_newline not in FINAL_NEWLINE_POLICIES:
@@ -69,21 +72,19 @@ class Options:
         if self.selects_part:
             raise ValueError("select and omit apply only to printing and digests")
 
-    def omitting(self, path: Steps) -> Options:
-        other = self._copy()
-        other.omit = [path]
+    def replace(self, **attributes: object) -> Options:
+        """A copy with other values, given as this class holds them."""
+        assert attributes.keys() <= vars(self).keys()
+        other = object.__new__(Options)
+        vars(other).update(vars(self), **attributes)
         return other
 
     def refusing(self, *warnings: str) -> Options:
-        """These options, with some warnings as unfixable errors."""
-        other = self._copy()
-        other.refused_warnings = self.refused_warnings.union(warnings)
-        return other
-
-    def _copy(self) -> Options:
-        other = object.__new__(Options)
-        vars(other).update(vars(self))
-        return other
+        """These options, with some warnings as unfixable errors that cannot be ignored."""
+        return self.replace(
+            refused_warnings=self.refused_warnings.union(warnings),
+            ignored=self.ignored.difference(warnings),
+        )
 
 
 def _switch(name: str, value: object) -> bool:
@@ -98,6 +99,27 @@ def _count(name: str, value: object) -> int:
     if value < 0:
         raise ValueError(f"{name} cannot be negative")
     return value
+
+
+def _indent(value: object) -> bytes:
+    if value == TAB:
+        return b"\t"
+    if isinstance(value, str):
+        raise TypeError(f'indent takes a whole number or "{TAB}", not {value!r}')
+    return b"" if value is None else b" " * min(_count("indent", value), MAX_INDENT)
+
+
+def _warning(rule: str) -> str:
+    if rule in rules.ERRORS:
+        raise ValueError(
+            f"{rule} is an error, and only warnings can be ignored; "
+            "--lint leaves out every error that --fix can mend"
+        )
+    if rule not in rules.WARNINGS:
+        raise ValueError(
+            f"unknown warning {rule!r}; choose from {', '.join(sorted(rules.WARNINGS))}"
+        )
+    return rule
 
 
 def _strings(name: str, value: object) -> Sequence[str]:

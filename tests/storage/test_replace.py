@@ -124,10 +124,9 @@ def test_a_file_with_other_hard_links_is_refused(cli, path):
 
 
 @posix_only
-@pytest.mark.parametrize("name", ["pipe.json", "-"])
-def test_only_a_regular_file_is_rewritten(cli, name):
+def test_only_a_regular_file_is_rewritten(cli):
     os.mkfifo("pipe.json")
-    result = cli("--fix", name)
+    result = cli("--fix", "pipe.json")
     assert result.status == 2
     assert b"not a regular file" in result.err
 

@@ -48,7 +48,7 @@ def test_a_deep_indented_array_is_laid_out_in_pieces():
     expected = (json.dumps(value, indent=4) + "\n").encode()
     assert jcs_check.dumps(value, indent=4) == expected
     assert jcs_check.check(expected, indent=4) == []
-    pieces = list(lay_out([jcs_check.dumps(value)], Indenter(4)))
+    pieces = list(lay_out([jcs_check.dumps(value)], Indenter(b"    ")))
     assert max(map(len, pieces)) < len(expected) / 2
 
 

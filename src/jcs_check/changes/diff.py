@@ -63,7 +63,7 @@ class _Lines:
     """One side, with a window of the lines that come next."""
 
     def __init__(self, chunks: Iterable[bytes]) -> None:
-        indenter = Indenter(2, deepest=_DEEPEST_INDENT)
+        indenter = Indenter(b"  ", deepest=_DEEPEST_INDENT)
         self._chunks = lay_out(chunks, indenter, newline_in_string=b"\\x0a")
         self._unfinished: list[bytes] = []
         self.ahead: list[bytes] = []

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 CLEAN, FIXABLE, REFUSED, CHANGED, FAILED = "clean", "fixable", "refused", "changed", "failed"
 NOT_JSON_IF_FIXED = "not JSON if fixed"
+FILTERED = "filtered"  # from standard input to standard output
+HAVE_ERRORS = frozenset({FIXABLE, NOT_JSON_IF_FIXED, REFUSED})
 
 
 class Unlisted:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Protocol
+from typing import Protocol, Self
 
 from jcs_check.document.report import Report
 from jcs_check.profiles.layout import Indenter, Layout, lay_out
@@ -16,6 +16,8 @@ class Hash(Protocol):
     def update(self, data: bytes, /) -> None: ...
 
     def hexdigest(self) -> str: ...
+
+    def copy(self) -> Self: ...
 
 
 class Rendering:

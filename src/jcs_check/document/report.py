@@ -53,7 +53,7 @@ class Report:
         return self._tally.refused or self._refusal is not None
 
     def has(self, rule: str) -> bool:
-        return rule in self._tally.counts
+        return rule in self._tally.counts or bool(self._refusal and self._refusal.rule == rule)
 
     def is_error(self, rule: str) -> bool:
         return self._tally.is_error(rule)

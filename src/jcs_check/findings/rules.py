@@ -22,10 +22,15 @@ NOT_NFC = "not-nfc"
 NOT_JSON = "not-json"
 SELECT = "select"
 SIGNATURE = "signature"
+DIGEST = "digest"
 
 # An encoding that cannot be read ends the run instead, and is unfixable as every such stop is.
 FIXABLE = frozenset(
     {WHITESPACE, FINAL_NEWLINE, KEY_ORDER, STRING_ESCAPE, NUMBER_FORMAT, NEAR_JSON, ENCODING}
+)
+ERRORS = FIXABLE.union(
+    [SYNTAX, DUPLICATE_KEY, LONE_SURROGATE, NUMBER_RANGE, NUMBER_PRECISION, NON_INTEGER, LIMIT],
+    [SELECT, SIGNATURE, DIGEST],
 )
 WARNINGS = frozenset(
     {UNSAFE_INTEGER, NUMBER_ROUNDING, NONCHARACTER, AMBIGUOUS_ORDER, NOT_NFC, NOT_JSON}

@@ -17,16 +17,16 @@ _PIECE_SIZE = 1 << 18  # deep nesting multiplies the text, so it is handed on in
 class Layout(NamedTuple):
     """The whitespace of one file."""
 
-    indent: int
+    indent: bytes
     newline: bytes
     ending: bytes  # what follows the value
 
 
 class Indenter:
-    def __init__(self, indent: int, newline: bytes = b"\n", deepest: int | None = None) -> None:
+    def __init__(self, indent: bytes, newline: bytes = b"\n", deepest: int | None = None) -> None:
         self.newline = newline
         self.depth = 0
-        self._unit = b" " * indent
+        self._unit = indent
         self._deepest = deepest
         self._previous = b" "
 

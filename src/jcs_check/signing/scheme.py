@@ -81,7 +81,7 @@ def _message(document: Document, field: str) -> tuple[Rendering, io.BytesIO]:
     """Ed25519 reads its message twice, so this is the one place that holds a whole document."""
     message = io.BytesIO()  # whose getvalue() makes no copy
     try:
-        rendering = document.under(document.options.omitting((field,))).render()
+        rendering = document.under(document.options.replace(omit=[(field,)])).render()
     except OmittedElement:  # a field named "0", and an array for a root
         rendering = document.render()
     for chunk in () if rendering.report.refused else rendering.compact():

@@ -22,6 +22,12 @@ class LongString(NamedTuple):
     start: str  # its first characters
     canonical: Chain | None  # with its quotes, if the tokenizer was asked to keep it
 
+    def text(self, byte_strings: bool) -> str:
+        """The whole string, in memory."""
+        segment = Segment(0, b"".join(self.canonical or ()))
+        text: str = guard.parse(Parser(), segment, byte_strings)[0][0][1]
+        return text
+
 
 class LongStringReader:
     """For the one string at `offset`. Raises Stop if that is broken or past the limit.

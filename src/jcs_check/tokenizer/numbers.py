@@ -50,7 +50,8 @@ class NumberReview:
             if spelling != word:
                 respelled[word] = spelling
             for rule, message in faults.items():
-                if rule not in rules.WARNINGS or rule in profile.warnings:
+                applies = rule not in rules.WARNINGS or rule in profile.warnings
+                if applies and rule not in options.ignored:
                     self._faults.setdefault(rule, {})[word] = message
         if respelled:
             self._spellings = list(map(respelled.get, words, self._spellings))

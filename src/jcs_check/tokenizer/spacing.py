@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from jcs_check.findings import rules
-from jcs_check.options import Options
+from jcs_check.options import TAB, Options
 from jcs_check.profiles.layout import WHITESPACE, Indenter, Layout
 from jcs_check.storage.prefix import shared_length
 from jcs_check.tokenizer.segments import Segment
@@ -67,7 +67,7 @@ class Spacing:
             matched += len(expected)
         if matched:
             self._gap_offset = segment.end - (len(actual) - matched)
-        longest_right_gap = 2 + self._indenter.depth * self._options.indent
+        longest_right_gap = 2 + self._indenter.depth * len(self._options.indent)
         self._gap = actual[matched : matched + longest_right_gap + 1]
 
     def finish(self, line_end: bytes, offset: int) -> None:
@@ -86,8 +86,9 @@ class Spacing:
 
     def _complain(self, offset: int, message: str = "") -> None:
         self._judging = False
-        if not message and self._options.indent:
-            message = f"whitespace differs from the layout of --indent {self._options.indent}"
+        if not message and (indent := self._options.indent):
+            width = len(indent) if indent.startswith(b" ") else TAB
+            message = f"whitespace differs from the layout of --indent {width}"
         message = (
             message or "whitespace between tokens; remove it, or choose a layout with --indent"
         )

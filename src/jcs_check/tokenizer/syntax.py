@@ -17,10 +17,14 @@ _WORD = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
 _CUT_SHORT = "the file is cut short: it ends before the document does"
+_COMMENT = (
+    "JSON has no comments; remove this one, or exclude a file that is meant to have them, "
+    "such as tsconfig.json"
+)
 
 # Causes that the text alone gives away, wherever in the document it stands.
 _CAUSES = [
-    (rb"//|/\*|#", "JSON has no comments; remove this one or move it into a string"),
+    (rb"//|/\*|#", _COMMENT),
     (rb"<{7}|={7}|>{7}|\|{7}", "merge conflict marker; resolve the conflict"),
     (rb"version https://git-lfs", "this is a Git LFS pointer, not the file; run git lfs pull"),
     (rb"```", "this is a Markdown code fence; keep only the JSON inside it"),

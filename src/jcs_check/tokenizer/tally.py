@@ -98,7 +98,7 @@ class Tally:
         return (mark for block in self._key_marks.blocks() for mark in block)
 
     def _wants(self, rule: str) -> bool:
-        return self.wants_fixable or rule not in rules.FIXABLE
+        return self.wants_fixable if rule in rules.FIXABLE else rule not in self._options.ignored
 
     def _admit(self, rule: str, offset_or_key: int) -> bool:
         """Count a finding, and say whether to mark it too."""

@@ -14,6 +14,7 @@ GOOD, FIXABLE, BROKEN = b'{"a":1}', b'{"a":1.0}', b'{"a":1,"a":1}'
     ("mode", "statuses"),
     [
         ([], [0, 1, 1]),
+        (["--lint"], [0, 0, 1]),
         (["--diff"], [0, 1, 1]),
         (["--patch"], [0, 1, 1]),
         (["--print"], [0, 0, 1]),
@@ -65,6 +66,10 @@ def test_a_digest_is_in_the_format_of_sha256sum(cli, put):
         (["--print", "--select", "a"], b"JSON Pointer"),
         (["--digest", "--algorithm", "shake_128"], b"unknown algorithm"),
         (["--fix", "--max-depth", "-1"], b"negative"),
+        (["--fix", "--ignore", "key-order"], b"--lint"),
+        (["--fix", "--ignore", "unsafe"], b"unsafe-integer"),
+        (["--fix", "--indent", "tabs"], b'whole number or "tab"'),
+        (["--fix", "--expect", "00"], b"goes with --digest"),
         (["--fi"], b"unrecognized"),
     ],
 )
@@ -184,3 +189,19 @@ def test_an_omitted_name_that_meets_an_array_is_said(cli):
         b'{"proof":[{},{}]}',
         b"",
     )
+
+
+def test_lint_reports_only_what_needs_a_person(cli, put):
+    untidy = put("a.json", '\ufeff{ "b": 1.0, "a": "\\u0041" }\n')
+    assert cli("--lint", untidy) == (0, b"", b"")
+    result = cli("--lint", "--format=json", put("b.json", '{"b": 1e20, "a": 1, "a": 2}'))
+    assert [each["rule"] for each in json.loads(result.out)] == ["unsafe-integer", "duplicate-key"]
+    assert b"exclude" in cli("--lint", put("tsconfig.json", "// comment\n{}")).out
+
+
+def test_an_ignored_warning_is_dropped_even_when_strict(cli, put):
+    assert cli("--strict", "--ignore", "unsafe-integer", stdin=b"9007199254740992") == (0, b"", b"")
+    put(".jcs-check.toml", 'ignore = ["noncharacter"]')
+    assert cli(put("a.json", '{"a":"\uffff"}')) == (0, b"", b"")
+    cli("--new-key", "key", tool="sign")
+    assert cli("--key", "key", "a.json", tool="sign").status == 1

@@ -123,3 +123,9 @@ def test_without_cryptography_the_commands_say_what_to_install(tool):
     )
     result = subprocess.run([sys.executable, "-c", program, "--key", "k", "a"], capture_output=True)
     assert (result.returncode, b'".[sign]"' in result.stderr) == (2, True)
+
+
+def test_an_unsigned_jsonld_in_a_verified_folder_is_noticed(cli, put, signed):
+    put("dir/b.jsonld", "{}")
+    assert b"--include" in verify(cli, "dir").err
+    assert verify(cli, "--include", "*.json*", "dir").status == 1

@@ -1,4 +1,7 @@
 import pytest
+from support import spy
+
+from jcs_check.cli.project import config_files
 
 MIXED = """
 indent = 2
@@ -84,3 +87,52 @@ def test_an_override_can_spare_a_file_in_a_folder_that_it_names(cli, put):
     paths = [put("m/a.json", "[ 1]"), put("m/b.json", "[ 1]")]
     cli("--fix", ".")
     assert [path.read_bytes() for path in paths] == [b"[\n 1\n]\n", b"[1]"]
+
+
+@pytest.fixture
+def monorepo(put):
+    put(".jcs-check.toml", 'exclude = ["vendor/"]\nfinal-newline = "require"\nomit = "/x"')
+    put(
+        "web/pyproject.toml",
+        '[tool.jcs-check]\nindent = 1\nexclude = ["own.json"]\nformat = "json"',
+    )
+    put("web/vendor/.jcs-check.toml", "not TOML")
+    names = ["a.json", "own.json", "web/deep/a.json", "web/own.json", "web/vendor/a.json"]
+    return [put(name, "[1.0]").absolute() for name in names]
+
+
+@pytest.mark.parametrize("by_name", [True, False])
+def test_each_file_takes_its_nearest_configuration(cli, monorepo, by_name):
+    assert cli("--fix", *(monorepo if by_name else ["."])).out.startswith(b"fixed ")
+    expected = [b"[1]\n", b"[1]\n", b"[\n 1\n]\n", b"[1.0]", b"[1.0]"]
+    assert [path.read_bytes() for path in monorepo] == expected
+
+
+def test_omit_comes_from_the_working_directory_alone(cli, put, monorepo):
+    put("sub/.jcs-check.toml", 'omit = "/y"\nrepair = true')
+    assert cli("--print", put("sub/a.json", '{"x":1,"y":+2}')).out == b'{"y":2}'
+
+
+def test_a_file_without_a_configuration_takes_the_working_directorys(cli, put, monkeypatch):
+    outside = put("outside/a.json", "[1]").absolute()
+    monkeypatch.chdir(put("project/.jcs-check.toml", "indent = 1").parent)
+    cli("--fix", outside)
+    assert outside.read_bytes() == b"[\n 1\n]\n"
+
+
+def test_a_named_configuration_is_the_only_one(cli, put, monorepo):
+    cli("--fix", "--config", put("other.toml", ""), *monorepo)
+    assert {path.read_bytes() for path in monorepo} == {b"[1]"}
+
+
+def test_a_bad_configuration_anywhere_stops_the_run_first(cli, put):
+    first, last = put("a.json", "[1.0]"), put("z/a.json", "[1.0]")
+    put("z/.jcs-check.toml", "colour = 1")
+    for paths in (["."], [first, last]):
+        assert (cli("--fix", *paths).status, first.read_bytes()) == (2, b"[1.0]")
+
+
+def test_each_folder_is_looked_into_once(cli, put, monkeypatch):
+    calls = spy(monkeypatch, config_files, "_load_in")
+    assert cli(*[put(f"a/{n % 3}/{n}.json", "1") for n in range(30)], "a").status == 0
+    assert len(calls) == len(dict(calls)) > 4

@@ -168,3 +168,26 @@ def test_a_pattern_of_many_stars_does_not_backtrack(put):
     put(".gitignore", "*a" * 30 + "*b\n" + "**/a/" * 15 + "b")
     put("a/" * 45 + "a" * 100 + ".json", "1.0")
     assert subprocess.run([command(), "."], capture_output=True, timeout=60).returncode == 1
+
+
+def test_passing_over_what_looks_like_json_is_said(cli, put):
+    put(".gitignore", "ignored.*")
+    for name in ["a.json", "b.jsonld", "c.GeoJSON", "d.txt", "ignored.jsonld"]:
+        put(name, "1")
+    (line,) = cli(".").err.decode().splitlines()
+    assert ("2 files" in line, "--include" in line) == (True, True)
+    assert cli(".", "--quiet").err == cli(".", "--include", "a.json").err == b""
+
+
+def test_include_says_what_a_folder_yields(cli, put, monkeypatch):
+    for name in ["a.json", "b.jsonld", "sub/c.json", "sub/d.geojson"]:
+        put(name, "1")
+    put("sub/.jcs-check.toml", 'include = ["*.geojson"]')
+    assert visited(cli, ".") == ["a.json", "sub/d.geojson"]
+    assert visited(cli, ".", "--include", "*.jsonld", "--include", "c.*") == [
+        "b.jsonld",
+        "sub/c.json",
+    ]
+    monkeypatch.chdir("sub")
+    assert visited(cli, "..", "--include", "*.jsonld") == ["../b.jsonld"]
+    assert visited(cli, "..", "--no-config", "--exclude", "a.json") == ["../sub/c.json"]

@@ -19,6 +19,14 @@ _FLAG: dict[str, Any] = {"action": "store_true"}
 _COUNT: dict[str, Any] = {"type": int, "metavar": "N"}
 
 
+def _indent(text: str) -> int | str:
+    """`Options` says what is wrong with any other text."""
+    try:
+        return int(text)
+    except ValueError:
+        return text
+
+
 def _many(metavar: str) -> dict[str, Any]:
     return {"action": "append", "metavar": metavar}
 
@@ -30,8 +38,9 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         "these names come first in the object at POINTER; * is any one step",
     ),
     "strict": (_SWITCH, "make warnings unfixable errors"),
+    "ignore": (_many("RULE"), "drop this warning, also under --strict; repeatable"),
     "allow-rounding": (_SWITCH, "round numbers that a double cannot hold, as RFC 8785 does"),
-    "indent": (_COUNT, "one member a line, indented by N spaces"),
+    "indent": ({"type": _indent, "metavar": "N|tab"}, "one member a line, indented so"),
     "final-newline": (
         {"choices": FINAL_NEWLINE_POLICIES},
         "default: forbid, or require with --indent",
@@ -41,6 +50,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "max-depth": (_COUNT, "deepest nesting (default: 1000)"),
     "max-string-bytes": (_COUNT, "longest string (default: 256 MiB)"),
     "algorithm": ({"metavar": "NAME"}, "the hash for --digest (default: sha256)"),
+    "expect": (_many("HASH"), "compare with this hash, and say why it differs"),
     "select": (_many("POINTER"), "take only this value"),
     "omit": (_many("POINTER"), "leave out this object member; * is every element of an array"),
     "format": ({"choices": FORMATS}, "how findings are shown (default: text)"),
@@ -48,6 +58,8 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "color": ({"choices": COLORS}, "default: auto, which honours NO_COLOR"),
     "quiet": (_SWITCH, "show findings only: no excerpts, summary or progress"),
     "exclude": (_many("GLOB"), "skip these files, instead of those that the configuration names"),
+    "include": (_many("GLOB"), "what a folder yields, in place of *.json; repeatable"),
+    "stdin-filename": ({"metavar": "NAME"}, "treat standard input as this file"),
     "config": ({"metavar": "FILE"}, "use this configuration file"),
     "no-config": (_FLAG, "use no configuration file"),
     "jobs": (_COUNT, "worker processes (default: as many as pay off)"),
@@ -57,15 +69,16 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
 }
 
 _MODES = {
+    "lint": "report only what a person must mend, whatever the formatting",
     "diff": "report findings, then show what would change",
     "patch": "print a patch for git apply",
-    "fix": "rewrite files in place",
+    "fix": "rewrite files in place; with -, filter standard input",
     "print": "write the canonical bytes to standard output",
     "digest": "print the hash of the canonical bytes, as sha256sum does",
 }
 
 _DOCUMENT_GROUPS = {
-    "canonical form": "profile key-order strict allow-rounding",
+    "canonical form": "profile key-order strict ignore allow-rounding",
     "layout (never changes a digest or a signature)": "indent final-newline",
     "input": "encoding repair max-depth max-string-bytes",
     "output": "format max-findings color quiet",
@@ -73,6 +86,7 @@ _DOCUMENT_GROUPS = {
 
 _CHECK_EXAMPLES = """\
 examples:
+  jcs-check --lint .                   find duplicate keys, rounded ids, bad syntax
   jcs-check manifests/                 check every *.json file below a folder
   jcs-check --diff app.json            see what is wrong
   jcs-check --fix app.json             make it canonical
@@ -116,8 +130,8 @@ def check_parser() -> Parser:
         )
     groups = {
         **_DOCUMENT_GROUPS,
-        "with --print and --digest": "select omit algorithm",
-        "files and configuration": "exclude config no-config jobs",
+        "with --print and --digest": "select omit algorithm expect",
+        "files and configuration": "include exclude stdin-filename config no-config jobs",
     }
     return _add_groups(parser, groups)
 
@@ -134,7 +148,7 @@ def sign_parser() -> Parser:
     groups = {
         "signature": "field",
         **_DOCUMENT_GROUPS,
-        "files and configuration": "exclude config no-config",
+        "files and configuration": "include exclude stdin-filename config no-config",
     }
     return _add_groups(parser, groups)
 
@@ -151,6 +165,7 @@ def verify_parser() -> Parser:
     )
     groups = {
         "signature": "field profile key-order",
+        "files": "include",
         "limits": "max-depth max-string-bytes",
         "output": "format color quiet",
     }

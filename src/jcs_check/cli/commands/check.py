@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
+from typing import Any
 
 from jcs_check.cli.commands.arguments import check_parser, last_of
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, UsageError
-from jcs_check.cli.project.files import find_files, without_repeats
+from jcs_check.cli.project.files import Found
 from jcs_check.cli.project.schema import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.runner import modes
 from jcs_check.cli.runner.run import Run
 
 _NAME = "jcs-check"
+_EMITTING = ("print", "digest")
+_GO_WITH = {"select": _EMITTING, "omit": _EMITTING, "algorithm": ("digest",), "expect": ("digest",)}
 
 
 def run(argv: list[str]) -> int:
@@ -24,30 +28,37 @@ def run(argv: list[str]) -> int:
         usage = parser.format_usage()
         print(f"{usage}Name a file or a folder, or pipe JSON in. See --help.", file=sys.stderr)
         return FAILED
-    mode = given.get("mode", "check")
-    emits = mode in ("print", "digest")
-    if not emits and given.keys() & PART_KEYS:
-        raise UsageError("--select and --omit go with --print or --digest")
-    if mode != "digest" and "algorithm" in given:
-        raise UsageError("--algorithm goes with --digest")
+    mode, paths = given.get("mode", "check"), given["paths"] or [STDIN]
+    for name, its_modes in _GO_WITH.items():
+        if name in given and mode not in its_modes:
+            raise UsageError(f"--{name} goes with --{' or --'.join(its_modes)}")
+    emits = mode in _EMITTING
     settings = Settings(given, ignored=LAYOUT_KEYS if emits else PART_KEYS)
-    work = _work(mode, settings)
-    files = find_files(given["paths"] or [STDIN], settings.exclude, skips_named=not emits)
-    if mode == "patch":
-        files = without_repeats(files)
-    return Run(_NAME, mode, settings, argv).over(files, work, notes)
+    work = _work(mode, given, settings)
+    files = Found(paths, settings, skips_named=not emits)
+    if mode == "fix" and STDIN in paths and STDIN not in files.paths:
+        files.paths.append(STDIN)  # an editor must get its text back, though it is excluded
+    elif mode == "patch":
+        files.drop_repeats()
+    elif "expect" in given and (len(files.paths) != 1 or len(given["expect"]) > 1):
+        raise UsageError("--expect takes one hash and one document")
+    return Run(_NAME, mode, settings, files).do(work, argv, notes)
 
 
-def _work(mode: str, settings: Settings) -> modes.Work:
+def _work(mode: str, given: dict[str, Any], settings: Settings) -> modes.Work:
     """Imports the stage that the mode needs, and no other."""
-    if mode == "check":
-        return modes.check
+    if mode in ("check", "lint"):
+        return modes.check if mode == "check" else modes.lint
     if mode in ("diff", "patch"):
         from jcs_check.cli.runner import previews
 
         return previews.diff if mode == "diff" else previews.patch_work()
+    if mode == "digest":
+        from jcs_check.cli.runner.digests import Digest
+
+        return Digest(settings.algorithm, given["expect"][0] if "expect" in given else None)
     from jcs_check.cli.runner import writing
 
-    if mode == "digest":
-        return writing.digest_work(settings.algorithm)
-    return writing.fix if mode == "fix" else writing.print_canonical
+    if mode == "print":
+        return writing.print_canonical
+    return partial(writing.fix, excludes_stdin=settings.excludes(STDIN))

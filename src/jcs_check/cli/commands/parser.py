@@ -20,6 +20,8 @@ _HELP_WIDTH = 80
 _END_OF_OPTIONS, _STDIN = "--", "-"
 # What argparse also takes for a value, though it starts with a dash.
 _DASHED_VALUE = r"-|-[\d.]+|-[^=]* .*"
+# Their values come from elsewhere, and may start with anything.
+_TAKE_ANY_VALUE = ("--expect", "--stdin-filename", "--path")
 
 
 class Parser(argparse.ArgumentParser):
@@ -78,7 +80,8 @@ class Parser(argparse.ArgumentParser):
         if not self._takes_value.get(flag):
             return flag
         value = next(rest, None)
-        if value is None or (value.startswith("-") and not re.fullmatch(_DASHED_VALUE, value)):
+        is_option = value and value.startswith("-") and not re.fullmatch(_DASHED_VALUE, value)
+        if value is None or (is_option and flag not in _TAKE_ANY_VALUE):
             self.error(f"{flag} needs a value; write one that starts with a dash as {flag}=VALUE")
         return f"{flag}={value}"
 

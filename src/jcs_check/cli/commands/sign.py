@@ -12,7 +12,7 @@ from jcs_check.cli.commands.arguments import PASSPHRASE_VARIABLE, last_of, sign_
 from jcs_check.cli.commands.key_option import load_key_file
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import OK, UsageError
-from jcs_check.cli.project.files import find_files
+from jcs_check.cli.project.files import Found
 from jcs_check.cli.project.schema import PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.runner import writing
@@ -36,16 +36,15 @@ def run(argv: list[str]) -> int:
     if "key" not in given or not given["paths"]:
         parser.error("give --key and the files to sign, or --new-key")
     settings = Settings(given, ignored=PART_KEYS)
-    files = list(find_files(given["paths"], settings.exclude, skips_named=False))
-    if not files:
-        raise UsageError("there is no JSON file to sign")
+    files = Found(given["paths"], settings, skips_named=False)
+    files.require_some("there is no JSON file to sign")
     key = load_key_file(
         given["key"],
         lambda path: key_files.load_private(key_files.read_key_file(path), _passphrase),
     )
     render = partial(scheme.sign, signer=key.sign, field=settings.field)
     work = partial(writing.rewrite, render=render, lists_fixable=False)
-    return Run(_NAME, "sign", settings, argv).over(files, work, notes)
+    return Run(_NAME, "sign", settings, files).do(work, argv, notes)
 
 
 def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 
 from jcs_check.cli.commands.arguments import verify_parser
 from jcs_check.cli.commands.key_option import load_key_file
-from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.files import find_files
+from jcs_check.cli.project.files import Found
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import Task
@@ -32,14 +31,13 @@ def run(argv: list[str]) -> int:
             path, lambda path: key_files.load_public(key_files.read_key_file(path))
         )
     ]
-    files = list(find_files(given["paths"], None, skips_named=False, uses_gitignore=False))
-    if not files:
-        raise UsageError("there is no file to verify; name one, or - for standard input")
+    files = Found(given["paths"], settings, skips_named=False, uses_gitignore=False)
+    files.require_some("there is no file to verify; name one, or - for standard input")
 
     def verify(task: Task) -> Iterator[Result]:
         with task.open() as document:
             report = scheme.verify(document, verifiers, settings.field)
-            yield from findings_of(report, task.path)
-            yield outcome_of(report, task.path)
+            yield from findings_of(report, task.name)
+            yield outcome_of(report, task.name)
 
-    return Run(_NAME, "verify", settings, argv).over(files, verify)
+    return Run(_NAME, "verify", settings, files).do(verify, argv)

@@ -31,6 +31,11 @@ _UNTOUCHED = {
 }
 _EMITTED = {REFUSED: ("refused", "refused"), FAILED: ("failed", "failed")}
 _PHRASES = {
+    "lint": {
+        REFUSED: ("has errors", "have errors"),
+        FAILED: _CHECKED[FAILED],
+        CLEAN: ("passed",) * 2,
+    },
     "fix": {CHANGED: ("fixed", "fixed"), **_UNTOUCHED, CLEAN: ("already canonical",) * 2},
     "sign": {CHANGED: ("signed", "signed"), **_UNTOUCHED, CLEAN: ("already signed",) * 2},
     "verify": {REFUSED: ("NOT verified",) * 2, FAILED: _CHECKED[FAILED], CLEAN: ("verified",) * 2},
@@ -58,7 +63,7 @@ def summarize(mode: str, states: dict[str, int], warnings: int, argv: list[str])
 def _next_step(mode: str, arguments: list[str]) -> str:
     rest = _for_the_shell(arguments)
     if not arguments or "-" in arguments:
-        return "Run jcs-check --print for the canonical bytes, or jcs-check --fix on the file."
+        return "Run jcs-check --fix - for the fixed text, or jcs-check --fix on the file."
     if not rest or len(rest) > _LONGEST_COMMAND or rest != printable(rest):
         rest = "with the same arguments"
     preview = " (or --diff, to look first)" if mode == "check" else ""

@@ -28,6 +28,10 @@ class Globs:
         verdicts = self._verdicts_upwards(path, is_folder=False)
         return next((verdict for verdict in verdicts if verdict is not None), False)
 
+    def reaching(self, path: str, top: str) -> Globs:
+        """These globs, counted from `top` if the path lies outside their own folder."""
+        return self if self._way_to(path) else Globs(top, self._patterns)
+
     def sparing(self, folder: str) -> Globs:
         """Without the patterns that would leave out this folder or one above it."""
         kept = (
@@ -37,11 +41,13 @@ class Globs:
         )
         return Globs(self._folder, kept)
 
-    def _verdicts_upwards(self, path: str, is_folder: bool) -> Iterator[bool | None]:
+    def _way_to(self, path: str) -> str | None:
         inside = paths.below(self._folder, os.path.abspath(path))
-        if inside is None:  # one of the two may have been reached through a link
-            inside = paths.below(os.path.realpath(self._folder), paths.with_real_folder(path))
-        name = os.fsencode(inside or "")
+        # One of the two may have been reached through a link.
+        return inside or paths.below(os.path.realpath(self._folder), paths.with_real_folder(path))
+
+    def _verdicts_upwards(self, path: str, is_folder: bool) -> Iterator[bool | None]:
+        name = os.fsencode(self._way_to(path) or "")
         while name:
             yield self._last_match(name + b"/", is_folder)
             name, is_folder = name.rpartition(b"/")[0], True

@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 from typing import Any
 
+from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.config import Config, find_nearest, load_named
+from jcs_check.cli.project.config import Config
+from jcs_check.cli.project.config_files import Nearest, load_named
 from jcs_check.cli.project.globs import Globs, from_setting
-from jcs_check.cli.project.schema import DOCUMENT_KEYS, RUN_DEFAULTS
+from jcs_check.cli.project.schema import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
 from jcs_check.options import Options
 
 
@@ -16,11 +18,17 @@ class Settings:
     """`ignored` names the configuration keys that do not apply to this command."""
 
     def __init__(self, given: dict[str, Any], ignored: frozenset[str] = frozenset()) -> None:
+        if given.get("no_config") and "config" in given:
+            raise UsageError("--config and --no-config contradict each other")
         self._given = given
         self._ignored = ignored
-        self._config = _find_config(given)
-        self._options: dict[tuple[int, ...], Options] = {}
-        run = {**RUN_DEFAULTS, **(self._config.values if self._config else {}), **given}
+        self._nearest = None if given.get("no_config") or "config" in given else Nearest()
+        # The working directory's configuration, or the one that was named.
+        if self._nearest:
+            self._home = self._nearest.to(os.curdir) or Config(os.curdir, {})
+        else:
+            self._home = load_named(given["config"]) if "config" in given else Config(os.curdir, {})
+        run = {**RUN_DEFAULTS, **self._home.values, **given}
         self.format: str = run["format"]
         self.color: str = run["color"]
         self.quiet: bool = run["quiet"]
@@ -29,29 +37,55 @@ class Settings:
         self.field: str = run["field"]
         if self.jobs < 0:
             raise UsageError("jobs cannot be negative")
-        self.exclude: Globs | None = self._config.exclude if self._config else None
-        if "exclude" in given:
-            self.exclude = from_setting(os.getcwd(), given["exclude"])
-        self._merge(())  # so that a bad option stops the run before any file is touched
+        self.suffixes: tuple[str, ...] = (".json",)  # of what a folder yields, without `include`
+        self._exclude = from_setting(os.curdir, given["exclude"]) if "exclude" in given else None
+        self._include = from_setting(os.curdir, given["include"]) if "include" in given else None
+        self._options: dict[object, Options] = {}
+        _options_from(given)  # so that a bad one is refused even if there is no file
 
-    def options_for(self, path: str) -> Options:
-        overrides = self._config.overrides_for(path) if self._config else ()
-        return self._options.get(overrides) or self._merge(overrides)
+    def for_file(self, path: str) -> tuple[str, Options]:
+        """What to call a file, and its options."""
+        name = self._name_of(path)
+        config = self._config_for(name)
+        own, at_home = config.overrides_for(name), self._home.overrides_for(name)
+        key = config, own, at_home
+        if key not in self._options:
+            values = _without(config.values_with(own), PART_KEYS)
+            values |= _without(self._home.values_with(at_home), DOCUMENT_KEYS - PART_KEYS)
+            self._options[key] = _options_from(_without(values, self._ignored) | self._given)
+        return name, self._options[key]
 
-    def _merge(self, overrides: tuple[int, ...]) -> Options:
-        values = self._config.values_with(overrides) if self._config else {}
-        values = {key: values[key] for key in values.keys() - self._ignored} | self._given
-        try:
-            options = Options(**{key: values[key] for key in values.keys() & DOCUMENT_KEYS})
-        except (TypeError, ValueError) as error:
-            raise UsageError(str(error)) from None
-        self._options[overrides] = options
-        return options
+    def excludes(self, path: str, top: str = "", *, is_folder: bool = False) -> bool:
+        """`top` is the folder that was named, if the path was found in one."""
+        name = self._name_of(path)
+        if name == STDIN:
+            return False
+        if self._exclude:
+            globs = self._exclude.reaching(name, top or os.path.dirname(name))
+            return globs.leaves_out(name, is_folder=is_folder)
+        # In this order, so that the configuration of an excluded folder is never read.
+        if self._home.excludes(name, is_folder):
+            return True
+        config = self._config_for(name)
+        return config is not self._home and config.excludes(name, is_folder)
+
+    def include_for(self, path: str, top: str) -> Globs | None:
+        include = self._include or self._config_for(path).include
+        return include and include.reaching(path, top)
+
+    def _name_of(self, path: str) -> str:
+        return self._given.get("stdin_filename", STDIN) if path == STDIN else path
+
+    def _config_for(self, name: str) -> Config:
+        return (self._nearest and self._nearest.to(os.path.dirname(name))) or self._home
 
 
-def _find_config(given: dict[str, Any]) -> Config | None:
-    if given.get("no_config"):
-        if "config" in given:
-            raise UsageError("--config and --no-config contradict each other")
-        return None
-    return load_named(given["config"]) if "config" in given else find_nearest(os.getcwd())
+def _without(values: dict[str, Any], keys: frozenset[str]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if key not in keys}
+
+
+def _options_from(values: dict[str, Any]) -> Options:
+    try:
+        return Options(**{key: values[key] for key in values.keys() & DOCUMENT_KEYS})
+    except (TypeError, ValueError) as error:
+        raise UsageError(str(error)) from None

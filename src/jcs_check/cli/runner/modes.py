@@ -19,19 +19,23 @@ class Task:
 
     on_progress: Callable[[int], None] | None = None
 
-    def __init__(self, path: str, options: Options) -> None:
+    def __init__(self, path: str, name: str, options: Options) -> None:
         self.path = path
+        self.name = name  # the path, or what standard input is to be called
         self.options = options
 
-    def open(self) -> Document:
+    def open_source(self) -> source.Source:
         if self.path != STDIN:
             origin = source.open_path(self.path)
         elif sys.stdin is None:
             raise OSError(errno.EBADF, "standard input is closed")
         else:
-            origin = source.from_file(sys.stdin.buffer)
+            origin = source.from_file(sys.stdin.buffer, self.name)
         origin.on_progress = self.on_progress
-        return Document(origin, self.options)
+        return origin
+
+    def open(self) -> Document:
+        return Document(self.open_source(), self.options)
 
 
 Work = Callable[[Task], Iterator[Result]]
@@ -42,11 +46,15 @@ def guarded(work: Work, task: Task) -> Iterator[Result]:
     try:
         yield from work(task)
     except (OSError, MemoryError) as error:
-        yield results.failure(task.path, error)
+        yield results.failure(task.name, error)
 
 
-def check(task: Task) -> Iterator[Result]:
+def check(task: Task, *, wants_fixable: bool = True) -> Iterator[Result]:
     with task.open() as document:
-        report = document.check()
-        yield from findings_of(report, task.path)
-        yield outcome_of(report, task.path)
+        report = document.check(wants_fixable=wants_fixable)
+        yield from findings_of(report, task.name)
+        yield outcome_of(report, task.name)
+
+
+def lint(task: Task) -> Iterator[Result]:
+    return check(task, wants_fixable=False)

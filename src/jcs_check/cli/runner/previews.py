@@ -18,13 +18,13 @@ from jcs_check.storage.source import ChangedWhileRead
 def diff(task: Task) -> Iterator[Result]:
     with task.open() as document:
         report = document.check()
-        yield from findings_of(report, task.path)
+        yield from findings_of(report, task.name)
         if report.has_errors and not report.refused:
             rendering = document.render()
             if rendering.report.refused:
                 raise ChangedWhileRead
             yield from map(results.DiffLine, diff_lines(document, rendering))
-        yield outcome_of(report, task.path)
+        yield outcome_of(report, task.name)
 
 
 def patch_work() -> Work:
@@ -34,12 +34,12 @@ def patch_work() -> Work:
 def _patch(prefix: str, task: Task) -> Iterator[Result]:
     with task.open() as document:
         rendering = document.render()
-        yield from findings_of(rendering.report, task.path)
+        yield from findings_of(rendering.report, task.name)
         if rendering.report.refused or document.source.equals(rendering.laid_out()):
-            yield outcome_of(rendering.report, task.path)
+            yield outcome_of(rendering.report, task.name)
         else:
-            yield from patch_chunks(document, rendering, prefix + _way_to(task.path))
-            yield results.fixable(rendering.report, task.path)
+            yield from patch_chunks(document, rendering, prefix + _way_to(task.name))
+            yield results.fixable(rendering.report, task.name)
 
 
 def _way_to(path: str) -> str:

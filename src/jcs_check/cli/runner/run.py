@@ -9,6 +9,8 @@ from jcs_check.cli import process, results
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.progress import Progress
 from jcs_check.cli.output.summary import summarize
+from jcs_check.cli.paths import STDIN
+from jcs_check.cli.project.files import Found
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import Result
 from jcs_check.cli.runner import modes
@@ -24,25 +26,28 @@ _VERBS = {"fix": "fixed", "sign": "signed"}
 
 
 class Run:
-    def __init__(self, command: str, mode: str, settings: Settings, argv: list[str]) -> None:
-        self._command, self._mode, self._settings, self._argv = command, mode, settings, argv
+    def __init__(self, command: str, mode: str, settings: Settings, files: Found) -> None:
+        self._command, self._mode, self._settings, self._files = command, mode, settings, files
         self._out = Console(settings.color, errors=False)
         self._err = Console(settings.color, errors=True)
-        self._findings = self._err if mode in _OWN_STDOUT else self._out
+        is_filter = mode in _VERBS and STDIN in files.paths
+        self._findings = self._err if is_filter or mode in _OWN_STDOUT else self._out
         # Where text that is no finding goes, so that a JSON report stays one array.
-        self._remarks = self._err if settings.format == "json" else self._out
+        self._remarks = self._err if is_filter or settings.format == "json" else self._out
         self._reporter: TextReporter | None = None
         self._states: dict[str, int] = {}
         self._warnings = 0
 
-    def over(self, files: Iterable[str | OSError], work: Work, notes: Iterable[str] = ()) -> int:
-        options_for = self._settings.options_for
+    def do(self, work: Work, argv: list[str], notes: Iterable[str] = ()) -> int:
+        """Returns the exit code. `notes` are about the arguments."""
+        settings = self._settings
+        # Every configuration is read here, so that a bad one stops the run before it starts.
         items = [
-            item if isinstance(item, OSError) else modes.Task(item, options_for(item))
-            for item in files
+            path if isinstance(path, OSError) else modes.Task(path, *settings.for_file(path))
+            for path in self._files.paths
         ]
         for note in notes:
-            self._show(results.Note(note))
+            self._tell(note)
         tasks = [item for item in items if isinstance(item, modes.Task)]
         shows_progress = self._err.is_terminal and not self._settings.quiet
         progress = Progress([task.path for task in tasks]) if shows_progress else None
@@ -57,7 +62,7 @@ class Run:
             stream.close()
             if progress:
                 progress.close()
-        return self._close()
+        return self._close(argv)
 
     def _results(
         self,
@@ -124,21 +129,24 @@ class Run:
             self._reporter = REPORTERS[settings.format](self._findings, quiet=settings.quiet)
         return self._reporter
 
-    def _close(self) -> int:
-        states, is_json = self._states, self._settings.format == "json"
+    def _close(self, argv: list[str]) -> int:
+        is_json = self._settings.format == "json"
         if is_json:
             self._report().close()
         self._out.flush()
-        has_news = self._warnings or states.keys() - {results.CLEAN}
-        if self._settings.quiet or (is_json and self._findings is self._err):
-            pass
-        elif not states:
-            self._err.line(f"{self._command}: no JSON file to work on")
-        elif has_news or self._err.is_terminal:
-            for line in summarize(self._mode, states, self._warnings, self._argv):
-                self._err.line(line)
+        if not self._settings.quiet and not (is_json and self._findings is self._err):
+            self._sum_up(argv)
         self._err.flush()
-        if results.FAILED in states:
+        if results.FAILED in self._states:
             return process.FAILED
-        has_errors = states.keys() - {results.CLEAN, results.CHANGED}
-        return process.FOUND_ERRORS if has_errors else process.OK
+        return process.OK if results.HAVE_ERRORS.isdisjoint(self._states) else process.FOUND_ERRORS
+
+    def _sum_up(self, argv: list[str]) -> None:
+        states = self._states
+        if self._files.passed_over:
+            self._tell(self._files.describe_passed_over())
+        if not states:
+            self._tell("no JSON file to work on")
+        elif self._warnings or states.keys() - {results.CLEAN} or self._err.is_terminal:
+            for line in summarize(self._mode, states, self._warnings, argv):
+                self._err.line(line)

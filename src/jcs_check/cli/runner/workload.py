@@ -9,7 +9,7 @@ from jcs_check.cli.paths import STDIN
 from jcs_check.cli.runner.modes import Task
 
 # Results wait in memory for their turn, so only small ones come from workers.
-_POOLED_MODES = ("check", "diff", "fix", "digest")
+_POOLED_MODES = ("check", "lint", "diff", "fix", "digest")
 _MOST_FINDINGS = 100
 # Another worker pays off for each this much input, where a file is its size plus a fixed cost.
 _BYTES_PER_WORKER = 8 << 20

@@ -1,0 +1,53 @@
+"""The work of `--digest` on one file."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+
+from jcs_check.cli.process import UsageError
+from jcs_check.cli.results import Result, findings_of, outcome_of
+from jcs_check.cli.runner.modes import Task
+from jcs_check.cli.runner.writing import emit
+from jcs_check.document.rendering import Rendering, new_hash
+from jcs_check.document.single import Document
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import printable
+
+
+class Digest:
+    def __init__(self, algorithm: str, expected: str | None) -> None:
+        try:
+            new_hash(algorithm)
+        except ValueError as error:
+            raise UsageError(str(error)) from None
+        self._algorithm = algorithm
+        self._to_terminal = bool(sys.stdout and sys.stdout.isatty())
+        self._expectation = None
+        if expected is not None:
+            from jcs_check.cli.runner.expectation import Expectation  # a stage of its own
+
+            self._expectation = Expectation(expected, algorithm)
+
+    def __call__(self, task: Task) -> Iterator[Result]:
+        return emit(task, self._output)
+
+    def _output(self, document: Document, rendering: Rendering) -> Iterator[Result]:
+        name, report = document.source.name, rendering.report
+        checksum = rendering.digest(self._algorithm)
+        lead, label = self._label(name)
+        yield b"%b%b  %b\n" % (lead, checksum.encode(), label)
+        if self._expectation:
+            report = self._expectation.judge(document, rendering, checksum)
+            yield from findings_of(report, name, only=rules.DIGEST)
+        yield outcome_of(report, name)
+
+    def _label(self, name: str) -> tuple[bytes, bytes]:
+        """What opens the line, and the name, as `sha256sum` writes them.
+
+        `sha256sum -c` reads back only these three escapes, so only a terminal gets others.
+        """
+        escaped = name.replace("\\", "\\\\").replace("\n", "\\n").replace("\r", "\\r")
+        escaped = printable(escaped) if self._to_terminal else escaped
+        return b"" if escaped == name else b"\\", os.fsencode(escaped)
