@@ -26,3 +26,10 @@
   language: python
   types: [json]
   additional_dependencies: [".[sign]"]
+
+- id: jcs-check-lines
+  name: check canonical JSON Lines
+  description: Block JSON Lines files with a record that is not canonical. Give --fix in args to fix.
+  entry: jcs-check --lines
+  language: python
+  files: (?i)\.(jsonl|ndjson)$

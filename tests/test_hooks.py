@@ -49,7 +49,8 @@ def use_hooks(published, monkeypatch, put):
     subprocess.run([sys.executable, "-m", "pre_commit", "install"], check=True, capture_output=True)
 
     def use(*hooks, files="^manifests/", more=""):
-        listed = "\n".join(f"      - {{files: {files}, {hook}}}" for hook in hooks)
+        narrowed = f"files: {files}, " if files else ""
+        listed = "\n".join(f"      - {{{narrowed}{hook}}}" for hook in hooks)
         config = HOOKS.format(url=published.as_uri(), rev=rev, hooks=listed)
         put(".pre-commit-config.yaml", config + more.lstrip("\n"))
 
@@ -82,7 +83,7 @@ def test_a_commit_is_blocked_then_fixed_then_goes_through(use_hooks, put):
 
 @posix_only
 def test_no_files_name_switches_the_hook_off(use_hooks, put):
-    use_hooks("id: jcs-check", files="''")
+    use_hooks("id: jcs-check", files=None)
     put("-hello.json", "1.0")
     status, output = commit()
     assert (status, "-hello.json:1:1: number-format" in output) == (1, True), output
@@ -115,7 +116,7 @@ def test_textconv_gives_git_diff_one_member_a_line(put, monkeypatch):
 
 
 def test_lint_takes_any_formatting_and_blocks_a_duplicate(use_hooks, put):
-    use_hooks("id: jcs-lint", files="''")
+    use_hooks("id: jcs-lint", files=None)
     package = put("package.json", '{\n  "name": "a",\n  "exports": 1.0\n}\n')
     assert commit()[0] == 0
     package.write_text('{\n  "name": "a",\n  "name": "b"\n}\n')
@@ -124,7 +125,7 @@ def test_lint_takes_any_formatting_and_blocks_a_duplicate(use_hooks, put):
 
 
 def test_a_monorepo_is_fixed_by_each_files_own_configuration(use_hooks, put, cli, monkeypatch):
-    use_hooks("id: jcs-fix", files="''")
+    use_hooks("id: jcs-fix", files=None)
     put(".jcs-check.toml", 'profile = "distribution"')
     put("web/.jcs-check.toml", "indent = 2")
     paths = [put("a.json", '[ "<"]'), put("web/a.json", '[ "<"]')]
@@ -132,3 +133,13 @@ def test_a_monorepo_is_fixed_by_each_files_own_configuration(use_hooks, put, cli
     assert [path.read_bytes() for path in paths] == [b'["\\u003c"]', b'[\n  "<"\n]\n']
     monkeypatch.chdir("web")
     assert cli(".").status == 0
+
+
+def test_the_lines_hook_takes_logs_alone_and_can_fix(use_hooks, put):
+    log, other = put("a.jsonl", '{"b":1,"a":2}\n[]\n'), put("b.json", "[\n]")
+    use_hooks("id: jcs-check-lines", files=None)
+    status, output = commit()
+    assert (status, "a.jsonl:1:8: key-order" in output) == (1, True), output
+    use_hooks("id: jcs-check-lines, args: [--fix]", files=None)
+    assert (commit()[0], commit()[0]) == (1, 0)
+    assert (log.read_bytes(), other.read_bytes()) == (b'{"a":2,"b":1}\n[]\n', b"[\n]")

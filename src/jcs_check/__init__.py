@@ -13,6 +13,7 @@ __all__ = [
     "canonicalize",
     "check",
     "digest",
+    "digests",
     "dumps",
     "fix",
     "write",
@@ -21,7 +22,7 @@ __all__ = [
 # The commands import this package too, and need neither the API nor signing to start.
 if TYPE_CHECKING:
     from jcs_check import signing as signing
-    from jcs_check.api import canonicalize, check, digest, dumps, fix, write
+    from jcs_check.api import canonicalize, check, digest, digests, dumps, fix, write
     from jcs_check.findings.finding import CanonicalizationError, Finding
 else:
 

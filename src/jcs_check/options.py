@@ -11,6 +11,7 @@ from jcs_check.findings.pointer import parse_pointer
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
 TAB = "tab"
+NO_INDENT_FOR_LINES = "a record of JSON Lines must stay on one line, so it takes no indent"
 MAX_INDENT = 10  # where JSON.stringify stops widening
 _NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
 
@@ -33,6 +34,7 @@ class Options:
         max_findings: int = 20,
         indent: int | str | None = None,
         final_newline: str | None = None,
+        lines: bool = False,
         encoding: str | None = None,
         repair: bool = False,
         key_order: str | Sequence[str] = (),
@@ -50,8 +52,11 @@ class Options:
         self.max_depth = _count("max-depth", max_depth)
         self.max_string_bytes = _count("max-string-bytes", max_string_bytes)
         self.indent = _indent(indent)  # the text of one level
+        self.lines = _switch("lines", lines)
+        if lines and self.indent:
+            raise ValueError(NO_INDENT_FOR_LINES)
         if final_newline is None:
-            final_newline = "require" if self.indent else "forbid"
+            final_newline = "allow" if lines else "require" if self.indent else "forbid"
         if final_newline not in FINAL_NEWLINE_POLICIES:
             choices = ", ".join(FINAL_NEWLINE_POLICIES)
             raise ValueError(f"final-newline is one of {choices}, not {final_newline!r}")

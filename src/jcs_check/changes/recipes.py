@@ -42,7 +42,7 @@ def explain(document: Document, rendering: Rendering, algorithm: str, expected: 
     if size <= MAX_SIZE_FOR_PROFILES:
         families += [_profile(document, name) for name in profiles.PROFILES]
     if size <= MAX_SIZE_FOR_SERIALIZERS:
-        values = _python_values(document)
+        values = list(map(_python_value, document.records()))
         families += [_javascript(values), _python(values)]
     # The variants of one family often coincide, so only its first match is named.
     causes = [cause for family in families if (cause := _first_match(family, algorithm, expected))]
@@ -155,8 +155,8 @@ def _python(values: list[Any]) -> Iterator[_Recipe]:
         yield _Recipe(name, f"the other side {habit}, so it is not RFC 8785", [text.encode()])
 
 
-def _python_values(document: Document) -> list[Any]:
-    """The selected part as `json.loads` would give it, in a list."""
+def _python_value(document: Document) -> Any:
+    """The selected part as `json.loads` would give it."""
     options, spool = document.options, document.spool
     tally, selection = Tally(options, spool, wants_fixable=False), Selection(options)
     containers: list[Any] = [[]]
@@ -184,5 +184,4 @@ def _python_values(document: Document) -> list[Any]:
                 parent[key] = value
             else:
                 parent.append(value)
-    values: list[Any] = containers[0]
-    return values
+    return containers[0][0]

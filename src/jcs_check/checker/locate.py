@@ -14,10 +14,11 @@ from jcs_check.findings import rules
 from jcs_check.findings.finding import Finding
 from jcs_check.options import Options
 from jcs_check.storage import spill
-from jcs_check.storage.source import ChangedWhileRead
+from jcs_check.storage.source import ChangedWhileRead, Source
+from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.parser import KEY
-from jcs_check.tokenizer.stream import Batch, Tokenizer
+from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import FIRST_USE, KeyMark, Tally, TextMark
 from jcs_check.tokenizer.trail import Trail
 
@@ -86,9 +87,11 @@ def locate(text: Text, options: Options, tally: Tally, spool: spill.Spool) -> It
         yield Located(finding, before, after)
 
 
-def at_start(path: str, rule: str, message: str, pointer: str, offset: int) -> Located:
+def at_start(source: Source, rule: str, message: str, pointer: str, offset: int) -> Located:
     """An unfixable error about a document as a whole."""
-    return Located(Finding(path, rule, "error", False, 1, 1, offset, pointer, message))
+    return Located(
+        Finding(source.name, rule, "error", False, source.first_line, 1, offset, pointer, message)
+    )
 
 
 def _listed(marks: Iterator[Mark], rule_of: Callable[[Mark], str], limit: int) -> Iterator[Mark]:

@@ -12,9 +12,9 @@ from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, shorten
 from jcs_check.options import Options
 from jcs_check.storage import spill
+from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.ordering import Ordering
 from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
-from jcs_check.tokenizer.stream import Batch
 from jcs_check.tokenizer.tally import Tally
 
 # An open object: the number of each key in memory, its last key if all so far were in order,

@@ -49,21 +49,21 @@ Result: TypeAlias = "Located | Unlisted | DiffLine | Note | Outcome | bytes"
 
 def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
     """Of all rules, or of one."""
-    if report.has(only) if only else not report.is_empty:
+    if only in report.counts if only else report.counts:
         yield from (located for located in report if only in ("", located.finding.rule))
-        for rule, count in report.unlisted().items():
+        for rule, count in sorted(report.unlisted.items()):
             if only in ("", rule):
-                yield Unlisted(path, rule, count, are_warnings=not report.is_error(rule))
+                yield Unlisted(path, rule, count, are_warnings=rule not in report.error_rules)
 
 
 def outcome_of(report: Report, path: str) -> Outcome:
-    if not report.has_errors:
+    if not report.error_rules:
         return Outcome(path, CLEAN)
     return Outcome(path, REFUSED) if report.refused else fixable(report, path)
 
 
 def fixable(report: Report, path: str) -> Outcome:
-    return Outcome(path, NOT_JSON_IF_FIXED if report.has(rules.NOT_JSON) else FIXABLE)
+    return Outcome(path, NOT_JSON_IF_FIXED if rules.NOT_JSON in report.counts else FIXABLE)
 
 
 def failure(path: str, error: Exception) -> Outcome:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from jcs_check.checker.object_keys import Checker
 from jcs_check.document.rendering import Rendering
-from jcs_check.document.report import Refusal, Report, check
+from jcs_check.document.report import Refusal, Report, TallyReport, check
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.options import Options
@@ -23,7 +23,7 @@ def render(text: Text, options: Options, spool: Spool) -> Rendering:
     tokenizer = Tokenizer(text, options, tally, keep_in=spool)
     selection = Selection(options) if options.selects_part else None
     output, may_be_ambiguous = _write(tokenizer, selection, options, tally, spool)
-    report = Report(text, options, tally, spool)
+    report: Report = TallyReport(text, options, tally, spool)
     if output is None or may_be_ambiguous:  # only the checker can say which key it is
         report = check(text, options, spool, wants_fixable=False)
         if output is None and not report.refused:

@@ -41,16 +41,23 @@ class Rendering:
         return _even_chunks(self._compact)
 
     def laid_out(self) -> Iterator[bytes]:
-        """The bytes that are printed and stored."""
+        """The bytes that are stored."""
         indent, newline, ending = self.layout
         yield from lay_out(self.compact(), Indenter(indent, newline)) if indent else self.compact()
         yield ending
+
+    def printed(self) -> Iterator[bytes]:
+        return self.laid_out()
 
     def digest(self, algorithm: str) -> str:
         state = new_hash(algorithm)
         for chunk in self.compact():
             state.update(chunk)
         return state.hexdigest()
+
+    def digests(self, algorithm: str) -> Iterator[tuple[int, str]]:
+        """The line and the hash of each record."""
+        yield 1, self.digest(algorithm)
 
     def amended(self, report: Report, layout: Layout) -> Rendering:
         return Rendering(report, self._compact, layout, self.omissions)

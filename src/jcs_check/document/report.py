@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from jcs_check.checker.object_keys import Checker
 from jcs_check.options import Options
+from jcs_check.storage.source import Source
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.stream import Tokenizer
@@ -24,53 +25,59 @@ class Refusal(NamedTuple):
 
 
 class Report:
-    """Counts are at hand. Iterating locates the findings that are listed, in a second pass."""
+    """Counts are at hand, and iterating gives the findings that are listed. This one has none."""
 
-    def __init__(
-        self,
-        text: Text,
-        options: Options,
-        tally: Tally,
-        spool: Spool,
-        refusal: Refusal | None = None,
-    ) -> None:
-        self._text, self._options, self._tally, self._spool = text, options, tally, spool
-        self._refusal = refusal
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.counts: dict[str, int] = {}  # by rule
+        self.unlisted: dict[str, int] = {}  # how many of those are past `max_findings`
+        self.error_rules: set[str] = set()  # the others gave only warnings
+        self.refused = False  # there is an unfixable error
+        self.has_raw_line_break = False
 
     def with_refusal(self, refusal: Refusal) -> "Report":
-        return Report(self._text, self._options, self._tally, self._spool, refusal)
-
-    @property
-    def is_empty(self) -> bool:
-        return not (self._tally.counts or self._tally.stop or self._refusal)
-
-    @property
-    def has_errors(self) -> bool:
-        return self._tally.has_errors or self._refusal is not None
-
-    @property
-    def refused(self) -> bool:
-        return self._tally.refused or self._refusal is not None
-
-    def has(self, rule: str) -> bool:
-        return rule in self._tally.counts or bool(self._refusal and self._refusal.rule == rule)
-
-    def is_error(self, rule: str) -> bool:
-        return self._tally.is_error(rule)
-
-    def unlisted(self) -> dict[str, int]:
-        """How many findings of each rule are past the limit."""
-        limit = self._options.max_findings
-        return {rule: n - limit for rule, n in sorted(self._tally.counts.items()) if 0 < limit < n}
+        return _WithRefusal(self, refusal)
 
     def __iter__(self) -> Iterator["Located"]:
-        if self.is_empty:
-            return
-        from jcs_check.checker import locate  # a stage that a clean run does not need
+        return iter(())
 
-        yield from locate.locate(self._text, self._options, self._tally, self._spool)
-        if self._refusal:
-            yield locate.at_start(self._text.source.name, *self._refusal)
+
+class TallyReport(Report):
+    """Iterating takes a second pass over the text."""
+
+    def __init__(self, text: Text, options: Options, tally: Tally, spool: Spool) -> None:
+        super().__init__(text.source)
+        self._for_locating = text, options, tally, spool
+        self.has_raw_line_break = tally.has_raw_line_break
+        if tally.counts or tally.stop:
+            limit, self.counts = options.max_findings, tally.counts.copy()
+            self.unlisted = {rule: n - limit for rule, n in self.counts.items() if 0 < limit < n}
+            if tally.stop:
+                self.counts[tally.stop.rule] = self.counts.get(tally.stop.rule, 0) + 1
+            self.error_rules = set(filter(tally.is_error, self.counts))
+            self.refused = tally.refused
+
+    def __iter__(self) -> Iterator["Located"]:
+        if self.counts:
+            from jcs_check.checker.locate import locate  # a stage that a clean run does not need
+
+            yield from locate(*self._for_locating)
+
+
+class _WithRefusal(Report):
+    def __init__(self, report: Report, refusal: Refusal) -> None:
+        super().__init__(report.source)
+        self._report, self._refusal = report, refusal
+        self.counts = {**report.counts, refusal.rule: 1}
+        self.unlisted = report.unlisted
+        self.error_rules = {*report.error_rules, refusal.rule}
+        self.refused = True
+
+    def __iter__(self) -> Iterator["Located"]:
+        from jcs_check.checker.locate import at_start  # as above
+
+        yield from self._report
+        yield at_start(self.source, *self._refusal)
 
 
 def check(text: Text, options: Options, spool: Spool, *, wants_fixable: bool) -> Report:
@@ -79,4 +86,4 @@ def check(text: Text, options: Options, spool: Spool, *, wants_fixable: bool) ->
     for batch in Tokenizer(text, options, tally):
         checker.feed(batch)
     checker.finish()
-    return Report(text, options, tally, spool)
+    return TallyReport(text, options, tally, spool)

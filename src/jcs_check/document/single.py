@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
 from jcs_check.document.report import Report, check
@@ -39,7 +40,14 @@ class Document:
 
     def under(self, options: Options) -> Document:
         """The same source under other options, open for as long as this document is."""
-        return Document(self.source, options, self.spool)
+        return type(self)(self.source, options, self.spool)
+
+    def records(self, *, skips_unchanged: bool = False) -> Iterator[Document]:
+        """The documents that it holds, each open until the next is asked for.
+
+        With `skips_unchanged`, those in which a fix changes only whitespace may be left out.
+        """
+        yield self
 
     def check(self, *, wants_fixable: bool = True) -> Report:
         return check(self.text, self.options, self.spool, wants_fixable=wants_fixable)

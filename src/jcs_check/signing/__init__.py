@@ -12,9 +12,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
 from jcs_check import api
+from jcs_check.document.single import Document
 from jcs_check.findings.finding import CanonicalizationError
 from jcs_check.options import Options
 from jcs_check.signing import scheme
+from jcs_check.storage.source import open_source
 
 if TYPE_CHECKING:
     from jcs_check.signing.key_files import PrivateKey, PublicKey
@@ -34,13 +36,13 @@ def sign(
     *,
     field: str = "signature",
     passphrase: bytes | str | None = None,
-    **options: Unpack[api.DocumentKeywords],
+    **options: Unpack[api.ValueKeywords],
 ) -> bytes:
     """The signed document. The key is a key object, a key file's text, or its path."""
     from jcs_check.signing import key_files
 
     key = key_files.private_key_from(private_key, passphrase)
-    with api.open_document(source, _options(field, Options(**options))) as document:
+    with _open(source, field, Options(**options)) as document:
         signed = io.BytesIO()
         signed.writelines(api.accepted(scheme.sign(document, key.sign, field)).laid_out())
         return signed.getvalue()
@@ -61,14 +63,16 @@ def verify(
     verifiers = list(map(key_files.verifier, key_files.public_keys_from(public_keys)))
     if not verifiers:
         raise ValueError("verify() needs at least one public key")
-    with api.open_document(source, _options(field, Options(**options))) as document:
+    with _open(source, field, Options(**options)) as document:
         report = scheme.verify(document, verifiers, field)
         if report.refused:
             raise SignatureError(located.finding for located in report)
 
 
-def _options(field: object, options: Options) -> Options:
+def _open(source: object, field: object, options: Options) -> Document:
     options.require_whole_document()
     if not isinstance(field, str):
         raise TypeError(f"field takes a member's name, not {field!r}")
-    return options
+    if options.lines:
+        raise TypeError("a signature covers one document, so signing takes no lines")
+    return Document(open_source(source), options)

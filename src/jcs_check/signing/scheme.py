@@ -14,7 +14,6 @@ from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.storage.source import Source
-from jcs_check.tokenizer.tally import Tally
 from jcs_check.writer.selection import OmittedElement
 
 # What the scheme needs of keys: the signature of a message, and whether one is right for it.
@@ -59,9 +58,8 @@ def verify(document: Document, verifiers: Sequence[Verifier], field: str) -> Rep
     text = document.text
     if not text.is_utf8:
         problem = f"the file is {text.label}, and only UTF-8 is verified"
-        nothing = Tally(options, document.spool, wants_fixable=False)
         refusal = Refusal(rules.ENCODING, problem, offset=text.mark_size)
-        return Report(text, options, nothing, document.spool, refusal)
+        return Report(document.source).with_refusal(refusal)
     rendering, message = _message(document.under(options), field)
     report, pointer = rendering.report, format_pointer([field])
     if report.refused:

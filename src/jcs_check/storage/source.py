@@ -33,6 +33,7 @@ class Source:
 
     is_text = False  # it came as `str`, so it holds characters and no raw bytes
     is_decoded = False  # there is no encoding to detect
+    first_line = 1
     on_progress: Callable[[int], None] | None = None
 
     def __init__(
@@ -73,6 +74,27 @@ class Source:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+class Excerpt(Source):
+    """Decoded text that was cut from another source, where it began on `first_line`."""
+
+    is_decoded = True
+
+    def __init__(self, whole: Source, spool: Spool, size: int, first_line: int) -> None:
+        self.name = whole.name
+        self.is_text = whole.is_text
+        self.first_line = first_line
+        self._spool = spool
+        self._size = size
+
+    def read(self, offset: int, size: int) -> bytes:
+        return (
+            self._spool.read(offset, min(size, self._size - offset)) if offset < self._size else b""
+        )
+
+    def size(self) -> int:
+        return self._size
 
 
 class _File(Source):

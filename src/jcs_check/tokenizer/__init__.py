@@ -6,5 +6,6 @@
 neither offsets nor spellings, so the reviews (`spacing`, `numbers`, `strings`) read those from the
 same `Segment`, and look at single tokens only where it holds something suspect.
 
-The checker and the writer also share `tally`, `ordering` and `trail`.
+`lines` splits JSON Lines first, and makes one batch of many short records. The checker and
+the writer also share `tally`, `ordering` and `trail`.
 """

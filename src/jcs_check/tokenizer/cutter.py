@@ -21,7 +21,7 @@ _UNFINISHED_UTF8 = rb"[\xc0-\xff][\x80-\xbf]{0,2}\Z"
 _LONGEST_UNFINISHED = 12
 # How much whitespace may follow a comma that is still to be repaired.
 _MAX_COMMA_GAP = 1 << 20
-_NEVER_CLOSED = "this string is never closed: a quote is missing or the file is cut short"
+NEVER_CLOSED = "this string is never closed: a quote is missing or the file is cut short"
 
 
 class Cutter:
@@ -103,7 +103,7 @@ class Cutter:
         if self._fault:
             end = self.offset + len(self.rest)
             return rules.Stop(rules.ENCODING, str(self._fault), start, end - start)
-        return rules.Stop(rules.SYNTAX, _NEVER_CLOSED, start)
+        return rules.Stop(rules.SYNTAX, NEVER_CLOSED, start)
 
 
 def _open_word_length(tail: bytes) -> int:

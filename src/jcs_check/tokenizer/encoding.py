@@ -28,18 +28,18 @@ class Text:
         self.source = source
         self.mark_size = 0
         self.codec = _UTF8
-        self._any_bytes = options.profile.byte_strings and not source.is_text
+        self.allows_any_bytes = options.profile.byte_strings and not source.is_text
         head = source.read(0, 4)
         if not head.isascii():
             for mark, codec in _MARKS:
-                if head.startswith(mark):
+                if head.startswith(mark) and (codec == _UTF8 or not source.is_decoded):
                     self.mark_size, self.codec = len(mark), codec
                     return
         if source.is_decoded:
             return
         if b"\0" in head[:2]:
             self.codec = self._unmarked_codec(head)
-        if self.codec == _UTF8 and options.encoding and not _is_utf8(source.chunks()):
+        if self.codec == _UTF8 and options.encoding and not is_utf8(source.chunks()):
             self.codec = options.encoding
 
     def _unmarked_codec(self, head: bytes) -> str:
@@ -50,7 +50,7 @@ class Text:
             return "utf-32-be" if head[1] == 0 else "utf-16-be"
         # A string of bytes may start with a NUL, but a document of bytes cannot end with one.
         if (
-            self._any_bytes
+            self.allows_any_bytes
             and head[:1] == b'"'
             and any(self.source.read(self.source.size() - 1, 1))
         ):
@@ -77,7 +77,11 @@ class Text:
         chunks = self.source.chunks(self.mark_size)
         if not self.is_utf8:
             return self._transcode(chunks)
-        return chunks if self._any_bytes else _validated(chunks)
+        return chunks if self.allows_any_bytes else _validated(chunks)
+
+    def unchecked_chunks(self) -> Iterator[bytes]:
+        """Like `chunks`, but a file that should be UTF-8 is passed on whether it is or not."""
+        return self.source.chunks(self.mark_size) if self.is_utf8 else self.chunks()
 
     def window(self, offset: int, size: int) -> bytes:
         """Up to `size` bytes at an offset. Slow: it is for the one message that ends a run."""
@@ -94,7 +98,7 @@ class Text:
     def readable_chunks(self) -> Iterator[bytes]:
         """Like `chunks`, but without errors: for showing the text."""
         try:
-            yield from self.source.chunks(self.mark_size) if self.is_utf8 else self.chunks()
+            yield from self.unchecked_chunks()
         except Undecodable:
             return
 
@@ -148,7 +152,7 @@ def _validated(chunks: Iterable[bytes]) -> Iterator[bytes]:
         ) from None
 
 
-def _is_utf8(chunks: Iterable[bytes]) -> bool:
+def is_utf8(chunks: Iterable[bytes]) -> bool:
     try:
         for _ in _validated(chunks):
             pass

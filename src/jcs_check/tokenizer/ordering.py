@@ -6,8 +6,8 @@ The checker and the writer then compare plain strings, whatever the profile and 
 from __future__ import annotations
 
 from jcs_check.options import Options, Steps
+from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP, Event
-from jcs_check.tokenizer.stream import Batch
 from jcs_check.tokenizer.trail import Trail
 
 _UNRANKED: tuple[dict[str, str], str] = ({}, "\0")

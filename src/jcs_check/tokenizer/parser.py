@@ -45,11 +45,14 @@ class Parser:
     def feed(self, text: bytes) -> list[Event]:
         """The events of whole tokens, up to the first error. The next call reuses the list."""
         self._events.clear()
+        self._send(text + b" ")  # the space ends a number
+        return self._events
+
+    def _send(self, text: bytes) -> None:
         try:
-            self._coroutine.send(text + b" ")  # the space ends a number
+            self._coroutine.send(text)
         except JSONError:
             self.failed = True
-        return self._events
 
     def finish(self) -> bool:
         """Whether all that was fed is one complete value."""
@@ -58,6 +61,22 @@ class Parser:
         except JSONError:
             self.failed = True
         return not self.failed
+
+
+class ElementsParser(Parser):
+    """Reads values with commas between them, as if in an array. That array has no events."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.feed(b"[")
+
+    def finish(self) -> bool:
+        if self.failed:
+            return False
+        count = len(self._events)
+        self._send(b"]")
+        del self._events[count:]
+        return super().finish()
 
 
 # The backend's own name objects, so that hot loops can compare by identity.

@@ -61,6 +61,11 @@ class Segment:
         self.has_long_integer = _INTEGER_OF_16_DIGITS in self._digits
 
     @property
+    def ends_in_string(self) -> bool:
+        """It never does if the cutter made it."""
+        return len(self.parts) % 2 == 0
+
+    @property
     def has_whitespace(self) -> bool:
         return len(self.compact) < len(self.skeleton)
 

@@ -9,6 +9,11 @@ from jcs_check.storage.prefix import shared_length
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
 
+BETWEEN_TOKENS = "whitespace between tokens; remove it, or choose a layout with --indent"
+OTHER_LINE_END = "this line end is of another kind than the file's first"
+UNWANTED_LINE_END = "the file ends with a line end; remove it, or pass --final-newline allow"
+MISSING_LINE_END = "the file should end with a line end"
+
 
 class Spacing:
     def __init__(self, options: Options, tally: Tally) -> None:
@@ -77,19 +82,15 @@ class Spacing:
         if self._judging and self._gap:
             self._complain(self._gap_offset)
         elif self._judging and line_end and self.ending and line_end != self.ending:
-            self._complain(offset, "this line end is of another kind than the file's first")
+            self._complain(offset, OTHER_LINE_END)
         if line_end and not self.ending:
-            message = "the file ends with a line end; remove it, or pass --final-newline allow"
-            self._tally.add(rules.FINAL_NEWLINE, offset, message)
+            self._tally.add(rules.FINAL_NEWLINE, offset, UNWANTED_LINE_END)
         elif self.ending and not line_end:
-            self._tally.add(rules.FINAL_NEWLINE, offset, "the file should end with a line end")
+            self._tally.add(rules.FINAL_NEWLINE, offset, MISSING_LINE_END)
 
     def _complain(self, offset: int, message: str = "") -> None:
         self._judging = False
         if not message and (indent := self._options.indent):
             width = len(indent) if indent.startswith(b" ") else TAB
             message = f"whitespace differs from the layout of --indent {width}"
-        message = (
-            message or "whitespace between tokens; remove it, or choose a layout with --indent"
-        )
-        self._tally.add(rules.WHITESPACE, offset, message)
+        self._tally.add(rules.WHITESPACE, offset, message or BETWEEN_TOKENS)

@@ -9,6 +9,7 @@ from jcs_check.options import Options
 from jcs_check.profiles.layout import WHITESPACE
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer import guard, limits, repair, syntax
+from jcs_check.tokenizer.batch import Batch, reviewed
 from jcs_check.tokenizer.cutter import Cutter
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.long_strings import LongStringReader
@@ -16,37 +17,7 @@ from jcs_check.tokenizer.numbers import NumberReview
 from jcs_check.tokenizer.parser import KEY, LONG_STRING, Event, Parser
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.spacing import Spacing
-from jcs_check.tokenizer.strings import StringReview
 from jcs_check.tokenizer.tally import Tally
-
-
-class Batch:
-    """The events of one segment, one for each token other than a comma or a colon.
-
-    They last only until the next batch is asked for. A long string or key is a batch of its own.
-    """
-
-    def __init__(
-        self, segment: Segment, events: list[Event], numbers: NumberReview | None, *, plain: bool
-    ) -> None:
-        self.segment = segment
-        self.events = events
-        self._numbers = numbers
-        # Every string is ASCII, and the profile escapes nothing in it but \ and ".
-        self.plain = plain
-
-    def words(self) -> list[str]:
-        """The canonical text of each number and literal, in order."""
-        return self._numbers.spellings() if self._numbers else []
-
-    @property
-    def respells_numbers(self) -> bool:
-        return self._numbers is not None and self._numbers.respells
-
-    @property
-    def needs_no_escapes(self) -> bool:
-        """Whether putting quotes around each string is all that spelling it takes."""
-        return self.plain and b"\\" not in self.segment.raw
 
 
 class Tokenizer:
@@ -107,16 +78,10 @@ class Tokenizer:
             segment, spaced, repairs = repair.mend(segment, self._previous)
         segment, events, disguised = self._parse(segment)
         segment, events, numbers = self._within_limits(segment, events)
-        batch = Batch(segment, events, numbers, plain=self._is_plain(segment, disguised))
-        if numbers:
-            self.spacing.review(spaced.before(segment.end) if self._tally.stop else spaced)
-            for offset, message in repairs.items():
-                if offset < segment.end:
-                    self._tally.add(rules.NEAR_JSON, offset, message)
-            numbers.report(self._tally, repairs)
-            if not batch.plain:
-                StringReview(self._options.profile, self._tally).review(segment, events, disguised)
-        return batch
+        if not numbers:
+            return Batch(segment, events, None, plain=False)
+        self.spacing.review(spaced.before(segment.end) if self._tally.stop else spaced)
+        return reviewed(segment, events, numbers, disguised, repairs, self._options, self._tally)
 
     def _parse(self, segment: Segment) -> tuple[Segment, list[Event], bool]:
         """As much of the segment as is JSON, its events, and whether it crossed in disguise."""
@@ -149,12 +114,6 @@ class Tokenizer:
             else:
                 self._depth = depth
                 return segment, events, numbers
-
-    def _is_plain(self, segment: Segment, disguised: bool) -> bool:
-        masked = segment.masked
-        if disguised or segment.has_coded_escape or not masked.isascii():
-            return False
-        return not any(map(masked.__contains__, self._options.profile.also_escaped))
 
     def _long_string(self, cutter: Cutter) -> Batch:
         # An empty string takes its place in the document, and shows whether it is a key.

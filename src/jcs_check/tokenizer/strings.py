@@ -22,7 +22,7 @@ _RAW_NONCHARACTER = (
 )
 _ESCAPED_NONCHARACTER = rb"\\u(?i:fd[de].|fff[ef]|d[89ab][37bf]f\\udff[ef])"
 _NOT_JSON = "[\0-\x1f\udc80-\udcff]"
-_NOT_JSON_MESSAGE = (
+NOT_JSON_MESSAGE = (
     "the canonical bytes of this string hold a raw control character or are not UTF-8: "
     "JSON parsers will refuse them, and git may change their line ends unless the file is "
     "marked -text in .gitattributes"
@@ -113,10 +113,12 @@ class StringReview:
             values = [self._long_tail + values[0]]
             self._long_tail = values[0][-_OVERLAP:]
         tests: list[tuple[str, Callable[[str], object], str]] = [
-            (rules.NOT_JSON, re.compile(_NOT_JSON).search, _NOT_JSON_MESSAGE),
+            (rules.NOT_JSON, re.compile(_NOT_JSON).search, NOT_JSON_MESSAGE),
             (rules.NOT_NFC, lambda text: not is_normalized("NFC", text), _NOT_NFC_MESSAGE),
         ]
         everything = '"'.join(values)
+        if rules.NOT_JSON in self._profile.warnings and ("\n" in everything or "\r" in everything):
+            self._tally.has_raw_line_break = True
         for rule, is_faulty, message in tests:
             if rule in self._profile.warnings and is_faulty(everything):
                 for start, value in zip(self._starts(segment), values, strict=True):

@@ -16,7 +16,8 @@ _VALID_WORD = guard.NUMBER + rb"|true|false|null"
 _WORD = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
-_CUT_SHORT = "the file is cut short: it ends before the document does"
+CUT_SHORT = "the file is cut short: it ends before the document does"
+SEVERAL_VALUES = "several values in one file; if it is JSON Lines, pass --lines"
 _COMMENT = (
     "JSON has no comments; remove this one, or exclude a file that is meant to have them, "
     "such as tsconfig.json"
@@ -94,7 +95,7 @@ def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> 
 
 
 def early_end(offset: int, previous: bytes) -> rules.Stop:
-    message = _CUT_SHORT if previous else "the file is empty: it holds no JSON value"
+    message = CUT_SHORT if previous else "the file is empty: it holds no JSON value"
     return rules.Stop(rules.SYNTAX, message, offset, on_value=False)
 
 
@@ -119,7 +120,7 @@ def _cause(window: bytes, context: Context) -> str:
     if not context.wants_value:
         if context.depth == 0:
             if starts_value:
-                return "several values in one file, as in JSON Lines; wrap them in an array"
+                return SEVERAL_VALUES
             return f"{found} after the end of the document"
         if context.after_key:
             return f"expected a colon after the key, found {found}"
@@ -141,7 +142,7 @@ def _word_cause(word: bytes, *, at_end: bool) -> str:
         return f"{found} is not JSON; write {_describe(mended)}, or pass --repair"
     endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
     if at_end and any(re.fullmatch(_VALID_WORD, word + ending) for ending in endings):
-        return _CUT_SHORT
+        return CUT_SHORT
     if word[0] in b"0123456789+-.":
         return f"{found} is not a JSON number"
     return f"{found} is not a JSON value; a string takes double quotes"

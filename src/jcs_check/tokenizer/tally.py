@@ -30,6 +30,7 @@ class Tally:
         self.stop: rules.Stop | None = None
         self.file_marks: list[TextMark] = []  # these need no pointer
         self.duplicates_marked = 0
+        self.has_raw_line_break = False  # in some string, as its profile writes it
         self._options = options
         self._spool = spool
         self._text_marks = spill.Sorter(spool)
@@ -39,10 +40,6 @@ class Tally:
 
     def is_error(self, rule: str) -> bool:
         return rule not in rules.WARNINGS or rule in self._options.refused_warnings
-
-    @property
-    def has_errors(self) -> bool:
-        return self.stop is not None or any(map(self.is_error, self.counts))
 
     @property
     def refused(self) -> bool:
@@ -84,6 +81,7 @@ class Tally:
 
     def absorb(self, other: Tally) -> None:
         """Take over what a `blank` tally has gathered."""
+        self.has_raw_line_break |= other.has_raw_line_break
         unmarked = other.counts.copy()
         for offset, shift, rule, message in other.text_marks():
             self.add(rule, offset, message, shift)
@@ -114,3 +112,13 @@ class Tally:
             self._text_marks.spill()
             self._key_marks.spill()
             self._weight = 0
+
+
+class Counts(Tally):
+    """A tally that marks nothing."""
+
+    def is_full(self, rule: str) -> bool:
+        return True
+
+    def needs_mark(self, rule: str, offset_or_key: int) -> bool:
+        return False

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 
 from jcs_check.options import Options
 from jcs_check.storage import spill
+from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.ordering import Ordering
 from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, LONG_STRING, START_MAP, Event
 from jcs_check.tokenizer.segments import WORD_BYTES
-from jcs_check.tokenizer.stream import Batch
 from jcs_check.writer.assemble import Assembler
 from jcs_check.writer.frames import Arrays, FrameContext, Object
 

@@ -36,7 +36,7 @@ class Omissions:
     def __init__(self) -> None:
         # The start of each omitted string. It is "" for null, and None for any other value.
         self.values: dict[Steps, str | None] = {}
-        self.met_arrays: list[Steps] = []  # with a name, which can match nothing there
+        self.met_arrays: set[Steps] = set()  # with a name, which can match nothing there
 
 
 class _Container:
@@ -50,9 +50,9 @@ class _Container:
 
 
 class Selection:
-    def __init__(self, options: Options) -> None:
-        self.found = 0  # selected values; one at most, unless there are several records
-        self.omissions = Omissions()
+    def __init__(self, options: Options, omissions: Omissions | None = None) -> None:
+        self.found = False
+        self.omissions = omissions or Omissions()
         self._select = options.select or ()
         self._omit = options.omit
         self._open: list[_Container] = []
@@ -100,7 +100,7 @@ class Selection:
         if self._omitted_by:
             self.omissions.values[self._omitted_by] = _start_of(kind, value)
             self._on_selected_path, self._omits = False, []
-        self.found += self._on_selected_path and depth == len(self._select)
+        self.found |= self._on_selected_path and depth == len(self._select)
         if kind is START_MAP or kind is START_ARRAY:
             self._enter(is_array=kind is START_ARRAY)
         return self._on_selected_path and depth >= len(self._select)
@@ -132,7 +132,7 @@ class Selection:
         self._open.append(_Container(self._on_selected_path, self._omits, is_array=is_array))
         for pointer in self._omits if is_array else ():
             if pointer not in met_arrays and not re.fullmatch(_ARRAY_STEP, pointer[depth]):
-                met_arrays.append(pointer)
+                met_arrays.add(pointer)
 
 
 def _start_of(kind: str, value: Any) -> str | None:

@@ -43,13 +43,15 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "indent": ({"type": _indent, "metavar": "N|tab"}, "one member a line, indented so"),
     "final-newline": (
         {"choices": FINAL_NEWLINE_POLICIES},
-        "default: forbid, or require with --indent",
+        "default: forbid; require with --indent; allow for JSON Lines",
     ),
+    "lines": (_SWITCH, "JSON Lines; the default for *.jsonl and *.ndjson"),
     "encoding": ({"metavar": "NAME"}, "read files that are not Unicode in this encoding"),
     "repair": (_SWITCH, "read +0.50, 00.5, True, Null and trailing commas"),
     "max-depth": (_COUNT, "deepest nesting (default: 1000)"),
     "max-string-bytes": (_COUNT, "longest string (default: 256 MiB)"),
     "algorithm": ({"metavar": "NAME"}, "the hash for --digest (default: sha256)"),
+    "each": (_FLAG, "a hash for each record of JSON Lines"),
     "expect": (_many("HASH"), "compare with this hash, and say why it differs"),
     "select": (_many("POINTER"), "take only this value"),
     "omit": (_many("POINTER"), "leave out this object member; * is every element of an array"),
@@ -92,6 +94,7 @@ examples:
   jcs-check --fix app.json             make it canonical
   jcs-check --fix --indent 2 app.json  canonical, but laid out for review
   jcs-check --digest app.json          hash its canonical bytes
+  jcs-check --digest --each log.jsonl  hash each record
   jcs-check --print --profile olpc --select /signed root.json
 
 exit status: 0 all is well, 1 a file has errors, 2 bad usage or an I/O error"""
@@ -130,7 +133,8 @@ def check_parser() -> Parser:
         )
     groups = {
         **_DOCUMENT_GROUPS,
-        "with --print and --digest": "select omit algorithm expect",
+        "input": f"lines {_DOCUMENT_GROUPS['input']}",
+        "with --print and --digest": "select omit algorithm each expect",
         "files and configuration": "include exclude stdin-filename config no-config jobs",
     }
     return _add_groups(parser, groups)

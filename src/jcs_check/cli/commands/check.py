@@ -17,7 +17,10 @@ from jcs_check.cli.runner.run import Run
 
 _NAME = "jcs-check"
 _EMITTING = ("print", "digest")
-_GO_WITH = {"select": _EMITTING, "omit": _EMITTING, "algorithm": ("digest",), "expect": ("digest",)}
+_GO_WITH = {
+    **dict.fromkeys(["select", "omit"], _EMITTING),
+    **dict.fromkeys(["algorithm", "each", "expect"], ("digest",)),
+}
 
 
 def run(argv: list[str]) -> int:
@@ -32,6 +35,10 @@ def run(argv: list[str]) -> int:
     for name, its_modes in _GO_WITH.items():
         if name in given and mode not in its_modes:
             raise UsageError(f"--{name} goes with --{' or --'.join(its_modes)}")
+    if "each" in given:
+        if "expect" in given:
+            raise UsageError("--expect takes one hash, so it does not go with --each")
+        given["jobs"] = 1  # what a worker finds waits in memory for its turn
     emits = mode in _EMITTING
     settings = Settings(given, ignored=LAYOUT_KEYS if emits else PART_KEYS)
     work = _work(mode, given, settings)
@@ -56,7 +63,8 @@ def _work(mode: str, given: dict[str, Any], settings: Settings) -> modes.Work:
     if mode == "digest":
         from jcs_check.cli.runner.digests import Digest
 
-        return Digest(settings.algorithm, given["expect"][0] if "expect" in given else None)
+        expected = given["expect"][0] if "expect" in given else None
+        return Digest(settings.algorithm, expected, each="each" in given)
     from jcs_check.cli.runner import writing
 
     if mode == "print":

@@ -35,7 +35,7 @@ def run(argv: list[str]) -> int:
         return _new_key(given["new_key"], key_files.write_pair, quiet=given.get("quiet", False))
     if "key" not in given or not given["paths"]:
         parser.error("give --key and the files to sign, or --new-key")
-    settings = Settings(given, ignored=PART_KEYS)
+    settings = Settings({**given, "lines": False}, ignored=PART_KEYS)
     files = Found(given["paths"], settings, skips_named=False)
     files.require_some("there is no JSON file to sign")
     key = load_key_file(

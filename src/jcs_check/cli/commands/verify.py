@@ -23,7 +23,7 @@ def run(argv: list[str]) -> int:
 
     if "key" not in given:
         parser.error("give a public key with --key")
-    settings = Settings({**given, "no_config": True})
+    settings = Settings({**given, "no_config": True, "lines": False})
     verifiers = [
         key_files.verifier(key)
         for path in given["key"]

@@ -14,7 +14,7 @@ Table = dict[str, Any]
 _CHOICES = {"format": FORMATS, "color": COLORS}
 _COMMAND_LINE_ONLY = (
     *("lint", "diff", "patch", "fix", "print", "digest"),
-    *("config", "no-config", "key", "expect", "stdin-filename"),
+    *("config", "no-config", "key", "expect", "each", "stdin-filename"),
 )
 
 
@@ -67,7 +67,8 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
         if key in _CHOICES and value not in _CHOICES[key]:
             raise ValueError(f"{key} is one of {', '.join(_CHOICES[key])}, not {value!r}")
     values = {known[key]: value for key, value in table.items()}
-    Options(**{key: values[key] for key in values.keys() & DOCUMENT_KEYS})
+    for keyword in DOCUMENT_KEYS.intersection(values):  # one by one: `lines` overrules `indent`
+        Options(**{keyword: values[keyword]})
     return values
 
 

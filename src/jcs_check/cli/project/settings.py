@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 from typing import Any
 
@@ -11,7 +12,9 @@ from jcs_check.cli.project.config import Config
 from jcs_check.cli.project.config_files import Nearest, load_named
 from jcs_check.cli.project.globs import Globs, from_setting
 from jcs_check.cli.project.schema import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
-from jcs_check.options import Options
+from jcs_check.options import NO_INDENT_FOR_LINES, Options
+
+_LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 
 class Settings:
@@ -37,22 +40,29 @@ class Settings:
         self.field: str = run["field"]
         if self.jobs < 0:
             raise UsageError("jobs cannot be negative")
-        self.suffixes: tuple[str, ...] = (".json",)  # of what a folder yields, without `include`
+        # Of the files that a folder yields, unless `include` says otherwise.
+        self.suffixes = _LINES_SUFFIXES if given.get("lines") else (".json",)
         self._exclude = from_setting(os.curdir, given["exclude"]) if "exclude" in given else None
         self._include = from_setting(os.curdir, given["include"]) if "include" in given else None
         self._options: dict[object, Options] = {}
         _options_from(given)  # so that a bad one is refused even if there is no file
 
     def for_file(self, path: str) -> tuple[str, Options]:
-        """What to call a file, and its options."""
+        """What to call a file, and its options. Raises OSError if they cannot apply to it."""
         name = self._name_of(path)
         config = self._config_for(name)
         own, at_home = config.overrides_for(name), self._home.overrides_for(name)
-        key = config, own, at_home
+        is_named_as_lines = name.lower().endswith(_LINES_SUFFIXES)
+        key = config, own, at_home, is_named_as_lines
         if key not in self._options:
-            values = _without(config.values_with(own), PART_KEYS)
+            values = {"lines": is_named_as_lines} | _without(config.values_with(own), PART_KEYS)
             values |= _without(self._home.values_with(at_home), DOCUMENT_KEYS - PART_KEYS)
-            self._options[key] = _options_from(_without(values, self._ignored) | self._given)
+            values = _without(values, self._ignored) | self._given
+            if values.get("lines"):
+                if self._given.get("indent"):
+                    raise OSError(errno.EINVAL, f"{NO_INDENT_FOR_LINES}; or pass --no-lines", name)
+                values.pop("indent", None)
+            self._options[key] = _options_from(values)
         return name, self._options[key]
 
     def excludes(self, path: str, top: str = "", *, is_folder: bool = False) -> bool:

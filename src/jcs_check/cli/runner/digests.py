@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import sys
 from collections.abc import Iterator
+from itertools import islice
 
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.results import Result, findings_of, outcome_of
@@ -15,14 +17,17 @@ from jcs_check.document.single import Document
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import printable
 
+_LINES_AT_ONCE = 1000
+
 
 class Digest:
-    def __init__(self, algorithm: str, expected: str | None) -> None:
+    def __init__(self, algorithm: str, expected: str | None, *, each: bool) -> None:
         try:
             new_hash(algorithm)
         except ValueError as error:
             raise UsageError(str(error)) from None
         self._algorithm = algorithm
+        self._each = each
         self._to_terminal = bool(sys.stdout and sys.stdout.isatty())
         self._expectation = None
         if expected is not None:
@@ -31,7 +36,19 @@ class Digest:
             self._expectation = Expectation(expected, algorithm)
 
     def __call__(self, task: Task) -> Iterator[Result]:
-        return emit(task, self._output)
+        if self._each and not task.options.lines:
+            raise OSError(errno.EINVAL, "--each is for JSON Lines; pass --lines")
+        return emit(task, self._output_each if self._each else self._output)
+
+    def _output_each(self, document: Document, rendering: Rendering) -> Iterator[Result]:
+        lead, label = self._label(document.source.name)
+        lines = (
+            b"%b%b  %b:%d\n" % (lead, checksum.encode(), label, number)
+            for number, checksum in rendering.digests(self._algorithm)
+        )
+        while text := b"".join(islice(lines, _LINES_AT_ONCE)):
+            yield text
+        yield outcome_of(rendering.report, document.source.name)
 
     def _output(self, document: Document, rendering: Rendering) -> Iterator[Result]:
         name, report = document.source.name, rendering.report

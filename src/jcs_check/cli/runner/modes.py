@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from jcs_check.cli import results
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import Result, findings_of, outcome_of
+from jcs_check.document.opening import open_document
 from jcs_check.document.single import Document
 from jcs_check.options import Options
 from jcs_check.storage import source
@@ -35,7 +36,7 @@ class Task:
         return origin
 
     def open(self) -> Document:
-        return Document(self.open_source(), self.options)
+        return open_document(self.open_source(), self.options)
 
 
 Work = Callable[[Task], Iterator[Result]]

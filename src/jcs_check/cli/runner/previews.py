@@ -19,7 +19,7 @@ def diff(task: Task) -> Iterator[Result]:
     with task.open() as document:
         report = document.check()
         yield from findings_of(report, task.name)
-        if report.has_errors and not report.refused:
+        if report.error_rules and not report.refused:
             rendering = document.render()
             if rendering.report.refused:
                 raise ChangedWhileRead

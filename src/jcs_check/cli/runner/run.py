@@ -40,12 +40,8 @@ class Run:
 
     def do(self, work: Work, argv: list[str], notes: Iterable[str] = ()) -> int:
         """Returns the exit code. `notes` are about the arguments."""
-        settings = self._settings
         # Every configuration is read here, so that a bad one stops the run before it starts.
-        items = [
-            path if isinstance(path, OSError) else modes.Task(path, *settings.for_file(path))
-            for path in self._files.paths
-        ]
+        items = list(map(self._task_for, self._files.paths))
         for note in notes:
             self._tell(note)
         tasks = [item for item in items if isinstance(item, modes.Task)]
@@ -63,6 +59,14 @@ class Run:
             if progress:
                 progress.close()
         return self._close(argv)
+
+    def _task_for(self, path: str | OSError) -> modes.Task | OSError:
+        try:
+            return (
+                modes.Task(path, *self._settings.for_file(path)) if isinstance(path, str) else path
+            )
+        except OSError as error:
+            return error
 
     def _results(
         self,

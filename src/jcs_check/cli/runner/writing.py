@@ -20,7 +20,7 @@ Render = Callable[[Document], Rendering]
 
 def print_canonical(task: Task) -> Iterator[Result]:
     def output(_: Document, rendering: Rendering) -> Iterator[Result]:
-        yield from rendering.laid_out()
+        yield from rendering.printed()
         yield Outcome(task.name, results.CLEAN)
 
     return emit(task, output)
@@ -38,7 +38,7 @@ def emit(task: Task, output: Callable[[Document, Rendering], Iterator[Result]]) 
         if rendering.report.refused:
             yield outcome_of(rendering.report, task.name)
             return
-        for pointer in map(format_pointer, rendering.omissions.met_arrays):
+        for pointer in map(format_pointer, sorted(rendering.omissions.met_arrays)):
             problem = "names a member where there is an array; write * for every element"
             yield results.Note(f"{task.name}: --omit {pointer} {problem}")
         yield from output(document, rendering)
@@ -77,7 +77,7 @@ def rewrite(task: Task, render: Render, *, lists_fixable: bool) -> Iterator[Resu
             return
         yield from findings_of(report, task.name, only=rules.NUMBER_ROUNDING)  # soon to be gone
         changed = target.update(document.source, rendering.laid_out)
-    if not report.is_empty:  # the warnings have moved with the text
+    if report.counts:  # the warnings have moved with the text
         with task.open() as document:
             yield from findings_of(document.check(wants_fixable=False), task.name)
     yield Outcome(task.name, results.CHANGED if changed else results.CLEAN)

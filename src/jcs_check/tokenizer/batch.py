@@ -1,0 +1,91 @@
+"""A segment with its events, and the reviews that every segment goes through."""
+
+from __future__ import annotations
+
+from jcs_check.findings import rules
+from jcs_check.options import Options
+from jcs_check.tokenizer import guard, limits, repair
+from jcs_check.tokenizer.numbers import NumberReview
+from jcs_check.tokenizer.parser import Event, Parser
+from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.strings import StringReview
+from jcs_check.tokenizer.tally import Tally
+
+
+class Batch:
+    """The events of one segment, one for each token other than a comma or a colon.
+
+    They last only until the next batch is asked for. A long string or key is a batch of its own.
+    """
+
+    def __init__(
+        self, segment: Segment, events: list[Event], numbers: NumberReview | None, *, plain: bool
+    ) -> None:
+        self.segment = segment
+        self.events = events
+        self._numbers = numbers
+        # Every string is ASCII, and the profile escapes nothing in it but \ and ".
+        self.plain = plain
+
+    def words(self) -> list[str]:
+        """The canonical text of each number and literal, in order."""
+        return self._numbers.spellings() if self._numbers else []
+
+    @property
+    def respells_numbers(self) -> bool:
+        return self._numbers is not None and self._numbers.respells
+
+    @property
+    def needs_no_escapes(self) -> bool:
+        """Whether putting quotes around each string is all that spelling it takes."""
+        return self.plain and b"\\" not in self.segment.raw
+
+
+def reviewed(
+    segment: Segment,
+    events: list[Event],
+    numbers: NumberReview,
+    disguised: bool,
+    repairs: dict[int, str],
+    options: Options,
+    tally: Tally,
+) -> Batch:
+    """Leaves the findings about the tokens' spelling in the tally."""
+    for offset, message in repairs.items():
+        if offset < segment.end:
+            tally.add(rules.NEAR_JSON, offset, message)
+    numbers.report(tally, repairs)
+    plain = not disguised and _is_plain(segment, options.profile.also_escaped)
+    if not plain:
+        StringReview(options.profile, tally).review(segment, events, disguised)
+    return Batch(segment, events, numbers, plain=plain)
+
+
+def _is_plain(segment: Segment, also_escaped: tuple[bytes, ...]) -> bool:
+    if segment.has_coded_escape or not segment.masked.isascii():
+        return False
+    return not (also_escaped and any(map(segment.masked.__contains__, also_escaped)))
+
+
+def whole_batch(segment: Segment, parser: Parser, options: Options, tally: Tally) -> Batch | None:
+    """All of a short text, with no review of its whitespace, and no stream to set up.
+
+    None if something stops it. The `Tokenizer` can then say what.
+    """
+    repairs: dict[int, str] = {}
+    if segment.ends_in_string:
+        return None
+    if options.repair:
+        segment, _, repairs = repair.mend(segment, b"[")
+    byte_strings = options.profile.byte_strings
+    events, disguised = guard.parse(parser, segment, byte_strings)
+    if not parser.finish():
+        return None
+    try:
+        if len(events) > options.max_depth:
+            limits.depth_after(segment, 0, options.max_depth)
+        limits.check_strings(segment, events, options.max_string_bytes, byte_strings)
+        numbers = NumberReview(segment, options)
+    except rules.Stop:
+        return None
+    return reviewed(segment, events, numbers, disguised, repairs, options, tally)
