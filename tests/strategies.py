@@ -66,3 +66,23 @@ def damage(text, rng):
         at = rng.randint(0, len(text))
         text = text[:at] + rng.choice([b"", *_DAMAGE]) + text[at + rng.randint(0, 1) :]
     return text
+
+
+def edited(value, rng, others):
+    """The value with a few members or elements added, removed or changed."""
+    if not isinstance(value, dict | list) or rng.random() < 0.1:
+        return rng.choice(others)
+    value = value.copy()
+    for _ in range(rng.randint(1, 3)):
+        steps = list(value) if isinstance(value, dict) else range(len(value))
+        choice = rng.random() if steps else 1
+        if choice < 0.5:
+            step = rng.choice(steps)
+            value[step] = edited(value[step], rng, others)
+        elif choice < 0.7:
+            del value[rng.choice(steps)]
+        elif isinstance(value, dict):
+            value[rng.choice(["a", "b/~", "é", "\U0001f600", "\uff21"])] = rng.choice(others)
+        else:
+            value.insert(rng.randint(0, len(value)), rng.choice(others))
+    return value

@@ -10,6 +10,7 @@ from unittest import mock
 import pytest
 
 import jcs_check
+from jcs_check.changes import align, tree
 from jcs_check.storage import source, spill
 from jcs_check.tokenizer import numbers
 
@@ -27,6 +28,17 @@ def tuned(chunk_size=source.CHUNK_SIZE, budget=spill.BUDGET, bulk=False):
         mock.patch.object(spill, "BUDGET", budget),
         mock.patch.object(numbers, "BULK_OFFSET", 0 if bulk else numbers.BULK_OFFSET),
         mock.patch.object(numbers, "BULK_FRACTIONS", 0),
+    ):
+        yield
+
+
+@contextlib.contextmanager
+def all_large(chunk_size):
+    """Make small values take the paths of large ones in a comparison or a merge."""
+    with (
+        tuned(chunk_size),
+        mock.patch.object(tree, "LARGEST_SMALL", 3 * chunk_size),
+        mock.patch.object(align, "WINDOW", chunk_size),
     ):
         yield
 

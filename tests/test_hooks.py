@@ -1,6 +1,5 @@
 """The hooks under the real pre-commit, which installs the project from a local git URL."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -102,17 +101,6 @@ def test_the_verify_hook_installs_its_extra_and_blocks_a_changed_manifest(use_ho
     manifest.write_bytes(manifest.read_bytes().replace(b'"version":1', b'"version":2'))
     status, output = commit()
     assert (status, "signature: wrong signature" in output) == (1, True)
-
-
-def test_textconv_gives_git_diff_one_member_a_line(put, monkeypatch):
-    monkeypatch.setenv("PATH", f"{Path(command()).parent}{os.pathsep}{os.environ['PATH']}")
-    git("init")
-    git("config", "diff.jcs.textconv", "jcs-check --print --indent 2")
-    put(".gitattributes", "manifests/*.json diff=jcs\n")
-    put("manifests/a.json", '{"a":1,"b":2}')
-    assert commit()[0] == 0
-    put("manifests/a.json", '{"a":1,"b":3}')
-    assert git("diff").stdout.endswith(b'   "a": 1,\n-  "b": 2\n+  "b": 3\n }\n')
 
 
 def test_lint_takes_any_formatting_and_blocks_a_duplicate(use_hooks, put):

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from jcs_check.document.rendering import Rendering
 from jcs_check.document.single import Document
 from jcs_check.storage import source
-from jcs_check.storage.prefix import shared_length
+from jcs_check.storage.prefix import shared_start
 
 Read = Callable[[int, int], bytes]
 
@@ -30,9 +30,9 @@ def patch_chunks(document: Document, rendering: Rendering, path: str) -> Iterato
     old = _Side(document.source.read, document.source.size())
     new = _Side(lambda offset, size: spool.read(base + offset, size), new_size)
 
-    head = _shared_start(old.forwards(0, old.size), new.forwards(0, new.size))
+    head = shared_start(old.forwards(0, old.size), new.forwards(0, new.size))
     head_end = old.line_start(head, 0)
-    tail = _shared_start(old.backwards(old.size, head_end), new.backwards(new.size, head_end))
+    tail = shared_start(old.backwards(old.size, head_end), new.backwards(new.size, head_end))
     # The tail starts after a line end that both sides have.
     old_end = old.line_end(old.size - tail, 1)
     new_end = new.size - (old.size - old_end)
@@ -98,15 +98,6 @@ def _past_line_ends(chunks: Iterator[bytes], number: int) -> int | None:
             return passed + len(chunk) - len(rest)
         passed += len(chunk)
     return None
-
-
-def _shared_start(old: Iterator[bytes], new: Iterator[bytes]) -> int:
-    length = 0
-    for left, right in zip(old, new, strict=False):
-        if left != right:
-            return length + shared_length(left, right)
-        length += len(left)
-    return length
 
 
 def _name(prefix: str, path: str) -> bytes:

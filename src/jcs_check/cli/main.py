@@ -21,6 +21,14 @@ def verify(argv: Sequence[str] | None = None) -> int:
     return _start("verify", argv)
 
 
+def diff(argv: Sequence[str] | None = None) -> int:
+    return _start("diff", argv)
+
+
+def merge(argv: Sequence[str] | None = None) -> int:
+    return _start("merge", argv)
+
+
 def _start(command: str, argv: Sequence[str] | None) -> int:
     def body(arguments: list[str]) -> int:
         # Imported here, so that Ctrl-C or a broken installation ends without a traceback.

@@ -7,8 +7,8 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from jcs_check.findings.quoting import printable
@@ -29,6 +29,15 @@ class UsageError(Exception):
 
 class Terminated(BaseException):
     """Unwinds the stack, so that temporary files are removed. Holds the signal's number."""
+
+
+@contextmanager
+def naming(path: str) -> Iterator[None]:
+    """For a file that a whole command depends on: its trouble ends the run, under its name."""
+    try:
+        yield
+    except OSError as error:
+        raise UsageError(f"{path}: {error.strerror or error}") from None
 
 
 def on_windows() -> bool:
@@ -72,6 +81,9 @@ def run_command(name: str, body: Callable[[list[str]], int], argv: Sequence[str]
             return status
     except (UsageError, ImportError) as error:
         _complain(name, str(error))
+        return FAILED
+    except MemoryError:
+        _complain(name, "out of memory")
         return FAILED
     except KeyboardInterrupt:
         return _leave_quietly(signal.SIGINT)

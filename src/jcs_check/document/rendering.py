@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Protocol, Self
@@ -60,7 +61,9 @@ class Rendering:
         yield 1, self.digest(algorithm)
 
     def amended(self, report: Report, layout: Layout) -> Rendering:
-        return Rendering(report, self._compact, layout, self.omissions)
+        other = copy.copy(self)
+        other.report, other.layout = report, layout
+        return other
 
 
 def new_hash(algorithm: str) -> Hash:

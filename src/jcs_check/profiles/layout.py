@@ -4,14 +4,31 @@ The gap before a token depends only on that token, the one before it and the dep
 writer stays compact, and one `Indenter` serves the output, the check and the diff.
 """
 
-import re
 from collections.abc import Iterable, Iterator
+from itertools import accumulate, repeat
 from typing import NamedTuple
 
 WHITESPACE = b" \t\r\n"
 
-_BRACKET = re.compile(rb"([][{}])")
+# As signed bytes, an opening bracket is 1 and a closing one is -1.
+BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+NOT_BRACKETS = bytes(range(256)).translate(None, b"[{]}")
+
 _PIECE_SIZE = 1 << 18  # deep nesting multiplies the text, so it is handed on in pieces
+# A skeleton has no control characters, so some can stand in for other things.
+_EMPTY_ARRAY, _EMPTY_OBJECT = b"\1", b"\2"
+_NEW_DEPTH = b"\0"
+_GAPS = {
+    b":": b": ",
+    b",": b",\n",
+    b"[": b"[\0\n",
+    b"{": b"{\0\n",
+    b"]": b"\0\n]",
+    b"}": b"\0\n}",
+    b"\n\0\n": b"\0\n",  # after a trailing comma
+    _EMPTY_ARRAY: b"[]",
+    _EMPTY_OBJECT: b"{}",
+}
 
 
 class Layout(NamedTuple):
@@ -23,71 +40,83 @@ class Layout(NamedTuple):
 
 
 class Indenter:
-    def __init__(self, indent: bytes, newline: bytes = b"\n", deepest: int | None = None) -> None:
+    """It can start in the middle of a document, given the depth and the last byte before."""
+
+    def __init__(
+        self,
+        indent: bytes,
+        newline: bytes = b"\n",
+        *,
+        deepest: int | None = None,
+        depth: int = 0,
+        previous: bytes = b" ",
+    ) -> None:
         self.newline = newline
-        self.depth = 0
-        self._unit = indent
+        self.depth = depth
+        self._indent = indent
         self._deepest = deepest
-        self._previous = b" "
+        self._previous = previous
 
     def feed(self, skeleton: bytes) -> Iterator[bytes]:
-        """Lay out text that has no whitespace and nothing inside its strings."""
-        pieces: list[bytes] = []
-        size, previous, line = 0, self._previous, self._line()
-        for run in filter(None, _BRACKET.split(skeleton)):
-            if run in b"]}":
-                self.depth -= 1
-                line = self._line()
-                pieces.append(run if previous in b"[{" else line + run)
-                previous = run
-                size += len(line)
-                continue
-            step = _PIECE_SIZE // len(line) + 1
-            for start in range(0, len(run), step):
-                text = run[start : start + step]
-                gap = line if previous in b"[{," else b" " if previous == b":" else b""
-                previous = text[-1:]
-                piece = gap + text[:-1].replace(b":", b": ").replace(b",", b"," + line) + previous
-                pieces.append(piece)
-                size += len(piece)
-                if size > _PIECE_SIZE:
-                    yield b"".join(pieces)
-                    pieces, size = [], 0
-            if run in b"[{":
-                self.depth += 1
-                line = self._line()
-        self._previous = previous
-        yield b"".join(pieces)
+        """Lay out text that has no whitespace and nothing inside its strings.
 
-    def _line(self) -> bytes:
-        return self.newline + self._unit * min(self.depth, self._deepest or self.depth)
+        There is no loop over brackets. Every gap becomes a bare line break, the text is split
+        wherever the depth changes, and each part gets its own indentation in one `replace`.
+        """
+        text = skeleton.replace(b"[]", _EMPTY_ARRAY).replace(b"{}", _EMPTY_OBJECT)
+        steps = memoryview(text.translate(BRACKET_STEPS, NOT_BRACKETS)).cast("b")
+        depths = list(accumulate(steps, initial=self.depth))
+        most_added = (len(steps) + text.count(b",")) * len(self._line_start(max(depths)))
+        if most_added > _PIECE_SIZE and len(skeleton) > 1:
+            size = max(1, len(skeleton) * _PIECE_SIZE // (2 * most_added))
+            for start in range(0, len(skeleton), size):
+                yield from self.feed(skeleton[start : start + size])
+        elif skeleton:
+            starts = {depth: self._line_start(depth) for depth in set(depths)}
+            parts = self._with_gaps(text).split(_NEW_DEPTH)
+            self.depth, self._previous = depths[-1], skeleton[-1:]
+            yield b"".join(
+                map(bytes.replace, parts, repeat(b"\n"), map(starts.__getitem__, depths))
+            )
+
+    def _with_gaps(self, text: bytes) -> bytes:
+        """The gap after the last token waits for the next one."""
+        starts_by_closing, previous = text[0] in b"]}", self._previous
+        for token, with_gap in _GAPS.items():
+            text = text.replace(token, with_gap)
+        text = text.rstrip(b" \n")
+        if starts_by_closing:
+            return text.replace(b"\n", b"", 1) if previous in b"[{" else text
+        return (b"\n" if previous in b"[{," else b" " if previous == b":" else b"") + text
+
+    def _line_start(self, depth: int) -> bytes:
+        return self.newline + self._indent * min(depth, self._deepest or depth)
 
 
-def lay_out(
-    chunks: Iterable[bytes], indenter: Indenter, newline_in_string: bytes = b"\n"
-) -> Iterator[bytes]:
+def lay_out(chunks: Iterable[bytes], indenter: Indenter) -> Iterator[bytes]:
     """Lay out a document that is known to be valid, whatever whitespace it had."""
     in_string, held = False, b""
     for chunk in chunks:
-        # Valid text has no \1 or \2, so they can stand in for the escapes that hide a string's end.
-        text = (held + chunk).replace(b"\\\\", b"\\1").replace(b'\\"', b"\\2")
+        text = held + chunk
+        has_escapes = b"\\" in text
+        if has_escapes:  # valid text has no \1 or \2, so they can stand in for these two escapes
+            text = text.replace(b"\\\\", b"\\1").replace(b'\\"', b"\\2")
         text, held = (text[:-1], b"\\") if text.endswith(b"\\") else (text, b"")
-        parts = text.split(b'"')
-        inside, outside = (parts[::2], parts[1::2]) if in_string else (parts[1::2], parts[::2])
-        if newline_in_string != b"\n" and b"\n" in text:
-            inside = [body.replace(b"\n", newline_in_string) for body in inside]
-        was_in_string, in_string = in_string, in_string ^ (len(parts) % 2 == 0)
-        strings = [b'"' + body + b'"' for body in inside]
         if in_string:
-            strings[-1] = strings[-1][:-1]
-            outside.append(b"")
-        if was_in_string:
-            yield _unmask(strings.pop(0)[1:])
-        used = 0
-        for piece in indenter.feed(b'"'.join(outside).translate(None, WHITESPACE)):
-            count = piece.count(b'"')
-            yield _unmask(piece.replace(b'"', b"%b") % tuple(strings[used : used + count]))
-            used += count
+            rest_of_string, quote, text = text.partition(b'"')
+            yield _unmask(rest_of_string) + quote
+            if not quote:
+                continue
+        parts = text.split(b'"')
+        in_string = len(parts) % 2 == 0
+        if in_string:  # it is closed for now, and opened again below
+            parts.append(b"")
+        bodies, used = tuple(parts[1::2]), 0
+        for piece in indenter.feed(b'"'.join(parts[::2]).translate(None, WHITESPACE)):
+            start, used = used, used + piece.count(b'"')
+            piece = piece.replace(b'"', b'"%b"') % bodies[start:used]
+            piece = piece[:-1] if in_string and used == len(bodies) else piece
+            yield _unmask(piece) if has_escapes else piece
 
 
 def _unmask(text: bytes) -> bytes:

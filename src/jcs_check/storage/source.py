@@ -77,20 +77,25 @@ class Source:
 
 
 class Excerpt(Source):
-    """Decoded text that was cut from another source, where it began on `first_line`."""
+    """Decoded text in a spool. It comes from another source, where it began on `first_line`."""
 
     is_decoded = True
 
-    def __init__(self, whole: Source, spool: Spool, size: int, first_line: int) -> None:
+    def __init__(
+        self, whole: Source, spool: Spool, start: int, size: int, first_line: int = 1
+    ) -> None:
         self.name = whole.name
         self.is_text = whole.is_text
         self.first_line = first_line
         self._spool = spool
+        self._start = start
         self._size = size
 
     def read(self, offset: int, size: int) -> bytes:
         return (
-            self._spool.read(offset, min(size, self._size - offset)) if offset < self._size else b""
+            self._spool.read(self._start + offset, min(size, self._size - offset))
+            if offset < self._size
+            else b""
         )
 
     def size(self) -> int:

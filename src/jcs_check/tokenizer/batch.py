@@ -19,10 +19,18 @@ class Batch:
     """
 
     def __init__(
-        self, segment: Segment, events: list[Event], numbers: NumberReview | None, *, plain: bool
+        self,
+        segment: Segment,
+        events: list[Event],
+        numbers: NumberReview | None,
+        *,
+        plain: bool,
+        written: bytes | None = None,
     ) -> None:
         self.segment = segment
         self.events = events
+        # The text before any repair, for showing. Of a long string it has only telling parts.
+        self.written = segment.raw if written is None else written
         self._numbers = numbers
         # Every string is ASCII, and the profile escapes nothing in it but \ and ".
         self.plain = plain
@@ -41,7 +49,7 @@ class Batch:
         return self.plain and b"\\" not in self.segment.raw
 
 
-def reviewed(
+def review(
     segment: Segment,
     events: list[Event],
     numbers: NumberReview,
@@ -49,8 +57,8 @@ def reviewed(
     repairs: dict[int, str],
     options: Options,
     tally: Tally,
-) -> Batch:
-    """Leaves the findings about the tokens' spelling in the tally."""
+) -> bool:
+    """Leave the findings about the tokens' spelling in the tally. True if the batch is plain."""
     for offset, message in repairs.items():
         if offset < segment.end:
             tally.add(rules.NEAR_JSON, offset, message)
@@ -58,7 +66,7 @@ def reviewed(
     plain = not disguised and _is_plain(segment, options.profile.also_escaped)
     if not plain:
         StringReview(options.profile, tally).review(segment, events, disguised)
-    return Batch(segment, events, numbers, plain=plain)
+    return plain
 
 
 def _is_plain(segment: Segment, also_escaped: tuple[bytes, ...]) -> bool:
@@ -88,4 +96,5 @@ def whole_batch(segment: Segment, parser: Parser, options: Options, tally: Tally
         numbers = NumberReview(segment, options)
     except rules.Stop:
         return None
-    return reviewed(segment, events, numbers, disguised, repairs, options, tally)
+    plain = review(segment, events, numbers, disguised, repairs, options, tally)
+    return Batch(segment, events, numbers, plain=plain)

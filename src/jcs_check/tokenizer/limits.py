@@ -5,18 +5,16 @@ from __future__ import annotations
 from itertools import accumulate
 
 from jcs_check.findings import rules
+from jcs_check.profiles.layout import BRACKET_STEPS, NOT_BRACKETS
 from jcs_check.tokenizer.parser import KEY, STRING, Event
 from jcs_check.tokenizer.segments import Segment
 
-# As signed bytes, an opening bracket is 1 and a closing one is -1.
-_OPEN, _CLOSE = b"\x01", b"\xff"
-_STEPS = bytes.maketrans(b"[{]}", _OPEN * 2 + _CLOSE * 2)
-_NOT_BRACKETS = bytes(range(256)).translate(None, b"[{]}")
+_OPEN, _CLOSE = (bracket.translate(BRACKET_STEPS) for bracket in (b"[", b"]"))
 
 
 def depth_after(segment: Segment, depth: int, limit: int) -> int:
     """Raises Stop if the segment nests too deep."""
-    steps = segment.compact.translate(_STEPS, _NOT_BRACKETS)
+    steps = segment.compact.translate(BRACKET_STEPS, NOT_BRACKETS)
     opens = steps.count(_OPEN)
     final_depth = depth + 2 * opens - len(steps)
     # Dropping every innermost pair lowers the peak by one at most, and is far faster than a sum.

@@ -126,7 +126,7 @@ class Splitter:
 
     def _line(self, spool: Spool, number: int, offset: int, ending: bytes) -> Line:
         size = len(spool) - (ending == b"\r\n")
-        return Line(source.Excerpt(self._text.source, spool, size, number), offset, ending)
+        return Line(source.Excerpt(self._text.source, spool, 0, size, number), offset, ending)
 
     def batch_of(self, run: Run, options: Options, tally: Tally) -> Batch | None:
         """The events of one record after another, or None unless each line is blank or a value."""

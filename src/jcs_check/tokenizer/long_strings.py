@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import NamedTuple
 
+from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.storage.spill import Chain, Spool
 from jcs_check.tokenizer import guard, limits, syntax
@@ -14,12 +15,14 @@ from jcs_check.tokenizer.strings import StringReview
 from jcs_check.tokenizer.tally import Tally
 
 START_LENGTH = 256  # more than any signature
+_KEPT_SIZE = 1024
 
 
 class LongString(NamedTuple):
     """The value of a LONG_STRING event."""
 
     start: str  # its first characters
+    size: int  # as written, with its quotes
     canonical: Chain | None  # with its quotes, if the tokenizer was asked to keep it
 
     def text(self, byte_strings: bool) -> str:
@@ -40,6 +43,14 @@ class LongStringReader:
         self._offset = offset
         self._options = options
         self._review = StringReview(options.profile, findings, offset) if reviews else None
+        self._size = len('""')
+        self._kept = bytearray()
+        self._keeping = _KEPT_SIZE  # how much more
+
+    @property
+    def abridged(self) -> bytes:
+        """A valid string of its start, and of the place of its first misspelling."""
+        return b'"%b"' % bytes(self._kept)
 
     def read_key(self, pieces: Iterable[Segment]) -> str:
         """A key is needed whole, but waits on disk until it proves valid and within the limit."""
@@ -60,7 +71,7 @@ class LongStringReader:
                 canonical.append(spell(text)[1:-1].encode("utf-8", "surrogateescape"))
         if canonical:
             canonical.append(b'"')
-        return LongString(start, canonical)
+        return LongString(start, self._size, canonical)
 
     def _decoded(self, pieces: Iterable[Segment]) -> Iterator[str]:
         size, limit = 0, self._options.max_string_bytes
@@ -74,6 +85,18 @@ class LongStringReader:
             size += limits.string_size(text, byte_strings)
             if size > limit:
                 raise limits.string_too_long(self._offset, limit)
+            was_misspelled = rules.STRING_ESCAPE in self.findings.counts
             if self._review:
                 self._review.review(piece, events, disguised)
+            if not was_misspelled and rules.STRING_ESCAPE in self.findings.counts:
+                self._keeping = _KEPT_SIZE
+            self._keep(piece.raw[1:-1])
             yield text
+
+    def _keep(self, body: bytes) -> None:
+        self._size += len(body)
+        if self._keeping > 0:
+            self._kept += body
+            self._keeping -= len(body)
+        elif body and not self._kept.endswith(b"..."):
+            self._kept += b"..."

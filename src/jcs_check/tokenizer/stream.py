@@ -9,7 +9,7 @@ from jcs_check.options import Options
 from jcs_check.profiles.layout import WHITESPACE
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer import guard, limits, repair, syntax
-from jcs_check.tokenizer.batch import Batch, reviewed
+from jcs_check.tokenizer.batch import Batch, review
 from jcs_check.tokenizer.cutter import Cutter
 from jcs_check.tokenizer.encoding import Text
 from jcs_check.tokenizer.long_strings import LongStringReader
@@ -72,16 +72,17 @@ class Tokenizer:
         self._tally.stop = stop.with_traceback(None)
 
     def _batch(self, segment: Segment) -> Batch:
-        spaced = segment
+        written, spaced = segment.raw, segment
         repairs: dict[int, str] = {}
         if self._options.repair:
             segment, spaced, repairs = repair.mend(segment, self._previous)
         segment, events, disguised = self._parse(segment)
         segment, events, numbers = self._within_limits(segment, events)
-        if not numbers:
-            return Batch(segment, events, None, plain=False)
-        self.spacing.review(spaced.before(segment.end) if self._tally.stop else spaced)
-        return reviewed(segment, events, numbers, disguised, repairs, self._options, self._tally)
+        plain = False
+        if numbers:
+            self.spacing.review(spaced.before(segment.end) if self._tally.stop else spaced)
+            plain = review(segment, events, numbers, disguised, repairs, self._options, self._tally)
+        return Batch(segment, events, numbers, plain=plain, written=written)
 
     def _parse(self, segment: Segment) -> tuple[Segment, list[Event], bool]:
         """As much of the segment as is JSON, its events, and whether it crossed in disguise."""
@@ -130,7 +131,7 @@ class Tokenizer:
             event = LONG_STRING, reader.read_value(cutter.pieces(), self._keep_in)
         self._tally.absorb(reader.findings)
         self.spacing.review(stand_in)
-        return Batch(stand_in, [event], None, plain=False)
+        return Batch(stand_in, [event], None, plain=False, written=reader.abridged)
 
 
 def _cut(segment: Segment, events: list[Event], offset: int) -> tuple[Segment, list[Event]]:

@@ -86,6 +86,25 @@ _DOCUMENT_GROUPS = {
     "output": "format max-findings color quiet",
 }
 
+_OPERAND_GROUPS = {
+    "canonical form": _DOCUMENT_GROUPS["canonical form"],
+    "input": f"lines {_DOCUMENT_GROUPS['input']}",
+    "configuration": "config no-config",
+}
+
+_DIFF_EXAMPLES = """\
+examples:
+  jcs-diff old.json new.json
+  git show main:app.json | jcs-diff - app.json
+
+exit status: 0 the same value, 1 different, 2 trouble"""
+
+_MERGE_EXAMPLES = """\
+examples:
+  jcs-merge --install
+
+exit status: 0 merged, 1 conflict, 2 trouble"""
+
 _CHECK_EXAMPLES = """\
 examples:
   jcs-check --lint .                   find duplicate keys, rounded ids, bad syntax
@@ -133,7 +152,7 @@ def check_parser() -> Parser:
         )
     groups = {
         **_DOCUMENT_GROUPS,
-        "input": f"lines {_DOCUMENT_GROUPS['input']}",
+        "input": _OPERAND_GROUPS["input"],
         "with --print and --digest": "select omit algorithm each expect",
         "files and configuration": "include exclude stdin-filename config no-config jobs",
     }
@@ -173,6 +192,29 @@ def verify_parser() -> Parser:
         "limits": "max-depth max-string-bytes",
         "output": "format color quiet",
     }
+    return _add_groups(parser, groups)
+
+
+def diff_parser() -> Parser:
+    usage = "([OPTIONS] OLD NEW | --textconv FILE)"
+    description = "Say whether two JSON files hold the same value, and if not, where they differ."
+    parser = Parser("jcs-diff", usage, description, _DIFF_EXAMPLES)
+    group = parser.add_argument_group("what to show")
+    parser.add_option(group, "--format", choices=("text", "json"), help="json is an RFC 6902 patch")
+    parser.add_option(group, "--textconv", help="lay one file out for git diff", **_FLAG)
+    return _add_groups(parser, {**_OPERAND_GROUPS, "output": "color quiet"})
+
+
+def merge_parser() -> Parser:
+    usage = "([OPTIONS] BASE OURS THEIRS [--path NAME] | --install)"
+    description = "Merge two versions of a JSON file, member by member, into OURS."
+    parser = Parser("jcs-merge", usage, description, _MERGE_EXAMPLES)
+    group = parser.add_argument_group("for git")
+    parser.add_option(
+        group, "--install", help="set the diff and merge drivers in this clone", **_FLAG
+    )
+    parser.add_option(group, "--path", metavar="NAME", help="the file whose configuration applies")
+    groups = {**_OPERAND_GROUPS, "layout": "indent final-newline", "output": "quiet"}
     return _add_groups(parser, groups)
 
 

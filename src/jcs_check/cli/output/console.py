@@ -9,7 +9,7 @@ import sys
 from jcs_check.cli.process import on_windows
 
 BOLD, DIM, RED, GREEN, YELLOW, CYAN = "1", "2", "31", "32", "33", "36"
-_DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN}
+_DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN, "~": YELLOW}
 
 
 class Console:
@@ -36,6 +36,9 @@ class Console:
         self.write(self._encode(text + "\n"))
 
     def diff_line(self, text: str) -> None:
+        """What the encoding lacks is named, since here an escape would pass for the file's own."""
+        if self.spell(text) != text:
+            text = "".join(c if self.spell(c) == c else f"<U+{ord(c):04X}>" for c in text)
         style = BOLD if text.startswith(("--- ", "+++ ")) else _DIFF_STYLES.get(text[:1])
         self.line(self.paint(text, style) if style else text)
 

@@ -52,10 +52,11 @@ class Settings:
         name = self._name_of(path)
         config = self._config_for(name)
         own, at_home = config.overrides_for(name), self._home.overrides_for(name)
-        is_named_as_lines = name.lower().endswith(_LINES_SUFFIXES)
-        key = config, own, at_home, is_named_as_lines
+        key = config, own, at_home, is_named_as_lines(name)
         if key not in self._options:
-            values = {"lines": is_named_as_lines} | _without(config.values_with(own), PART_KEYS)
+            values = {"lines": is_named_as_lines(name)} | _without(
+                config.values_with(own), PART_KEYS
+            )
             values |= _without(self._home.values_with(at_home), DOCUMENT_KEYS - PART_KEYS)
             values = _without(values, self._ignored) | self._given
             if values.get("lines"):
@@ -88,6 +89,10 @@ class Settings:
 
     def _config_for(self, name: str) -> Config:
         return (self._nearest and self._nearest.to(os.path.dirname(name))) or self._home
+
+
+def is_named_as_lines(name: str) -> bool:
+    return name.lower().endswith(_LINES_SUFFIXES)
 
 
 def _without(values: dict[str, Any], keys: frozenset[str]) -> dict[str, Any]:

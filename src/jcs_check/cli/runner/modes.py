@@ -15,6 +15,14 @@ from jcs_check.options import Options
 from jcs_check.storage import source
 
 
+def open_source(path: str, stdin_name: str = STDIN) -> source.Source:
+    if path != STDIN:
+        return source.open_path(path)
+    if sys.stdin is None:
+        raise OSError(errno.EBADF, "standard input is closed")
+    return source.from_file(sys.stdin.buffer, stdin_name)
+
+
 class Task:
     """One file. `on_progress` hears how far into it each pass has read."""
 
@@ -26,12 +34,7 @@ class Task:
         self.options = options
 
     def open_source(self) -> source.Source:
-        if self.path != STDIN:
-            origin = source.open_path(self.path)
-        elif sys.stdin is None:
-            raise OSError(errno.EBADF, "standard input is closed")
-        else:
-            origin = source.from_file(sys.stdin.buffer, self.name)
+        origin = open_source(self.path, self.name)
         origin.on_progress = self.on_progress
         return origin
 

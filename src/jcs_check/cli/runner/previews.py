@@ -7,12 +7,11 @@ import os
 from collections.abc import Iterator
 from functools import partial
 
-from jcs_check.changes.diff import diff_lines
+from jcs_check.changes.diff.hunks import diff_lines
 from jcs_check.changes.patch import patch_chunks
 from jcs_check.cli import git, paths, results
 from jcs_check.cli.results import Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import Task, Work
-from jcs_check.storage.source import ChangedWhileRead
 
 
 def diff(task: Task) -> Iterator[Result]:
@@ -20,10 +19,7 @@ def diff(task: Task) -> Iterator[Result]:
         report = document.check()
         yield from findings_of(report, task.name)
         if report.error_rules and not report.refused:
-            rendering = document.render()
-            if rendering.report.refused:
-                raise ChangedWhileRead
-            yield from map(results.DiffLine, diff_lines(document, rendering))
+            yield from map(results.DiffLine, diff_lines(document, report))
         yield outcome_of(report, task.name)
 
 

@@ -1,0 +1,88 @@
+"""The `jcs-diff` command."""
+
+from __future__ import annotations
+
+import os
+from contextlib import ExitStack, closing
+from itertools import chain, starmap, zip_longest
+from operator import eq
+from typing import Any
+
+from jcs_check.changes.compare import compare
+from jcs_check.changes.differences import describe, json_patch
+from jcs_check.changes.operands import as_one_value, open_operand
+from jcs_check.changes.textconv import for_git
+from jcs_check.changes.tree import Tree
+from jcs_check.cli.commands.arguments import diff_parser
+from jcs_check.cli.output.console import Console
+from jcs_check.cli.output.reporters import TextReporter
+from jcs_check.cli.paths import STDIN
+from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
+from jcs_check.cli.project.schema import LAYOUT_KEYS, PART_KEYS
+from jcs_check.cli.project.settings import Settings, is_named_as_lines
+from jcs_check.cli.runner.modes import open_source
+from jcs_check.document.rendering import Rendering
+from jcs_check.options import Options
+
+SAME, DIFFERENT = OK, FOUND_ERRORS
+
+
+def run(argv: list[str]) -> int:
+    parser = diff_parser()
+    given = parser.read(argv)
+    paths = given["paths"]
+    if "textconv" in given:
+        if len(paths) != 1:
+            parser.error("--textconv takes one file")
+        return _textconv(paths[0], lines=given.get("lines", is_named_as_lines(paths[0])))
+    if len(paths) != 2:
+        parser.error("give two files, OLD and NEW")
+    if paths == [STDIN, STDIN]:
+        raise UsageError("standard input can be only one of the two")
+    if any(map(is_named_as_lines, paths)):
+        given.setdefault("lines", True)
+    settings = Settings(given, ignored=LAYOUT_KEYS | PART_KEYS)
+    # Both are read alike, or their bytes could not be compared. A pipe has no configuration.
+    _, options = settings.for_file(paths[1] if os.path.isfile(paths[1]) else paths[0])
+    with ExitStack() as resources:
+        sides = [_render(path, options, resources) for path in paths]
+        if refused := [side.report for side in sides if side.report.refused]:
+            reporter = TextReporter(Console(settings.color, errors=True), quiet=settings.quiet)
+            for located in chain.from_iterable(refused):
+                reporter.finding(located)
+            return FAILED
+        return _show(sides, options, given, Console(settings.color, errors=False))
+
+
+def _textconv(path: str, *, lines: bool) -> int:
+    console = Console("never", errors=False)
+    with naming(path):
+        source = open_source(path)
+    for chunk in for_git(source, lines=lines):
+        console.write(chunk)
+    return OK
+
+
+def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
+    with naming(path):
+        return resources.enter_context(open_operand(open_source(path), options)).render()
+
+
+def _show(sides: list[Rendering], options: Options, given: dict[str, Any], console: Console) -> int:
+    # A configured format is about findings, so only the command line chooses a patch.
+    as_patch = given.get("format") == "json"
+    with closing(Tree(options)) as tree:
+        old, new = (side.compact() for side in sides)  # in chunks of equal sizes
+        is_same = all(starmap(eq, zip_longest(old, new, fillvalue=b"")))
+        differences = (
+            ()
+            if is_same
+            else compare(tree, *(tree.add(as_one_value(side, options)) for side in sides))
+        )
+        if as_patch:
+            for chunk in json_patch(tree, differences):
+                console.write(chunk)
+        else:
+            for difference in differences:
+                console.diff_line(describe(tree, difference))
+    return SAME if is_same else DIFFERENT
