@@ -3,6 +3,7 @@
 import argparse
 import hashlib
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 from processes import Measure, describe_machine, measure, print_header, print_row, script
@@ -16,12 +17,13 @@ MODES = {
     "print-pipe": (["--print"], True),
     "digest": (["--digest"], False),
     "digest-pipe": (["--digest"], True),
+    "each": (["--digest", "--each", "--lines"], False),
     "omit": (["--digest", "--omit", "/absent"], False),
     "diff": (["--diff"], False),
     "patch": (["--patch"], False),
     "fix": (["--fix"], False),
 }
-DEFAULT_MODES = ["check", "print-pipe", "digest", "fix"]
+DEFAULT_MODES = ["check", "print-pipe", "diff", "fix"]
 
 
 def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[Measure]:
@@ -33,6 +35,7 @@ def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[M
         for mode in modes:
             options, piped = MODES[mode]
             command = [script("jcs-check"), "--profile", profile, *options]
+            command += ["--lines"] * shape.lines
             command.append("-" if piped else path.name)
             result = measure(command, folder=path.parent, piped=path if piped else None)
             results.append(result)
@@ -43,7 +46,7 @@ def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[M
                 assert options or shape.refusal in result.output_end, result.output_end
             elif "--print" in options:
                 hashes.add(result.output_hash)
-            elif "--digest" in options:
+            elif "--digest" in options and mode != "each":
                 hashes.add(result.output_end[:64].decode())
             elif "--fix" in options:
                 with path.open("rb") as file:
@@ -54,22 +57,25 @@ def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[M
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--megabytes", type=int, nargs="+", default=[100, 1000])
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100])
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
     parser.add_argument("--modes", nargs="+", choices=MODES, default=DEFAULT_MODES)
     parser.add_argument("--profile", default="jcs")
     arguments = parser.parse_args()
     modes = [mode for mode in MODES if mode in arguments.modes]
     print(describe_machine())
-    print_header("shape", "MB", *modes, "worst growth")
+    sizes = " / ".join(f"{megabytes} MB" for megabytes in arguments.megabytes)
+    print_header(f"peak MB at {sizes}", *modes, "slowest at the last", "worst growth")
     for name in arguments.shapes:
-        smaller: list[Measure] = []
-        for megabytes in arguments.megabytes:
-            results = run_shape(SHAPES[name], megabytes * 10**6, modes, arguments.profile)
-            growth = [new.seconds / old.seconds for new, old in zip(results, smaller, strict=False)]
-            cells = [f"{result.megabytes:.0f} MB, {result.seconds:.1f} s" for result in results]
-            print_row(name, megabytes, *cells, f"{max(growth):.1f}x" if growth else "")
-            smaller = results
+        by_size = [
+            run_shape(SHAPES[name], megabytes * 10**6, modes, arguments.profile)
+            for megabytes in arguments.megabytes
+        ]
+        by_mode = list(zip(*by_size, strict=True))
+        cells = [" / ".join(f"{run.megabytes:.0f}" for run in runs) for runs in by_mode]
+        growth = [new.seconds / old.seconds for runs in by_mode for old, new in pairwise(runs)]
+        slowest = f"{max(run.seconds for run in by_size[-1]):.1f} s"
+        print_row(name, *cells, slowest, f"{max(growth):.1f}x" if growth else "")
 
 
 if __name__ == "__main__":

@@ -64,3 +64,6 @@ PRINTERS = {
     # It rewrites the file, so it is given a copy.
     "pretty-format-json": _hook("pretty-format-json", "--autofix", "--no-ensure-ascii"),
 }
+LINE_LOOP = _python(
+    "rfc8785", f"import json\nfor line in file: {_WRITE}(rfc8785.dumps(json.loads(line)) + b'\\n')"
+)

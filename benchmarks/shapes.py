@@ -33,10 +33,28 @@ def _members(count: int, start: int = 0) -> Iterator[bytes]:
     return map(_member, range(start, start + count))
 
 
-def records(size: int) -> Chunks:
+def _records(size: int) -> Iterator[bytes]:
     record = b'{"name":"item %08d","id":%d,"tags":["red","green"],"price":%d.25,"note":"%s"}'
-    rows = (record % (n, n, n % 1000, b"n" * 16) for n in range(size // 100))
-    return _joined(rows, b"[", b"]")
+    return (record % (n, n, n % 1000, b"n" * 16) for n in range(size // 100))
+
+
+def records(size: int) -> Chunks:
+    return _joined(_records(size), b"[", b"]")
+
+
+def log(size: int) -> Chunks:
+    return (record + b"\n" for record in _records(size))
+
+
+def long_record(size: int) -> Chunks:
+    yield b"1\n"
+    yield from records_in_object(size)
+    yield b"\n2\n"
+
+
+def broken_log(size: int) -> Chunks:
+    """A tenth of the size, and every record is cut short."""
+    return (record[:-1] + b"\n" for record in _records(size // 10))
 
 
 def records_in_object(size: int) -> Chunks:
@@ -136,6 +154,7 @@ class Shape:
     generate: Callable[[int], Chunks]
     canonical: bool = False
     refusal: bytes = b""  # what the report must say, if the document is refused
+    lines: bool = False
 
 
 SHAPES = {
@@ -155,6 +174,9 @@ SHAPES = {
         Shape(utf16),
         Shape(long_string, canonical=True),
         Shape(long_key),
+        Shape(log, lines=True),
+        Shape(long_record, lines=True),
+        Shape(broken_log, refusal=b": syntax:", lines=True),
         Shape(past_string_limit, refusal=b": limit:"),
         Shape(past_depth_limit, refusal=b": limit:"),
         Shape(past_number_limit, refusal=b": limit:"),

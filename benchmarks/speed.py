@@ -12,13 +12,18 @@ from pathlib import Path
 
 import corpus
 import peers
+import shapes
 from processes import Measure, describe_machine, measure, print_header, print_row, script
 
 import jcs_check
 from jcs_check.profiles import PROFILES
 
 OURS = script("jcs-check")
-SECTIONS = ["check", "print", "small", "findings", "profiles"]
+SECTIONS = ["check", "print", "small", "findings", "layout", "diff", "lines", "depth", "profiles"]
+
+
+def ratio(one: Measure, other: Measure) -> str:
+    return f"{one.seconds / other.seconds:.2f}x"
 
 
 class Bench:
@@ -28,6 +33,7 @@ class Bench:
         self.rounds = rounds
 
     def store(self, name: str, data: bytes) -> str:
+        (self.folder / name).parent.mkdir(exist_ok=True)
         (self.folder / name).write_bytes(data)
         return name
 
@@ -69,11 +75,16 @@ class Bench:
         print_row("geometric mean", "", *(means.get(key, "missing") for key in rivals))
 
     def small_files(self) -> None:
+        """With an option, and in a hundred folders, of which the second has a configuration."""
         print_header("manifests of 1 KB", "jcs-check", "check-json", "time over check-json's")
-        paths = [self.store(f"{n}.json", jcs_check.dumps(corpus.manifest(n))) for n in range(2000)]
+        paths = [
+            self.store(f"{n % 100}/{n}.json", jcs_check.dumps(corpus.manifest(n)))
+            for n in range(2000)
+        ]
+        self.store("1/.jcs-check.toml", b'exclude = ["vendor/"]')
         rival = peers.CHECKERS["check-json"]
         for count, rounds in ((1, 41), (2000, 11)):
-            commands = {"": [OURS, *paths[:count]]}
+            commands = {"": [OURS, "--strict", *paths[:count]]}
             if rival.present:
                 commands["rival"] = [*rival.command, *paths[:count]]
             results = self.race(commands, rounds)
@@ -96,6 +107,63 @@ class Bench:
             assert [result.status for result in results.values()] == [0, 1, 1]
             base = results.pop("clean").seconds
             print_row(name, *(f"{result.seconds / base:.2f}x" for result in results.values()))
+
+    def layout(self, size: int) -> None:
+        """Both checks read the indented file, in which the plain one finds whitespace."""
+        print_header(
+            f"time with --indent 2 over that without, {size // 10**6} MB", "--print", "check"
+        )
+        for name, document in self.documents.items():
+            data = corpus.repeated(jcs_check.canonicalize(document), size)
+            indented = jcs_check.canonicalize(data, indent=2)
+            compact, laid_out = (
+                self.store("compact.json", data),
+                self.store("indented.json", indented),
+            )
+            results = self.race(
+                {
+                    "print": [OURS, "--print", compact],
+                    "print indent": [OURS, "--print", "--indent", "2", compact],
+                    "check": [OURS, laid_out],
+                    "check indent": [OURS, "--indent", "2", laid_out],
+                }
+            )
+            assert [result.status for result in results.values()] == [0, 0, 1, 0]
+            assert results["print indent"].output_hash == hashlib.sha256(indented).hexdigest()
+            print_row(
+                name, *(ratio(results[f"{key} indent"], results[key]) for key in ("print", "check"))
+            )
+
+    def diff(self, size: int) -> None:
+        """A fault at the very end, in an object that is out of order, is the most work."""
+        print_header(f"--diff, time over --print's, {size // 10**6} MB", "as written", "at the end")
+        for name, document in self.documents.items():
+            clean = corpus.repeated(jcs_check.canonicalize(document), size)
+            cells = []
+            for text in (corpus.repeated(document, size), b'{"b":%b,"a":1.0}' % clean):
+                path = self.store("input.json", text)
+                results = self.race({mode: [OURS, mode, path] for mode in ("--diff", "--print")})
+                assert results["--print"].status == 0
+                assert bool(results["--diff"].output_end) == results["--diff"].status
+                cells.append(ratio(results["--diff"], results["--print"]))
+            print_row(name, *cells)
+
+    def lines(self, size: int) -> None:
+        print_header(f"JSON Lines, 100 B a record, {size // 10**6} MB", "--print", "rfc8785 loop")
+        path = self.store("input.jsonl", b"".join(shapes.log(size)))
+        results = self.race({"": [OURS, "--print", path], "loop": [*peers.LINE_LOOP.command, path]})
+        ours, loop = results.values()
+        assert (ours.status, ours.output_hash) == (0, loop.output_hash)
+        print_row("records", f"{ours.seconds:.2f} s", ratio(loop, ours))
+
+    def depth(self) -> None:
+        print_header("nested objects", "check", "--print")
+        for levels in (100_000, 500_000):
+            path = self.store("input.json", b'{"a":' * levels + b"0" + b"}" * levels)
+            command = [OURS, "--max-depth", str(levels), path]
+            results = self.race({"check": command, "print": [*command, "--print"]}).values()
+            assert not any(result.status for result in results)
+            print_row(f"{levels:,}", *(f"{r.seconds:.2f} s, {r.megabytes:.0f} MB" for r in results))
 
     def profiles(self, size: int) -> None:
         """Check reads the document in the profile's own form; --print reads it as written."""
@@ -129,8 +197,8 @@ class Bench:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, help="a folder of *.json or *.json.gz")
-    parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100])
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--megabytes", type=int, nargs="+", default=[10])
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--sections", nargs="+", choices=SECTIONS, default=SECTIONS)
     arguments = parser.parse_args()
     print(describe_machine())
@@ -139,14 +207,14 @@ def main() -> None:
         bench = Bench(Path(folder), corpus.load(arguments.corpus), arguments.rounds)
         if "small" in arguments.sections:
             bench.small_files()
+        if "depth" in arguments.sections:
+            bench.depth()
         for size in (megabytes * 10**6 for megabytes in arguments.megabytes):
             for section in arguments.sections:
                 if section in ("check", "print"):
                     bench.against_peers(size, printing=section == "print")
-                elif section == "findings":
-                    bench.findings(size)
-                elif section == "profiles":
-                    bench.profiles(size)
+                elif section not in ("small", "depth"):
+                    getattr(bench, section)(size)
 
 
 if __name__ == "__main__":

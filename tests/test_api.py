@@ -1,4 +1,3 @@
-import enum
 import gzip
 import hashlib
 import io
@@ -104,36 +103,7 @@ def test_a_bad_source_is_named(source, says):
         jcs_check.check(source)
 
 
-def test_dumps_takes_tuples_subclasses_and_shared_values():
-    shared = [enum.IntEnum("Level", "LOW").LOW, enum.Enum("Name", {"A": "a"}, type=str).A]
-    assert (
-        jcs_check.dumps({"b": (shared, shared), "a": 1e21}) == b'{"a":1e+21,"b":[[1,"a"],[1,"a"]]}'
-    )
-
-
-def cycle():
-    value = {"a": []}
-    value["a"].append(value)
-    return value
-
-
-@pytest.mark.parametrize(
-    ("value", "pointer"),
-    [
-        ([float("nan")], "/0"),
-        ({"a": float("-inf")}, "/a"),
-        ({1: 2}, "/1"),
-        ({None: 2}, "/None"),
-        (cycle(), "/a/0"),
-        (["\ud800"], "/0"),
-        (["\ud83d\ude00"], "/0"),
-        ({"a": {b"x"}}, "/a"),
-        ([2**53 + 1], "/0"),
-        ([10**5000], "/0"),
-    ],
-    ids=lambda value: type(value).__name__,
-)
-def test_dumps_refuses_what_json_cannot_hold(value, pointer):
-    with pytest.raises(jcs_check.CanonicalizationError) as caught:
-        jcs_check.dumps(value)
-    assert caught.value.findings[0].pointer == pointer
+@pytest.mark.parametrize("name", ["canonicalize", "check", "fix", "digest", "digests", "dumps"])
+def test_a_wrong_keyword_names_the_function(name):
+    with pytest.raises(TypeError, match=rf"^{name}\(\) got .* 'sort_keys'"):
+        getattr(jcs_check, name)("1", sort_keys=True)

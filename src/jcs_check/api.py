@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Iterator, Sequence
-from typing import Literal, Protocol, TypedDict, Unpack
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, Literal, Protocol, TypedDict, Unpack
 
 from jcs_check.document.opening import open_document
 from jcs_check.document.rendering import Rendering, new_hash
+from jcs_check.document.short import spell_at_once
 from jcs_check.findings.finding import CanonicalizationError, Finding
 from jcs_check.options import Options
 from jcs_check.storage.replace import Target
 from jcs_check.storage.source import open_path, open_source
-from jcs_check.writer.values import to_json
+from jcs_check.writer.direct import spell_directly
+from jcs_check.writer.values import Converter, to_json
 
 
 class Readable(Protocol):
@@ -54,26 +57,22 @@ class OutputKeywords(DocumentKeywords, total=False):
     omit: str | Sequence[str]
 
 
+_KEYWORDS = frozenset(OutputKeywords.__annotations__)
+
+
 def canonicalize(source: SourceLike, **options: Unpack[OutputKeywords]) -> bytes:
     """The canonical bytes of JSON text. A `str` is text, never a file name."""
-    sink = io.BytesIO()
-    write(source, sink, **options)
-    return sink.getvalue()
+    return _canonical(source, options_of("canonicalize", options))
 
 
 def write(source: SourceLike, sink: Writable, **options: Unpack[OutputKeywords]) -> None:
     """Write the canonical bytes in bounded memory, or nothing if the document is refused."""
-    with open_document(open_source(source), Options(**options)) as document:
-        for chunk in accepted(document.render()).printed():
-            written = sink.write(chunk)
-            while isinstance(sink, io.RawIOBase) and written != len(chunk):  # it may take a part
-                chunk = chunk[written:] if isinstance(written, int) else chunk
-                written = sink.write(chunk)
+    _write(source, sink, options_of("write", options))
 
 
 def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Finding]:
     """The findings, in the order of the text. The document is canonical if none is an error."""
-    settings = Options(**options)
+    settings = options_of("check", options)
     settings.require_whole_document()
     with open_document(open_source(source), settings) as document:
         return [located.finding for located in document.check()]
@@ -81,7 +80,7 @@ def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Findi
 
 def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bool:
     """Rewrite a file atomically. True if it changed; OSError if it cannot be done safely."""
-    settings = Options(**options)
+    settings = options_of("fix", options)
     settings.require_whole_document()
     name = os.fsdecode(path)
     target = Target(name)
@@ -91,8 +90,9 @@ def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bo
 
 def digest(source: SourceLike, algorithm: str = "sha256", **options: Unpack[OutputKeywords]) -> str:
     """The hash of the canonical bytes, in hex. Layout options do not change it."""
+    settings = options_of("digest", options)
     new_hash(algorithm)  # a bad name is refused before the document is read
-    with open_document(open_source(source), Options(**options)) as document:
+    with open_document(open_source(source), settings) as document:
         return accepted(document.render()).digest(algorithm)
 
 
@@ -100,19 +100,58 @@ def digests(
     source: SourceLike, algorithm: str = "sha256", **options: Unpack[OutputKeywords]
 ) -> Iterator[str]:
     """The hash of each record of JSON Lines. A refusal comes before the first hash."""
+    settings = options_of("digests", {"lines": True, **options})
     new_hash(algorithm)
-    options.setdefault("lines", True)
-    return _digests(source, algorithm, Options(**options))
+
+    def each() -> Iterator[str]:
+        with open_document(open_source(source), settings) as document:
+            yield from (checksum for _, checksum in accepted(document.render()).digests(algorithm))
+
+    return each()
 
 
-def _digests(source: SourceLike, algorithm: str, options: Options) -> Iterator[str]:
+def dumps(
+    value: object, default: Callable[[Any], object] | None = None, **options: Unpack[OutputKeywords]
+) -> bytes:
+    """The canonical bytes of mappings, lists, tuples, strings, numbers, booleans and None.
+
+    `default` turns any other value into one of these.
+    """
+    settings = options_of("dumps", options)
+    if default is not None and not callable(default):
+        raise TypeError(f"default takes a function, not {default!r}")
+    convert = None if default is None else Converter(default)
+    quick = spell_directly(value, convert, settings) if settings.asks_only_for_bytes else None
+    return quick or _canonical(to_json(value, convert, settings.max_depth), settings)
+
+
+def options_of(function: str, keywords: Mapping[str, Any]) -> Options:
+    if not keywords or (len(keywords) == 1 and type(keywords.get("profile")) is str):
+        return _usual_options(**keywords)
+    if unknown := keywords.keys() - _KEYWORDS:
+        raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
+    return Options(**keywords)
+
+
+# At most one for each profile. A small call should not spend its time validating them anew.
+_usual_options = cache(Options)
+
+
+def _canonical(source: SourceLike, options: Options) -> bytes:
+    if isinstance(source, (bytes, str)) and (quick := spell_at_once(source, options)):
+        return quick
+    sink = io.BytesIO()
+    _write(source, sink, options)
+    return sink.getvalue()
+
+
+def _write(source: SourceLike, sink: Writable, options: Options) -> None:
     with open_document(open_source(source), options) as document:
-        yield from (checksum for _, checksum in accepted(document.render()).digests(algorithm))
-
-
-def dumps(value: object, **options: Unpack[OutputKeywords]) -> bytes:
-    """The canonical bytes of dicts, lists, tuples, strings, numbers, booleans and None."""
-    return canonicalize(to_json(value), **options)
+        for chunk in accepted(document.render()).printed():
+            written = sink.write(chunk)
+            while isinstance(sink, io.RawIOBase) and written != len(chunk):  # it may take a part
+                chunk = chunk[written:] if isinstance(written, int) else chunk
+                written = sink.write(chunk)
 
 
 def accepted(rendering: Rendering) -> Rendering:

@@ -73,6 +73,17 @@ class Options:
         """Whether the output is only a part of the document."""
         return self.select is not None or bool(self.omit)
 
+    @property
+    def asks_only_for_bytes(self) -> bool:
+        """Whether the output is the profile's bytes of one whole value, whatever the warnings."""
+        return self.final_newline == "forbid" and not (
+            self.indent
+            or self.lines
+            or self.key_order
+            or self.refused_warnings
+            or self.selects_part
+        )
+
     def require_whole_document(self) -> None:
         if self.selects_part:
             raise ValueError("select and omit apply only to printing and digests")

@@ -1,9 +1,11 @@
 import io
 
 import pytest
-from support import examine, places_of
+from support import examine, places_of, spy
 
 import jcs_check
+from jcs_check.checker.object_keys import Checker
+from jcs_check.storage.spill import Sorter
 
 
 @pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ('{"a":', "}")])
@@ -54,3 +56,11 @@ class Endless(io.RawIOBase):
 def test_endless_input_is_refused_without_reading_on(start, filler):
     with pytest.raises(jcs_check.CanonicalizationError, match="limit"):
         jcs_check.digest(Endless(start, filler), max_string_bytes=100_000)
+
+
+def test_deep_nesting_is_neither_spilled_nor_weighed_over_and_over(monkeypatch):
+    weighings, spills = spy(monkeypatch, Checker, "_lighten"), spy(monkeypatch, Sorter, "spill")
+    text = '{"b":0,"c":' * 150_000 + "0" + "}" * 150_000
+    assert jcs_check.check(text, max_depth=150_000) == []
+    assert jcs_check.canonicalize(text, max_depth=150_000) == text.encode()
+    assert (len(weighings) < 2, spills) == (True, [])

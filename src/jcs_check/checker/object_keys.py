@@ -77,7 +77,7 @@ class Checker:
         keys, self._keys_passed = number - self._keys_passed, number
         text = len(events[0][1]) if keys == len(events) == 1 else 0  # a long key comes alone
         self._weight += keys * spill.ITEM_WEIGHT + 4 * (len(batch.segment.raw) + text)
-        if self._weight > spill.BUDGET:
+        if self._weight > spill.BUDGET + len(levels) * spill.allowance():
             self._lighten()
 
     def finish(self) -> None:
@@ -112,21 +112,23 @@ class Checker:
         """Weigh the keys in memory, and spill them unless the estimate was far too high."""
         for sorter in self._spilled.values():
             sorter.spill()
-        self._weight = sum(
+        weights = (
             sum(map(str.__sizeof__, seen)) + spill.ITEM_WEIGHT // 2 * len(seen)
             for seen, _, _ in self._levels
         )
+        heavy = {level: each for level, each in enumerate(weights) if each > spill.allowance()}
+        self._weight = sum(heavy.values())
         if self._weight <= spill.BUDGET // 2:
             return
         self._weight = 0
-        for level, (seen, last, in_order) in enumerate(self._levels):
-            if seen:
-                sorter = self._spilled.setdefault(level, spill.Sorter(self._spool))
-                sorter.items += seen.items()
-                seen.clear()
-                sorter.spill()
-                if isinstance(last, str) and len(last) > spill.ParkedKey.LENGTH:
-                    self._levels[level] = seen, spill.ParkedKey(self._spool, last), in_order
+        for level in heavy:
+            seen, last, in_order = self._levels[level]
+            sorter = self._spilled.setdefault(level, spill.Sorter(self._spool))
+            sorter.items += seen.items()
+            seen.clear()
+            sorter.spill()
+            if isinstance(last, str) and len(last) > spill.ParkedKey.LENGTH:
+                self._levels[level] = seen, spill.ParkedKey(self._spool, last), in_order
 
     def _close(self, level: int, seen: dict[str, int]) -> None:
         keys: Iterable[tuple[str, int]]

@@ -56,6 +56,10 @@ class Numbers:
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
         raise NotImplementedError
 
+    def spell_float(self, number: float) -> str:
+        """Its canonical spelling if that is plain to see, or else nothing."""
+        return ""
+
 
 class Doubles(Numbers):
     """IEEE 754 doubles, spelled as ECMAScript does."""
@@ -81,6 +85,10 @@ class Doubles(Numbers):
         if not all_short or b".0," in written or written.endswith(b".0]") or b".000000" in written:
             doubtful += _words_not_matching(f"{_SHORT_INTEGER}|{_PLAIN_FRACTION}", words)
         return words, doubtful
+
+    def spell_float(self, number: float) -> str:
+        word = repr(number)
+        return word if "." in word and "e" not in word and word[-1] != "0" else ""
 
     def judge(self, word: str, allow_rounding: bool) -> Verdict:
         double = float(word)

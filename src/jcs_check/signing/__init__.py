@@ -42,7 +42,7 @@ def sign(
     from jcs_check.signing import key_files
 
     key = key_files.private_key_from(private_key, passphrase)
-    with _open(source, field, Options(**options)) as document:
+    with _open(source, field, api.options_of("sign", options)) as document:
         signed = io.BytesIO()
         signed.writelines(api.accepted(scheme.sign(document, key.sign, field)).laid_out())
         return signed.getvalue()
@@ -63,7 +63,7 @@ def verify(
     verifiers = list(map(key_files.verifier, key_files.public_keys_from(public_keys)))
     if not verifiers:
         raise ValueError("verify() needs at least one public key")
-    with _open(source, field, Options(**options)) as document:
+    with _open(source, field, api.options_of("verify", options)) as document:
         report = scheme.verify(document, verifiers, field)
         if report.refused:
             raise SignatureError(located.finding for located in report)

@@ -28,6 +28,14 @@ _HEADER = 2 * _LINK
 _NONE = -1
 
 
+def allowance() -> int:
+    """What each open object may hold outside the budget, since spilling so little saves nothing.
+
+    Deep nesting thus raises the budget too, which keeps the weighing of all levels linear.
+    """
+    return BUDGET >> 15
+
+
 class Spool:
     def __init__(self) -> None:
         self._file: IO[bytes] | None = None

@@ -60,7 +60,7 @@ class Writer:
                 self._close_frame()
             elif bracket:
                 self._open_frame(bracket)
-        if self._context.weight > spill.BUDGET:
+        if self._context.weight > spill.BUDGET + 2 * len(self._frames) * spill.allowance():
             for frame in self._frames:
                 if isinstance(frame, Object):
                     frame.unload()

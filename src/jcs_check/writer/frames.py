@@ -140,6 +140,8 @@ class Object:
         self._context.weight += weight
 
     def unload(self) -> None:
+        if self._weight <= spill.allowance():
+            return
         self._members.spill()
         self._context.weight -= self._weight
         self._weight = 0

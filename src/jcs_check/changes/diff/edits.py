@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from jcs_check.changes.diff.moves import Member, Move, Planner
@@ -26,6 +27,7 @@ Edit = tuple[int, int, str, tuple[int, ...]]
 
 _RESPELLING_RULES = rules.CHANGE_TOKENS - {rules.KEY_ORDER}
 _LONGEST_STEP = 200  # of a pointer that is only shown
+_STEPS_AT_EACH_END = 40
 _NO_HORIZON = 1 << 62
 
 
@@ -71,7 +73,7 @@ class Edits:
             counts.counts.clear()
             self._follow(events[followed:] if followed else events)
             self._weigh(batch)
-            if self._line > self._horizon and not self._open_objects():
+            if self._line > self._horizon and not any(self._open_objects()):
                 return
         if counts.refused:
             raise ChangedWhileRead
@@ -127,7 +129,9 @@ class Edits:
 
     def _pointer(self) -> str:
         """Of the latest key or value. The first step is the root's own, and is left out."""
-        steps = [*(step for step, _, _ in self._outer), self._step][1:]
+        outer, ends = self._outer, _STEPS_AT_EACH_END  # of a deep one, the middle is cut anyway
+        outer = outer[:ends] + outer[-ends:] if len(outer) > 2 * ends else outer
+        steps = [*(step for step, _, _ in outer), self._step][1:]
         names = (step if type(step) is int else self._name(step) for step in steps if step != -1)
         return shorten(format_pointer(names), 2 * _LONGEST_STEP)
 
@@ -144,18 +148,18 @@ class Edits:
         elif len(edits) * 4 * spill.ITEM_WEIGHT > spill.BUDGET // 4 and not self._most:
             self._edits.spill()
 
-    def _open_objects(self) -> list[tuple[int, list[Member]]]:
+    def _open_objects(self) -> Iterator[tuple[int, list[Member]]]:
         """The depth and the members of each one whose order matters."""
-        levels = [*(members for _, members, _ in self._outer), self._members]
-        return [(depth, members) for depth, members in enumerate(levels) if members is not None]
+        levels = chain((members for _, members, _ in self._outer), [self._members])
+        return ((depth, members) for depth, members in enumerate(levels) if members is not None)
 
     def _weigh(self, batch: Batch) -> None:
         """Move the members of open objects to disk if they may be over budget."""
         self._weight += len(batch.events) * spill.ITEM_WEIGHT // 2 + 4 * len(batch.written)
         self._weight += self._step.__sizeof__()
-        if self._weight <= spill.BUDGET:
+        if self._weight <= spill.BUDGET + len(self._outer) * spill.allowance():
             return
-        objects = self._open_objects()
+        objects = list(self._open_objects())
         keys = [key for _, members in objects for key, _ in members[:-1]]
         self._weight = sum(map(str.__sizeof__, keys)) + len(keys) * spill.ITEM_WEIGHT
         if self._weight > spill.BUDGET // 2:
