@@ -1,3 +1,4 @@
+import io
 import json
 
 import pytest
@@ -25,7 +26,9 @@ def test_copied_arrays_equal_rebuilt_ones(profile, value, rng, chunk_size):
 
 def test_numbers_that_grow_a_lot_are_written_a_few_at_a_time(monkeypatch):
     calls = spy(monkeypatch, Assembler, "assemble")
-    fixed = jcs_check.canonicalize("[" + '{"b":1e3999,"a":[2e3999]},' * 200 + "0]", profile="olpc")
+    fixed = jcs_check.canonicalize(
+        io.BytesIO(b"[" + b'{"b":1e3999,"a":[2e3999]},' * 200 + b"0]"), profile="olpc"
+    )
     zeros = "0" * 3999
     assert fixed.decode() == "[" + f'{{"a":[2{zeros}],"b":1{zeros}}},' * 200 + "0]"
     at_once = [sum(len("".join(each.values)) for each in stretches) for _, stretches in calls]

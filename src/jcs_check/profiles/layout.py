@@ -14,10 +14,10 @@ WHITESPACE = b" \t\r\n"
 BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 NOT_BRACKETS = bytes(range(256)).translate(None, b"[{]}")
 
-_PIECE_SIZE = 1 << 18  # deep nesting multiplies the text, so it is handed on in pieces
+_PIECE_SIZE = 1 << 19  # deep nesting multiplies the text, so it is handed on in pieces
 # A skeleton has no control characters, so some can stand in for other things.
 _EMPTY_ARRAY, _EMPTY_OBJECT = b"\1", b"\2"
-_NEW_DEPTH = b"\0"
+_NEW_DEPTH = "\0"
 _GAPS = {
     b":": b": ",
     b",": b",\n",
@@ -25,7 +25,6 @@ _GAPS = {
     b"{": b"{\0\n",
     b"]": b"\0\n]",
     b"}": b"\0\n}",
-    b"\n\0\n": b"\0\n",  # after a trailing comma
     _EMPTY_ARRAY: b"[]",
     _EMPTY_OBJECT: b"{}",
 }
@@ -63,21 +62,24 @@ class Indenter:
         There is no loop over brackets. Every gap becomes a bare line break, the text is split
         wherever the depth changes, and each part gets its own indentation in one `replace`.
         """
-        text = skeleton.replace(b"[]", _EMPTY_ARRAY).replace(b"{}", _EMPTY_OBJECT)
+        text = skeleton.replace(b"[]", _EMPTY_ARRAY) if b"[" in skeleton else skeleton
+        text = text.replace(b"{}", _EMPTY_OBJECT) if b"{" in text else text
         steps = memoryview(text.translate(BRACKET_STEPS, NOT_BRACKETS)).cast("b")
         depths = list(accumulate(steps, initial=self.depth))
-        most_added = (len(steps) + text.count(b",")) * len(self._line_start(max(depths)))
+        levels = set(depths)
+        most_added = (len(steps) + text.count(b",")) * len(self._line_start(max(levels)))
         if most_added > _PIECE_SIZE and len(skeleton) > 1:
             size = max(1, len(skeleton) * _PIECE_SIZE // (2 * most_added))
             for start in range(0, len(skeleton), size):
                 yield from self.feed(skeleton[start : start + size])
         elif skeleton:
-            starts = {depth: self._line_start(depth) for depth in set(depths)}
-            parts = self._with_gaps(text).split(_NEW_DEPTH)
+            # Short texts are replaced twice as fast as `str`.
+            parts = self._with_gaps(text).decode().split(_NEW_DEPTH)
+            starts = {depth: self._line_start(depth).decode() for depth in levels}
             self.depth, self._previous = depths[-1], skeleton[-1:]
-            yield b"".join(
-                map(bytes.replace, parts, repeat(b"\n"), map(starts.__getitem__, depths))
-            )
+            yield "".join(
+                map(str.replace, parts, repeat("\n"), map(starts.__getitem__, depths))
+            ).encode()
 
     def _with_gaps(self, text: bytes) -> bytes:
         """The gap after the last token waits for the next one."""
@@ -98,26 +100,30 @@ def lay_out(chunks: Iterable[bytes], indenter: Indenter) -> Iterator[bytes]:
     in_string, held = False, b""
     for chunk in chunks:
         text = held + chunk
-        has_escapes = b"\\" in text
-        if has_escapes:  # valid text has no \1 or \2, so they can stand in for these two escapes
+        # Valid text has no \1 or \2, so they can stand in for the escapes that hide a string's end.
+        is_masked = b"\\" in text and (b'\\"' in text or text.endswith(b"\\"))
+        if is_masked:
             text = text.replace(b"\\\\", b"\\1").replace(b'\\"', b"\\2")
         text, held = (text[:-1], b"\\") if text.endswith(b"\\") else (text, b"")
-        if in_string:
-            rest_of_string, quote, text = text.partition(b'"')
-            yield _unmask(rest_of_string) + quote
-            if not quote:
-                continue
         parts = text.split(b'"')
+        if in_string:
+            yield _unmask(parts.pop(0), is_masked) + b'"' * bool(parts)
         in_string = len(parts) % 2 == 0
-        if in_string:  # it is closed for now, and opened again below
-            parts.append(b"")
-        bodies, used = tuple(parts[1::2]), 0
-        for piece in indenter.feed(b'"'.join(parts[::2]).translate(None, WHITESPACE)):
-            start, used = used, used + piece.count(b'"')
-            piece = piece.replace(b'"', b'"%b"') % bodies[start:used]
-            piece = piece[:-1] if in_string and used == len(bodies) else piece
-            yield _unmask(piece) if has_escapes else piece
+        for piece in _laid_out(parts, indenter) if parts else ():
+            yield _unmask(piece, is_masked)
 
 
-def _unmask(text: bytes) -> bytes:
-    return text.replace(b"\\2", b'\\"').replace(b"\\1", b"\\\\")
+def _laid_out(parts: list[bytes], indenter: Indenter) -> Iterator[bytes]:
+    """For a text split at its quotes. It starts outside a string, and may end inside one."""
+    is_open = len(parts) % 2 == 0
+    skeleton, bodies = b'"'.join(parts[::2]) + b'"' * is_open, tuple(parts[1::2])
+    used = 0
+    for piece in indenter.feed(skeleton.translate(None, WHITESPACE)):
+        template = piece.replace(b'"', b'"%b"')
+        start, used = used, used + (len(template) - len(piece)) // len(b'%b"')
+        template = template[:-1] if is_open and used == len(bodies) else template
+        yield template % bodies[start:used]
+
+
+def _unmask(text: bytes, is_masked: bool) -> bytes:
+    return text.replace(b"\\2", b'\\"').replace(b"\\1", b"\\\\") if is_masked else text

@@ -49,9 +49,10 @@ class WrittenLines:
         )
         segment = Segment(0, text)
         indenter = Indenter(b"  ", deepest=DEEPEST_INDENT, depth=depth, previous=previous)
+        # A trailing comma leaves a blank line.
+        lines = re.sub(rb"\n *\n", b"\n", b"".join(indenter.feed(segment.compact))).split(b"\n")
         # The strings go in last, since in some profiles they hold raw line breaks.
         strings = (text[slice(*match.span())] for match in re.finditer(b'"[^"]*"', segment.masked))
         return [
-            line.replace(b'"', b"%b") % tuple(islice(strings, line.count(b'"')))
-            for line in b"".join(indenter.feed(segment.compact)).split(b"\n")
+            line.replace(b'"', b"%b") % tuple(islice(strings, line.count(b'"'))) for line in lines
         ]

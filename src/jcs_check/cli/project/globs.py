@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable
+from functools import lru_cache
 
 from jcs_check.cli import paths
 from jcs_check.cli.process import UsageError
@@ -14,23 +16,26 @@ class Globs:
     def __init__(self, folder: str, patterns: Iterable[wildcards.Pattern | None]) -> None:
         self._folder = os.path.abspath(folder)
         self._patterns = [pattern for pattern in patterns if pattern]
+        self._about = lru_cache(maxsize=1024)(self._look_at)
 
     def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
         """What the last pattern that matches this very path says, or None if none does."""
-        return next(self._verdicts_upwards(path, is_folder), None)
+        return self._verdicts(path, is_folder)[0]
 
     def leaves_out(self, path: str, *, is_folder: bool = False) -> bool:
         """As git ignores: nothing comes back from a folder that is left out."""
-        return any(self._verdicts_upwards(path, is_folder))
+        return any(self._verdicts(path, is_folder))
 
     def chooses(self, path: str) -> bool:
         """A folder stands for the files in it, unless a pattern further down says otherwise."""
-        verdicts = self._verdicts_upwards(path, is_folder=False)
-        return next((verdict for verdict in verdicts if verdict is not None), False)
+        for verdict in self._verdicts(path, is_folder=False):
+            if verdict is not None:
+                return verdict
+        return False
 
     def reaching(self, path: str, top: str) -> Globs:
         """These globs, counted from `top` if the path lies outside their own folder."""
-        return self if self._way_to(path) else Globs(top, self._patterns)
+        return self if self._about(os.path.dirname(path)) else Globs(top, self._patterns)
 
     def sparing(self, folder: str) -> Globs:
         """Without the patterns that would leave out this folder or one above it."""
@@ -41,16 +46,26 @@ class Globs:
         )
         return Globs(self._folder, kept)
 
-    def _way_to(self, path: str) -> str | None:
-        inside = paths.below(self._folder, os.path.abspath(path))
-        # One of the two may have been reached through a link.
-        return inside or paths.below(os.path.realpath(self._folder), paths.with_real_folder(path))
+    def _verdicts(self, path: str, is_folder: bool) -> list[bool | None]:
+        """On the path itself, then on each folder above it."""
+        folder, name = os.path.split(path)
+        if not (known := self._about(folder)):
+            return [None]
+        way, above = known
+        return [self._last_match(way + os.fsencode(name) + b"/", is_folder), *above]
 
-    def _verdicts_upwards(self, path: str, is_folder: bool) -> Iterator[bool | None]:
-        name = os.fsencode(self._way_to(path) or "")
-        while name:
-            yield self._last_match(name + b"/", is_folder)
-            name, is_folder = name.rpartition(b"/")[0], True
+    def _look_at(self, folder: str) -> tuple[bytes, list[bool | None]] | None:
+        """The way to a folder, and the verdicts on it and those above. None if it is outside."""
+        way = paths.below(self._folder, os.path.join(os.path.abspath(folder), ""))
+        if way is None:  # one of the two may have been reached through a link
+            way = paths.below(
+                os.path.realpath(self._folder), os.path.join(os.path.realpath(folder), "")
+            )
+        if way is None:
+            return None
+        name = os.fsencode(way)
+        ends = [slash.end() for slash in re.finditer(b"/", name)]
+        return name, [self._last_match(name[:end], is_folder=True) for end in reversed(ends)]
 
     def _last_match(self, name: bytes, is_folder: bool) -> bool | None:
         for regex, is_negated, is_for_folders in reversed(self._patterns):

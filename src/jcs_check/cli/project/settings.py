@@ -51,7 +51,8 @@ class Settings:
         """What to call a file, and its options. Raises OSError if they cannot apply to it."""
         name = self._name_of(path)
         config = self._config_for(name)
-        own, at_home = config.overrides_for(name), self._home.overrides_for(name)
+        own = config.overrides_for(name)
+        at_home = own if config is self._home else self._home.overrides_for(name)
         key = config, own, at_home, is_named_as_lines(name)
         if key not in self._options:
             values = {"lines": is_named_as_lines(name)} | _without(
