@@ -43,14 +43,10 @@ class Stretch(NamedTuple):
     then: str | None
 
 
-class _Shape(NamedTuple):
-    """How to write any object with certain keys: `"".join(arrange(values + texts))`.
-
-    For the keys b, a the texts are `{"a":`, `,"b":` and `}`, and `arrange` picks 2, 1, 3, 0, 4.
-    """
-
-    texts: list[str]
-    arrange: Callable[[list[str]], tuple[str, ...]]
+# How to write any object with certain keys: the texts around its values, and what picks from the
+# values and those texts in the order to write. For the keys b, a the texts are `{"a":`, `,"b":` and
+# `}`, and the picks are 2, 1, 3, 0, 4. It is a plain tuple, which is the fastest to unpack.
+_Shape = tuple[list[str], Callable[[list[str]], tuple[str, ...]]]
 
 
 class Assembler:
@@ -71,6 +67,7 @@ class Assembler:
         start_array, end_array = START_ARRAY, END_ARRAY
         finished: list[Stretch] = []
         interrupted: list[tuple[list[str], list[str], str]] = []  # each by the bracket it names
+        no_keys: list[str] = []  # of every array
         keys: list[str] = []
         values: list[str] = []
         for kind, value in events:
@@ -80,7 +77,7 @@ class Assembler:
                 values.append(f'"{value}"' if needs_no_escapes else spell(value))
             elif kind is number:
                 values.append(next(words))
-            elif kind is start_map or kind is start_array:
+            elif kind is start_map:
                 interrupted.append((keys, values, kind))
                 keys = []
                 values = []
@@ -89,6 +86,10 @@ class Assembler:
                 text = "".join(arrange(values + texts))
                 keys, values, _ = interrupted.pop()
                 values.append(text)
+            elif kind is start_array:
+                interrupted.append((keys, values, kind))
+                keys = no_keys
+                values = []
             elif kind is end_array and interrupted:
                 text = f"[{','.join(values)}]" if values else "[]"
                 keys, values, _ = interrupted.pop()
@@ -104,9 +105,8 @@ class Assembler:
     def _new_shape(self, keys: list[str]) -> _Shape:
         if len(set(keys)) < len(keys):
             raise DuplicateKey
-        shape = _shape_of(keys, list(map(self._spell, self._ordering.names_of(keys))))
-        self._shapes_weight += 2 * sum(map(str.__sizeof__, shape.texts))
-        self._shapes_weight += spill.ITEM_WEIGHT * len(shape.texts)
+        texts, _ = shape = _shape_of(keys, list(map(self._spell, self._ordering.names_of(keys))))
+        self._shapes_weight += 2 * sum(map(str.__sizeof__, texts)) + spill.ITEM_WEIGHT * len(texts)
         if self._shapes_weight > _MAX_SHAPES_WEIGHT:
             self._shapes.clear()
             self._shapes_weight = 0
@@ -117,7 +117,7 @@ class Assembler:
 def _shape_of(keys: list[str], spelled: list[str]) -> _Shape:
     count = len(keys)
     if not count:
-        return _Shape(["{", "}"], itemgetter(0, 1))
+        return ["{", "}"], itemgetter(0, 1)
     order = sorted(range(count), key=keys.__getitem__)
     texts = [f",{spelled[index]}:" for index in order]
     texts[0] = "{" + texts[0][1:]
@@ -125,4 +125,4 @@ def _shape_of(keys: list[str], spelled: list[str]) -> _Shape:
     picks = [0] * (2 * count + 1)
     picks[::2] = range(count, 2 * count + 1)  # the texts, which follow the values
     picks[1::2] = order
-    return _Shape(texts, itemgetter(*picks))
+    return texts, itemgetter(*picks)
