@@ -102,6 +102,15 @@ def test_the_verify_hook_installs_its_extra_and_blocks_a_changed_manifest(use_ho
     status, output = commit()
     assert (status, "signature: wrong signature" in output) == (1, True)
 
+    # A file's name cannot bring a key of its own.
+    cli("--new-key", "../other", tool="sign")
+    put("k2.json", Path("../other.pub").read_bytes())
+    cli("--key", "../other", manifest, tool="sign")
+    put("--key=k2.json", "{}")
+    use_hooks("id: jcs-verify, args: [--key, ../key.pub]", files="^manifests/|^-")
+    status, output = commit()
+    assert (status, "--key=k2.json is the name of a file" in output) == (1, True), output
+
 
 def test_lint_takes_any_formatting_and_blocks_a_duplicate(use_hooks, put):
     use_hooks("id: jcs-lint", files=None)

@@ -30,7 +30,8 @@ else:
         if name == "signing":
             return import_module("jcs_check.signing")
         if name in __all__:
-            return getattr(import_module("jcs_check.api"), name)
+            globals()[name] = getattr(import_module("jcs_check.api"), name)  # asked only once
+            return globals()[name]
         raise AttributeError(f"module 'jcs_check' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

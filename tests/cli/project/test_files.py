@@ -165,7 +165,7 @@ def test_names_and_patterns_need_not_be_utf8(cli, put):
 
 
 def test_a_pattern_of_many_stars_does_not_backtrack(put):
-    put(".gitignore", "*a" * 30 + "*b\n" + "**/a/" * 15 + "b")
+    put(".gitignore", "*a" * 30 + "*b\n" + "**/a/" * 15 + "b\n" + "[:" * 50_000)
     put("a/" * 45 + "a" * 100 + ".json", "1.0")
     assert subprocess.run([command(), "."], capture_output=True, timeout=60).returncode == 1
 

@@ -19,7 +19,7 @@ from jcs_check.cli.process import UsageError, on_windows
 _HELP_WIDTH = 80
 _END_OF_OPTIONS, _STDIN = "--", "-"
 # What argparse also takes for a value, though it starts with a dash.
-_DASHED_VALUE = r"-|-[\d.]+|-[^=]* .*"
+_DASHED_VALUE = r"-|-[\d.]+|-[^= ]* (?s:.*)"
 # Their values come from elsewhere, and may start with anything.
 _TAKE_ANY_VALUE = ("--expect", "--stdin-filename", "--path")
 

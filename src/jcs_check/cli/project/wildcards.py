@@ -9,7 +9,7 @@ import string
 from typing import NamedTuple
 
 # One member of a class: a named class, or a character with perhaps the end of a range.
-_MEMBER = rb"\[:([^\]]*):\]|(\\.|[^\\])(?:-(\\.|[^\]\\]))?"
+_MEMBER = rb"\[:([^\]]{0,20}):\]|(\\.|[^\\])(?:-(\\.|[^\]\\]))?"
 _CLASS = rb"\[(?P<negated>[!^]?+)(?P<members>(?>%b)(?:(?!\])(?>%b))*+)\]" % (_MEMBER, _MEMBER)
 _PART = rb"(?s)%b|\*+|\\?." % _CLASS
 _WITHOUT_TRAILING_SPACES = rb"(?s)(?: *+(?:\\.|[^ ]))*+"
@@ -40,7 +40,7 @@ class Pattern(NamedTuple):
 
 
 def parse(line: bytes) -> Pattern | None:
-    """None for a comment or a blank line. What git cannot read matches nothing."""
+    """None for a comment, a blank line, or what git cannot read."""
     line = next(re.finditer(_WITHOUT_TRAILING_SPACES, line))[0]
     if not line or line.startswith(b"#"):
         return None
@@ -49,6 +49,8 @@ def parse(line: bytes) -> Pattern | None:
 
     steps: list[list[re.Match[bytes]]] = [[]]
     for part in re.finditer(_PART, glob):
+        if part[0] in (b"[", b"\\"):  # never closed, or escaping nothing
+            return None
         if part[0] in (b"/", b"\\/"):
             steps.append([])
         else:
@@ -70,8 +72,6 @@ def _step(parts: list[re.Match[bytes]]) -> bytes:
             runs.append(b"")
         elif part["members"]:
             runs[-1] += _class(part["members"], is_negated=bool(part["negated"]))
-        elif part[0] in (b"[", b"\\"):  # never closed, or escaping nothing
-            runs[-1] += _NOTHING
         else:
             runs[-1] += b"[^/]" if part[0] == b"?" else re.escape(part[0][-1:])
     return _joined(runs, _ANY_NAME)
