@@ -58,3 +58,14 @@ def test_a_deep_indented_array_is_laid_out_in_pieces():
 def test_a_string_longer_than_a_chunk_keeps_every_character():
     value = 'é😀"\\\n\0x' * 500
     assert examine(json.dumps([value]))[1] == json.dumps([value], ensure_ascii=False).encode()
+
+
+@given(st.lists(arrays, min_size=3), randoms, chunk_sizes)
+def test_pointers_and_diffs_count_the_arrays_that_they_skip(cli, value, rng, chunk_size):
+    text = f'{{"a":[{spell(value, rng)},[[[[[[]]]]],0,1.0]],"b":[[],2.0]}}'.encode()
+    arguments = ["--diff", "--quiet", "--max-findings=0"]
+    with tuned(len(text) + 1):
+        expected = cli(*arguments, stdin=text)
+    with tuned(chunk_size):
+        assert cli(*arguments, stdin=text) == expected
+    assert b"(at /a/1/2)" in expected.out

@@ -124,7 +124,7 @@ class _PointerWalk:
     def __iter__(self) -> Iterator[_Placed]:
         for batch in self._batches if self._has_marks or self._stop else ():
             if not self._may_have_marks(batch):
-                self._trail.follow(batch.events)
+                self._trail.skip(batch)
                 continue
             yield from self._walk(batch)
             if self._end < batch.segment.end or not (self._has_marks or self._stop):
@@ -136,7 +136,8 @@ class _PointerWalk:
             raise ChangedWhileRead
 
     def _may_have_marks(self, batch: Batch) -> bool:
-        most_keys = batch.segment.compact.count(b":") + 1  # the last may lack its colon
+        lacks_last_colon = bool(batch.events) and batch.events[-1][0] is KEY
+        most_keys = batch.segment.compact.count(b":") + lacks_last_colon
         return (
             min(self._text_mark[0], self._end) < batch.segment.end
             or self._key_mark[0] <= self._trail.keys_passed + most_keys

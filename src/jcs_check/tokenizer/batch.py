@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
+
 from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.tokenizer import guard, limits, repair
 from jcs_check.tokenizer.numbers import NumberReview
-from jcs_check.tokenizer.parser import Event, Parser
+from jcs_check.tokenizer.parser import END_ARRAY, START_ARRAY, Event, Parser
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.strings import StringReview
 from jcs_check.tokenizer.tally import Tally
+
+_INNERMOST_ARRAY = rb"\[[^][]*+\]"
+_DEEPEST_FOLDED = 3
+_BRACKET_EVENTS: dict[bytes, list[Event]] = {
+    b"[": [(START_ARRAY, None)],
+    b"]": [(END_ARRAY, None)],
+    b"": [],
+}
 
 
 class Batch:
@@ -38,6 +49,18 @@ class Batch:
     def words(self) -> list[str]:
         """The canonical text of each number and literal, in order."""
         return self._numbers.spellings() if self._numbers else []
+
+    def outline(self) -> Iterator[tuple[int, list[Event]]]:
+        """For a segment that has only arrays: so many whole values, then a bracket or the end.
+
+        Whoever only counts elements is thus spared a loop over the events.
+        """
+        text = self.segment.compact
+        for _ in range(_DEEPEST_FOLDED):
+            text = re.sub(_INNERMOST_ARRAY, b"0", text)
+        for values, bracket in re.findall(rb"([^][]*+)([][]?)", text):
+            values = values.strip(b",")
+            yield values.count(b",") + bool(values), _BRACKET_EVENTS[bracket]
 
     @property
     def respells_numbers(self) -> bool:

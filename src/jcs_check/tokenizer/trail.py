@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from jcs_check.findings.pointer import format_pointer
+from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, START_MAP, Event
 
 
@@ -36,6 +37,17 @@ class Trail:
         self.keys_passed += keys
         if events:
             self.after_key = events[-1][0] is KEY
+
+    def skip(self, batch: Batch) -> None:
+        """Follow a whole batch."""
+        if not batch.segment.has_only_arrays:
+            self.follow(batch.events)
+            return
+        for values, bracket in batch.outline():
+            if self.steps and type(step := self.steps[-1]) is int:
+                self.steps[-1] = step + values
+            self.follow(bracket)
+        self.after_key &= not batch.events
 
     def path(self) -> list[str]:
         """The steps to the latest key or value, or to the container that it opened or closed."""

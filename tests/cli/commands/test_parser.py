@@ -35,7 +35,9 @@ def test_a_file_cannot_add_a_trusted_key(cli, put):
     assert cli("--key", "ours.pub", name, "a.json", tool="verify").status == 2
 
 
-@pytest.mark.parametrize("argument", ["--indent 2", "-x y", "-1", "-qh", "--indent", "--strict=1"])
+@pytest.mark.parametrize(
+    "argument", ["--indent 2", "-x y", "-1", "-qh", "--indent", "--strict=1", "--config=--"]
+)
 def test_what_is_neither_option_nor_file_stops_the_run_first(cli, put, argument):
     path = put("a.json", FIXABLE)
     assert (cli("--fix", path, argument).status, path.read_bytes()) == (2, FIXABLE)

@@ -71,7 +71,10 @@ class Edits:
                     followed = passed
                     self._add((self._line, kind, self._pointer(), ()))
             counts.counts.clear()
-            self._follow(events[followed:] if followed else events)
+            if events and not followed and batch.segment.has_only_arrays:
+                self._skip_arrays(batch)
+            else:
+                self._follow(events[followed:])
             self._weigh(batch)
             if self._line > self._horizon and not any(self._open_objects()):
                 return
@@ -87,6 +90,16 @@ class Edits:
                 yield passed, RESPELLING
             elif written == b"," and batch.segment.raw[at : at + 1] != b",":
                 yield passed, TRAILING_COMMA
+
+    def _skip_arrays(self, batch: Batch) -> None:
+        """Each event starts a line, but for a member's value and the end of an empty array."""
+        text = (b"[" if self._previous is START_ARRAY else b"") + batch.segment.compact
+        line = self._line + len(batch.events) - text.count(b"[]") - (self._previous is KEY)
+        for values, bracket in batch.outline():
+            if type(self._step) is int:
+                self._step += values
+            self._follow(bracket)
+        self._line, self._previous = line, batch.events[-1][0]
 
     def _follow(self, events: list[Event]) -> None:
         # The hot loop: local names only.

@@ -61,6 +61,9 @@ class Parser(argparse.ArgumentParser):
             elif argument.partition("=")[0] in self._takes_value:
                 self._refuse_if_file(argument)
                 options.append(self._with_value(argument, rest))
+                flag, _, value = options[-1].partition("=")
+                if value == _END_OF_OPTIONS:  # argparse would drop it
+                    self.error(f"{flag} cannot take {value} as its value")
             elif argument == _STDIN or os.path.lexists(argument):
                 paths.append(argument)
             else:

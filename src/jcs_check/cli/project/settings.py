@@ -62,7 +62,7 @@ class Settings:
             values = _without(values, self._ignored) | self._given
             if values.get("lines"):
                 if self._given.get("indent"):
-                    raise OSError(errno.EINVAL, f"{NO_INDENT_FOR_LINES}; or pass --no-lines", name)
+                    raise OSError(errno.EINVAL, NO_INDENT_FOR_LINES, name)
                 values.pop("indent", None)
             self._options[key] = _options_from(values)
         return name, self._options[key]
