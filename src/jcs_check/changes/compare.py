@@ -7,7 +7,15 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from jcs_check.changes import align
-from jcs_check.changes.tree import Large, Tree, Value, kind_of, restored, stored
+from jcs_check.changes.tree import (
+    Large,
+    Tree,
+    Value,
+    are_containers_of_one_kind,
+    kind_of,
+    restored,
+    stored,
+)
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.storage.prefix import shared_length
 from jcs_check.storage.spill import Chain
@@ -42,7 +50,7 @@ def compare(tree: Tree, old_root: Value, new_root: Value) -> Iterator[Difference
             continue
         depth = len(waiting) - 1
         old_path[depth:], new_path[depth:], (old, new) = pair[:1], pair[1:2], pair[2:]
-        if old and new and old != new and kind_of(old) == kind_of(new) in "[{":
+        if old and new and old != new and are_containers_of_one_kind(old, new):
             pairs = (_members if kind_of(old) == "{" else _elements)(tree, old, new)
             is_large = isinstance(old, Large) or isinstance(new, Large)
             waiting.append(_through_disk(tree, pairs) if is_large else _emptying(deque(pairs)))

@@ -7,11 +7,13 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
 from jcs_check.changes.align import Hunk, hunks
-from jcs_check.changes.tree import Tree, Value, kind_of
+from jcs_check.changes.tree import Tree, Value, are_containers_of_one_kind, kind_of
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import shorten
 
 _LONGEST_POINTER = 400  # it is only shown
+_EMPTY = {"{": "{}", "[": "[]"}
+_OURS, _THEIRS = range(2)
 
 
 @dataclass
@@ -48,12 +50,8 @@ class Merge:
         self.conflicts: list[str] = []  # their pointers
         self._tree = tree
         self._waiting: list[tuple[Container, Value, Value, Value]] = []
-        if base is None and not tree.are_same(ours, theirs):
-            base = (
-                {"{": "{}", "[": "[]"}.get(kind_of(ours))
-                if kind_of(ours) == kind_of(theirs)
-                else None
-            )
+        if base is None and kind_of(ours) == kind_of(theirs):
+            base = _EMPTY.get(kind_of(ours))
         if as_records:
             self._merge_elements(self.result, base or "[]", ours, theirs)
         else:
@@ -85,12 +83,7 @@ class Merge:
         else:
             step = [] if key is None else [self._tree.name_of(key)]
             pointer = shorten(into.pointer + format_pointer(step), _LONGEST_POINTER)
-            if (
-                base
-                and ours
-                and theirs
-                and kind_of(base) == kind_of(ours) == kind_of(theirs) in "[{"
-            ):
+            if base and ours and theirs and are_containers_of_one_kind(base, ours, theirs):
                 into.parts.append(inner := Container(kind_of(base), key, pointer))
                 self._waiting.append((inner, base, ours, theirs))
             else:
@@ -104,9 +97,8 @@ class Merge:
         ]
         base_ids, our_ids, their_ids = (list(map(self._identity, array)) for array in arrays)
         passed = 0  # of ours
-        for our_span, their_span, changed_by in _regions(
-            hunks(base_ids, our_ids), hunks(base_ids, their_ids)
-        ):
+        regions = _regions(hunks(base_ids, our_ids), hunks(base_ids, their_ids))
+        for our_span, their_span, changed_by in regions:
             if _THEIRS not in changed_by:
                 continue
             if _OURS not in changed_by:
@@ -129,9 +121,6 @@ class Merge:
         for chunk in self._tree.chunks(value):
             state.update(chunk)
         return state.hexdigest(), value.size
-
-
-_OURS, _THEIRS = range(2)
 
 
 def _regions(ours: list[Hunk], theirs: list[Hunk]) -> Iterator[tuple[slice, slice, set[int]]]:

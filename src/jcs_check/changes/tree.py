@@ -44,6 +44,10 @@ def kind_of(value: Value) -> str:
     return value[0] if isinstance(value, str) else value.kind
 
 
+def are_containers_of_one_kind(*values: Value) -> bool:
+    return set(map(kind_of, values)) in ({"["}, {"{"})
+
+
 def stored(value: Value | None) -> Any:
     """As `marshal` takes it."""
     return tuple(value) if isinstance(value, Large) else value

@@ -143,11 +143,8 @@ class _Pass:
         self._omissions.met_arrays |= rendering.omissions.met_arrays
 
     def _judge_the_end(self) -> None:
-        policy, end, ending = (
-            self._options.final_newline,
-            self._splitter.offset,
-            self._splitter.last_ending,
-        )
+        policy = self._options.final_newline
+        end, ending = self._splitter.offset, self._splitter.last_ending
         if policy == "forbid" and ending:
             self._fixable(rules.FINAL_NEWLINE, spacing.UNWANTED_LINE_END, end - len(ending))
         elif policy == "require" and self._last_record_is_open:

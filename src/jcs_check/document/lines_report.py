@@ -54,20 +54,19 @@ class LinesReport(Report):
 
     def add_record(self, report: Report, offset: int) -> None:
         listed = Counter[str]()
-        # Past the limit or not, a refused file shows why.
-        is_first_refusal = report.refused and not self.refused
-        for finding, before, after in (
-            report if is_first_refusal or self.would_list(report.counts) else ()
-        ):
-            is_cause = is_first_refusal and finding.severity == "error" and not finding.fixable
-            if listed[finding.rule] < self._room_for(finding.rule) or is_cause:
-                is_first_refusal &= not is_cause
-                listed[finding.rule] += 1
-                message = _SAID_OF_A_RECORD.get(finding.message, finding.message)
-                if report.has_raw_line_break and message == strings.NOT_JSON_MESSAGE:
-                    message = _SPLITS_THE_RECORD
-                in_file = self._offset_in_file(offset + finding.offset)
-                self._list(replace(finding, offset=in_file, message=message), before, after)
+        lacks_cause = report.refused and not self.refused  # which is listed even past the limit
+        is_worth_locating = lacks_cause or self.would_list(report.counts)
+        for finding, before, after in report if is_worth_locating else ():
+            if lacks_cause and finding.severity == "error" and not finding.fixable:
+                lacks_cause = False
+            elif listed[finding.rule] >= self._room_for(finding.rule):
+                continue
+            listed[finding.rule] += 1
+            message = _SAID_OF_A_RECORD.get(finding.message, finding.message)
+            if report.has_raw_line_break and message == strings.NOT_JSON_MESSAGE:
+                message = _SPLITS_THE_RECORD
+            in_file = self._offset_in_file(offset + finding.offset)
+            self._list(replace(finding, offset=in_file, message=message), before, after)
         self._count(report.counts, listed)
         self.error_rules |= report.error_rules
         self.refused |= report.refused

@@ -6,7 +6,6 @@ import os
 from contextlib import ExitStack, closing
 from itertools import chain, starmap, zip_longest
 from operator import eq
-from typing import Any
 
 from jcs_check.changes.compare import compare
 from jcs_check.changes.differences import describe, json_patch
@@ -51,7 +50,9 @@ def run(argv: list[str]) -> int:
             for located in chain.from_iterable(refused):
                 reporter.finding(located)
             return FAILED
-        return _show(sides, options, given, Console(settings.color, errors=False))
+        # A configured format is about findings, so only the command line chooses a patch.
+        as_patch = given.get("format") == "json"
+        return _show(sides, options, Console(settings.color, errors=False), as_patch=as_patch)
 
 
 def _textconv(path: str, *, lines: bool) -> int:
@@ -68,17 +69,12 @@ def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
         return resources.enter_context(open_operand(open_source(path), options)).render()
 
 
-def _show(sides: list[Rendering], options: Options, given: dict[str, Any], console: Console) -> int:
-    # A configured format is about findings, so only the command line chooses a patch.
-    as_patch = given.get("format") == "json"
+def _show(sides: list[Rendering], options: Options, console: Console, *, as_patch: bool) -> int:
+    old, new = (side.compact() for side in sides)  # in chunks of equal sizes
+    is_same = all(starmap(eq, zip_longest(old, new, fillvalue=b"")))
     with closing(Tree(options)) as tree:
-        old, new = (side.compact() for side in sides)  # in chunks of equal sizes
-        is_same = all(starmap(eq, zip_longest(old, new, fillvalue=b"")))
-        differences = (
-            ()
-            if is_same
-            else compare(tree, *(tree.add(as_one_value(side, options)) for side in sides))
-        )
+        roots = (tree.add(as_one_value(side, options)) for side in sides)
+        differences = () if is_same else compare(tree, *roots)
         if as_patch:
             for chunk in json_patch(tree, differences):
                 console.write(chunk)
