@@ -110,12 +110,9 @@ def _elements(tree: Tree, old: Value, new: Value) -> Iterator[_Pair]:
     for same, removed, added in align.steps(old_hashes, new_hashes, old_length, new_length):
         for old_count, new_count in ((same, same), (removed, added)):
             ones, others = islice(olds, old_count), islice(news, new_count)
-            by_likeness = (
-                old_count != new_count and max(removed, added) <= _MOST_TO_PAIR_BY_LIKENESS
-            )
-            pairs = (
-                _by_likeness(tree, [*ones], [*others]) if by_likeness else zip_longest(ones, others)
-            )
+            pairs: Iterator[tuple[Value | None, Value | None]] = zip_longest(ones, others)
+            if old_count != new_count and max(removed, added) <= _MOST_TO_PAIR_BY_LIKENESS:
+                pairs = _by_likeness(tree, list(ones), list(others))
             for one, other in pairs:
                 if one != other:
                     yield old_index, new_index, one, other

@@ -59,14 +59,10 @@ class MergedText:
                     if side.values:
                         yield from (lead, self._run(side, depth + 1), trail)
                 yield self._newline + THEIRS_MARKER
+            elif isinstance(part, Run):
+                yield from (lead, self._run(part, depth + 1), trail)
             else:
-                yield lead
-                yield (
-                    self._run(part, depth + 1)
-                    if isinstance(part, Run)
-                    else self._container(part, depth + 1)
-                )
-                yield trail
+                yield from (lead, self._container(part, depth + 1), trail)
         yield (self._line_start(depth) if parts else b"") + (
             b"}" if container.kind == "{" else b"]"
         )

@@ -26,11 +26,8 @@ class _GiveUp(Exception):
 def spell_directly(root: object, convert: Converter | None, options: Options) -> bytes | None:
     """For options that ask for nothing but the canonical bytes, in the profile's order."""
     profile = options.profile
-    spell, spell_float, sort_key = (
-        profile.spell_string,
-        profile.numbers.spell_float,
-        profile.order.sort_key,
-    )
+    spell, spell_float = profile.spell_string, profile.numbers.spell_float
+    sort_key = profile.order.sort_key
 
     # The hot loop: exact types, the commonest first, and no call for a string in a container.
     def text_of(value: Any, room: int) -> str:
