@@ -53,3 +53,14 @@ def test_the_first_example_is_canonical_and_ci_runs_the_test_command(cli):
     readme = (PROJECT / "README.md").read_text(encoding="utf-8")
     (test_command,) = [line for line in readme.splitlines() if line.endswith("pytest")]
     assert test_command in (PROJECT / ".ci/run").read_text()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_page_and_a_heading(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        text = (page.parent / name if name else page).read_text("utf-8")
+        headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+        assert anchor in [
+            "",
+            *(re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings),
+        ]

@@ -234,3 +234,10 @@ def test_reading_keys_never_touches_the_warning_filters(monkeypatch):
         monkeypatch.setattr(forms, name, load)
     verify(sign("{}", private_text(secret=b"sesame"), passphrase="sesame"), PEM)
     assert seen == [True] * 3
+
+
+def test_a_signature_covers_just_the_correct_spellings_of_its_double():
+    signed = sign('{"n":900000000000000.1}', KEY)
+    for digits in (b".12", b".125"):
+        verify(signed.replace(b".1,", digits + b","), PUBLIC)
+    assert failure(signed.replace(b".1,", b".11,")).rule == "number-rounding"
