@@ -73,13 +73,12 @@ class Indenter:
             for start in range(0, len(skeleton), size):
                 yield from self.feed(skeleton[start : start + size])
         elif skeleton:
-            # Short texts are replaced twice as fast as `str`.
+            # On short texts, `str.replace` is twice as fast as `bytes.replace`.
             parts = self._with_gaps(text).decode().split(_NEW_DEPTH)
             starts = {depth: self._line_start(depth).decode() for depth in levels}
             self.depth, self._previous = depths[-1], skeleton[-1:]
-            yield "".join(
-                map(str.replace, parts, repeat("\n"), map(starts.__getitem__, depths))
-            ).encode()
+            indented = map(str.replace, parts, repeat("\n"), map(starts.__getitem__, depths))
+            yield "".join(indented).encode()
 
     def _with_gaps(self, text: bytes) -> bytes:
         """The gap after the last token waits for the next one."""

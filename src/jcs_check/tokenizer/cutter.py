@@ -25,7 +25,7 @@ NEVER_CLOSED = "this string is never closed: a quote is missing or the file is c
 
 
 class Cutter:
-    """Call `segments` until `at_long_string` stays false. While it is true, call `pieces` first."""
+    """`segments` pauses at a long string. Read that with `pieces`, then call `segments` again."""
 
     def __init__(self, chunks: Iterator[bytes], *, hold_commas: bool) -> None:
         self._chunks = chunks

@@ -14,10 +14,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any, NoReturn
 
+from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError, on_windows
 
 _HELP_WIDTH = 80
-_END_OF_OPTIONS, _STDIN = "--", "-"
+_END_OF_OPTIONS = "--"
 # What argparse also takes for a value, though it starts with a dash.
 _DASHED_VALUE = r"-|-[\d.]+|-[^= ]* (?s:.*)"
 # Their values come from elsewhere, and may start with anything.
@@ -64,12 +65,12 @@ class Parser(argparse.ArgumentParser):
                 flag, _, value = options[-1].partition("=")
                 if value == _END_OF_OPTIONS:  # argparse would drop it
                     self.error(f"{flag} cannot take {value} as its value")
-            elif argument == _STDIN or os.path.lexists(argument):
+            elif argument == STDIN or os.path.lexists(argument):
                 paths.append(argument)
             else:
                 self.error(_unrecognized(argument))
-        if _STDIN in paths:
-            self._refuse_if_file(_STDIN)
+        if STDIN in paths:
+            self._refuse_if_file(STDIN)
         return {**vars(self.parse_args(options)), "paths": _expanded(paths)}
 
     def _refuse_if_file(self, argument: str) -> None:

@@ -1,4 +1,4 @@
-"""A file to work on, and the modes that only check it. `writing` has the others. Neither prints."""
+"""A file to work on, and the modes that only check it. No mode prints: each yields results."""
 
 from __future__ import annotations
 

@@ -61,10 +61,10 @@ class Run:
         return self._close(argv)
 
     def _task_for(self, path: str | OSError) -> modes.Task | OSError:
+        if isinstance(path, OSError):
+            return path
         try:
-            return (
-                modes.Task(path, *self._settings.for_file(path)) if isinstance(path, str) else path
-            )
+            return modes.Task(path, *self._settings.for_file(path))
         except OSError as error:
             return error
 
