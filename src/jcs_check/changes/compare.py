@@ -39,9 +39,8 @@ class Difference(NamedTuple):
 
 def compare(tree: Tree, old_root: Value, new_root: Value) -> Iterator[Difference]:
     waiting: list[Iterator[_Pair]] = [iter([("", "", old_root, new_root)])]
-    old_path: list[
-        str | int
-    ] = []  # a step for each iterator. The first, to the root, is not shown.
+    # A step for each iterator. The first, to the root, is not shown.
+    old_path: list[str | int] = []
     new_path: list[str | int] = []
     while waiting:
         pair = next(waiting[-1], None)

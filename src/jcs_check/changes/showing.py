@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from jcs_check.findings.quoting import shorten
+from jcs_check.findings.quoting import named, shorten
+from jcs_check.tokenizer.cutter import UNFINISHED_UTF8
 
 # Python calls these printable, yet they show nothing: joiners, fillers and variation selectors.
 _BLANK = re.compile(
@@ -13,19 +14,14 @@ _BLANK = re.compile(
     "\U000e0100-\U000e01ef]"
 )
 _CONTINUATION = bytes(range(0x80, 0xC0))
-_CUT_CHARACTER = rb"[\xc0-\xff][\x80-\xbf]{0,2}\Z"
 _POINTER_WIDTH = 120
 
 
 def visible(text: str) -> str:
     if not text.isprintable():
-        text = "".join(char if char.isprintable() else _named(char) for char in text)
-    text = text if text.isascii() else _BLANK.sub(lambda match: _named(match[0]), text)
-    return text.replace("##[", f"#{_named('#')}[")  # it would start a workflow command
-
-
-def _named(char: str) -> str:
-    return f"<U+{ord(char):04X}>"
+        text = "".join(char if char.isprintable() else named(char) for char in text)
+    text = text if text.isascii() else _BLANK.sub(lambda match: named(match[0]), text)
+    return text.replace("##[", f"#{named('#')}[")  # it would start a workflow command
 
 
 def show_pointer(pointer: str) -> str:
@@ -42,7 +38,7 @@ def excerpt(read: Callable[[int, int], bytes], size: int, focus: int, width: int
     for start, length in spans:
         text = read(start, min(length, size - start))
         text = text.lstrip(_CONTINUATION) if start else text
-        shown.append(re.sub(_CUT_CHARACTER, b"", text) + b"..." if start + length < size else text)
+        shown.append(re.sub(UNFINISHED_UTF8, b"", text) + b"..." if start + length < size else text)
     return "".join(map(_decoded, shown))
 
 

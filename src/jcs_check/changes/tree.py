@@ -11,6 +11,7 @@ from itertools import repeat
 from typing import Any, NamedTuple
 
 from jcs_check.options import Options
+from jcs_check.profiles.strings import encoded
 from jcs_check.storage import source
 from jcs_check.storage.prefix import shared_start
 from jcs_check.storage.spill import Chain, Spool
@@ -55,10 +56,6 @@ def stored(value: Value | None) -> Any:
 
 def restored(value: Any) -> Any:
     return Large._make(value) if type(value) is tuple else value
-
-
-def _encoded(text: str) -> bytes:
-    return text.encode("utf-8", "surrogateescape")
 
 
 class _Open:
@@ -111,7 +108,7 @@ class Tree:
             for keys, values in blocks:
                 yield from zip(keys or repeat(""), map(restored, values), strict=False)
             return
-        segment = Segment(0, _encoded(value))
+        segment = Segment(0, encoded(value))
         events, _ = guard.parse(Parser(), segment, self._options.profile.byte_strings)
         events = self._ordering.apply(events, Batch(segment, events, None, plain=False))
         ((keys, values, _),) = self._assembler.assemble(events[1:-1], iter(segment.words()), False)
@@ -121,15 +118,15 @@ class Tree:
         return self._ordering.name_of(key)
 
     def spelled_name(self, key: str) -> bytes:
-        return _encoded(self._spell(self.name_of(key)))
+        return encoded(self._spell(self.name_of(key)))
 
     def size_of(self, value: Value) -> int:
-        return value.size if isinstance(value, Large) else len(_encoded(value))
+        return value.size if isinstance(value, Large) else len(encoded(value))
 
     def read(self, value: Value, offset: int, size: int) -> bytes:
         if isinstance(value, Large):
             return self._texts.read(value.start + offset, min(size, value.size - offset))
-        return _encoded(value)[offset : offset + size]
+        return encoded(value)[offset : offset + size]
 
     def chunks(self, value: Value) -> Iterator[bytes]:
         for offset in range(0, self.size_of(value), LARGEST_SMALL):
@@ -163,7 +160,7 @@ class Tree:
             for keys, values, bracket in self._assembler.assemble(events, words, False):
                 closes = bracket is END_MAP or bracket is END_ARRAY
                 offset += self._begin(opened[-1], keys, len(values) + bool(bracket and not closes))
-                offset += len(_encoded("".join(values))) + bool(bracket)
+                offset += len(encoded("".join(values))) + bool(bracket)
                 opened[-1].add(keys, values)
                 if closes:
                     done = opened.pop()
@@ -184,7 +181,7 @@ class Tree:
         commas = begun - (begun > 0 and not container.length)
         container.length += begun
         names = "".join(map(self._spell, self._ordering.names_of(keys)))
-        return commas + len(_encoded(names)) + len(keys)
+        return commas + len(encoded(names)) + len(keys)
 
     def _stored(self, value: Large) -> Any:
         return (

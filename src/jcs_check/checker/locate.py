@@ -7,11 +7,12 @@ that needs a pointer.
 import heapq
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from jcs_check.checker.positions import Positions
 from jcs_check.findings import rules
-from jcs_check.findings.finding import Finding
+from jcs_check.findings.finding import Finding, refusal
 from jcs_check.options import Options
 from jcs_check.storage import spill
 from jcs_check.storage.source import ChangedWhileRead, Source
@@ -89,9 +90,8 @@ def locate(text: Text, options: Options, tally: Tally, spool: spill.Spool) -> It
 
 def at_start(source: Source, rule: str, message: str, pointer: str, offset: int) -> Located:
     """An unfixable error about a document as a whole."""
-    return Located(
-        Finding(source.name, rule, "error", False, source.first_line, 1, offset, pointer, message)
-    )
+    finding = refusal(source.name, rule, message, pointer)
+    return Located(replace(finding, line=source.first_line, offset=offset))
 
 
 def _listed(marks: Iterator[Mark], rule_of: Callable[[Mark], str], limit: int) -> Iterator[Mark]:

@@ -153,10 +153,9 @@ class Checker:
     def _first_uses(self, sorter: spill.Sorter) -> Iterator[tuple[str, int]]:
         """The distinct keys in order. The other uses are reported on the way."""
         previous, first = None, 0
-        for block in sorter.blocks():
-            for key, number in block:
-                if key == previous:
-                    self._duplicate(key, number, first)
-                else:
-                    previous, first = key, number
-                    yield key, number
+        for key, number in sorter:
+            if key == previous:
+                self._duplicate(key, number, first)
+            else:
+                previous, first = key, number
+                yield key, number

@@ -14,6 +14,7 @@ from jcs_check.document.single import Document
 from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
+from jcs_check.profiles.strings import encoded
 from jcs_check.storage.spill import Chain
 from jcs_check.tokenizer import spacing
 from jcs_check.tokenizer.batch import Batch
@@ -107,7 +108,7 @@ class _Pass:
         if len(records) < len(numbers):  # one lacks the selected value
             return False
         if records and not self._report.refused:
-            self._output.append("\n".join([*records, ""]).encode("utf-8", "surrogateescape"))
+            self._output.append(encoded("\n".join([*records, ""])))
             self._line_numbers.append(array("q", numbers).tobytes())
         return True
 

@@ -17,6 +17,11 @@ def _spell_out(char: str) -> str:
     return _NAMED.get(char) or (f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}")
 
 
+def named(char: str) -> str:
+    """For a diff, where an escape would pass for the file's own."""
+    return f"<U+{ord(char):04X}>"
+
+
 def show_bytes(data: bytes) -> str:
     """Text as it stands in a file, which need not be UTF-8."""
     return printable(data.decode("utf-8", "backslashreplace"))

@@ -11,6 +11,11 @@ GO_ESCAPED = "<>&\u2028\u2029"
 spell_minimal: Callable[[str], str] = encode_basestring
 
 
+def encoded(spelled: str) -> bytes:
+    """In a form whose strings hold any bytes, those that are not UTF-8 come back here."""
+    return spelled.encode("utf-8", "surrogateescape")
+
+
 def spell_like_go(text: str) -> str:
     spelled = spell_minimal(text)
     for char in GO_ESCAPED:

@@ -14,6 +14,7 @@ import marshal
 from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import IO, Any
 
 Item = tuple[Any, ...]
@@ -162,6 +163,9 @@ class Sorter:
             self.items.sort()
             self._runs.append(_Run(self._spool, iter([self.items])))
             self.items = []
+
+    def __iter__(self) -> Iterator[Item]:
+        return chain.from_iterable(self.blocks())
 
     def blocks(self) -> Iterator[list[Item]]:
         """Every item so far, in order, in lists that are never empty."""

@@ -17,7 +17,7 @@ from jcs_check.tokenizer.segments import WORD_BYTES, Segment, mask
 
 # At the end of a piece: the first half of a surrogate pair, the start of an escape, or both.
 _UNFINISHED_ESCAPE = rb"(?s:(?:\\u[dD][89abAB]..)?(?:\\(?:u.{0,3})?)?)\Z"
-_UNFINISHED_UTF8 = rb"[\xc0-\xff][\x80-\xbf]{0,2}\Z"
+UNFINISHED_UTF8 = rb"[\xc0-\xff][\x80-\xbf]{0,2}\Z"
 _LONGEST_UNFINISHED = 12
 # How much whitespace may follow a comma that is still to be repaired.
 _MAX_COMMA_GAP = 1 << 20
@@ -126,6 +126,6 @@ def _line_end_length(tail: bytes) -> int:
 
 def _whole_characters(masked_body: bytes) -> int:
     """The length up to which a cut divides no escape, surrogate pair or UTF-8 sequence."""
-    unfinished = re.compile(_UNFINISHED_ESCAPE + b"|" + _UNFINISHED_UTF8)
+    unfinished = re.compile(_UNFINISHED_ESCAPE + b"|" + UNFINISHED_UTF8)
     tail = max(0, len(masked_body) - _LONGEST_UNFINISHED)
     return next(unfinished.finditer(masked_body, tail)).start()

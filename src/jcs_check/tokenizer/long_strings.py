@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
+from jcs_check.profiles.strings import encoded
 from jcs_check.storage.spill import Chain, Spool
 from jcs_check.tokenizer import guard, limits, syntax
 from jcs_check.tokenizer.parser import Parser
@@ -68,7 +69,7 @@ class LongStringReader:
         for text in self._decoded(pieces):
             start += text[: START_LENGTH - len(start)]
             if canonical and not self.findings.refused:  # a lone surrogate cannot be written
-                canonical.append(spell(text)[1:-1].encode("utf-8", "surrogateescape"))
+                canonical.append(encoded(spell(text)[1:-1]))
         if canonical:
             canonical.append(b'"')
         return LongString(start, self._size, canonical)

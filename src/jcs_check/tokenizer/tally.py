@@ -90,10 +90,10 @@ class Tally:
             self.count(rule, count)
 
     def text_marks(self) -> Iterator[TextMark]:
-        return (mark for block in self._text_marks.blocks() for mark in block)
+        return iter(self._text_marks)
 
     def key_marks(self) -> Iterator[KeyMark]:
-        return (mark for block in self._key_marks.blocks() for mark in block)
+        return iter(self._key_marks)
 
     def _wants(self, rule: str) -> bool:
         return self.wants_fixable if rule in rules.FIXABLE else rule not in self._options.ignored

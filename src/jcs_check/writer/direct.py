@@ -12,7 +12,7 @@ from typing import Any
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
-from jcs_check.writer.values import TOO_LONG, Converter
+from jcs_check.writer.values import Converter, Unwritable, scalar_text
 
 _DEEPEST = 100  # it recurses
 _SHORT = 10**15  # below this, an integer is canonical in every form
@@ -33,7 +33,7 @@ def spell_directly(root: object, convert: Converter | None, options: Options) ->
     def text_of(value: Any, room: int) -> str:
         kind = type(value)
         if kind is float:
-            return spell_float(value) or _number(repr(value), options)
+            return spell_float(value) or _number(value, options)
         if kind is int and -_SHORT < value < _SHORT:
             return str(value)
         if kind is dict and room:
@@ -56,29 +56,22 @@ def spell_directly(root: object, convert: Converter | None, options: Options) ->
         if kind is bool or value is None:
             return "null" if value is None else "true" if value else "false"
         if isinstance(value, int | Decimal):
-            return _number(_digits_of(value), options)
+            return _number(value, options)
         if not room:
             raise _GiveUp
         return text_of(_plain(value, convert), room - 1)
 
     try:
         text = text_of(root, min(options.max_depth, _DEEPEST)).encode()
-    except (_GiveUp, UnicodeEncodeError, RecursionError):
+    except (_GiveUp, Unwritable, UnicodeEncodeError, RecursionError):
         return None
     may_have_surrogates = profile.keeps_lone_surrogates and b"\\ud" in text.lower()
     return None if may_have_surrogates or len(text) > options.max_string_bytes else text
 
 
-def _digits_of(number: int | Decimal) -> str:
-    if isinstance(number, Decimal):
-        return Decimal.__str__(number)
-    if abs(number) >= TOO_LONG:
-        raise _GiveUp
-    return int.__repr__(number)
-
-
-def _number(word: str, options: Options) -> str:
-    if len(word) > rules.MAX_NUMBER_LENGTH or not word.lstrip("-")[0].isdigit():  # as in NaN
+def _number(number: int | float | Decimal, options: Options) -> str:
+    word = scalar_text(number)
+    if len(word) > rules.MAX_NUMBER_LENGTH:
         raise _GiveUp
     spelling, faults = options.profile.numbers.judge(word, options.allow_rounding)
     if not rules.WARNINGS.issuperset(faults):
@@ -96,9 +89,8 @@ def _plain(value: object, convert: Converter | None) -> object:
         return list(value)
     if isinstance(value, Mapping):
         members = list(value.items())
-        if all(type(key) is str for key, _ in members) and len(plain := dict(members)) == len(
-            members
-        ):
+        plain = {key: item for key, item in members if type(key) is str}
+        if len(plain) == len(members):  # no key is of another type, or repeated
             return plain
     elif convert:
         return convert(value)

@@ -10,16 +10,13 @@ from collections.abc import Callable, Iterator
 from itertools import repeat
 from operator import eq, itemgetter
 
+from jcs_check.profiles.layout import NOT_BRACKETS
+from jcs_check.profiles.strings import encoded
 from jcs_check.storage import source, spill
 from jcs_check.tokenizer.ordering import Ordering
 from jcs_check.writer.assemble import DuplicateKey
 
 _RECORD_SIZE = 1 << 16
-_NOT_BRACKETS = bytes(range(256)).translate(None, b"[]")
-
-
-def _encode(text: str) -> bytes:
-    return text.encode("utf-8", "surrogateescape")
 
 
 class FrameContext:
@@ -40,10 +37,10 @@ class FrameContext:
         """A key can be huge, so it is spelled in slices."""
         name, size = self.ordering.name_of(key), source.CHUNK_SIZE
         if len(name) <= size:
-            return self.chain(_encode(self.spell(name) + ":"))
+            return self.chain(encoded(self.spell(name) + ":"))
         text = self.chain(b'"')
         for start in range(0, len(name), size):
-            text.append(_encode(self.spell(name[start : start + size])[1:-1]))
+            text.append(encoded(self.spell(name[start : start + size])[1:-1]))
         text.append(b'":')
         return text
 
@@ -72,7 +69,7 @@ class Arrays:
 
     def add(self, _keys: list[str], values: list[str]) -> None:
         if values:
-            self.text.append(self._lead + _encode(",".join(values)))
+            self.text.append(self._lead + encoded(",".join(values)))
             self._lead = b","
 
     def add_chain(self, value: spill.Chain) -> None:
@@ -82,7 +79,7 @@ class Arrays:
 
     def stays_open_through(self, text: bytes) -> bool:
         """Whether an array is still open all through a text that has no strings or objects."""
-        brackets = text.translate(None, _NOT_BRACKETS)
+        brackets = text.translate(None, NOT_BRACKETS)
         for _ in range(4):
             brackets = brackets.replace(b"[]", b"")
         return brackets.count(b"]") < self.depth
@@ -107,7 +104,7 @@ class Object:
     def add(self, keys: list[str], values: list[str]) -> None:
         """Add the keys and values of a `Stretch`."""
         if values and self._waiting is not None:
-            self.add_chain(self._context.chain(_encode(values[0])))
+            self.add_chain(self._context.chain(encoded(values[0])))
             values = values[1:]
         if values:
             self._add_members(keys[: len(values)], values)

@@ -21,10 +21,10 @@ from jcs_check.storage.source import UNNAMED
 _SPLIT_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
 _JSON_TYPES = (str, int, float, type(None), dict, list, tuple, Decimal, Mapping)
 _MOST_CONVERSIONS = 100
-TOO_LONG = 10**rules.MAX_NUMBER_LENGTH
+_TOO_LONG = 10**rules.MAX_NUMBER_LENGTH
 
 
-class _Unwritable(Exception):
+class Unwritable(Exception):
     """Holds a rule and a message."""
 
 
@@ -53,14 +53,14 @@ def to_json(root: object, convert: Converter | None, max_depth: int) -> bytes:
             value = _converted(value, convert)
             if isinstance(value, Mapping | list | tuple):
                 if id(value) in opened:
-                    raise _Unwritable(rules.SYNTAX, "circular reference: a value contains itself")
+                    raise Unwritable(rules.SYNTAX, "circular reference: a value contains itself")
                 members = iter(value.items()) if isinstance(value, Mapping) else enumerate(value)
                 opening, closing = "{}" if isinstance(value, Mapping) else "[]"
                 opened[id(value)] = value, members, closing
                 pieces.append(opening)
                 steps.append(None)
             else:
-                pieces.append(_scalar(value))
+                pieces.append(scalar_text(value))
             while opened:
                 _, members, closing = next(reversed(opened.values()))
                 if member := next(members, None):
@@ -75,7 +75,7 @@ def to_json(root: object, convert: Converter | None, max_depth: int) -> bytes:
             steps[-1], value = member
             if closing == "}":
                 pieces.append(_key(steps[-1]))
-    except _Unwritable as error:
+    except Unwritable as error:
         rule, message = error.args
         finding = refusal(UNNAMED, rule, message, format_pointer(steps))
         raise CanonicalizationError([finding]) from None
@@ -87,10 +87,10 @@ def _converted(value: object, convert: Converter | None) -> object:
         if isinstance(value, _JSON_TYPES):
             return value
         if not convert:
-            raise _Unwritable(rules.SYNTAX, f"{_type_of(value)} is not a JSON type; pass default=")
+            raise Unwritable(rules.SYNTAX, f"{_type_of(value)} is not a JSON type; pass default=")
         value = convert(value)
     problem = f"default keeps returning {_type_of(value)}, which is not a JSON type"
-    raise _Unwritable(rules.SYNTAX, problem)
+    raise Unwritable(rules.SYNTAX, problem)
 
 
 def _type_of(value: object) -> str:
@@ -100,25 +100,25 @@ def _type_of(value: object) -> str:
 
 def _key(key: object) -> str:
     if not isinstance(key, str):
-        raise _Unwritable(rules.SYNTAX, f"a key must be a string, not {_type_of(key)}")
-    return _scalar(key) + ":"
+        raise Unwritable(rules.SYNTAX, f"a key must be a string, not {_type_of(key)}")
+    return scalar_text(key) + ":"
 
 
-def _scalar(value: object) -> str:
+def scalar_text(value: object) -> str:
     if isinstance(value, str):
         if not value.isascii() and _SPLIT_PAIR.search(value):
-            raise _Unwritable(rules.LONE_SURROGATE, "the string holds surrogates, not characters")
+            raise Unwritable(rules.LONE_SURROGATE, "the string holds surrogates, not characters")
         return encode_basestring_ascii(value)
     if value is None:
         return "null"
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, int):
-        if abs(value) >= TOO_LONG:
-            raise _Unwritable(rules.LIMIT, rules.NUMBER_TOO_LONG)
+        if abs(value) >= _TOO_LONG:
+            raise Unwritable(rules.LIMIT, rules.NUMBER_TOO_LONG)
         return int.__repr__(value)
     if isinstance(value, float) and math.isfinite(value):
         return float.__repr__(value)
     if isinstance(value, Decimal) and value.is_finite():
         return Decimal.__str__(value)
-    raise _Unwritable(rules.NUMBER_RANGE, "JSON has no NaN or Infinity")
+    raise Unwritable(rules.NUMBER_RANGE, "JSON has no NaN or Infinity")

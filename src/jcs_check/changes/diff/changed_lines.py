@@ -52,7 +52,7 @@ def changed_lines(edits: Edits, spool: spill.Spool, *, shows_contents: bool) -> 
         if weight > spill.BUDGET // 4:
             changes.spill()
             weight = 0
-    return (Changed._make(change) for block in changes.blocks() for change in block)
+    return map(Changed._make, changes)
 
 
 def shown(line: bytes, focus: int = 0) -> str:

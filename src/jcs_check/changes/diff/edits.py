@@ -44,7 +44,8 @@ class Edits:
         self._horizon = _NO_HORIZON  # no edit past this line is wanted
         self._tracks_members = rules.KEY_ORDER in found_rules
         # The innermost open container: its latest key or index, and its members if it is an
-        # object whose order matters. `_outer` has the same for the others, and where each ended.
+        # object whose order matters. `_outer` has the same for the others, each with the line
+        # on which the next one in opened.
         self._step: Any = -1
         self._members: list[Member] | None = None
         self._outer: list[tuple[Any, list[Member] | None, int]] = []
@@ -55,7 +56,7 @@ class Edits:
         self._read(document, finds_respellings=not _RESPELLING_RULES.isdisjoint(found_rules))
 
     def __iter__(self) -> Iterator[Edit]:
-        return (edit for block in self._edits.blocks() for edit in block)
+        return iter(self._edits)
 
     def _read(self, document: Document, *, finds_respellings: bool) -> None:
         options = document.options.replace(indent=b"")

@@ -47,10 +47,9 @@ class Planner:
 
     def moves(self, opening: int, closing: int) -> Iterator[tuple[str, Move]]:
         before = new_first = opening + 1
-        for block in self._members.blocks():
-            for key, first, end, stays in block:
-                if stays:
-                    before = end
-                else:
-                    yield key, Move(first, end, before, new_first, opening, closing)
-                new_first += end - first
+        for key, first, end, stays in self._members:
+            if stays:
+                before = end
+            else:
+                yield key, Move(first, end, before, new_first, opening, closing)
+            new_first += end - first

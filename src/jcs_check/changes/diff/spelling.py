@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 from jcs_check.options import Options
+from jcs_check.profiles.strings import encoded
 from jcs_check.storage.source import ChangedWhileRead
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer.batch import whole_batch
@@ -27,7 +28,7 @@ class Speller:
         if not batch:
             raise ChangedWhileRead
         spelled = spell_values(batch.events, batch.words(), batch, self._options)
-        return [text.encode("utf-8", "surrogateescape") for text in spelled]
+        return list(map(encoded, spelled))
 
     def tokens(self, text: bytes) -> list[tuple[int, bytes, bytes]]:
         """The offset of each token, and its spelling as written and in canonical form."""

@@ -19,7 +19,7 @@ from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
 from jcs_check.cli.project.schema import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings, is_named_as_lines
-from jcs_check.cli.runner.modes import open_source
+from jcs_check.cli.runner.modes import open_input
 from jcs_check.document.rendering import Rendering
 from jcs_check.options import Options
 
@@ -58,7 +58,7 @@ def run(argv: list[str]) -> int:
 def _textconv(path: str, *, lines: bool) -> int:
     console = Console("never", errors=False)
     with naming(path):
-        source = open_source(path)
+        source = open_input(path)
     for chunk in for_git(source, lines=lines):
         console.write(chunk)
     return OK
@@ -66,7 +66,7 @@ def _textconv(path: str, *, lines: bool) -> int:
 
 def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
     with naming(path):
-        return resources.enter_context(open_operand(open_source(path), options)).render()
+        return resources.enter_context(open_operand(open_input(path), options)).render()
 
 
 def _show(sides: list[Rendering], options: Options, console: Console, *, as_patch: bool) -> int:

@@ -7,6 +7,7 @@ import os
 import sys
 
 from jcs_check.cli.process import on_windows
+from jcs_check.findings.quoting import named
 
 BOLD, DIM, RED, GREEN, YELLOW, CYAN = "1", "2", "31", "32", "33", "36"
 _DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN, "~": YELLOW}
@@ -38,7 +39,7 @@ class Console:
     def diff_line(self, text: str) -> None:
         """What the encoding lacks is named, since here an escape would pass for the file's own."""
         if self.spell(text) != text:
-            text = "".join(c if self.spell(c) == c else f"<U+{ord(c):04X}>" for c in text)
+            text = "".join(c if self.spell(c) == c else named(c) for c in text)
         style = BOLD if text.startswith(("--- ", "+++ ")) else _DIFF_STYLES.get(text[:1])
         self.line(self.paint(text, style) if style else text)
 

@@ -15,7 +15,7 @@ from jcs_check.options import Options
 from jcs_check.storage import source
 
 
-def open_source(path: str, stdin_name: str = STDIN) -> source.Source:
+def open_input(path: str, stdin_name: str = STDIN) -> source.Source:
     if path != STDIN:
         return source.open_path(path)
     if sys.stdin is None:
@@ -33,13 +33,13 @@ class Task:
         self.name = name  # the path, or what standard input is to be called
         self.options = options
 
-    def open_source(self) -> source.Source:
-        origin = open_source(self.path, self.name)
+    def open_input(self) -> source.Source:
+        origin = open_input(self.path, self.name)
         origin.on_progress = self.on_progress
         return origin
 
     def open(self) -> Document:
-        return open_document(self.open_source(), self.options)
+        return open_document(self.open_input(), self.options)
 
 
 Work = Callable[[Task], Iterator[Result]]

@@ -51,7 +51,7 @@ def fix(task: Task, *, excludes_stdin: bool) -> Iterator[Result]:
 
 
 def _pass_through(task: Task) -> Iterator[Result]:
-    with task.open_source() as source:
+    with task.open_input() as source:
         yield from source.chunks()
     yield Outcome(task.name, results.FILTERED)
 
