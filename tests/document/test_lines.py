@@ -11,6 +11,7 @@ from support import PROFILES, examine, git, places_of, rules_of, spy, tuned
 
 import jcs_check
 from jcs_check.document.single import Document
+from jcs_check.writer.assemble import Assembler
 
 LOG = b'{"b":1,"a":2}\r\n\r\n[1.0]\r\n"x"'
 
@@ -190,3 +191,11 @@ def test_signing_reads_one_document_whatever_the_name(cli, put):
     assert cli("--key", "key", put("a.jsonl", "{}\n{}\n"), tool="sign").status == 1
     assert cli("--key", "key", put("a.jsonl", "{\n}"), tool="sign").status == 0
     assert cli("--key", "key.pub", "a.jsonl", tool="verify").status == 0
+
+
+def test_records_that_grow_a_lot_are_written_a_few_at_a_time(monkeypatch):
+    calls = spy(monkeypatch, Assembler, "assemble")
+    fixed = jcs_check.canonicalize("[1e3999]\n" * 1000, lines=True, profile="olpc")
+    assert fixed == (b"[1" + b"0" * 3999 + b"]\n") * 1000
+    at_once = [sum(len("".join(each.values)) for each in stretches) for _, stretches in calls]
+    assert max(at_once) < len(fixed) / 10

@@ -21,7 +21,7 @@ from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.encoding import Undecodable
 from jcs_check.tokenizer.lines import Line, Run, Splitter
 from jcs_check.tokenizer.tally import Counts
-from jcs_check.writer.assemble import DuplicateKey
+from jcs_check.writer.assemble import DuplicateKey, grows_too_much
 from jcs_check.writer.selection import Omissions, Selection
 from jcs_check.writer.whole import spell_values
 
@@ -99,6 +99,8 @@ class _Pass:
 
     def _write_run(self, run: Run, batch: Batch) -> bool:
         events, words, numbers = batch.events, batch.words(), run.record_lines()
+        if grows_too_much(batch.segment, words):
+            return False
         if self._options.selects_part:
             events, words = Selection(self._options, self._omissions).apply(events, words)
         try:

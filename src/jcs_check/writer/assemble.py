@@ -24,8 +24,10 @@ from jcs_check.tokenizer.parser import (
     STRING,
     Event,
 )
+from jcs_check.tokenizer.segments import Segment
 
 _MAX_SHAPES_WEIGHT = 4 << 20
+_MAX_WORDS_AT_ONCE = 1 << 20  # characters
 
 
 class DuplicateKey(Exception):
@@ -47,6 +49,11 @@ class Stretch(NamedTuple):
 # values and those texts in the order to write. For the keys b, a the texts are `{"a":`, `,"b":` and
 # `}`, and the picks are 2, 1, 3, 0, 4. It is a plain tuple, which is the fastest to unpack.
 _Shape = tuple[list[str], Callable[[list[str]], tuple[str, ...]]]
+
+
+def grows_too_much(segment: Segment, words: list[str]) -> bool:
+    """To be assembled at once. A batch of 1e3999 grows to six hundred times its size."""
+    return segment.has_exponent and sum(map(len, words)) > _MAX_WORDS_AT_ONCE
 
 
 class Assembler:

@@ -14,10 +14,8 @@ from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.ordering import Ordering
 from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, LONG_STRING, START_MAP, Event
 from jcs_check.tokenizer.segments import WORD_BYTES
-from jcs_check.writer.assemble import Assembler
+from jcs_check.writer.assemble import Assembler, grows_too_much
 from jcs_check.writer.frames import Arrays, FrameContext, Object
-
-_MAX_WORDS_AT_ONCE = 1 << 20  # characters; a batch of 1e3999 grows to six hundred times its size
 
 
 class Writer:
@@ -37,7 +35,7 @@ class Writer:
         events = self.ordering.apply(events, batch)
         if events and events[0][0] is LONG_STRING:
             frame.add_chain(events[0][1].canonical)
-        elif segment.has_exponent and sum(map(len, words)) > _MAX_WORDS_AT_ONCE:
+        elif grows_too_much(segment, words):
             unused = iter(words)
             for start in range(0, len(events), 100):
                 self._write(events[start : start + 100], unused, batch.needs_no_escapes)
