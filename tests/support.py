@@ -10,9 +10,9 @@ from unittest import mock
 import pytest
 
 import jcs_check
-from jcs_check.changes import align, tree
+from jcs_check.compare import align, value_store
 from jcs_check.storage import source, spill
-from jcs_check.tokenizer import numbers
+from jcs_check.tokenizer import number_validator
 
 PROJECT = Path(__file__).parent.parent
 PROFILES = ["jcs", "manifest", "distribution", "canonical-form", "olpc", "matrix"]
@@ -26,8 +26,10 @@ def tuned(chunk_size=source.CHUNK_SIZE, budget=spill.BUDGET, bulk=False):
     with (
         mock.patch.object(source, "CHUNK_SIZE", chunk_size),
         mock.patch.object(spill, "BUDGET", budget),
-        mock.patch.object(numbers, "BULK_OFFSET", 0 if bulk else numbers.BULK_OFFSET),
-        mock.patch.object(numbers, "BULK_FRACTIONS", 0),
+        mock.patch.object(
+            number_validator, "BULK_OFFSET", 0 if bulk else number_validator.BULK_OFFSET
+        ),
+        mock.patch.object(number_validator, "BULK_FRACTIONS", 0),
     ):
         yield
 
@@ -37,7 +39,7 @@ def all_large(chunk_size):
     """Make small values take the paths of large ones in a comparison or a merge."""
     with (
         tuned(chunk_size),
-        mock.patch.object(tree, "LARGEST_SMALL", 3 * chunk_size),
+        mock.patch.object(value_store, "LARGEST_SMALL", 3 * chunk_size),
         mock.patch.object(align, "WINDOW", chunk_size),
     ):
         yield

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, Literal, Protocol, TypedDict, Unpack
 
-from jcs_check.document.opening import open_document
+from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering, new_hash
-from jcs_check.document.short import spell_at_once
+from jcs_check.document.short_text import canonicalize_short_text
 from jcs_check.findings.finding import CanonicalizationError, Finding
 from jcs_check.options import Options
-from jcs_check.storage.replace import Target
+from jcs_check.storage.replace import RewriteTarget
 from jcs_check.storage.source import open_path, open_source
-from jcs_check.writer.direct import spell_directly
-from jcs_check.writer.values import Converter, to_json
+from jcs_check.writer.direct_dumps import serialize_directly
+from jcs_check.writer.python_values import DefaultConverter, to_json
 
 
 class Readable(Protocol):
@@ -83,7 +83,7 @@ def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bo
     settings = options_of("fix", options)
     settings.require_whole_document()
     name = os.fsdecode(path)
-    target = Target(name)
+    target = RewriteTarget(name)
     with open_document(open_path(name), settings) as document:
         return target.update(document.source, accepted(document.render()).laid_out)
 
@@ -120,8 +120,8 @@ def dumps(
     settings = options_of("dumps", options)
     if default is not None and not callable(default):
         raise TypeError(f"default takes a function, not {default!r}")
-    convert = None if default is None else Converter(default)
-    quick = spell_directly(value, convert, settings) if settings.asks_only_for_bytes else None
+    convert = None if default is None else DefaultConverter(default)
+    quick = serialize_directly(value, convert, settings) if settings.asks_only_for_bytes else None
     return quick or _canonical(to_json(value, convert, settings.max_depth), settings)
 
 
@@ -138,7 +138,7 @@ _usual_options = cache(Options)
 
 
 def _canonical(source: SourceLike, options: Options) -> bytes:
-    if isinstance(source, (bytes, str)) and (quick := spell_at_once(source, options)):
+    if isinstance(source, (bytes, str)) and (quick := canonicalize_short_text(source, options)):
         return quick
     sink = io.BytesIO()
     _write(source, sink, options)

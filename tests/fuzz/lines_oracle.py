@@ -7,8 +7,8 @@ from dataclasses import replace
 from support import outcome, tuned
 
 import jcs_check
-from jcs_check.document.lines import Lines
-from jcs_check.document.single import Document
+from jcs_check.document.json_document import Document
+from jcs_check.document.json_lines import JsonLinesDocument
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
@@ -61,7 +61,7 @@ def judge_lines(data, chunk_size, profile, *, repair, max_findings=0):
         if records is not None:
             hashes = [hashlib.sha256(record).hexdigest() for record in records]
             assert list(jcs_check.digests(data, **options)) == hashes
-        with Lines(Source(data), Options(**options)) as document:
+        with JsonLinesDocument(Source(data), Options(**options)) as document:
             report = document.check()
             stored = None if report.refused else b"".join(document.render().laid_out())
     assert report.refused == (records is None)

@@ -17,7 +17,7 @@ from jcs_check.storage import spill
 def test_a_sorter_sorts_however_it_was_spilled(groups, budget):
     spool = spill.Spool()
     with tuned(budget=budget):
-        sorter = spill.Sorter(spool)
+        sorter = spill.ExternalSorter(spool)
         for group in groups:
             sorter.spill()
             sorter.items += group

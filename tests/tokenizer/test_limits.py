@@ -4,8 +4,8 @@ import pytest
 from support import examine, places_of, spy
 
 import jcs_check
-from jcs_check.checker.object_keys import Checker
-from jcs_check.storage.spill import Sorter
+from jcs_check.checker.object_keys import KeyChecker
+from jcs_check.storage.spill import ExternalSorter
 
 
 @pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ('{"a":', "}")])
@@ -59,7 +59,10 @@ def test_endless_input_is_refused_without_reading_on(start, filler):
 
 
 def test_deep_nesting_is_neither_spilled_nor_weighed_over_and_over(monkeypatch):
-    weighings, spills = spy(monkeypatch, Checker, "_lighten"), spy(monkeypatch, Sorter, "spill")
+    weighings, spills = (
+        spy(monkeypatch, KeyChecker, "_lighten"),
+        spy(monkeypatch, ExternalSorter, "spill"),
+    )
     text = '{"b":0,"c":' * 150_000 + "0" + "}" * 150_000
     assert jcs_check.check(text, max_depth=150_000) == []
     assert jcs_check.canonicalize(text, max_depth=150_000) == text.encode()

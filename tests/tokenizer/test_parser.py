@@ -20,5 +20,5 @@ def test_a_missing_c_backend_is_named_and_no_other_is_used(put):
 
 def test_the_documented_way_to_collect_events_works_too():
     with mock.patch.object(parser, "_FILLS_LISTS", False):
-        events = parser.Parser().feed(b'["a"]')
+        events = parser.EventParser().feed(b'["a"]')
     assert events == [("start_array", None), ("string", "a"), ("end_array", None)]

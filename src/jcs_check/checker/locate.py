@@ -17,11 +17,11 @@ from jcs_check.options import Options
 from jcs_check.storage import spill
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.encoding import Text
+from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.parser import KEY
+from jcs_check.tokenizer.path_tracker import PathTracker
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import FIRST_USE, KeyMark, Tally, TextMark
-from jcs_check.tokenizer.trail import Trail
 
 _NEVER = 1 << 62
 _NO_TEXT_MARK: TextMark = (_NEVER, 0, "", "")
@@ -30,7 +30,7 @@ _NO_KEY_MARK: KeyMark = (_NEVER, "", "", -1)
 Mark = TypeVar("Mark", TextMark, KeyMark)
 
 
-class Located(NamedTuple):
+class LocatedFinding(NamedTuple):
     """A finding with the text on either side of it."""
 
     finding: Finding
@@ -47,7 +47,9 @@ class _Placed(NamedTuple):
     is_stop: bool = False
 
 
-def locate(text: Text, options: Options, tally: Tally, spool: spill.Spool) -> Iterator[Located]:
+def locate(
+    text: DecodedText, options: Options, tally: Tally, spool: spill.Spool
+) -> Iterator[LocatedFinding]:
     """The findings to list, in the order of the text."""
     stop = tally.stop
     about_file = [
@@ -85,13 +87,13 @@ def locate(text: Text, options: Options, tally: Tally, spool: spill.Spool) -> It
             pointer=placed.pointer,
             message=message,
         )
-        yield Located(finding, before, after)
+        yield LocatedFinding(finding, before, after)
 
 
-def at_start(source: Source, rule: str, message: str, pointer: str, offset: int) -> Located:
+def at_start(source: Source, rule: str, message: str, pointer: str, offset: int) -> LocatedFinding:
     """An unfixable error about a document as a whole."""
     finding = refusal(source.name, rule, message, pointer)
-    return Located(replace(finding, line=source.first_line, offset=offset))
+    return LocatedFinding(replace(finding, line=source.first_line, offset=offset))
 
 
 def _listed(marks: Iterator[Mark], rule_of: Callable[[Mark], str], limit: int) -> Iterator[Mark]:
@@ -106,7 +108,7 @@ def _listed(marks: Iterator[Mark], rule_of: Callable[[Mark], str], limit: int) -
 class _PointerWalk:
     """Follows the events again, token by token only in the batches that have marks."""
 
-    def __init__(self, text: Text, options: Options, tally: Tally) -> None:
+    def __init__(self, text: DecodedText, options: Options, tally: Tally) -> None:
         self._stop = tally.stop
         self._end = tally.stop.offset if tally.stop else _NEVER
         text_marks = (mark for mark in tally.text_marks() if mark[0] < self._end)
@@ -114,8 +116,8 @@ class _PointerWalk:
         self._key_marks = _listed(tally.key_marks(), lambda mark: mark[1], options.max_findings)
         self._text_mark = next(self._text_marks, _NO_TEXT_MARK)
         self._key_mark = next(self._key_marks, _NO_KEY_MARK)
-        self._trail = Trail()
-        self._batches = Tokenizer(text, options, tally.blank(), reviews=False)
+        self._tracker = PathTracker()
+        self._batches = Tokenizer(text, options, tally.blank(), validates=False)
 
     @property
     def _has_marks(self) -> bool:
@@ -124,13 +126,13 @@ class _PointerWalk:
     def __iter__(self) -> Iterator[_Placed]:
         for batch in self._batches if self._has_marks or self._stop else ():
             if not self._may_have_marks(batch):
-                self._trail.skip(batch)
+                self._tracker.skip(batch)
                 continue
             yield from self._walk(batch)
             if self._end < batch.segment.end or not (self._has_marks or self._stop):
                 break
         if stop := self._stop:
-            pointer = self._trail.pointer_ahead(on_value=stop.on_value)
+            pointer = self._tracker.pointer_ahead(on_value=stop.on_value)
             yield _Placed(stop.offset + stop.shift, stop.rule, stop.message, pointer, is_stop=True)
         if self._has_marks:
             raise ChangedWhileRead
@@ -140,26 +142,26 @@ class _PointerWalk:
         most_keys = batch.segment.compact.count(b":") + lacks_last_colon
         return (
             min(self._text_mark[0], self._end) < batch.segment.end
-            or self._key_mark[0] <= self._trail.keys_passed + most_keys
+            or self._key_mark[0] <= self._tracker.keys_passed + most_keys
         )
 
     def _walk(self, batch: Batch) -> Iterator[_Placed]:
-        segment, trail = batch.segment, self._trail
+        segment, tracker = batch.segment, self._tracker
         for token, event in zip(segment.value_tokens(), batch.events, strict=True):
             offset = segment.offset + token.start()
             while self._text_mark[0] < offset:  # a comma, which has no event
-                yield self._take_text_mark(trail.pointer_ahead(on_value=False))
+                yield self._take_text_mark(tracker.pointer_ahead(on_value=False))
             if offset >= self._end:
                 return
-            trail.follow([event])
-            while event[0] is KEY and self._key_mark[0] == trail.keys_passed:
+            tracker.follow([event])
+            while event[0] is KEY and self._key_mark[0] == tracker.keys_passed:
                 yield self._take_key_mark(offset)
             while self._text_mark[0] == offset:
-                yield self._take_text_mark(trail.pointer())
+                yield self._take_text_mark(tracker.pointer())
             if not (self._has_marks or self._stop):
                 return
         while self._text_mark[0] < segment.end:
-            yield self._take_text_mark(trail.pointer_ahead(on_value=False))
+            yield self._take_text_mark(tracker.pointer_ahead(on_value=False))
 
     def _take_text_mark(self, pointer: str) -> _Placed:
         offset, shift, rule, message = self._text_mark
@@ -169,5 +171,5 @@ class _PointerWalk:
     def _take_key_mark(self, offset: int) -> _Placed:
         _, rule, message, duplicate = self._key_mark
         self._key_mark = next(self._key_marks, _NO_KEY_MARK)
-        pointer = "" if rule == FIRST_USE else self._trail.pointer()
+        pointer = "" if rule == FIRST_USE else self._tracker.pointer()
         return _Placed(offset, rule, message, pointer, duplicate)

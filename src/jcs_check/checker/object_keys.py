@@ -13,8 +13,8 @@ from jcs_check.findings.quoting import quote, shorten
 from jcs_check.options import Options
 from jcs_check.storage import spill
 from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.ordering import Ordering
 from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
+from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.tokenizer.tally import Tally
 
 # An open object: the number of each key in memory, its last key if all so far were in order,
@@ -22,13 +22,13 @@ from jcs_check.tokenizer.tally import Tally
 Level = tuple[dict[str, int], str | spill.ParkedKey, bool]
 
 
-class Checker:
+class KeyChecker:
     def __init__(self, options: Options, tally: Tally, spool: spill.Spool) -> None:
-        self._ordering = Ordering(options)
+        self._ordering = SortKeyMapper(options)
         self._tally = tally
         self._spool = spool
         self._levels: list[Level] = [({}, "", True)]  # the first stands for the outside
-        self._spilled: dict[int, spill.Sorter] = {}  # by index in the levels
+        self._spilled: dict[int, spill.ExternalSorter] = {}  # by index in the levels
         self._keys_passed = 0
         self._weight = 0  # at least what the keys in memory weigh
 
@@ -123,7 +123,7 @@ class Checker:
         self._weight = 0
         for level in heavy:
             seen, last, in_order = self._levels[level]
-            sorter = self._spilled.setdefault(level, spill.Sorter(self._spool))
+            sorter = self._spilled.setdefault(level, spill.ExternalSorter(self._spool))
             sorter.items += seen.items()
             seen.clear()
             sorter.spill()
@@ -150,7 +150,7 @@ class Checker:
                 watching = False
             earlier = key
 
-    def _first_uses(self, sorter: spill.Sorter) -> Iterator[tuple[str, int]]:
+    def _first_uses(self, sorter: spill.ExternalSorter) -> Iterator[tuple[str, int]]:
         """The distinct keys in order. The other uses are reported on the way."""
         previous, first = None, 0
         for key, number in sorter:

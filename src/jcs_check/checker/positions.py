@@ -3,7 +3,7 @@
 import codecs
 from typing import NamedTuple
 
-from jcs_check.tokenizer.encoding import Text
+from jcs_check.tokenizer.encoding import DecodedText
 
 _REACH = 160  # bytes kept on each side of a place, for its excerpt
 
@@ -19,7 +19,7 @@ class Position(NamedTuple):
 class Positions:
     """Reads the text once, so offsets must be asked for in rising order."""
 
-    def __init__(self, text: Text) -> None:
+    def __init__(self, text: DecodedText) -> None:
         self._chunks = text.readable_chunks()
         self._decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
         self._encoder = (

@@ -9,7 +9,7 @@ from jcs_check.document.report import Report
 from jcs_check.findings import rules
 
 if TYPE_CHECKING:
-    from jcs_check.checker.locate import Located
+    from jcs_check.checker.locate import LocatedFinding
 
 CLEAN, FIXABLE, REFUSED, CHANGED, FAILED = "clean", "fixable", "refused", "changed", "failed"
 NOT_JSON_IF_FIXED = "not JSON if fixed"
@@ -17,7 +17,7 @@ FILTERED = "filtered"  # from standard input to standard output
 HAVE_ERRORS = frozenset({FIXABLE, NOT_JSON_IF_FIXED, REFUSED})
 
 
-class Unlisted:
+class UnlistedFindings:
     """Findings of one rule beyond `--max-findings`."""
 
     def __init__(self, path: str, rule: str, count: int, *, are_warnings: bool) -> None:
@@ -44,7 +44,7 @@ class Outcome:
 
 
 # Bytes are for standard output.
-Result: TypeAlias = "Located | Unlisted | DiffLine | Note | Outcome | bytes"
+Result: TypeAlias = "LocatedFinding | UnlistedFindings | DiffLine | Note | Outcome | bytes"
 
 
 def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
@@ -53,7 +53,9 @@ def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
         yield from (located for located in report if only in ("", located.finding.rule))
         for rule, count in sorted(report.unlisted.items()):
             if only in ("", rule):
-                yield Unlisted(path, rule, count, are_warnings=rule not in report.error_rules)
+                yield UnlistedFindings(
+                    path, rule, count, are_warnings=rule not in report.error_rules
+                )
 
 
 def outcome_of(report: Report, path: str) -> Outcome:

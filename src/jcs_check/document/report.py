@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from jcs_check.checker.object_keys import Checker
+from jcs_check.checker.object_keys import KeyChecker
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 from jcs_check.storage.spill import Spool
-from jcs_check.tokenizer.encoding import Text
+from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import Tally
 
 if TYPE_CHECKING:
-    from jcs_check.checker.locate import Located
+    from jcs_check.checker.locate import LocatedFinding
 
 
 class Refusal(NamedTuple):
@@ -38,14 +38,14 @@ class Report:
     def with_refusal(self, refusal: Refusal) -> "Report":
         return _WithRefusal(self, refusal)
 
-    def __iter__(self) -> Iterator["Located"]:
+    def __iter__(self) -> Iterator["LocatedFinding"]:
         return iter(())
 
 
 class TallyReport(Report):
     """Iterating takes a second pass over the text."""
 
-    def __init__(self, text: Text, options: Options, tally: Tally, spool: Spool) -> None:
+    def __init__(self, text: DecodedText, options: Options, tally: Tally, spool: Spool) -> None:
         super().__init__(text.source)
         self._for_locating = text, options, tally, spool
         self.has_raw_line_break = tally.has_raw_line_break
@@ -57,7 +57,7 @@ class TallyReport(Report):
             self.error_rules = set(filter(tally.is_error, self.counts))
             self.refused = tally.refused
 
-    def __iter__(self) -> Iterator["Located"]:
+    def __iter__(self) -> Iterator["LocatedFinding"]:
         if self.counts:
             from jcs_check.checker.locate import locate  # a stage that a clean run does not need
 
@@ -73,16 +73,16 @@ class _WithRefusal(Report):
         self.error_rules = {*report.error_rules, refusal.rule}
         self.refused = True
 
-    def __iter__(self) -> Iterator["Located"]:
+    def __iter__(self) -> Iterator["LocatedFinding"]:
         from jcs_check.checker.locate import at_start  # as above
 
         yield from self._report
         yield at_start(self.source, *self._refusal)
 
 
-def check(text: Text, options: Options, spool: Spool, *, wants_fixable: bool) -> Report:
+def check(text: DecodedText, options: Options, spool: Spool, *, wants_fixable: bool) -> Report:
     tally = Tally(options, spool, wants_fixable=wants_fixable)
-    checker = Checker(options, tally, spool)
+    checker = KeyChecker(options, tally, spool)
     for batch in Tokenizer(text, options, tally):
         checker.feed(batch)
     checker.finish()

@@ -45,7 +45,7 @@ NUMBER_TOO_LONG = (
 )
 
 
-class Stop(Exception):
+class StopReading(Exception):
     """An unfixable error past which a document cannot be read.
 
     `offset` is that of the token concerned, and `shift` the distance from there to the fault.

@@ -1,4 +1,4 @@
-"""The canonical forms. A profile is data: a key order, a string speller and a number speller.
+"""The canonical forms. A profile is data: a key order, a string serializer and a number serializer.
 
 No code outside this package asks for a profile by name.
 """
@@ -16,8 +16,8 @@ class Profile:
         self,
         *,
         order: strings.KeyOrder,
-        spell_string: Callable[[str], str],
-        numbers: numbers.Numbers,
+        serialize_string: Callable[[str], str],
+        numbers: numbers.NumberFormat,
         also_escaped: str = "",
         keeps_lone_surrogates: bool = False,
         byte_strings: bool = False,
@@ -26,7 +26,7 @@ class Profile:
     ) -> None:
         self.order = order
         # Adds the quotes, and spells each character the same whatever stands beside it.
-        self.spell_string = spell_string
+        self.serialize_string = serialize_string
         self.numbers = numbers
         # Characters that JSON allows raw and this form does not.
         self.also_escaped = tuple(char.encode() for char in also_escaped)
@@ -49,40 +49,40 @@ _I_JSON_WARNINGS = (rules.UNSAFE_INTEGER, rules.NONCHARACTER, rules.NUMBER_ROUND
 PROFILES = {
     "jcs": Profile(
         order=strings.UTF16_UNITS,
-        spell_string=strings.spell_minimal,
+        serialize_string=strings.serialize_minimal,
         numbers=numbers.Doubles(),
         warnings=_I_JSON_WARNINGS,
     ),
     "manifest": Profile(
         order=strings.CODE_POINTS,
         rival_order=strings.UTF16_UNITS,
-        spell_string=strings.spell_minimal,
+        serialize_string=strings.serialize_minimal,
         numbers=numbers.Doubles(),
         warnings=_I_JSON_WARNINGS,
     ),
     "distribution": Profile(
         order=strings.CODE_POINTS,
-        spell_string=strings.spell_like_go,
+        serialize_string=strings.serialize_like_go,
         also_escaped=strings.GO_ESCAPED,
         numbers=numbers.DoublesAndIntegers(),
         warnings=(rules.NUMBER_ROUNDING,),
     ),
     "canonical-form": Profile(
         order=strings.CODE_POINTS,
-        spell_string=strings.spell_upper_hex,
+        serialize_string=strings.serialize_upper_hex,
         keeps_lone_surrogates=True,
         numbers=numbers.Decimals(),
     ),
     "olpc": Profile(
         order=strings.BYTES,
-        spell_string=strings.spell_raw,
+        serialize_string=strings.serialize_raw,
         byte_strings=True,
         numbers=numbers.Integers(),
         warnings=(rules.NOT_JSON, rules.NOT_NFC),
     ),
     "matrix": Profile(
         order=strings.CODE_POINTS,
-        spell_string=strings.spell_minimal,
+        serialize_string=strings.serialize_minimal,
         numbers=numbers.SafeIntegers(),
     ),
 }

@@ -8,7 +8,7 @@ from json.encoder import encode_basestring
 
 GO_ESCAPED = "<>&\u2028\u2029"
 
-spell_minimal: Callable[[str], str] = encode_basestring
+serialize_minimal: Callable[[str], str] = encode_basestring
 
 
 def encoded(spelled: str) -> bytes:
@@ -16,19 +16,19 @@ def encoded(spelled: str) -> bytes:
     return spelled.encode("utf-8", "surrogateescape")
 
 
-def spell_like_go(text: str) -> str:
-    spelled = spell_minimal(text)
+def serialize_like_go(text: str) -> str:
+    spelled = serialize_minimal(text)
     for char in GO_ESCAPED:
         if char in spelled:
             spelled = spelled.replace(char, f"\\u{ord(char):04x}")
     return spelled
 
 
-def spell_upper_hex(text: str) -> str:
+def serialize_upper_hex(text: str) -> str:
     if text.isprintable():
-        return spell_minimal(text)
-    # The speller's own pass writes lone surrogates as escapes too.
-    spelled = spell_minimal(text).encode("utf-8", "backslashreplace").decode()
+        return serialize_minimal(text)
+    # The serializer's own pass writes lone surrogates as escapes too.
+    spelled = serialize_minimal(text).encode("utf-8", "backslashreplace").decode()
     return re.sub(r"\\(?:u(....)|.)", _upper_hex, spelled) if "\\u" in spelled else spelled
 
 
@@ -36,7 +36,7 @@ def _upper_hex(escape: re.Match[str]) -> str:
     return f"\\u{escape[1].upper()}" if escape[1] else escape[0]
 
 
-def spell_raw(text: str) -> str:
+def serialize_raw(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
 from jcs_check import api
-from jcs_check.document.single import Document
+from jcs_check.document.json_document import Document
 from jcs_check.findings.finding import CanonicalizationError
 from jcs_check.options import Options
 from jcs_check.signing import scheme

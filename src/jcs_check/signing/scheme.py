@@ -7,9 +7,9 @@ import io
 import re
 from collections.abc import Callable, Sequence
 
+from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering
 from jcs_check.document.report import Refusal, Report
-from jcs_check.document.single import Document
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import quote
@@ -42,7 +42,7 @@ def sign(document: Document, signer: Signer, field: str) -> Rendering:
     value = _PREFIX + base64.b64encode(signer(message.getvalue())).decode()
 
     # The result is made from the very bytes that were signed, not from a second read of the file.
-    name = options.profile.spell_string(field).encode("utf-8", "surrogatepass")
+    name = options.profile.serialize_string(field).encode("utf-8", "surrogatepass")
     closing_brace = message.seek(-1, io.SEEK_END)
     message.write(b'%b%b:"%b"}' % (b"," if closing_brace > 1 else b"", name, value.encode()))
     text = Source(message.getvalue(), document.source.name, is_decoded=True)

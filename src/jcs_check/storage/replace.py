@@ -13,7 +13,7 @@ from jcs_check.storage.source import BINARY, ChangedWhileRead, Source, open_path
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
-class Target:
+class RewriteTarget:
     """A regular file as it was when a run began. Every refusal is an OSError."""
 
     def __init__(self, path: str) -> None:

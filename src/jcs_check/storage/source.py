@@ -76,7 +76,7 @@ class Source:
         self.close()
 
 
-class Excerpt(Source):
+class SpooledSource(Source):
     """Decoded text in a spool. It comes from another source, where it began on `first_line`."""
 
     is_decoded = True

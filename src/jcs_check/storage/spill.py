@@ -1,9 +1,9 @@
 """Data that outgrows memory. Serves the checker, the writer and the list of findings.
 
 - `Spool`: bytes with random access. Only the newest few megabytes stay in memory.
-- `Chain`: a byte string stored as linked records in a spool. Appending costs the new bytes and
-  joining two chains costs O(1), so a value is never copied as it rises through its parents.
-- `Sorter`: tuples in any order in, sorted blocks out, in O(n log n) and bounded memory.
+- `LinkedBytes`: a byte string stored as linked records in a spool. Appending costs the new bytes
+  and joining two chains costs O(1), so a value is never copied as it rises through its parents.
+- `ExternalSorter`: tuples in any order in, sorted blocks out, in O(n log n) and bounded memory.
 
 A spool's file has no name and is private to the user, so it is gone however the process ends.
 """
@@ -106,7 +106,7 @@ def unpack(data: bytes) -> int:
 _NO_NEXT = pack(_NONE)
 
 
-class Chain:
+class LinkedBytes:
     def __init__(self, spool: Spool, ends: tuple[int, int] = (_NONE, _NONE)) -> None:
         self._spool = spool
         self.ends = ends
@@ -139,7 +139,7 @@ class ParkedKey:
     LENGTH = 1024  # a thousand levels of shorter keys fit in memory
 
     def __init__(self, spool: Spool, key: str) -> None:
-        self._chain = Chain(spool)
+        self._chain = LinkedBytes(spool)
         self._chain.append(marshal.dumps(key))
 
     def __str__(self) -> str:
@@ -150,18 +150,18 @@ class ParkedKey:
         return str(self) < other
 
 
-class Sorter:
+class ExternalSorter:
     """The owner fills `items`, keeps count of their weight, and calls `spill` to be rid of it."""
 
     def __init__(self, spool: Spool) -> None:
         self.items: list[Item] = []
         self._spool = spool
-        self._runs: list[_Run] = []
+        self._runs: list[_SortedRun] = []
 
     def spill(self) -> None:
         if self.items:
             self.items.sort()
-            self._runs.append(_Run(self._spool, iter([self.items])))
+            self._runs.append(_SortedRun(self._spool, iter([self.items])))
             self.items = []
 
     def __iter__(self) -> Iterator[Item]:
@@ -176,7 +176,10 @@ class Sorter:
         # A merge holds a block or two of each run, so merge in rounds until all fit at once.
         while (width := self._merge_width()) < len(self._runs):
             width = min(width, len(self._runs) - width + 1)
-            self._runs[:] = [*self._runs[width:], _Run(self._spool, _merge(self._runs[:width]))]
+            self._runs[:] = [
+                *self._runs[width:],
+                _SortedRun(self._spool, _merge(self._runs[:width])),
+            ]
         return _merge(self._runs)
 
     def _merge_width(self) -> int:
@@ -188,11 +191,11 @@ class Sorter:
         return len(self._runs)
 
 
-class _Run:
+class _SortedRun:
     """Sorted items in a spool, in blocks of about a thousandth of the budget."""
 
     def __init__(self, spool: Spool, lists: Iterator[list[Item]]) -> None:
-        self._chain = Chain(spool)
+        self._chain = LinkedBytes(spool)
         self.block_weight = 0
         target, count = BUDGET // 1000 + 1, 1
         for items in lists:
@@ -211,7 +214,7 @@ class _Run:
         return map(marshal.loads, self._chain)
 
 
-def _merge(runs: list[_Run]) -> Iterator[list[Item]]:
+def _merge(runs: list[_SortedRun]) -> Iterator[list[Item]]:
     """Merge a block at a time: `list.sort` does in C what `heapq.merge` does in Python."""
     heads = [(next(blocks), blocks) for blocks in map(iter, runs)]
     while heads:

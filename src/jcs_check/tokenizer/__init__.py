@@ -1,6 +1,6 @@
 """Bytes to batches of ijson events, with every finding that needs no knowledge of objects.
 
-    source -> encoding -> cutter -> repair -> guard -> parser -> limits -> reviews -> Batch
+    source -> encoding -> segmenter -> repair -> guard -> parser -> limits -> reviews -> Batch
 
 `stream` drives these. ijson decides what is JSON and supplies the structure. Its events have
 neither offsets nor spellings, so the reviews (`spacing`, `numbers`, `strings`) read those from the

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.tokenizer import guard, limits, repair
-from jcs_check.tokenizer.numbers import NumberReview
-from jcs_check.tokenizer.parser import END_ARRAY, START_ARRAY, Event, Parser
+from jcs_check.tokenizer.number_validator import NumberValidator
+from jcs_check.tokenizer.parser import END_ARRAY, START_ARRAY, Event, EventParser
 from jcs_check.tokenizer.segments import Segment
-from jcs_check.tokenizer.strings import StringReview
+from jcs_check.tokenizer.string_validator import StringValidator
 from jcs_check.tokenizer.tally import Tally
 
 _INNERMOST_ARRAY = rb"\[[^][]*+\]"
@@ -33,7 +33,7 @@ class Batch:
         self,
         segment: Segment,
         events: list[Event],
-        numbers: NumberReview | None,
+        numbers: NumberValidator | None,
         *,
         plain: bool,
         written: bytes | None = None,
@@ -46,9 +46,9 @@ class Batch:
         # Every string is ASCII, and the profile escapes nothing in it but \ and ".
         self.plain = plain
 
-    def words(self) -> list[str]:
+    def literals(self) -> list[str]:
         """The canonical text of each number and literal, in order."""
-        return self._numbers.spellings() if self._numbers else []
+        return self._numbers.canonical_literals() if self._numbers else []
 
     def outline(self) -> Iterator[tuple[int, list[Event]]]:
         """For a segment that has only arrays: so many whole values, then a bracket or the end.
@@ -63,8 +63,8 @@ class Batch:
             yield values.count(b",") + bool(values), _BRACKET_EVENTS[bracket]
 
     @property
-    def respells_numbers(self) -> bool:
-        return self._numbers is not None and self._numbers.respells
+    def changes_numbers(self) -> bool:
+        return self._numbers is not None and self._numbers.changes_any
 
     @property
     def needs_no_escapes(self) -> bool:
@@ -72,10 +72,10 @@ class Batch:
         return self.plain and b"\\" not in self.segment.raw
 
 
-def review(
+def validate_tokens(
     segment: Segment,
     events: list[Event],
-    numbers: NumberReview,
+    numbers: NumberValidator,
     disguised: bool,
     repairs: dict[int, str],
     options: Options,
@@ -88,7 +88,7 @@ def review(
     numbers.report(tally, repairs)
     plain = not disguised and _is_plain(segment, options.profile.also_escaped)
     if not plain:
-        StringReview(options.profile, tally).review(segment, events, disguised)
+        StringValidator(options.profile, tally).validate(segment, events, disguised)
     return plain
 
 
@@ -98,7 +98,9 @@ def _is_plain(segment: Segment, also_escaped: tuple[bytes, ...]) -> bool:
     return not (also_escaped and any(map(segment.masked.__contains__, also_escaped)))
 
 
-def whole_batch(segment: Segment, parser: Parser, options: Options, tally: Tally) -> Batch | None:
+def whole_batch(
+    segment: Segment, parser: EventParser, options: Options, tally: Tally
+) -> Batch | None:
     """All of a short text, with no review of its whitespace, and no stream to set up.
 
     None if something stops it. The `Tokenizer` can then say what.
@@ -107,7 +109,7 @@ def whole_batch(segment: Segment, parser: Parser, options: Options, tally: Tally
     if segment.ends_in_string:
         return None
     if options.repair:
-        segment, _, repairs = repair.mend(segment, b"[")
+        segment, _, repairs = repair.repair_segment(segment, b"[")
     byte_strings = options.profile.byte_strings
     events, disguised = guard.parse(parser, segment, byte_strings)
     if not parser.finish():
@@ -116,8 +118,8 @@ def whole_batch(segment: Segment, parser: Parser, options: Options, tally: Tally
         if len(events) > options.max_depth:
             limits.depth_after(segment, 0, options.max_depth)
         limits.check_strings(segment, events, options.max_string_bytes, byte_strings)
-        numbers = NumberReview(segment, options)
-    except rules.Stop:
+        numbers = NumberValidator(segment, options)
+    except rules.StopReading:
         return None
-    plain = review(segment, events, numbers, disguised, repairs, options, tally)
+    plain = validate_tokens(segment, events, numbers, disguised, repairs, options, tally)
     return Batch(segment, events, numbers, plain=plain)

@@ -23,7 +23,7 @@ class Undecodable(Exception):
     """Raised after the last chunk that could be read."""
 
 
-class Text:
+class DecodedText:
     def __init__(self, source: Source, options: Options) -> None:
         self.source = source
         self.mark_size = 0

@@ -1,7 +1,7 @@
 """Stands between the text and ijson, whose C backend gets these wrong:
 
 - It takes a form feed or a vertical tab for whitespace. They become a byte that it refuses.
-- It refuses or crashes on numbers past a machine word or a double. They become 0, which costs
+- It refuses or crashes on numbers past a machine literal or a double. They become 0, which costs
   nothing, since numbers are judged by their text.
 - It destroys lone surrogates, and refuses the raw bytes that some profiles allow in strings.
   They cross it disguised as a NUL and four hex digits. A real NUL is disguised the same way,
@@ -13,7 +13,7 @@ from __future__ import annotations
 import re
 from functools import cache
 
-from jcs_check.tokenizer.parser import KEY, STRING, Event, Parser
+from jcs_check.tokenizer.parser import KEY, STRING, Event, EventParser
 from jcs_check.tokenizer.segments import Segment
 
 NUMBER = rb"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?"
@@ -33,7 +33,7 @@ _ESCAPE_TO_HIDE = (
 _DISGUISE = "\\u0000{:04x}"
 
 
-def parse(parser: Parser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
+def parse(parser: EventParser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
     """The segment's events, and whether any string needed a disguise."""
     text = _defuse(segment) if segment.has_page_control or segment.may_overflow else segment.raw
     if not _has_lone_surrogate(segment) and not (byte_strings and _has_raw_bytes(segment)):

@@ -13,7 +13,7 @@ _OPEN, _CLOSE = (bracket.translate(BRACKET_STEPS) for bracket in (b"[", b"]"))
 
 
 def depth_after(segment: Segment, depth: int, limit: int) -> int:
-    """Raises Stop if the segment nests too deep."""
+    """Raises StopReading if the segment nests too deep."""
     steps = segment.compact.translate(BRACKET_STEPS, NOT_BRACKETS)
     opens = steps.count(_OPEN)
     final_depth = depth + 2 * opens - len(steps)
@@ -30,11 +30,11 @@ def depth_after(segment: Segment, depth: int, limit: int) -> int:
         if depth > limit:
             break
     message = f"nesting is deeper than {limit:,} levels; --max-depth raises the limit"
-    raise rules.Stop(rules.LIMIT, message, segment.offset + token.start())
+    raise rules.StopReading(rules.LIMIT, message, segment.offset + token.start())
 
 
 def check_strings(segment: Segment, events: list[Event], limit: int, byte_strings: bool) -> None:
-    """Raises Stop at the first string that is too long."""
+    """Raises StopReading at the first string that is too long."""
     if len(segment.raw) <= limit:
         return
     for token, (kind, value) in zip(segment.value_tokens(), events, strict=True):
@@ -49,6 +49,6 @@ def string_size(value: str, byte_strings: bool) -> int:
     return len(value.encode("utf-8", "surrogateescape" if byte_strings else "surrogatepass"))
 
 
-def string_too_long(offset: int, limit: int) -> rules.Stop:
+def string_too_long(offset: int, limit: int) -> rules.StopReading:
     message = f"this string is longer than {limit:,} bytes; --max-string-bytes raises the limit"
-    return rules.Stop(rules.LIMIT, message, offset)
+    return rules.StopReading(rules.LIMIT, message, offset)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.profiles.strings import encoded
-from jcs_check.storage.spill import Chain, Spool
+from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer import guard, limits, syntax
-from jcs_check.tokenizer.parser import Parser
+from jcs_check.tokenizer.parser import EventParser
 from jcs_check.tokenizer.segments import Segment
-from jcs_check.tokenizer.strings import StringReview
+from jcs_check.tokenizer.string_validator import StringValidator
 from jcs_check.tokenizer.tally import Tally
 
 START_LENGTH = 256  # more than any signature
@@ -24,26 +24,26 @@ class LongString(NamedTuple):
 
     start: str  # its first characters
     size: int  # as written, with its quotes
-    canonical: Chain | None  # with its quotes, if the tokenizer was asked to keep it
+    canonical: LinkedBytes | None  # with its quotes, if the tokenizer was asked to keep it
 
     def text(self, byte_strings: bool) -> str:
         """The whole string, in memory."""
         segment = Segment(0, b"".join(self.canonical or ()))
-        text: str = guard.parse(Parser(), segment, byte_strings)[0][0][1]
+        text: str = guard.parse(EventParser(), segment, byte_strings)[0][0][1]
         return text
 
 
 class LongStringReader:
-    """For the one string at `offset`. Raises Stop if that is broken or past the limit.
+    """For the one string at `offset`. Raises StopReading if that is broken or past the limit.
 
     A broken string has no other findings, whatever its size. So they wait in `findings`.
     """
 
-    def __init__(self, offset: int, options: Options, findings: Tally, *, reviews: bool) -> None:
+    def __init__(self, offset: int, options: Options, findings: Tally, *, validates: bool) -> None:
         self.findings = findings
         self._offset = offset
         self._options = options
-        self._review = StringReview(options.profile, findings, offset) if reviews else None
+        self._validator = StringValidator(options.profile, findings, offset) if validates else None
         self._size = len('""')
         self._kept = bytearray()
         self._keeping = _KEPT_SIZE  # how much more
@@ -56,20 +56,20 @@ class LongStringReader:
     def read_key(self, pieces: Iterable[Segment]) -> str:
         """A key is needed whole, but waits on disk until it proves valid and within the limit."""
         with closing(Spool()) as spool:
-            stored = Chain(spool)
+            stored = LinkedBytes(spool)
             for text in self._decoded(pieces):
                 stored.append(marshal.dumps(text))
             return "".join(map(marshal.loads, stored))
 
     def read_value(self, pieces: Iterable[Segment], keep_in: Spool | None) -> LongString:
-        start, canonical = "", None if keep_in is None else Chain(keep_in)
-        spell = self._options.profile.spell_string
+        start, canonical = "", None if keep_in is None else LinkedBytes(keep_in)
+        serialize = self._options.profile.serialize_string
         if canonical:
             canonical.append(b'"')
         for text in self._decoded(pieces):
             start += text[: START_LENGTH - len(start)]
             if canonical and not self.findings.refused:  # a lone surrogate cannot be written
-                canonical.append(encoded(spell(text)[1:-1]))
+                canonical.append(encoded(serialize(text)[1:-1]))
         if canonical:
             canonical.append(b'"')
         return LongString(start, self._size, canonical)
@@ -78,7 +78,7 @@ class LongStringReader:
         size, limit = 0, self._options.max_string_bytes
         byte_strings = self._options.profile.byte_strings
         for piece in pieces:
-            parser = Parser()
+            parser = EventParser()
             events, disguised = guard.parse(parser, piece, byte_strings)
             if not parser.finish():
                 raise syntax.string_error(piece.masked, piece.offset, self._offset, byte_strings)
@@ -87,8 +87,8 @@ class LongStringReader:
             if size > limit:
                 raise limits.string_too_long(self._offset, limit)
             was_misspelled = rules.STRING_ESCAPE in self.findings.counts
-            if self._review:
-                self._review.review(piece, events, disguised)
+            if self._validator:
+                self._validator.validate(piece, events, disguised)
             if not was_misspelled and rules.STRING_ESCAPE in self.findings.counts:
                 self._keeping = _KEPT_SIZE
             self._keep(piece.raw[1:-1])

@@ -34,7 +34,7 @@ def _fills_lists() -> bool:
 _FILLS_LISTS = _fills_lists()
 
 
-class Parser:
+class EventParser:
     def __init__(self) -> None:
         self._events: list[Event] = []
         target = SimpleNamespace(send=self._events if _FILLS_LISTS else self._events.append)
@@ -63,7 +63,7 @@ class Parser:
         return not self.failed
 
 
-class ElementsParser(Parser):
+class ElementsParser(EventParser):
     """Reads values with commas between them, as if in an array. That array has no events."""
 
     def __init__(self) -> None:
@@ -81,8 +81,8 @@ class ElementsParser(Parser):
 
 # The backend's own name objects, so that hot loops can compare by identity.
 START_MAP, KEY, START_ARRAY, STRING, NUMBER, BOOLEAN, NULL, END_ARRAY, END_MAP = (
-    kind for kind, _ in Parser().feed(b'{"":["",0,true,null]}')
+    kind for kind, _ in EventParser().feed(b'{"":["",0,true,null]}')
 )
 # A string value longer than a chunk. Its value is a `LongString`.
 LONG_STRING = "long_string"
-WORD_KINDS = frozenset({NUMBER, BOOLEAN, NULL})
+LITERAL_KINDS = frozenset({NUMBER, BOOLEAN, NULL})

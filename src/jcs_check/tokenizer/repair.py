@@ -13,15 +13,15 @@ _LOOSE_NUMBER = rb"(?:\+|(-))?(?:0(?=\d))*+(\d++(?:\.\d++)?(?:[eE][+-]?\d++)?)"
 _LITERALS = (b"true", b"false", b"null")
 
 
-def mend_word(word: bytes) -> bytes:
-    """The JSON that a near-JSON word stands for. Any other word comes back as it is."""
-    if word.lower() in _LITERALS:
-        return word.lower()
-    number = len(word) <= rules.MAX_NUMBER_LENGTH and re.fullmatch(_LOOSE_NUMBER, word)
-    return (number[1] or b"") + number[2] if number else word
+def repair_literal(literal: bytes) -> bytes:
+    """The JSON that a near-JSON literal stands for. Any other literal comes back as it is."""
+    if literal.lower() in _LITERALS:
+        return literal.lower()
+    number = len(literal) <= rules.MAX_NUMBER_LENGTH and re.fullmatch(_LOOSE_NUMBER, literal)
+    return (number[1] or b"") + number[2] if number else literal
 
 
-def mend(segment: Segment, previous: bytes) -> tuple[Segment, Segment, dict[int, str]]:
+def repair_segment(segment: Segment, previous: bytes) -> tuple[Segment, Segment, dict[int, str]]:
     """The segment for the parser, the one whose whitespace to judge, and a message by offset.
 
     `previous` is the last byte before the segment that is not whitespace.
@@ -36,9 +36,9 @@ def mend(segment: Segment, previous: bytes) -> tuple[Segment, Segment, dict[int,
             # To the layout the comma is part of the value before it, and no whitespace.
             mended[comma], spaced[comma] = b" _"
             repairs[segment.offset + comma] = "trailing comma"
-        elif (word := mend_word(text)) != text:
-            mended[start : token.end()] = word.ljust(len(text))
-            message = f"{shorten(text.decode())} is read as {shorten(word.decode())}"
+        elif (literal := repair_literal(text)) != text:
+            mended[start : token.end()] = literal.ljust(len(text))
+            message = f"{shorten(text.decode())} is read as {shorten(literal.decode())}"
             repairs[segment.offset + start] = message
         comma = start if text == b"," and previous not in b"[{,:" else None
         previous = text[-1:]

@@ -9,7 +9,7 @@ A loop over tokens is slow in Python, so a segment answers with `bytes` methods 
     compact    {":[1e5,true]}             the skeleton without whitespace
     _digits    ....0e0....e..             digits as 0, exponent signs as e, the rest blank (here .)
 
-A word is a number, `true`, `false` or `null`.
+A literal is a number, `true`, `false` or `null`.
 """
 
 from __future__ import annotations
@@ -19,11 +19,11 @@ from collections.abc import Iterator
 
 from jcs_check.profiles.layout import WHITESPACE
 
-WORD_BYTES = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ+-._"
+LITERAL_BYTES = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ+-._"
 
-# A string, a word, or any other byte that is not whitespace.
+# A string, a literal, or any other byte that is not whitespace.
 _TOKEN = rb'"[^"]*"|[\w+.-]+|[^ \t\r\n]'
-_ONLY_WORDS = bytes.maketrans(b'[]{},:"', b" " * 7)
+_ONLY_LITERALS = bytes.maketrans(b'[]{},:"', b" " * 7)
 
 _NOT_NUMERIC = bytes(range(256)).translate(None, b"0123456789eE+.")
 _AS_DIGITS = bytes.maketrans(
@@ -37,7 +37,7 @@ _INTEGER_OF_19_DIGITS = b" " + b"0" * 19  # may be past 2^63
 
 
 def mask(raw: bytes) -> bytes:
-    """The blank is no part of any word, so that a stray backslash stays a token of its own."""
+    """The blank is no part of any literal, so that a stray backslash stays a token of its own."""
     return raw.replace(b"\\\\", b"~~").replace(b'\\"', b"~~") if b"\\" in raw else raw
 
 
@@ -62,7 +62,7 @@ class Segment:
 
     @property
     def ends_in_string(self) -> bool:
-        """It never does if the cutter made it."""
+        """It never does if the segmenter made it."""
         return len(self.parts) % 2 == 0
 
     @property
@@ -71,7 +71,7 @@ class Segment:
 
     @property
     def has_only_arrays(self) -> bool:
-        """And words: no string, and no part of an object."""
+        """And literals: no string, and no part of an object."""
         return len(self.parts) == 1 and not any(map(self.compact.__contains__, b"{}:"))
 
     @property
@@ -84,7 +84,7 @@ class Segment:
 
     @property
     def may_overflow(self) -> bool:
-        """Whether some number may be past a machine word or a double."""
+        """Whether some number may be past a machine literal or a double."""
         return (self.has_long_integer and _INTEGER_OF_19_DIGITS in self._digits) or (
             self.has_exponent and _EXPONENT_OF_3_DIGITS in self._digits
         )
@@ -99,8 +99,8 @@ class Segment:
         """An escape other than those of the quote and the backslash."""
         return b"\\" in self.masked
 
-    def words(self) -> list[str]:
-        return self.compact.translate(_ONLY_WORDS).decode().split()
+    def literals(self) -> list[str]:
+        return self.compact.translate(_ONLY_LITERALS).decode().split()
 
     def before(self, offset: int) -> Segment:
         return Segment(self.offset, self.raw[: offset - self.offset])

@@ -9,15 +9,15 @@ from jcs_check.options import Options
 from jcs_check.profiles.layout import WHITESPACE
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer import guard, limits, repair, syntax
-from jcs_check.tokenizer.batch import Batch, review
-from jcs_check.tokenizer.cutter import Cutter
-from jcs_check.tokenizer.encoding import Text
+from jcs_check.tokenizer.batch import Batch, validate_tokens
+from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.long_strings import LongStringReader
-from jcs_check.tokenizer.numbers import NumberReview
-from jcs_check.tokenizer.parser import KEY, LONG_STRING, Event, Parser
+from jcs_check.tokenizer.number_validator import NumberValidator
+from jcs_check.tokenizer.parser import KEY, LONG_STRING, Event, EventParser
+from jcs_check.tokenizer.segmenter import Segmenter
 from jcs_check.tokenizer.segments import Segment
-from jcs_check.tokenizer.spacing import Spacing
 from jcs_check.tokenizer.tally import Tally
+from jcs_check.tokenizer.whitespace import WhitespaceValidator
 
 
 class Tokenizer:
@@ -29,21 +29,21 @@ class Tokenizer:
 
     def __init__(
         self,
-        text: Text,
+        text: DecodedText,
         options: Options,
         tally: Tally,
         *,
-        reviews: bool = True,
+        validates: bool = True,
         keep_in: Spool | None = None,
     ) -> None:
-        self.spacing = Spacing(options, tally)
+        self.whitespace = WhitespaceValidator(options, tally)
         self._text = text
         self._options = options
         self._tally = tally
-        self._reviews = reviews
+        self._validates = validates
         self._keep_in = keep_in
         self._byte_strings = options.profile.byte_strings
-        self._parser = Parser()
+        self._parser = EventParser()
         self._depth = 0
         self._previous = b""  # the last byte so far that is not whitespace
         self._previous_offset = 0
@@ -52,43 +52,45 @@ class Tokenizer:
     def __iter__(self) -> Iterator[Batch]:
         if complaint := self._text.complaint:
             self._tally.add(rules.ENCODING, 0, complaint)
-        cutter = Cutter(self._text.chunks(), hold_commas=self._options.repair)
+        segmenter = Segmenter(self._text.chunks(), hold_commas=self._options.repair)
         try:
             while True:
-                for segment in cutter.segments():
+                for segment in segmenter.segments():
                     yield self._batch(segment)
                     if self._tally.stop:
                         return
-                if not cutter.at_long_string:
+                if not segmenter.at_long_string:
                     break
-                yield self._long_string(cutter)
+                yield self._long_string(segmenter)
             if not self._parser.finish():
-                raise syntax.early_end(cutter.offset, self._previous)
-            self.spacing.finish(cutter.rest, cutter.offset)
-        except rules.Stop as stop:
+                raise syntax.early_end(segmenter.offset, self._previous)
+            self.whitespace.finish(segmenter.rest, segmenter.offset)
+        except rules.StopReading as stop:
             self._stop_at(stop)
 
-    def _stop_at(self, stop: rules.Stop) -> None:
+    def _stop_at(self, stop: rules.StopReading) -> None:
         self._tally.stop = stop.with_traceback(None)
 
     def _batch(self, segment: Segment) -> Batch:
         written, spaced = segment.raw, segment
         repairs: dict[int, str] = {}
         if self._options.repair:
-            segment, spaced, repairs = repair.mend(segment, self._previous)
+            segment, spaced, repairs = repair.repair_segment(segment, self._previous)
         segment, events, disguised = self._parse(segment)
         segment, events, numbers = self._within_limits(segment, events)
         plain = False
         if numbers:
-            self.spacing.review(spaced.before(segment.end) if self._tally.stop else spaced)
-            plain = review(segment, events, numbers, disguised, repairs, self._options, self._tally)
+            self.whitespace.validate(spaced.before(segment.end) if self._tally.stop else spaced)
+            plain = validate_tokens(
+                segment, events, numbers, disguised, repairs, self._options, self._tally
+            )
         return Batch(segment, events, numbers, plain=plain, written=written)
 
     def _parse(self, segment: Segment) -> tuple[Segment, list[Event], bool]:
         """As much of the segment as is JSON, its events, and whether it crossed in disguise."""
         events, disguised = guard.parse(self._parser, segment, self._byte_strings)
         if self._parser.failed:
-            context = syntax.Context(
+            context = syntax.TokenContext(
                 self._previous, self._previous_offset, self._after_key, self._depth
             )
             end, stop = syntax.find_error(self._text, segment, events, context, self._byte_strings)
@@ -102,35 +104,35 @@ class Tokenizer:
 
     def _within_limits(
         self, segment: Segment, events: list[Event]
-    ) -> tuple[Segment, list[Event], NumberReview | None]:
+    ) -> tuple[Segment, list[Event], NumberValidator | None]:
         options = self._options
         while True:  # after a cut, another limit may turn out to come earlier still
             try:
                 depth = limits.depth_after(segment, self._depth, options.max_depth)
                 limits.check_strings(segment, events, options.max_string_bytes, self._byte_strings)
-                numbers = NumberReview(segment, options) if self._reviews else None
-            except rules.Stop as stop:
+                numbers = NumberValidator(segment, options) if self._validates else None
+            except rules.StopReading as stop:
                 self._stop_at(stop)
                 segment, events = _cut(segment, events, stop.offset)
             else:
                 self._depth = depth
                 return segment, events, numbers
 
-    def _long_string(self, cutter: Cutter) -> Batch:
+    def _long_string(self, segmenter: Segmenter) -> Batch:
         # An empty string takes its place in the document, and shows whether it is a key.
-        stand_in, _, _ = self._parse(Segment(cutter.offset, b'""'))
+        stand_in, _, _ = self._parse(Segment(segmenter.offset, b'""'))
         if self._tally.stop:
             raise self._tally.stop
         reader = LongStringReader(
-            cutter.offset, self._options, self._tally.blank(), reviews=self._reviews
+            segmenter.offset, self._options, self._tally.blank(), validates=self._validates
         )
         event: Event
         if self._after_key:
-            event = KEY, reader.read_key(cutter.pieces())
+            event = KEY, reader.read_key(segmenter.pieces())
         else:
-            event = LONG_STRING, reader.read_value(cutter.pieces(), self._keep_in)
+            event = LONG_STRING, reader.read_value(segmenter.pieces(), self._keep_in)
         self._tally.absorb(reader.findings)
-        self.spacing.review(stand_in)
+        self.whitespace.validate(stand_in)
         return Batch(stand_in, [event], None, plain=False, written=reader.abridged)
 
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, show_bytes
 from jcs_check.tokenizer import guard
-from jcs_check.tokenizer.encoding import Text
+from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.parser import KEY, Event
-from jcs_check.tokenizer.repair import mend_word
-from jcs_check.tokenizer.segments import WORD_BYTES, Segment
+from jcs_check.tokenizer.repair import repair_literal
+from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
 
-_VALID_WORD = guard.NUMBER + rb"|true|false|null"
-_WORD = rb"[\w+.-]*"
+_VALID_LITERAL = guard.NUMBER + rb"|true|false|null"
+_LITERAL = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
 CUT_SHORT = "the file is cut short: it ends before the document does"
@@ -38,7 +38,7 @@ _CAUSES = [
 ]
 
 
-class Context(NamedTuple):
+class TokenContext(NamedTuple):
     """What came before a token."""
 
     previous: bytes  # the last byte that is not whitespace; none at the start of the file
@@ -52,11 +52,15 @@ class Context(NamedTuple):
 
 
 def find_error(
-    text: Text, segment: Segment, events: list[Event], context: Context, byte_strings: bool
-) -> tuple[int, rules.Stop]:
+    text: DecodedText,
+    segment: Segment,
+    events: list[Event],
+    context: TokenContext,
+    byte_strings: bool,
+) -> tuple[int, rules.StopReading]:
     """The offset of the token that the parser refused, and the finding for it.
 
-    That token is the first with no event. ijson reads `01` as two numbers, so a word with an
+    That token is the first with no event. ijson reads `01` as two numbers, so a literal with an
     event can still be the culprit; commas and colons never have one.
     """
     kinds = iter(events)
@@ -69,18 +73,20 @@ def find_error(
             fits = after_key and context.previous == b'"'
         else:
             event = next(kinds, None)
-            fits = bool(event and (found[0] not in WORD_BYTES or re.fullmatch(_VALID_WORD, found)))
+            fits = bool(
+                event and (found[0] not in LITERAL_BYTES or re.fullmatch(_VALID_LITERAL, found))
+            )
             after_key = event is not None and event[0] is KEY
         if not fits:
             if found[:1] == b'"' and context.wants_value:
                 return offset, string_error(found, offset, offset, byte_strings)
             return offset, _token_error(text.window(offset, _WINDOW), offset, context)
         depth = context.depth + (found in (b"[", b"{")) - (found in (b"]", b"}"))
-        context = Context(found[-1:], offset, after_key, depth)
+        context = TokenContext(found[-1:], offset, after_key, depth)
     raise AssertionError("the parser refused a segment that has no faulty token")
 
 
-def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> rules.Stop:
+def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> rules.StopReading:
     """The fault in the string at `start`, given the part of it that is at `offset`."""
     fault = next(re.finditer(_BAD_ESCAPE + (b"" if byte_strings else rb"|[\0-\x1f]"), masked))
     if fault[0] in b"\r\n":
@@ -91,32 +97,32 @@ def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> 
         message = "\\u takes four hex digits; write a backslash itself as \\\\"
     else:
         message = "JSON has no such escape; write a backslash itself as \\\\"
-    return rules.Stop(rules.SYNTAX, message, start, offset + fault.start() - start)
+    return rules.StopReading(rules.SYNTAX, message, start, offset + fault.start() - start)
 
 
-def early_end(offset: int, previous: bytes) -> rules.Stop:
+def early_end(offset: int, previous: bytes) -> rules.StopReading:
     message = CUT_SHORT if previous else "the file is empty: it holds no JSON value"
-    return rules.Stop(rules.SYNTAX, message, offset, on_value=False)
+    return rules.StopReading(rules.SYNTAX, message, offset, on_value=False)
 
 
-def _token_error(window: bytes, offset: int, context: Context) -> rules.Stop:
+def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.StopReading:
     first = window[:1]
     if first in b"]}" and context.previous == b",":
         message = "trailing comma; remove it, or pass --repair"
-        return rules.Stop(rules.SYNTAX, message, context.previous_offset, on_value=False)
+        return rules.StopReading(rules.SYNTAX, message, context.previous_offset, on_value=False)
     if context.wants_value and re.match(rb"[\d+.eE-]{%d}" % (rules.MAX_NUMBER_LENGTH + 1), window):
-        return rules.Stop(rules.LIMIT, rules.NUMBER_TOO_LONG, offset)
+        return rules.StopReading(rules.LIMIT, rules.NUMBER_TOO_LONG, offset)
     on_value = context.wants_value and first not in b",:]}"
-    return rules.Stop(rules.SYNTAX, _cause(window, context), offset, on_value=on_value)
+    return rules.StopReading(rules.SYNTAX, _cause(window, context), offset, on_value=on_value)
 
 
-def _cause(window: bytes, context: Context) -> str:
+def _cause(window: bytes, context: TokenContext) -> str:
     for pattern, message in _CAUSES:
         if re.match(pattern, window):
             return message
-    word = next(re.finditer(_WORD, window))[0]
-    starts_value = window[:1] in b'"[{' or bool(re.fullmatch(_VALID_WORD, word))
-    found = _describe(word or window)
+    literal = next(re.finditer(_LITERAL, window))[0]
+    starts_value = window[:1] in b'"[{' or bool(re.fullmatch(_VALID_LITERAL, literal))
+    found = _describe(literal or window)
     if not context.wants_value:
         if context.depth == 0:
             if starts_value:
@@ -128,22 +134,24 @@ def _cause(window: bytes, context: Context) -> str:
             return f"{found} does not match the bracket that is open"
         hint = "; is a comma missing?" if starts_value else ""
         return f"expected a comma or a closing bracket, found {found}{hint}"
-    is_key = word and context.previous != b":" and window[len(word) :].lstrip().startswith(b":")
+    is_key = (
+        literal and context.previous != b":" and window[len(literal) :].lstrip().startswith(b":")
+    )
     if context.previous == b"{" or (context.previous == b"," and (starts_value or is_key)):
         return f"expected a key in double quotes, found {found}"
-    if word:
-        return _word_cause(word, at_end=word == window)
+    if literal:
+        return _literal_cause(literal, at_end=literal == window)
     return f"expected a value, found {found}"
 
 
-def _word_cause(word: bytes, *, at_end: bool) -> str:
-    found, mended = _describe(word), mend_word(word)
-    if mended != word:
+def _literal_cause(literal: bytes, *, at_end: bool) -> str:
+    found, mended = _describe(literal), repair_literal(literal)
+    if mended != literal:
         return f"{found} is not JSON; write {_describe(mended)}, or pass --repair"
     endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
-    if at_end and any(re.fullmatch(_VALID_WORD, word + ending) for ending in endings):
+    if at_end and any(re.fullmatch(_VALID_LITERAL, literal + ending) for ending in endings):
         return CUT_SHORT
-    if word[0] in b"0123456789+-.":
+    if literal[0] in b"0123456789+-.":
         return f"{found} is not a JSON number"
     return f"{found} is not a JSON value; a string takes double quotes"
 
@@ -151,7 +159,7 @@ def _word_cause(word: bytes, *, at_end: bool) -> str:
 def _describe(text: bytes) -> str:
     if text[:1] == b'"':
         return "a string"
-    if text[:1] in WORD_BYTES:
+    if text[:1] in LITERAL_BYTES:
         return quote(text.decode())
     char = text[:4].decode("utf-8", "surrogateescape")[0]
     if char.isascii() and char.isprintable():

@@ -27,14 +27,14 @@ class Tally:
     def __init__(self, options: Options, spool: spill.Spool, *, wants_fixable: bool) -> None:
         self.wants_fixable = wants_fixable
         self.counts: dict[str, int] = {}
-        self.stop: rules.Stop | None = None
+        self.stop: rules.StopReading | None = None
         self.file_marks: list[TextMark] = []  # these need no pointer
         self.duplicates_marked = 0
         self.has_raw_line_break = False  # in some string, as its profile writes it
         self._options = options
         self._spool = spool
-        self._text_marks = spill.Sorter(spool)
-        self._key_marks = spill.Sorter(spool)
+        self._text_marks = spill.ExternalSorter(spool)
+        self._key_marks = spill.ExternalSorter(spool)
         self._last_marked: dict[str, int] = {}  # by rule: the highest offset or key number
         self._weight = 0
 
@@ -114,7 +114,7 @@ class Tally:
             self._weight = 0
 
 
-class Counts(Tally):
+class CountingTally(Tally):
     """A tally that marks nothing."""
 
     def is_full(self, rule: str) -> bool:

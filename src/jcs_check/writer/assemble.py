@@ -3,9 +3,9 @@
 What is left are the containers that reach past the batch. It comes out as stretches: with `|` for
 the ends of the batch, `... |1,[2.0]],"b":{"y":0,"x":1},"c":[3| ...` gives
 
-    Stretch(keys=[],         values=['1', '[2]'],       then=END_ARRAY)
-    Stretch(keys=['b', 'c'], values=['{"x":1,"y":0}'],  then=START_ARRAY)
-    Stretch(keys=[],         values=['3'],              then=None)
+    Siblings(keys=[],         values=['1', '[2]'],       then=END_ARRAY)
+    Siblings(keys=['b', 'c'], values=['{"x":1,"y":0}'],  then=START_ARRAY)
+    Siblings(keys=[],         values=['3'],              then=None)
 """
 
 from collections.abc import Callable, Iterator
@@ -13,7 +13,6 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from jcs_check.storage import spill
-from jcs_check.tokenizer.ordering import Ordering
 from jcs_check.tokenizer.parser import (
     END_ARRAY,
     END_MAP,
@@ -25,16 +24,17 @@ from jcs_check.tokenizer.parser import (
     Event,
 )
 from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.sort_keys import SortKeyMapper
 
 _MAX_SHAPES_WEIGHT = 4 << 20
-_MAX_WORDS_AT_ONCE = 1 << 20  # characters
+_MAX_LITERALS_AT_ONCE = 1 << 20  # characters
 
 
 class DuplicateKey(Exception):
     """Some object repeats a key. The checker can say which."""
 
 
-class Stretch(NamedTuple):
+class Siblings(NamedTuple):
     """Neighbours in one container, and the bracket that follows them, if the batch has it.
 
     The first value may belong to a key that came earlier, and the last key may lack its value.
@@ -51,28 +51,28 @@ class Stretch(NamedTuple):
 _Shape = tuple[list[str], Callable[[list[str]], tuple[str, ...]]]
 
 
-def grows_too_much(segment: Segment, words: list[str]) -> bool:
+def grows_too_much(segment: Segment, literals: list[str]) -> bool:
     """To be assembled at once. A batch of 1e3999 grows to six hundred times its size."""
-    return segment.has_exponent and sum(map(len, words)) > _MAX_WORDS_AT_ONCE
+    return segment.has_exponent and sum(map(len, literals)) > _MAX_LITERALS_AT_ONCE
 
 
 class Assembler:
-    def __init__(self, spell: Callable[[str], str], ordering: Ordering) -> None:
-        self._spell = spell
+    def __init__(self, serialize: Callable[[str], str], ordering: SortKeyMapper) -> None:
+        self._serialize = serialize
         self._ordering = ordering
         # Documents repeat a few sets of keys, so each set is sorted and spelled once.
         self._shapes: dict[tuple[str, ...], _Shape] = {}
         self._shapes_weight = 0
 
     def assemble(
-        self, events: list[Event], words: Iterator[str], needs_no_escapes: bool
-    ) -> list[Stretch]:
-        """`words` spells the numbers and literals of the events. Raises DuplicateKey."""
+        self, events: list[Event], literals: Iterator[str], needs_no_escapes: bool
+    ) -> list[Siblings]:
+        """`literals` spells the numbers and literals of the events. Raises DuplicateKey."""
         # The hot loop: local names, plain tuples, and the commonest events first.
-        shapes, spell = self._shapes, self._spell
+        shapes, serialize = self._shapes, self._serialize
         key, string, number, start_map, end_map = KEY, STRING, NUMBER, START_MAP, END_MAP
         start_array, end_array = START_ARRAY, END_ARRAY
-        finished: list[Stretch] = []
+        finished: list[Siblings] = []
         interrupted: list[tuple[list[str], list[str], str]] = []  # each by the bracket it names
         no_keys: list[str] = []  # of every array
         keys: list[str] = []
@@ -81,9 +81,9 @@ class Assembler:
             if kind is key:
                 keys.append(value)
             elif kind is string:
-                values.append(f'"{value}"' if needs_no_escapes else spell(value))
+                values.append(f'"{value}"' if needs_no_escapes else serialize(value))
             elif kind is number:
-                values.append(next(words))
+                values.append(next(literals))
             elif kind is start_map:
                 interrupted.append((keys, values, kind))
                 keys = []
@@ -102,17 +102,19 @@ class Assembler:
                 keys, values, _ = interrupted.pop()
                 values.append(text)
             elif kind is end_map or kind is end_array:  # it opened in an earlier batch
-                finished.append(Stretch(keys, values, kind))
+                finished.append(Siblings(keys, values, kind))
                 keys = []
                 values = []
             else:
-                values.append(next(words))
-        return [*finished, *map(Stretch._make, interrupted), Stretch(keys, values, None)]
+                values.append(next(literals))
+        return [*finished, *map(Siblings._make, interrupted), Siblings(keys, values, None)]
 
     def _new_shape(self, keys: list[str]) -> _Shape:
         if len(set(keys)) < len(keys):
             raise DuplicateKey
-        texts, _ = shape = _shape_of(keys, list(map(self._spell, self._ordering.names_of(keys))))
+        texts, _ = shape = _shape_of(
+            keys, list(map(self._serialize, self._ordering.names_of(keys)))
+        )
         self._shapes_weight += 2 * sum(map(str.__sizeof__, texts)) + spill.ITEM_WEIGHT * len(texts)
         if self._shapes_weight > _MAX_SHAPES_WEIGHT:
             self._shapes.clear()

@@ -13,7 +13,7 @@ from operator import eq, itemgetter
 from jcs_check.profiles.layout import NOT_BRACKETS
 from jcs_check.profiles.strings import encoded
 from jcs_check.storage import source, spill
-from jcs_check.tokenizer.ordering import Ordering
+from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.writer.assemble import DuplicateKey
 
 _RECORD_SIZE = 1 << 16
@@ -22,37 +22,39 @@ _RECORD_SIZE = 1 << 16
 class FrameContext:
     """What the frames of one document share."""
 
-    def __init__(self, spool: spill.Spool, ordering: Ordering, spell: Callable[[str], str]) -> None:
+    def __init__(
+        self, spool: spill.Spool, ordering: SortKeyMapper, serialize: Callable[[str], str]
+    ) -> None:
         self.spool = spool
         self.ordering = ordering
-        self.spell = spell
+        self.serialize = serialize
         self.weight = 0  # of the members that open objects hold in memory
 
-    def chain(self, start: bytes) -> spill.Chain:
-        text = spill.Chain(self.spool)
+    def chain(self, start: bytes) -> spill.LinkedBytes:
+        text = spill.LinkedBytes(self.spool)
         text.append(start)
         return text
 
-    def name_and_colon(self, key: str) -> spill.Chain:
+    def name_and_colon(self, key: str) -> spill.LinkedBytes:
         """A key can be huge, so it is spelled in slices."""
         name, size = self.ordering.name_of(key), source.CHUNK_SIZE
         if len(name) <= size:
-            return self.chain(encoded(self.spell(name) + ":"))
+            return self.chain(encoded(self.serialize(name) + ":"))
         text = self.chain(b'"')
         for start in range(0, len(name), size):
-            text.append(encoded(self.spell(name[start : start + size])[1:-1]))
+            text.append(encoded(self.serialize(name[start : start + size])[1:-1]))
         text.append(b'":')
         return text
 
 
-class Arrays:
-    """Arrays nested directly in one another. They keep their order, so they share one text.
+class ArrayFrame:
+    """ArrayFrame nested directly in one another. They keep their order, so they share one text.
 
     At depth 0 this is the place of the root value.
     """
 
     def __init__(self, context: FrameContext) -> None:
-        self.text = spill.Chain(context.spool)
+        self.text = spill.LinkedBytes(context.spool)
         self.depth = 0
         self._lead = b""  # what goes before the next element
 
@@ -61,7 +63,7 @@ class Arrays:
         self._lead = b""
         self.depth += 1
 
-    def close(self) -> spill.Chain:
+    def close(self) -> spill.LinkedBytes:
         self.text.append(b"]")
         self._lead = b","
         self.depth -= 1
@@ -72,7 +74,7 @@ class Arrays:
             self.text.append(self._lead + encoded(",".join(values)))
             self._lead = b","
 
-    def add_chain(self, value: spill.Chain) -> None:
+    def add_chain(self, value: spill.LinkedBytes) -> None:
         self.text.append(self._lead)
         self.text.join(value.ends)
         self._lead = b","
@@ -92,17 +94,17 @@ class Arrays:
             self.depth += text.count(b"[") - text.count(b"]")
 
 
-class Object:
+class ObjectFrame:
     """A member is its key, then its text or the ends of its chain."""
 
     def __init__(self, context: FrameContext) -> None:
         self._context = context
-        self._members = spill.Sorter(context.spool)
+        self._members = spill.ExternalSorter(context.spool)
         self._weight = 0
         self._waiting: str | spill.ParkedKey | None = None  # a key whose value is still to come
 
     def add(self, keys: list[str], values: list[str]) -> None:
-        """Add the keys and values of a `Stretch`."""
+        """Add the keys and values of a `Siblings`."""
         if values and self._waiting is not None:
             self.add_chain(self._context.chain(encoded(values[0])))
             values = values[1:]
@@ -113,7 +115,7 @@ class Object:
             self._waiting = spill.ParkedKey(self._context.spool, keys[-1]) if is_long else keys[-1]
 
     def _add_members(self, keys: list[str], values: list[str]) -> None:
-        names = map(self._context.spell, self._context.ordering.names_of(keys))
+        names = map(self._context.serialize, self._context.ordering.names_of(keys))
         texts = [
             f"{name}:{value}".encode("utf-8", "surrogateescape")
             for name, value in zip(names, values, strict=True)
@@ -121,7 +123,7 @@ class Object:
         self._members.items += zip(keys, texts, repeat(()))
         self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
 
-    def add_chain(self, value: spill.Chain) -> None:
+    def add_chain(self, value: spill.LinkedBytes) -> None:
         """Add the value of the key that is waiting."""
         key, self._waiting = str(self._waiting), None
         text = self._context.name_and_colon(key)
@@ -143,9 +145,9 @@ class Object:
         self._context.weight -= self._weight
         self._weight = 0
 
-    def close(self) -> spill.Chain:
+    def close(self) -> spill.LinkedBytes:
         self._context.weight -= self._weight
-        text = spill.Chain(self._context.spool)
+        text = spill.LinkedBytes(self._context.spool)
         lead = b"{"
         held: list[bytes] = []
         size = 0

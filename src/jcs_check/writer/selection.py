@@ -13,12 +13,12 @@ from jcs_check.tokenizer.parser import (
     END_ARRAY,
     END_MAP,
     KEY,
+    LITERAL_KINDS,
     LONG_STRING,
     NULL,
     START_ARRAY,
     START_MAP,
     STRING,
-    WORD_KINDS,
     Event,
 )
 
@@ -64,10 +64,10 @@ class Selection:
         self._inside = 0
         self._keeping = False
 
-    def apply(self, events: list[Event], words: list[str]) -> tuple[list[Event], list[str]]:
+    def apply(self, events: list[Event], literals: list[str]) -> tuple[list[Event], list[str]]:
         kept: list[Event] = []
-        kept_words: list[str] = []
-        next_word = iter(words).__next__
+        kept_literals: list[str] = []
+        next_literal = iter(literals).__next__
         for event in events:
             kind = event[0]
             if not self._inside:
@@ -78,11 +78,11 @@ class Selection:
                 self._inside -= 1
             if self._keeping:
                 kept.append(event)
-                if kind in WORD_KINDS:
-                    kept_words.append(next_word())
-            elif kind in WORD_KINDS:
-                next_word()
-        return kept, kept_words
+                if kind in LITERAL_KINDS:
+                    kept_literals.append(next_literal())
+            elif kind in LITERAL_KINDS:
+                next_literal()
+        return kept, kept_literals
 
     def _decide(self, event: Event) -> bool:
         """Whether to keep an event that is at the root or directly in an open `_Container`."""

@@ -6,14 +6,21 @@ import sys
 from functools import partial
 from typing import Any
 
-from jcs_check.cli.commands.arguments import check_parser, last_of
+from jcs_check.cli.commands.arguments import (
+    DOCUMENT_GROUPS,
+    OPERAND_GROUPS,
+    PATHS_HELP,
+    add_groups,
+    last_of,
+)
+from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, UsageError
-from jcs_check.cli.project.files import Found
-from jcs_check.cli.project.schema import LAYOUT_KEYS, PART_KEYS
+from jcs_check.cli.project.files import FoundFiles
+from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.runner import modes
-from jcs_check.cli.runner.run import Run
+from jcs_check.cli.runner.file_runner import FileRunner
 
 _NAME = "jcs-check"
 _EMITTING = ("print", "digest")
@@ -22,9 +29,50 @@ _GO_WITH = {
     **dict.fromkeys(["algorithm", "each", "expect"], ("digest",)),
 }
 
+_MODES = {
+    "lint": "report only what a person must mend, whatever the formatting",
+    "diff": "report findings, then show what would change",
+    "patch": "print a patch for git apply",
+    "fix": "rewrite files in place; with -, filter standard input",
+    "print": "write the canonical bytes to standard output",
+    "digest": "print the hash of the canonical bytes, as sha256sum does",
+}
+
+_EXAMPLES = """\
+examples:
+  jcs-check --lint .                   find duplicate keys, rounded ids, bad syntax
+  jcs-check manifests/                 check every *.json file below a folder
+  jcs-check --diff app.json            see what is wrong
+  jcs-check --fix app.json             make it canonical
+  jcs-check --fix --indent 2 app.json  canonical, but laid out for review
+  jcs-check --digest app.json          hash its canonical bytes
+  jcs-check --digest --each log.jsonl  hash each record
+  jcs-check --print --profile olpc --select /signed root.json
+
+exit status: 0 all is well, 1 a file has errors, 2 bad usage or an I/O error"""
+
+
+def _parser() -> CommandLineParser:
+    description = "Check that JSON files are canonical. With no mode, it only reports findings."
+    parser = CommandLineParser(
+        "jcs-check", "[MODE] [OPTIONS] PATH...", description + PATHS_HELP, _EXAMPLES
+    )
+    modes = parser.add_argument_group("modes").add_mutually_exclusive_group()
+    for mode, text in _MODES.items():
+        parser.add_option(
+            modes, f"--{mode}", dest="mode", action="store_const", const=mode, help=text
+        )
+    groups = {
+        **DOCUMENT_GROUPS,
+        "input": OPERAND_GROUPS["input"],
+        "with --print and --digest": "select omit algorithm each expect",
+        "files and configuration": "include exclude stdin-filename config no-config jobs",
+    }
+    return add_groups(parser, groups)
+
 
 def run(argv: list[str]) -> int:
-    parser = check_parser()
+    parser = _parser()
     given = parser.read(argv)
     notes = last_of(given, "select")
     if not given["paths"] and (sys.stdin is None or sys.stdin.isatty()):
@@ -42,14 +90,14 @@ def run(argv: list[str]) -> int:
     emits = mode in _EMITTING
     settings = Settings(given, ignored=LAYOUT_KEYS if emits else PART_KEYS)
     work = _work(mode, given, settings)
-    files = Found(paths, settings, skips_named=not emits)
+    files = FoundFiles(paths, settings, skips_named=not emits)
     if mode == "fix" and STDIN in paths and STDIN not in files.paths:
         files.paths.append(STDIN)  # an editor must get its text back, though it is excluded
     elif mode == "patch":
         files.drop_repeats()
     elif "expect" in given and (len(files.paths) != 1 or len(given["expect"]) > 1):
         raise UsageError("--expect takes one hash and one document")
-    return Run(_NAME, mode, settings, files).do(work, argv, notes)
+    return FileRunner(_NAME, mode, settings, files).do(work, argv, notes)
 
 
 def _work(mode: str, given: dict[str, Any], settings: Settings) -> modes.Work:
@@ -61,10 +109,10 @@ def _work(mode: str, given: dict[str, Any], settings: Settings) -> modes.Work:
 
         return previews.diff if mode == "diff" else previews.patch_work()
     if mode == "digest":
-        from jcs_check.cli.runner.digests import Digest
+        from jcs_check.cli.runner.digests import DigestMode
 
         expected = given["expect"][0] if "expect" in given else None
-        return Digest(settings.algorithm, expected, each="each" in given)
+        return DigestMode(settings.algorithm, expected, each="each" in given)
     from jcs_check.cli.runner import writing
 
     if mode == "print":

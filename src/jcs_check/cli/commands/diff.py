@@ -7,27 +7,49 @@ from contextlib import ExitStack, closing
 from itertools import chain, starmap, zip_longest
 from operator import eq
 
-from jcs_check.changes.compare import compare
-from jcs_check.changes.differences import describe, json_patch
-from jcs_check.changes.operands import as_one_value, open_operand
-from jcs_check.changes.textconv import for_git
-from jcs_check.changes.tree import Tree
-from jcs_check.cli.commands.arguments import diff_parser
+from jcs_check.cli.commands.arguments import (
+    FLAG,
+    OPERAND_GROUPS,
+    add_groups,
+)
+from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
-from jcs_check.cli.project.schema import LAYOUT_KEYS, PART_KEYS
+from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings, is_named_as_lines
 from jcs_check.cli.runner.modes import open_input
+from jcs_check.compare.difference_text import describe, json_patch
+from jcs_check.compare.differences import compare
+from jcs_check.compare.operands import as_one_value, open_operand
+from jcs_check.compare.value_store import ValueStore
 from jcs_check.document.rendering import Rendering
 from jcs_check.options import Options
+from jcs_check.preview.textconv import for_git
 
 SAME, DIFFERENT = OK, FOUND_ERRORS
 
+_EXAMPLES = """\
+examples:
+  jcs-diff old.json new.json
+  git show main:app.json | jcs-diff - app.json
+
+exit status: 0 the same value, 1 different, 2 trouble"""
+
+
+def _parser() -> CommandLineParser:
+    usage = "([OPTIONS] OLD NEW | --textconv FILE)"
+    description = "Say whether two JSON files hold the same value, and if not, where they differ."
+    parser = CommandLineParser("jcs-diff", usage, description, _EXAMPLES)
+    group = parser.add_argument_group("what to show")
+    parser.add_option(group, "--format", choices=("text", "json"), help="json is an RFC 6902 patch")
+    parser.add_option(group, "--textconv", help="lay one file out for git diff", **FLAG)
+    return add_groups(parser, {**OPERAND_GROUPS, "output": "color quiet"})
+
 
 def run(argv: list[str]) -> int:
-    parser = diff_parser()
+    parser = _parser()
     given = parser.read(argv)
     paths = given["paths"]
     if "textconv" in given:
@@ -72,13 +94,13 @@ def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
 def _show(sides: list[Rendering], options: Options, console: Console, *, as_patch: bool) -> int:
     old, new = (side.compact() for side in sides)  # in chunks of equal sizes
     is_same = all(starmap(eq, zip_longest(old, new, fillvalue=b"")))
-    with closing(Tree(options)) as tree:
-        roots = (tree.add(as_one_value(side, options)) for side in sides)
-        differences = () if is_same else compare(tree, *roots)
+    with closing(ValueStore(options)) as store:
+        roots = (store.add(as_one_value(side, options)) for side in sides)
+        differences = () if is_same else compare(store, *roots)
         if as_patch:
-            for chunk in json_patch(tree, differences):
+            for chunk in json_patch(store, differences):
                 console.write(chunk)
         else:
             for difference in differences:
-                console.diff_line(describe(tree, difference))
+                console.diff_line(describe(store, difference))
     return SAME if is_same else DIFFERENT

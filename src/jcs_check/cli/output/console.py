@@ -29,7 +29,7 @@ class Console:
     def paint(self, text: str, *styles: str) -> str:
         return f"\x1b[{';'.join(styles)}m{text}\x1b[0m" if self._colors and styles else text
 
-    def spell(self, text: str) -> str:
+    def as_shown(self, text: str) -> str:
         """The text as this console will show it: what its encoding lacks is escaped."""
         return self._encode(text).decode(self._encoding, "replace")
 
@@ -38,8 +38,8 @@ class Console:
 
     def diff_line(self, text: str) -> None:
         """What the encoding lacks is named, since here an escape would pass for the file's own."""
-        if self.spell(text) != text:
-            text = "".join(c if self.spell(c) == c else named(c) for c in text)
+        if self.as_shown(text) != text:
+            text = "".join(c if self.as_shown(c) == c else named(c) for c in text)
         style = BOLD if text.startswith(("--- ", "+++ ")) else _DIFF_STYLES.get(text[:1])
         self.line(self.paint(text, style) if style else text)
 

@@ -8,10 +8,10 @@ import re
 from functools import lru_cache
 from unicodedata import category, east_asian_width
 
-from jcs_check.checker.locate import Located
+from jcs_check.checker.locate import LocatedFinding
 from jcs_check.cli import paths
 from jcs_check.cli.output.console import BOLD, DIM, RED, YELLOW, Console
-from jcs_check.cli.results import Unlisted
+from jcs_check.cli.results import UnlistedFindings
 from jcs_check.findings import rules
 from jcs_check.findings.finding import describe
 from jcs_check.findings.quoting import printable
@@ -25,7 +25,7 @@ class TextReporter:
         self._console = console
         self._quiet = quiet
 
-    def finding(self, located: Located) -> None:
+    def finding(self, located: LocatedFinding) -> None:
         finding, paint = located.finding, self._console.paint
         color = RED if finding.severity == "error" else YELLOW
         place = paint(f"{printable(finding.path)}:{finding.line}:{finding.column}:", BOLD)
@@ -38,7 +38,7 @@ class TextReporter:
         if not self._quiet and not is_line_end:
             self._excerpt(located, color)
 
-    def _excerpt(self, located: Located, color: str) -> None:
+    def _excerpt(self, located: LocatedFinding, color: str) -> None:
         before, after = (text.decode("utf-8", "replace") for text in located[1:])
         if not (before + after).strip():
             return
@@ -48,10 +48,10 @@ class TextReporter:
         console = self._console
         gutter = console.paint("  | ", DIM)
         console.line(gutter + printable(before + after))
-        width = sum(map(_columns, console.spell(printable(before))))
+        width = sum(map(_columns, console.as_shown(printable(before))))
         console.line(gutter + " " * width + console.paint("^", BOLD, color))
 
-    def unlisted(self, more: Unlisted) -> None:
+    def unlisted(self, more: UnlistedFindings) -> None:
         self._console.line(self._console.paint(_unlisted_text(more), DIM))
 
     def close(self) -> None:
@@ -59,14 +59,14 @@ class TextReporter:
 
 
 class GithubReporter(TextReporter):
-    def finding(self, located: Located) -> None:
+    def finding(self, located: LocatedFinding) -> None:
         finding = located.finding
         place = f"line={finding.line},col={finding.column},title={finding.rule}"
         command = f"::{finding.severity} file={_github_path(finding.path)},{place}"
         text = f"{command}::{_escape(describe(finding))}\n"
         self._console.write(text.encode("utf-8", "backslashreplace"))  # as the runner reads it
 
-    def unlisted(self, more: Unlisted) -> None:
+    def unlisted(self, more: UnlistedFindings) -> None:
         self._console.line(f"::notice::{_escape(_unlisted_text(more))}")
 
 
@@ -75,13 +75,13 @@ class JsonReporter(TextReporter):
 
     _lead = b"["
 
-    def finding(self, located: Located) -> None:
+    def finding(self, located: LocatedFinding) -> None:
         finding = located.finding
         text = json.dumps({name: getattr(finding, name) for name in finding.__slots__})
         self._console.write(self._lead + b"\n  " + text.replace("##[", "#\\u0023[").encode())
         self._lead = b","
 
-    def unlisted(self, more: Unlisted) -> None:
+    def unlisted(self, more: UnlistedFindings) -> None:
         """The array holds findings and nothing else."""
 
     def close(self) -> None:
@@ -91,7 +91,7 @@ class JsonReporter(TextReporter):
 REPORTERS = {"text": TextReporter, "json": JsonReporter, "github": GithubReporter}
 
 
-def _unlisted_text(more: Unlisted) -> str:
+def _unlisted_text(more: UnlistedFindings) -> str:
     return (
         f"{printable(more.path)}: {more.count:,} more {more.rule} "
         f"finding{'' if more.count == 1 else 's'}; --max-findings 0 shows all"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from jcs_check.cli.project.globs import Globs, from_setting
-from jcs_check.cli.project.schema import COLORS, DOCUMENT_KEYS, FORMATS, RUN_DEFAULTS
+from jcs_check.cli.project.setting_names import COLORS, DOCUMENT_KEYS, FORMATS, RUN_DEFAULTS
 from jcs_check.findings.quoting import quote
 from jcs_check.options import Options
 

@@ -11,13 +11,13 @@ from jcs_check.cli.project.config import Config, Table
 _OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
 
 
-class Nearest:
+class ConfigFinder:
     """Finds the configuration nearest to a folder. Each folder is looked into once."""
 
     def __init__(self) -> None:
         self._known: dict[str, Config | None] = {}  # by a folder's real path, and as it was named
 
-    def to(self, folder: str) -> Config | None:
+    def nearest_to(self, folder: str) -> Config | None:
         if folder not in self._known:
             config, passed = None, [folder]
             for above in paths.upwards(os.path.realpath(folder)):

@@ -7,7 +7,7 @@ from collections import Counter
 
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.gitignore import Ignores, ignores_above
+from jcs_check.cli.project.gitignore import IgnoreRules, ignores_above
 from jcs_check.cli.project.settings import Settings
 from jcs_check.findings.quoting import plural
 
@@ -18,7 +18,7 @@ _LOOK_LIKE_JSON = (
 )
 
 
-class Found:
+class FoundFiles:
     """`paths` has the files in order, with an error for each folder that cannot be listed."""
 
     def __init__(
@@ -60,7 +60,7 @@ class Found:
 
     def _walk(self, top: str) -> None:
         # What is left to visit, last first: a path, whether it is a folder, and the rules over it.
-        waiting = [(top, True, ignores_above(top) if self._uses_gitignore else Ignores([]))]
+        waiting = [(top, True, ignores_above(top) if self._uses_gitignore else IgnoreRules([]))]
         while waiting:
             path, is_folder, ignores = waiting.pop()
             if not is_folder:
@@ -77,7 +77,7 @@ class Found:
                 if not (is_folder and self._leaves_out(child, top, ignores, is_folder=True)):
                     waiting.append((child, is_folder, ignores))
 
-    def _take(self, path: str, top: str, ignores: Ignores) -> None:
+    def _take(self, path: str, top: str, ignores: IgnoreRules) -> None:
         include = self._settings.include_for(path, top)
         lowercase = path.lower()
         is_wanted = (
@@ -90,7 +90,7 @@ class Found:
             else:
                 self.passed_over[lowercase[lowercase.rindex(".") :]] += 1
 
-    def _leaves_out(self, path: str, top: str, ignores: Ignores, *, is_folder: bool) -> bool:
+    def _leaves_out(self, path: str, top: str, ignores: IgnoreRules, *, is_folder: bool) -> bool:
         if ignores.has(path, is_folder=is_folder):
             return True
         return self._settings.excludes(path, top, is_folder=is_folder)

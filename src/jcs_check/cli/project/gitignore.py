@@ -9,7 +9,7 @@ from jcs_check.cli import paths
 from jcs_check.cli.project.globs import Globs, from_gitignore
 
 
-class Ignores:
+class IgnoreRules:
     def __init__(self, nearest_first: list[Globs]) -> None:
         self._files = nearest_first
 
@@ -18,23 +18,23 @@ class Ignores:
         verdicts = (globs.verdict(path, is_folder=is_folder) for globs in self._files)
         return next((verdict for verdict in verdicts if verdict is not None), False)
 
-    def within(self, folder: str) -> Ignores:
+    def within(self, folder: str) -> IgnoreRules:
         """A repository inside another goes by its own files alone."""
         own = from_gitignore(folder)
         inherited = [] if paths.is_repository(folder) else self._files
-        return Ignores([own, *inherited] if own else inherited)
+        return IgnoreRules([own, *inherited] if own else inherited)
 
-    def sparing(self, folder: str) -> Ignores:
-        return Ignores([globs.sparing(folder) for globs in self._files])
+    def sparing(self, folder: str) -> IgnoreRules:
+        return IgnoreRules([globs.sparing(folder) for globs in self._files])
 
 
-def ignores_above(top: str) -> Ignores:
+def ignores_above(top: str) -> IgnoreRules:
     """From the repository's root or, outside one, from the working directory."""
     top = os.path.realpath(top)
     folders = list(paths.upwards(top))
     root = paths.repository_of(top) or os.path.realpath(os.curdir)
     way_down = folders[folders.index(root) :: -1] if root in folders else []
-    ignores = Ignores([])
+    ignores = IgnoreRules([])
     for folder, inner in pairwise(way_down):
         ignores = ignores.within(folder)
         if ignores.has(inner, is_folder=True):  # naming an ignored folder asks for what is in it

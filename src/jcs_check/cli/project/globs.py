@@ -13,7 +13,7 @@ from jcs_check.cli.project import wildcards
 
 
 class Globs:
-    def __init__(self, folder: str, patterns: Iterable[wildcards.Pattern | None]) -> None:
+    def __init__(self, folder: str, patterns: Iterable[wildcards.GlobPattern | None]) -> None:
         self._folder = os.path.abspath(folder)
         self._patterns = [pattern for pattern in patterns if pattern]
         self._about = lru_cache(maxsize=1024)(self._look_at)

@@ -9,9 +9,9 @@ from typing import Any
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.config import Config
-from jcs_check.cli.project.config_files import Nearest, load_named
+from jcs_check.cli.project.config_files import ConfigFinder, load_named
 from jcs_check.cli.project.globs import Globs, from_setting
-from jcs_check.cli.project.schema import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
+from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
 from jcs_check.options import NO_INDENT_FOR_LINES, Options
 
 _LINES_SUFFIXES = (".jsonl", ".ndjson")
@@ -25,10 +25,10 @@ class Settings:
             raise UsageError("--config and --no-config contradict each other")
         self._given = given
         self._ignored = ignored
-        self._nearest = None if given.get("no_config") or "config" in given else Nearest()
+        self._finder = None if given.get("no_config") or "config" in given else ConfigFinder()
         # The working directory's configuration, or the one that was named.
-        if self._nearest:
-            self._home = self._nearest.to(os.curdir) or Config(os.curdir, {})
+        if self._finder:
+            self._home = self._finder.nearest_to(os.curdir) or Config(os.curdir, {})
         else:
             self._home = load_named(given["config"]) if "config" in given else Config(os.curdir, {})
         run = {**RUN_DEFAULTS, **self._home.values, **given}
@@ -89,7 +89,7 @@ class Settings:
         return self._given.get("stdin_filename", STDIN) if path == STDIN else path
 
     def _config_for(self, name: str) -> Config:
-        return (self._nearest and self._nearest.to(os.path.dirname(name))) or self._home
+        return (self._finder and self._finder.nearest_to(os.path.dirname(name))) or self._home
 
 
 def is_named_as_lines(name: str) -> bool:

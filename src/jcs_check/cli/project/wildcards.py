@@ -33,13 +33,13 @@ _NOTHING = rb"(?!)"
 _ANY_NAME, _ANY_FOLDERS = rb"[^/]*", rb"(?:[^/]*/)*"
 
 
-class Pattern(NamedTuple):
+class GlobPattern(NamedTuple):
     regex: re.Pattern[bytes]  # for a whole path, from the pattern's folder, with a slash after it
     is_negated: bool
     is_for_folders: bool
 
 
-def parse(line: bytes) -> Pattern | None:
+def parse(line: bytes) -> GlobPattern | None:
     """None for a comment, a blank line, or what git cannot read."""
     line = next(re.finditer(_WITHOUT_TRAILING_SPACES, line))[0]
     if not line or line.startswith(b"#"):
@@ -62,7 +62,7 @@ def parse(line: bytes) -> Pattern | None:
         else:
             runs[-1] += _step(step) + b"/"
     regex = re.compile(_joined(runs, _ANY_FOLDERS))
-    return Pattern(regex, line.startswith(b"!"), line.endswith(b"/"))
+    return GlobPattern(regex, line.startswith(b"!"), line.endswith(b"/"))
 
 
 def _step(parts: list[re.Match[bytes]]) -> bytes:

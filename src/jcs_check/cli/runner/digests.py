@@ -10,17 +10,17 @@ from itertools import islice
 
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.results import Result, findings_of, outcome_of
-from jcs_check.cli.runner.modes import Task
+from jcs_check.cli.runner.modes import FileTask
 from jcs_check.cli.runner.writing import emit
+from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering, new_hash
-from jcs_check.document.single import Document
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import printable
 
 _LINES_AT_ONCE = 1000
 
 
-class Digest:
+class DigestMode:
     def __init__(self, algorithm: str, expected: str | None, *, each: bool) -> None:
         try:
             new_hash(algorithm)
@@ -31,11 +31,11 @@ class Digest:
         self._to_terminal = bool(sys.stdout and sys.stdout.isatty())
         self._expectation = None
         if expected is not None:
-            from jcs_check.cli.runner.expectation import Expectation  # a stage of its own
+            from jcs_check.cli.runner.expected_hash import ExpectedHash  # a stage of its own
 
-            self._expectation = Expectation(expected, algorithm)
+            self._expectation = ExpectedHash(expected, algorithm)
 
-    def __call__(self, task: Task) -> Iterator[Result]:
+    def __call__(self, task: FileTask) -> Iterator[Result]:
         if self._each and not task.options.lines:
             raise OSError(errno.EINVAL, "--each is for JSON Lines; pass --lines")
         return emit(task, self._output_each if self._each else self._output)
@@ -56,7 +56,7 @@ class Digest:
         lead, label = self._label(name)
         yield b"%b%b  %b\n" % (lead, checksum.encode(), label)
         if self._expectation:
-            report = self._expectation.judge(document, rendering, checksum)
+            report = self._expectation.compare(document, rendering, checksum)
             yield from findings_of(report, name, only=rules.DIGEST)
         yield outcome_of(report, name)
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from jcs_check.cli import results
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import Result, findings_of, outcome_of
-from jcs_check.document.opening import open_document
-from jcs_check.document.single import Document
+from jcs_check.document.json_document import Document
+from jcs_check.document.open_document import open_document
 from jcs_check.options import Options
 from jcs_check.storage import source
 
@@ -23,7 +23,7 @@ def open_input(path: str, stdin_name: str = STDIN) -> source.Source:
     return source.from_file(sys.stdin.buffer, stdin_name)
 
 
-class Task:
+class FileTask:
     """One file. `on_progress` hears how far into it each pass has read."""
 
     on_progress: Callable[[int], None] | None = None
@@ -42,10 +42,10 @@ class Task:
         return open_document(self.open_input(), self.options)
 
 
-Work = Callable[[Task], Iterator[Result]]
+Work = Callable[[FileTask], Iterator[Result]]
 
 
-def guarded(work: Work, task: Task) -> Iterator[Result]:
+def guarded(work: Work, task: FileTask) -> Iterator[Result]:
     """One bad file never stops the others."""
     try:
         yield from work(task)
@@ -53,12 +53,12 @@ def guarded(work: Work, task: Task) -> Iterator[Result]:
         yield results.failure(task.name, error)
 
 
-def check(task: Task, *, wants_fixable: bool = True) -> Iterator[Result]:
+def check(task: FileTask, *, wants_fixable: bool = True) -> Iterator[Result]:
     with task.open() as document:
         report = document.check(wants_fixable=wants_fixable)
         yield from findings_of(report, task.name)
         yield outcome_of(report, task.name)
 
 
-def lint(task: Task) -> Iterator[Result]:
+def lint(task: FileTask) -> Iterator[Result]:
     return check(task, wants_fixable=False)

@@ -23,7 +23,7 @@ _work: Work
 
 
 def run_in_pool(
-    work: Work, tasks: list[modes.Task], sizes: list[int], jobs: int
+    work: Work, tasks: list[modes.FileTask], sizes: list[int], jobs: int
 ) -> Iterator[Result]:
     pending: deque[Future[list[Result]]] = deque()
     try:
@@ -47,9 +47,11 @@ def run_in_pool(
             raise
 
 
-def _shares(tasks: list[modes.Task], sizes: list[int], jobs: int) -> Iterator[list[modes.Task]]:
+def _shares(
+    tasks: list[modes.FileTask], sizes: list[int], jobs: int
+) -> Iterator[list[modes.FileTask]]:
     most_files = min(_FILES_PER_SHARE, len(tasks) // jobs)
-    share: list[modes.Task] = []
+    share: list[modes.FileTask] = []
     weight = 0
     for task, size in zip(tasks, sizes, strict=True):
         share.append(task)
@@ -72,7 +74,7 @@ def _start_worker(work: Work) -> None:
             signal.signal(number, signal.SIG_DFL)
 
 
-def _run_share(tasks: list[modes.Task]) -> list[Result]:
+def _run_share(tasks: list[modes.FileTask]) -> list[Result]:
     # Only at work is there anything to clean up. An idle worker just dies.
     try:
         with process.SignalTrap():

@@ -7,14 +7,15 @@ import os
 from collections.abc import Iterator
 from functools import partial
 
-from jcs_check.changes.diff.hunks import diff_lines
-from jcs_check.changes.patch import patch_chunks
-from jcs_check.cli import git, paths, results
+from jcs_check.cli import paths, results
+from jcs_check.cli.git.repository import folder_prefix
 from jcs_check.cli.results import Result, findings_of, outcome_of
-from jcs_check.cli.runner.modes import Task, Work
+from jcs_check.cli.runner.modes import FileTask, Work
+from jcs_check.preview.diff.hunks import diff_lines
+from jcs_check.preview.patch import patch_chunks
 
 
-def diff(task: Task) -> Iterator[Result]:
+def diff(task: FileTask) -> Iterator[Result]:
     with task.open() as document:
         report = document.check()
         yield from findings_of(report, task.name)
@@ -24,10 +25,10 @@ def diff(task: Task) -> Iterator[Result]:
 
 
 def patch_work() -> Work:
-    return partial(_patch, git.folder_prefix())
+    return partial(_patch, folder_prefix())
 
 
-def _patch(prefix: str, task: Task) -> Iterator[Result]:
+def _patch(prefix: str, task: FileTask) -> Iterator[Result]:
     with task.open() as document:
         rendering = document.render()
         yield from findings_of(rendering.report, task.name)

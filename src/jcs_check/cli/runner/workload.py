@@ -6,7 +6,7 @@ import os
 
 from jcs_check.cli.output.progress import size_of
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.runner.modes import Task
+from jcs_check.cli.runner.modes import FileTask
 
 # Results wait in memory for their turn, so only small ones come from workers.
 _POOLED_MODES = ("check", "lint", "diff", "fix", "digest")
@@ -17,7 +17,7 @@ _COST_OF_A_FILE = 2000
 _MOST_WORKERS = 61  # on Windows
 
 
-def plan_workers(mode: str, tasks: list[Task], wanted: int) -> tuple[int, list[int]]:
+def plan_workers(mode: str, tasks: list[FileTask], wanted: int) -> tuple[int, list[int]]:
     """How many processes to use, and the size of each file if that is more than one."""
     # pre-commit already runs one batch of files on each processor.
     jobs = wanted or (1 if "PRE_COMMIT" in os.environ else _processors())
@@ -34,7 +34,7 @@ def plan_workers(mode: str, tasks: list[Task], wanted: int) -> tuple[int, list[i
     return min(jobs, len(tasks), _MOST_WORKERS), sizes
 
 
-def _can_move(task: Task) -> bool:
+def _can_move(task: FileTask) -> bool:
     is_pipe = task.path == STDIN or (os.path.exists(task.path) and not os.path.isfile(task.path))
     return not is_pipe and 0 < task.options.max_findings <= _MOST_FINDINGS
 

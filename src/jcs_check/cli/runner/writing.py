@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterator
 from jcs_check.cli import results
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import Outcome, Result, findings_of, outcome_of
-from jcs_check.cli.runner.modes import Task
+from jcs_check.cli.runner.modes import FileTask
+from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering
-from jcs_check.document.single import Document
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
-from jcs_check.storage.replace import Target
+from jcs_check.storage.replace import RewriteTarget
 from jcs_check.writer.selection import OmittedElement
 
 Render = Callable[[Document], Rendering]
 
 
-def print_canonical(task: Task) -> Iterator[Result]:
+def print_canonical(task: FileTask) -> Iterator[Result]:
     def output(_: Document, rendering: Rendering) -> Iterator[Result]:
         yield from rendering.printed()
         yield Outcome(task.name, results.CLEAN)
@@ -26,7 +26,9 @@ def print_canonical(task: Task) -> Iterator[Result]:
     return emit(task, output)
 
 
-def emit(task: Task, output: Callable[[Document, Rendering], Iterator[Result]]) -> Iterator[Result]:
+def emit(
+    task: FileTask, output: Callable[[Document, Rendering], Iterator[Result]]
+) -> Iterator[Result]:
     """`output` has the last word on a document that is not refused."""
     with task.open() as document:
         try:
@@ -44,24 +46,24 @@ def emit(task: Task, output: Callable[[Document, Rendering], Iterator[Result]]) 
         yield from output(document, rendering)
 
 
-def fix(task: Task, *, excludes_stdin: bool) -> Iterator[Result]:
+def fix(task: FileTask, *, excludes_stdin: bool) -> Iterator[Result]:
     if task.path == STDIN and excludes_stdin:
         return _pass_through(task)
     return rewrite(task, lambda document: document.render(), lists_fixable=True)
 
 
-def _pass_through(task: Task) -> Iterator[Result]:
+def _pass_through(task: FileTask) -> Iterator[Result]:
     with task.open_input() as source:
         yield from source.chunks()
     yield Outcome(task.name, results.FILTERED)
 
 
-def rewrite(task: Task, render: Render, *, lists_fixable: bool) -> Iterator[Result]:
+def rewrite(task: FileTask, render: Render, *, lists_fixable: bool) -> Iterator[Result]:
     """Store a rendering in place, and report what is true of the file afterwards.
 
     For standard input it is a filter.
     """
-    target = None if task.path == STDIN else Target(task.path)
+    target = None if task.path == STDIN else RewriteTarget(task.path)
     with task.open() as document:
         rendering = render(document)
         report = rendering.report

@@ -1,0 +1,16 @@
+"""Asks git about the repository that the working directory lies in."""
+
+import os
+
+from jcs_check.cli import paths
+from jcs_check.cli.git.run_git import git
+
+
+def folder_prefix() -> str:
+    """The way from the repository's root to here, with its last slash. Empty outside one."""
+    try:
+        return os.fsdecode(git("rev-parse", "--show-prefix").stdout.removesuffix(b"\n"))
+    except OSError:
+        here = os.path.realpath(os.curdir)
+        inside = paths.below(paths.repository_of(here) or here, here)
+        return f"{inside}/" if inside else ""

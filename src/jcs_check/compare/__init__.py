@@ -1,0 +1,1 @@
+"""Two values side by side: how their members and elements match, and where they differ."""

@@ -1,0 +1,29 @@
+"""A document as one side of a comparison or a merge."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from jcs_check.document.json_document import Document
+from jcs_check.document.open_document import open_document
+from jcs_check.document.rendering import Rendering
+from jcs_check.findings import rules
+from jcs_check.options import Options
+from jcs_check.storage.source import Source
+
+
+def open_operand(source: Source, options: Options) -> Document:
+    """Nothing is rounded unless that was asked for, or two amounts could pass for the same."""
+    return open_document(source, options.refusing(rules.NUMBER_ROUNDING).replace(key_order=[]))
+
+
+def as_one_value(rendering: Rendering, options: Options) -> Iterator[bytes]:
+    """The canonical bytes. JSON Lines become an array of their records."""
+    if not options.lines:
+        yield from rendering.compact()
+        return
+    held = b"["
+    for chunk in filter(None, rendering.compact()):
+        yield held
+        held = chunk.replace(b"\n", b",")
+    yield held.removesuffix(b",") + b"]"

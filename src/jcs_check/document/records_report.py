@@ -1,0 +1,115 @@
+"""The findings of all the lines of a file, gathered as each line is read."""
+
+from __future__ import annotations
+
+import marshal
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from jcs_check.checker.locate import LocatedFinding
+from jcs_check.checker.positions import Positions
+from jcs_check.document.report import Report
+from jcs_check.findings import rules
+from jcs_check.findings.finding import Finding
+from jcs_check.options import Options
+from jcs_check.storage.spill import LinkedBytes, Spool
+from jcs_check.tokenizer import segmenter, string_validator, syntax, whitespace
+from jcs_check.tokenizer.encoding import DecodedText
+from jcs_check.tokenizer.tally import Tally
+
+_SAID_OF_A_RECORD = {
+    syntax.CUT_SHORT: "the record is cut short: the line ends before its value does",
+    syntax.SEVERAL_VALUES: "several values on one line; give each a line of its own",
+    segmenter.NEVER_CLOSED: (
+        "this string is never closed: a quote is missing or the line is cut short"
+    ),
+    whitespace.BETWEEN_TOKENS: "whitespace between tokens; remove it",
+}
+_SPLITS_THE_RECORD = (
+    "this profile writes a line break in a string raw, which would split the record"
+)
+
+
+class RecordsReport(Report):
+    """Offsets given to it count the decoded text, and must come in rising order."""
+
+    def __init__(self, text: DecodedText, options: Options, spool: Spool) -> None:
+        super().__init__(text.source)
+        self._text = text
+        self._limit = options.max_findings
+        self._listed = LinkedBytes(spool)
+        self._positions = Positions(text)
+
+    def __iter__(self) -> Iterator[LocatedFinding]:
+        for fields, before, after in map(marshal.loads, self._listed):
+            yield LocatedFinding(Finding(*fields), before, after)
+
+    def would_list(self, found: dict[str, int]) -> bool:
+        return any(self._room_for(rule) > 0 for rule in found)
+
+    def count(self, tally: Tally) -> None:
+        """Take findings that are all past the limit."""
+        self._count(tally.counts, listed={})
+        self.error_rules.update(filter(tally.is_error, tally.counts))
+        self.refused |= tally.refused
+
+    def add_record(self, report: Report, offset: int) -> None:
+        listed = Counter[str]()
+        lacks_cause = report.refused and not self.refused  # which is listed even past the limit
+        is_worth_locating = lacks_cause or self.would_list(report.counts)
+        for finding, before, after in report if is_worth_locating else ():
+            if lacks_cause and finding.severity == "error" and not finding.fixable:
+                lacks_cause = False
+            elif listed[finding.rule] >= self._room_for(finding.rule):
+                continue
+            listed[finding.rule] += 1
+            message = _SAID_OF_A_RECORD.get(finding.message, finding.message)
+            if report.has_raw_line_break and message == string_validator.NOT_JSON_MESSAGE:
+                message = _SPLITS_THE_RECORD
+            in_file = self._offset_in_file(offset + finding.offset)
+            self._list(replace(finding, offset=in_file, message=message), before, after)
+        self._count(report.counts, listed)
+        self.error_rules |= report.error_rules
+        self.refused |= report.refused
+
+    def add_fixable(self, rule: str, message: str, offset: int) -> None:
+        """A finding about the file, or about what lies between its records."""
+        is_listed = self._room_for(rule) > 0
+        if is_listed:
+            self._list_at(offset, rule, message, fixable=True)
+        self._count({rule: 1}, {rule: is_listed})
+        self.error_rules.add(rule)
+
+    def add_undecodable(self, message: str) -> None:
+        end = sum(map(len, self._text.readable_chunks()))
+        self._list_at(end, rules.ENCODING, message, fixable=False)
+        self._count({rules.ENCODING: 1}, {rules.ENCODING: 1})
+        self.error_rules.add(rules.ENCODING)
+        self.refused = True
+
+    def _room_for(self, rule: str) -> float:
+        return self._limit - self.counts.get(rule, 0) if self._limit else float("inf")
+
+    def _count(self, found: dict[str, int], listed: dict[str, int]) -> None:
+        for rule, count in found.items():
+            self.counts[rule] = self.counts.get(rule, 0) + count
+            if self._limit and (more := count - listed.get(rule, 0)):
+                self.unlisted[rule] = self.unlisted.get(rule, 0) + more
+
+    def _offset_in_file(self, offset: int) -> int:
+        if self._text.is_utf8:
+            return self._text.mark_size + offset
+        return self._positions.at(offset).offset
+
+    def _list_at(self, offset: int, rule: str, message: str, *, fixable: bool) -> None:
+        line, column, offset, before, after = self._positions.at(offset)
+        if rule == rules.ENCODING and fixable:
+            offset, after = 0, b""  # the byte-order mark, which is not part of the text
+        name = self.source.name
+        finding = Finding(name, rule, "error", fixable, line, column, offset, "", message)
+        self._list(finding, before, after)
+
+    def _list(self, finding: Finding, before: bytes, after: bytes) -> None:
+        fields = [getattr(finding, name) for name in finding.__slots__]
+        self._listed.append(marshal.dumps((fields, before, after)))

@@ -1,0 +1,31 @@
+"""A short text as one batch: the same stages, without the stream, the spool and the report."""
+
+from __future__ import annotations
+
+from jcs_check.options import Options
+from jcs_check.storage import source
+from jcs_check.storage.spill import Spool
+from jcs_check.tokenizer.batch import whole_batch
+from jcs_check.tokenizer.encoding import is_utf8
+from jcs_check.tokenizer.parser import EventParser
+from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.tally import CountingTally
+from jcs_check.writer.assemble import DuplicateKey
+from jcs_check.writer.single_batch import serialize_values
+
+
+def canonicalize_short_text(text: bytes | str, options: Options) -> bytes | None:
+    """The canonical bytes, or None if it takes a `Document`."""
+    if len(text) > source.CHUNK_SIZE or not options.asks_only_for_bytes:
+        return None
+    data = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text
+    if not data.isascii() and not is_utf8([data]):
+        return None
+    counts = CountingTally(options, Spool(), wants_fixable=False)
+    batch = whole_batch(Segment(0, data), EventParser(), options, counts)
+    if not batch or (counts.counts and counts.refused):
+        return None
+    try:
+        return serialize_values(batch.events, batch.literals(), batch, options)[0].encode()
+    except DuplicateKey:
+        return None

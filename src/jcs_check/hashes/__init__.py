@@ -1,0 +1,1 @@
+"""Hashes that come from elsewhere: why one differs from ours."""

@@ -1,0 +1,1 @@
+"""Three-way merges of JSON values, and the text of their results."""

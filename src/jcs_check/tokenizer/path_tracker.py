@@ -1,0 +1,75 @@
+"""The way from the root to the latest event."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from jcs_check.findings.pointer import format_pointer
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, START_MAP, Event
+
+
+class PathTracker:
+    def __init__(self) -> None:
+        # For each open container, its latest index or key: -1 or None before the first.
+        self.steps: list[int | str | None] = []
+        self.after_key = False
+        self.keys_passed = 0
+
+    def follow(self, events: list[Event]) -> None:
+        steps, keys = self.steps, 0
+        step = steps.pop() if steps else _ROOT
+        for kind, value in events:
+            if kind is KEY:
+                step = value
+                keys += 1
+            elif kind is END_MAP or kind is END_ARRAY:
+                step = steps.pop() if steps else _ROOT
+            else:
+                if type(step) is int:
+                    step += 1
+                if kind is START_MAP or kind is START_ARRAY:
+                    if step is not _ROOT:
+                        steps.append(step)
+                    step = None if kind is START_MAP else -1
+        if step is not _ROOT:
+            steps.append(step)
+        self.keys_passed += keys
+        if events:
+            self.after_key = events[-1][0] is KEY
+
+    def skip(self, batch: Batch) -> None:
+        """Follow a whole batch."""
+        if not batch.segment.has_only_arrays:
+            self.follow(batch.events)
+            return
+        for values, bracket in batch.outline():
+            if self.steps and type(step := self.steps[-1]) is int:
+                self.steps[-1] = step + values
+            self.follow(bracket)
+        self.after_key &= not batch.events
+
+    def path(self) -> list[str]:
+        """The steps to the latest key or value, or to the container that it opened or closed."""
+        return _texts(self.steps)
+
+    def pointer(self) -> str:
+        return format_pointer(self.path())
+
+    def pointer_ahead(self, *, on_value: bool) -> str:
+        """The pointer of a place between events: of the value due there, or of its container."""
+        if self.after_key or not self.steps:
+            return self.pointer()
+        *outer, step = self.steps
+        return format_pointer([*outer, step + 1] if on_value and type(step) is int else outer)
+
+
+class _Root(str):
+    """The step while no container is open."""
+
+
+_ROOT: int | str | None = _Root()
+
+
+def _texts(steps: Iterable[int | str | None]) -> list[str]:
+    return [str(step) for step in steps if step is not None and step != -1]

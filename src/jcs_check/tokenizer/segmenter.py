@@ -1,0 +1,131 @@
+"""Cuts decoded text between tokens, so that each segment can be judged by itself.
+
+ijson lexes an unfinished token again with every chunk, which is quadratic, and holds it whole.
+So a string that outgrows a chunk is handed on in pieces, each of them a valid string.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from jcs_check.findings import rules
+from jcs_check.profiles.layout import WHITESPACE
+from jcs_check.storage import source
+from jcs_check.tokenizer.encoding import Undecodable
+from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment, mask
+
+# At the end of a piece: the first half of a surrogate pair, the start of an escape, or both.
+_UNFINISHED_ESCAPE = rb"(?s:(?:\\u[dD][89abAB]..)?(?:\\(?:u.{0,3})?)?)\Z"
+UNFINISHED_UTF8 = rb"[\xc0-\xff][\x80-\xbf]{0,2}\Z"
+_LONGEST_UNFINISHED = 12
+# How much whitespace may follow a comma that is still to be repaired.
+_MAX_COMMA_GAP = 1 << 20
+NEVER_CLOSED = "this string is never closed: a quote is missing or the file is cut short"
+
+
+class Segmenter:
+    """`segments` pauses at a long string. Read that with `pieces`, then call `segments` again."""
+
+    def __init__(self, chunks: Iterator[bytes], *, hold_commas: bool) -> None:
+        self._chunks = chunks
+        self._hold_commas = hold_commas
+        self._fault: Undecodable | None = None
+        # Text not yet handed on, and its offset. At the end it is the file's closing line end.
+        self.rest = b""
+        self.offset = 0
+        self.at_long_string = False
+
+    def segments(self) -> Iterator[Segment]:
+        """Up to the end of the text, or to a string that is too long or never closed."""
+        has_more = True
+        while has_more:
+            has_more = self._read()
+            if not self.rest:
+                continue
+            masked = mask(self.rest)
+            parts = masked.split(b'"')
+            in_string = len(parts) % 2 == 0
+            if in_string:
+                waiting = len(b'"' + parts.pop())
+            else:
+                waiting = self._waiting_length(parts[-1], has_more)
+                parts[-1] = parts[-1][: len(parts[-1]) - waiting]
+            if cut := len(masked) - waiting:
+                yield Segment(self.offset, self._take(cut), masked[:cut], parts)
+            if in_string and (not has_more or len(self.rest) > source.CHUNK_SIZE):
+                self.at_long_string = True
+                return
+        if self._fault:
+            end = self.offset + len(self.rest)
+            raise rules.StopReading(rules.ENCODING, str(self._fault), end, on_value=False)
+
+    def pieces(self) -> Iterator[Segment]:
+        """The long string. Each piece is quoted, and its offset puts its body where it stands."""
+        self.at_long_string = False
+        start = self.offset
+        self._take(1)
+        while (closing_quote := (masked := mask(self.rest)).find(b'"')) < 0:
+            yield self._take_piece(masked[: _whole_characters(masked)])
+            if not self._read():
+                raise self._string_cut_short(start)
+        yield self._take_piece(masked[:closing_quote])
+        self._take(1)
+
+    def _read(self) -> bool:
+        try:
+            chunk = next(self._chunks, None)
+        except Undecodable as fault:
+            self._fault, chunk = fault, None
+        self.rest += chunk or b""
+        return chunk is not None
+
+    def _take(self, size: int) -> bytes:
+        taken, self.rest = self.rest[:size], self.rest[size:]
+        self.offset += size
+        return taken
+
+    def _take_piece(self, masked_body: bytes) -> Segment:
+        offset, body = self.offset - 1, self._take(len(masked_body))
+        return Segment(offset, b'"%b"' % body, b'"%b"' % masked_body, [b"", masked_body, b""])
+
+    def _waiting_length(self, tail: bytes, has_more: bool) -> int:
+        """How much of the text after the last string cannot be judged without what follows."""
+        if self._fault:  # the last literal may have been cut by it
+            return _open_literal_length(tail)
+        if not has_more:
+            return _line_end_length(tail)
+        comma = _open_comma_length(tail) if self._hold_commas else 0
+        half_line_end = int(tail.endswith(b"\r"))
+        return _open_literal_length(tail) or comma or half_line_end or _line_end_length(tail)
+
+    def _string_cut_short(self, start: int) -> rules.StopReading:
+        if self._fault:
+            end = self.offset + len(self.rest)
+            return rules.StopReading(rules.ENCODING, str(self._fault), start, end - start)
+        return rules.StopReading(rules.SYNTAX, NEVER_CLOSED, start)
+
+
+def _open_literal_length(tail: bytes) -> int:
+    """A literal at the end may go on. One that is past the limit already need not wait."""
+    length = len(tail) - len(tail.rstrip(LITERAL_BYTES))
+    return length if length <= rules.MAX_NUMBER_LENGTH else 0
+
+
+def _open_comma_length(tail: bytes) -> int:
+    """A comma with nothing but whitespace after it may be a trailing one."""
+    solid = tail.rstrip(WHITESPACE)
+    gap = len(tail) - len(solid)
+    return gap + 1 if solid.endswith(b",") and gap <= _MAX_COMMA_GAP else 0
+
+
+def _line_end_length(tail: bytes) -> int:
+    """A line end may be the one that closes the file, which has a rule of its own."""
+    return 2 if tail.endswith(b"\r\n") else 1 if tail.endswith(b"\n") else 0
+
+
+def _whole_characters(masked_body: bytes) -> int:
+    """The length up to which a cut divides no escape, surrogate pair or UTF-8 sequence."""
+    unfinished = re.compile(_UNFINISHED_ESCAPE + b"|" + UNFINISHED_UTF8)
+    tail = max(0, len(masked_body) - _LONGEST_UNFINISHED)
+    return next(unfinished.finditer(masked_body, tail)).start()

@@ -1,0 +1,154 @@
+"""Reviews the strings and keys of a segment."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from unicodedata import is_normalized
+
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import show_bytes
+from jcs_check.profiles import Profile
+from jcs_check.tokenizer import guard
+from jcs_check.tokenizer.parser import KEY, STRING, Event
+from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.tally import Tally
+
+_ESCAPE = rb"\\(?:u[dD][89abAB]..\\u[dD][c-fC-F]..|u....|.)"
+_SHORT_ESCAPES = dict(zip(b"/bfnrt", "/\b\f\n\r\t", strict=True))
+_RAW_NONCHARACTER = (
+    rb"\xef\xb7[\x90-\xaf]|\xef\xbf[\xbe\xbf]|[\xf0-\xf4][\x8f\x9f\xaf\xbf]\xbf[\xbe\xbf]"
+)
+_ESCAPED_NONCHARACTER = rb"\\u(?i:fd[de].|fff[ef]|d[89ab][37bf]f\\udff[ef])"
+_NOT_JSON = "[\0-\x1f\udc80-\udcff]"
+NOT_JSON_MESSAGE = (
+    "the canonical bytes of this string hold a raw control character or are not UTF-8: "
+    "JSON parsers will refuse them, and git may change their line ends unless the file is "
+    "marked -text in .gitattributes"
+)
+_NOT_NFC_MESSAGE = "this string is not in Normalization Form C; it is kept as it is"
+# Enough of one piece of a long string for the next to compose with.
+_OVERLAP = 64
+
+
+class StringValidator:
+    """Reviews whole strings, or the pieces of the one long string that starts at `long_start`."""
+
+    def __init__(self, profile: Profile, tally: Tally, long_start: int | None = None) -> None:
+        self._profile = profile
+        self._tally = tally
+        self._long_start = long_start
+        self._long_rules: set[str] = set()
+        self._long_tail = ""
+
+    def validate(self, segment: Segment, events: list[Event], disguised: bool) -> None:
+        profile = self._profile
+        if self._tally.wants_fixable:
+            self._validate_escapes(segment)
+        if disguised and not profile.keeps_lone_surrogates:
+            for match in re.finditer(guard.LONE_SURROGATE, segment.masked):
+                message = f"{match[0].decode()} is half of a surrogate pair, and so no character"
+                self._add(rules.LONE_SURROGATE, segment, match.start(), message)
+        if rules.NONCHARACTER in profile.warnings:
+            self._validate_noncharacters(segment)
+        if rules.NOT_JSON in profile.warnings or rules.NOT_NFC in profile.warnings:
+            self._validate_values(segment, events)
+
+    def _add(self, rule: str, segment: Segment, index: int, message: str) -> None:
+        start = self._long_start
+        if start is None:
+            start = segment.offset + segment.masked.rindex(b'"', 0, index + 1)
+        self._tally.add(rule, start, message, segment.offset + index - start)
+
+    def _is_first(self, rule: str) -> bool:
+        """For rules that report once a string: false once a long string has had its turn."""
+        if self._long_start is None:
+            return True
+        first = rule not in self._long_rules
+        self._long_rules.add(rule)
+        return first
+
+    def _validate_escapes(self, segment: Segment) -> None:
+        masked, profile = segment.masked, self._profile
+        if rules.STRING_ESCAPE in self._long_rules:
+            return
+        # Alternatives that start differently make a slow search, so leave out the absent ones.
+        present = [re.escape(char) for char in profile.also_escaped if char in masked]
+        pattern = re.compile(b"|".join([_ESCAPE, *present]))
+        distinct = set(pattern.findall(masked))
+        wrong = {written for written in distinct if _complaint(profile, written)}
+        if not wrong:
+            return
+        if (
+            wrong == distinct
+            and self._long_start is None
+            and self._tally.is_full(rules.STRING_ESCAPE)
+        ):
+            # Only the count is wanted: one match for each string, from its first fault to its end.
+            each_string = b'(?:%b)[^"]*' % pattern.pattern
+            self._tally.count(rules.STRING_ESCAPE, len(re.findall(each_string, masked)))
+            return
+        position = 0
+        while match := pattern.search(masked, position):
+            position = match.end()
+            if message := _complaint(profile, match[0]):
+                if self._is_first(rules.STRING_ESCAPE):
+                    self._add(rules.STRING_ESCAPE, segment, match.start(), message)
+                position = masked.index(b'"', position)
+
+    def _validate_noncharacters(self, segment: Segment) -> None:
+        masked, patterns = segment.masked, []
+        if segment.has_coded_escape:
+            patterns.append(_ESCAPED_NONCHARACTER)
+        if b"\xbf" in masked or (b"\xb7" in masked and b"\xef" in masked):  # one byte is fastest
+            patterns.append(_RAW_NONCHARACTER)
+        for match in re.finditer(b"|".join(patterns), masked) if patterns else ():
+            message = f"U+{ord(_character(match[0])):04X} is a noncharacter, which I-JSON forbids"
+            self._add(rules.NONCHARACTER, segment, match.start(), message)
+
+    def _validate_values(self, segment: Segment, events: list[Event]) -> None:
+        values = [value for kind, value in events if kind is KEY or kind is STRING]
+        if self._long_start is not None:
+            values = [self._long_tail + values[0]]
+            self._long_tail = values[0][-_OVERLAP:]
+        tests: list[tuple[str, Callable[[str], object], str]] = [
+            (rules.NOT_JSON, re.compile(_NOT_JSON).search, NOT_JSON_MESSAGE),
+            (rules.NOT_NFC, lambda text: not is_normalized("NFC", text), _NOT_NFC_MESSAGE),
+        ]
+        everything = '"'.join(values)
+        if rules.NOT_JSON in self._profile.warnings and ("\n" in everything or "\r" in everything):
+            self._tally.has_raw_line_break = True
+        for rule, is_faulty, message in tests:
+            if rule in self._profile.warnings and is_faulty(everything):
+                for start, value in zip(self._starts(segment), values, strict=True):
+                    if is_faulty(value) and self._is_first(rule):
+                        self._tally.add(rule, start, message)
+
+    def _starts(self, segment: Segment) -> Iterator[int]:
+        if self._long_start is not None:
+            return iter([self._long_start])
+        return (segment.offset + match.start() for match in re.finditer(b'"[^"]*"', segment.masked))
+
+
+def _character(written: bytes) -> str:
+    if written[:1] != b"\\":
+        return written.decode()
+    if len(written) == 2:
+        return _SHORT_ESCAPES[written[1]]
+    return bytes.fromhex(written.replace(b"\\u", b"").decode()).decode("utf-16-be", "surrogatepass")
+
+
+@lru_cache(maxsize=4096)
+def _complaint(profile: Profile, written: bytes) -> str:
+    """What is wrong with this spelling of one character, or ""."""
+    char = _character(written)
+    if "\ud800" <= char <= "\udfff" and not profile.keeps_lone_surrogates:
+        return ""  # it has a rule of its own
+    canonical = profile.serialize_string(char)[1:-1]
+    if canonical.encode() == written:
+        return ""
+    shown = show_bytes(written) if written.isascii() else f"U+{ord(char):04X}"
+    if not canonical.isprintable() or canonical == " ":
+        return f"{shown} should be the character U+{ord(char):04X} itself, not an escape"
+    return f"{shown} should be written {canonical}"

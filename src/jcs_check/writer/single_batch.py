@@ -1,0 +1,21 @@
+"""Spells values that are whole within one batch. They need no frames and no spool."""
+
+from __future__ import annotations
+
+from jcs_check.options import Options
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.parser import Event
+from jcs_check.tokenizer.sort_keys import SortKeyMapper
+from jcs_check.writer.assemble import Assembler
+
+
+def serialize_values(
+    events: list[Event], literals: list[str], batch: Batch, options: Options
+) -> list[str]:
+    """The canonical text of each. Raises DuplicateKey."""
+    ordering = SortKeyMapper(options, options.select or ())
+    assembler = Assembler(options.profile.serialize_string, ordering)
+    (stretch,) = assembler.assemble(
+        ordering.apply(events, batch), iter(literals), batch.needs_no_escapes
+    )
+    return stretch.values

@@ -1,0 +1,91 @@
+"""Events to canonical bytes, without whitespace.
+
+A container that opens and closes within one batch is small, and is assembled into a string. One
+that is still open at the end of a batch becomes a frame.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from jcs_check.options import Options
+from jcs_check.storage import spill
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, LONG_STRING, START_MAP, Event
+from jcs_check.tokenizer.segments import LITERAL_BYTES
+from jcs_check.tokenizer.sort_keys import SortKeyMapper
+from jcs_check.writer.assemble import Assembler, grows_too_much
+from jcs_check.writer.frames import ArrayFrame, FrameContext, ObjectFrame
+
+
+class Writer:
+    """`output` is complete once every batch has been fed. Raises DuplicateKey."""
+
+    def __init__(self, options: Options, spool: spill.Spool) -> None:
+        self.ordering = SortKeyMapper(options, options.select or ())
+        self._assembler = Assembler(options.profile.serialize_string, self.ordering)
+        self._context = FrameContext(spool, self.ordering, options.profile.serialize_string)
+        root = ArrayFrame(self._context)
+        self.output = root.text
+        self._frames: list[ArrayFrame | ObjectFrame] = [root]
+
+    def feed(self, events: list[Event], literals: list[str], batch: Batch) -> None:
+        """Write all or a part of a batch. `literals` has the text of the events' literals."""
+        is_whole, segment, frame = events is batch.events, batch.segment, self._frames[-1]
+        events = self.ordering.apply(events, batch)
+        if events and events[0][0] is LONG_STRING:
+            frame.add_chain(events[0][1].canonical)
+        elif grows_too_much(segment, literals):
+            unused = iter(literals)
+            for start in range(0, len(events), 100):
+                self._write(events[start : start + 100], unused, batch.needs_no_escapes)
+        elif (
+            is_whole
+            and segment.has_only_arrays
+            and isinstance(frame, ArrayFrame)
+            and frame.stays_open_through(segment.compact)
+        ):
+            # Nothing here can move, so the text is copied instead of built again.
+            text = segment.compact
+            frame.add_text(_with_literals(text, literals) if batch.changes_numbers else text)
+        else:
+            self._write(events, iter(literals), batch.needs_no_escapes)
+
+    def _write(self, events: list[Event], literals: Iterator[str], needs_no_escapes: bool) -> None:
+        for keys, values, bracket in self._assembler.assemble(events, literals, needs_no_escapes):
+            self._frames[-1].add(keys, values)
+            if bracket is END_MAP or bracket is END_ARRAY:
+                self._close_frame()
+            elif bracket:
+                self._open_frame(bracket)
+        if self._context.weight > spill.BUDGET + 2 * len(self._frames) * spill.allowance():
+            for frame in self._frames:
+                if isinstance(frame, ObjectFrame):
+                    frame.unload()
+
+    def _open_frame(self, kind: str) -> None:
+        frame = self._frames[-1]
+        if kind is START_MAP:
+            self._frames.append(ObjectFrame(self._context))
+            return
+        if not isinstance(frame, ArrayFrame):
+            frame = ArrayFrame(self._context)
+            self._frames.append(frame)
+        frame.open()
+
+    def _close_frame(self) -> None:
+        frame = self._frames[-1]
+        text = frame.close()
+        if isinstance(frame, ObjectFrame) or (frame.depth == 0 and len(self._frames) > 1):
+            self._frames.pop()
+            self._frames[-1].add_chain(text)
+
+
+def _with_literals(text: bytes, literals: list[str]) -> bytes:
+    """Put other literals into a text of arrays. It may gain a comma at each end."""
+    # A literal stands wherever its removal leaves one of these pairs, once empty arrays are hidden.
+    lead, trail = (b"," if end in LITERAL_BYTES else b"" for end in (text[:1], text[-1:]))
+    template = (lead + text + trail).replace(b"[]", b"()").translate(None, LITERAL_BYTES).decode()
+    for pair in (",,", ",,", "[,", ",]", "[]"):
+        template = template.replace(pair, f"{pair[0]}%s{pair[1]}")
+    return (template.replace("()", "[]") % tuple(literals)).encode()

@@ -1,0 +1,194 @@
+import itertools
+import json
+import random
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from strategies import chunk_sizes, containers, edited, randoms, spell, texts, values
+from support import EXAMPLES, all_large, git
+
+import jcs_check
+from jcs_check.merge import merge_sources
+
+CONFLICT = re.compile(
+    r"^<{7} ours\r?\n(.*?)^={7}\r?\n(.*?)^>{7} theirs\r?\n", re.DOTALL | re.MULTILINE
+)
+some_values = st.lists(values(), min_size=1, max_size=3)
+
+
+@pytest.fixture
+def merge(cli, put):
+    """The exit code and the result. A side is text, or a value."""
+
+    def run(base, ours, theirs, *options):
+        sides = [
+            each if isinstance(each, str) else json.dumps(each) for each in (base, ours, theirs)
+        ]
+        paths = list(map(put, ["base", "ours", "theirs"], sides))
+        return cli(*paths, *options, tool="merge").status, paths[1].read_bytes().decode()
+
+    return run
+
+
+def keeping(side, text):
+    return CONFLICT.sub(lambda conflict: conflict[1 if side == "ours" else 2], text)
+
+
+@given(containers(values()), some_values, randoms, chunk_sizes)
+def test_an_unchanged_side_gives_the_other(merge, base, others, rng, chunk_size):
+    changed = edited(base, rng, others)
+    with all_large(chunk_size):
+        for sides in ((base, base, changed), (base, changed, base), (base, changed, changed)):
+            assert merge(*(spell(side, rng) for side in sides)) == (
+                0,
+                jcs_check.dumps(changed).decode(),
+            )
+
+
+@given(containers(values()), some_values, randoms, chunk_sizes)
+def test_swapping_the_sides_changes_nothing_but_their_names(merge, base, others, rng, chunk_size):
+    base, ours, theirs = (
+        spell(each, rng) for each in (base, edited(base, rng, others), edited(base, rng, others))
+    )
+    status, result = merge(base, ours, theirs)
+    with all_large(chunk_size):
+        assert merge(base, ours, theirs) == (status, result)
+        swapped_status, swapped = merge(base, theirs, ours)
+    assert status == swapped_status == bool(CONFLICT.search(result))
+    assert status or result == swapped
+    for side, other in itertools.permutations(["ours", "theirs"]):
+        assert jcs_check.digest(keeping(side, result)) == jcs_check.digest(keeping(other, swapped))
+    assert jcs_check.digest(CONFLICT.sub(lambda conflict: conflict[rng.choice([1, 2])], result))
+
+
+@given(st.dictionaries(texts, values(), max_size=6), some_values, randoms)
+def test_edits_to_different_members_always_merge(merge, base, others, rng):
+    ours, theirs, expected = base.copy(), base.copy(), base.copy()
+    for key in sorted({*base, "new", "newer"}):
+        value = edited(base.get(key), rng, others)
+        is_removed = rng.random() < 0.3
+        for side in (rng.choice([ours, theirs]), expected):
+            side[key] = value
+            if is_removed:
+                del side[key]
+    nested = [{"outer": {"inner": side}} for side in (base, ours, theirs, expected)]
+    assert merge(*nested[:3]) == (0, jcs_check.dumps(nested[3]).decode())
+
+
+def test_arrays_merge_as_git_merges_lines(merge, put):
+    rng = random.Random(1)
+
+    def changed(elements):
+        elements = elements.copy()
+        for _ in range(rng.randint(1, 2)):
+            at = rng.randint(0, len(elements))
+            added = [f"{at}{rng.choice('ab')}"][: rng.randint(0, 1)]
+            elements[at : at + rng.randint(0, 2)] = [each for each in added if each not in elements]
+        return elements
+
+    for _ in range(EXAMPLES):
+        base = list(range(rng.randint(0, 9)))
+        sides = [base, changed(base), changed(base)]
+        lines = ["".join(f"{json.dumps(each)}\n" for each in side) for side in sides]
+        paths = list(map(put, "bot", lines))
+        gits = git("merge-file", "-p", paths[1], paths[0], paths[2], check=False)
+        status, result = merge(*sides)
+        assert status == bool(gits.returncode), sides
+        assert status or json.loads(result) == list(map(json.loads, gits.stdout.split()))
+
+
+def test_the_same_removal_among_equal_elements_counts_once(merge):
+    assert merge([1, 5, 0, 0, 0, 2], [1, 5, 0, 0, 2], [9, 5, 0, 0, 2]) == (0, "[9,5,0,0,2]")
+
+
+def test_markers_stand_around_only_the_member_concerned(merge):
+    base, ours, theirs = (
+        {"a": 0, "m": {"v": 0}},
+        {"a": 1, "m": {"v": 1}},
+        {"a": 0, "m": {"v": 2}, "z": []},
+    )
+    lines = ["{", '  "a": 1,', '  "m": {', "<<<<<<< ours", '    "v": 1', "=======", '    "v": 2']
+    lines += [">>>>>>> theirs", "  },", '  "z": []', "}", ""]
+    assert merge(base, ours, theirs) == (1, "\n".join(lines))
+
+
+@pytest.mark.parametrize(
+    ("base", "ours", "theirs"),
+    [
+        ({"a": 0, "z": 0}, {"a": 0}, {"a": 0, "z": 1}),
+        ({"a": 0, "z": 0}, {"z": 0}, {"a": 1, "z": 0}),
+        ({"a": 0, "z": 0}, {"a": 1}, {"z": 1}),
+        ({}, {"a": {"x": 1}}, {"a": {"y": 1}}),
+        ({"a": 0}, {"a": 1}, {"a": True}),
+        ({"a": 0}, {"a": {"x": 1}}, {"a": {"y": 1}}),
+        ([0], [0, 1], [0, 2]),
+        ([{"a": 0, "b": 0}], [{"a": 1, "b": 0}], [{"a": 0, "b": 1}]),
+        (0, [], {}),
+        ("", 1, 2),
+    ],
+    ids=str,
+)
+def test_a_conflict_keeps_both_sides_as_valid_json(merge, base, ours, theirs):
+    status, result = merge(base, ours, theirs)
+    kept = [jcs_check.canonicalize(keeping(side, result)) for side in ("ours", "theirs")]
+    assert (status, kept) == (1, [jcs_check.dumps(ours), jcs_check.dumps(theirs)])
+
+
+def test_an_empty_base_has_no_members(merge):
+    assert merge("", {"a": 1, "c": 3}, {"b": 2, "c": 3.0}) == (0, '{"a":1,"b":2,"c":3}')
+
+
+@pytest.mark.parametrize("place", range(3))
+@pytest.mark.parametrize(
+    "text", ['{"a":1,"a":2}', '{"id":9007199254740993}', "[900000000000000.01]", "{"]
+)
+def test_what_would_lose_something_is_one_conflict_of_both_sides_whole(merge, text, place):
+    sides = ["{}", '{"x": 1}\n', '{"y":2}']
+    sides[place] = text
+    ours, theirs = (side.rstrip() for side in sides[1:])
+    assert merge(*sides) == (1, f"<<<<<<< ours\n{ours}\n=======\n{theirs}\n>>>>>>> theirs\n")
+
+
+def test_so_is_a_file_past_the_size_limit(merge, monkeypatch):
+    monkeypatch.setattr(merge_sources, "MAX_SIZE", 5)
+    assert merge("{}", "{}", '{"a":1}') == (
+        1,
+        '<<<<<<< ours\n{}\n=======\n{"a":1}\n>>>>>>> theirs\n',
+    )
+
+
+def test_the_result_takes_the_configuration_of_the_named_path(merge, put):
+    put("web/.jcs-check.toml", 'indent = "tab"\nprofile = "distribution"\nkey-order = "z"')
+    sides = "{\r\n}", '{\r\n"id":9007199254740993}', '{\r\n"z":"<"}'
+    expected = '{\r\n\t"z": "\\u003c",\r\n\t"id": 9007199254740993\r\n}\r\n'
+    assert merge(*sides, "--path", "web/a.json") == (0, expected)
+
+
+def test_a_changed_line_end_is_a_change_like_any_other(merge):
+    for sides in itertools.permutations(['{"a":1}\n', '{"b":2}']):
+        assert merge("{}", *sides, "--final-newline=allow") == (0, '{"a":1,"b":2}\n')
+
+
+def test_records_merge_as_lines_and_stay_lines(merge):
+    path = ["--path", "-a.jsonl"]
+    assert merge("[1]\n2\n", "0\n[1]\n2\n", "[1.0]\n2\n3\n", *path) == (0, "0\n[1]\n2\n3\n")
+    conflict = "[1]\n<<<<<<< ours\n[2]\n=======\n[3]\n>>>>>>> theirs\n"
+    assert merge("[1]\n", "[1]\n[2]\n", "[1]\n[3]\n", *path) == (1, conflict)
+    assert merge("1\n", "1\n", "", *path) == (0, "")
+
+
+@pytest.mark.parametrize(("theirs", "status"), [('{"b":2}', 0), ('{"a":2}', 1)])
+def test_the_deepest_nesting_meets_no_recursion(merge, theirs, status):
+    sides = ['{"k":' * 999 + inner + "}" * 999 for inner in ("{}", '{"a":1}', theirs)]
+    result = merge(*sides)
+    assert result[0] == status
+    assert jcs_check.canonicalize(keeping("ours", result[1])).startswith(b'{"k":' * 999 + b'{"a":1')
+
+
+def test_trouble_is_exit_2_and_leaves_ours(merge, put, monkeypatch):
+    monkeypatch.setattr("os.replace", lambda *_: open("absent/file"))  # noqa: SIM115
+    assert merge("{}", "{}", '{"a":1}') == (2, "{}")
+    put(".jcs-check.toml", "not TOML")
+    assert merge("{}", "{}", '{"a":1}') == (2, "{}")
