@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -18,6 +19,7 @@ PROJECT = Path(__file__).parent.parent
 PROFILES = ["jcs", "manifest", "distribution", "canonical-form", "olpc", "matrix"]
 EXAMPLES = int(os.environ.get("JCS_TEST_EXAMPLES", "60"))
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
+needs_git = pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 
 
 @contextlib.contextmanager
