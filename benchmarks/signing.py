@@ -1,4 +1,4 @@
-"""What signing and verifying a large file cost, beside hashing it."""
+"""Measures what signing and verifying a large file cost, beside hashing it."""
 
 import argparse
 import tempfile
@@ -15,6 +15,7 @@ COMMANDS = {
 
 
 def main() -> None:
+    """Print a table of memory and time, with one row for each size."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100])
     sizes = parser.parse_args().megabytes

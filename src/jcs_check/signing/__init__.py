@@ -38,11 +38,11 @@ def sign(
     passphrase: bytes | str | None = None,
     **options: Unpack[api.ValueKeywords],
 ) -> bytes:
-    """The signed document. The key is a key object, a key file's text, or its path."""
+    """Return the signed document. The key is a key object, a key file's text, or its path."""
     from jcs_check.signing import key_files
 
     key = key_files.private_key_from(private_key, passphrase)
-    with _open(source, field, api.options_of("sign", options)) as document:
+    with _open_document(source, field, api.options_of("sign", options)) as document:
         signed = io.BytesIO()
         signed.writelines(api.accepted(scheme.sign(document, key.sign, field)).laid_out())
         return signed.getvalue()
@@ -58,18 +58,19 @@ def verify(
     """Return if one of the keys signed the document, and raise SignatureError if not."""
     from jcs_check.signing import key_files
 
-    if loose := options.keys() - api.FormKeywords.__annotations__.keys():
-        raise TypeError(f"verify() takes no {', '.join(sorted(loose))}")
+    if unknown := options.keys() - api.FormKeywords.__annotations__.keys():
+        raise TypeError(f"verify() takes no {', '.join(sorted(unknown))}")
     verifiers = list(map(key_files.verifier, key_files.public_keys_from(public_keys)))
     if not verifiers:
         raise ValueError("verify() needs at least one public key")
-    with _open(source, field, api.options_of("verify", options)) as document:
+    with _open_document(source, field, api.options_of("verify", options)) as document:
         report = scheme.verify(document, verifiers, field)
         if report.refused:
             raise SignatureError(located.finding for located in report)
 
 
-def _open(source: object, field: object, options: Options) -> Document:
+def _open_document(source: object, field: object, options: Options) -> Document:
+    """Open the source as one document. Raise for an argument that signing cannot take."""
     options.require_whole_document()
     if not isinstance(field, str):
         raise TypeError(f"field takes a member's name, not {field!r}")

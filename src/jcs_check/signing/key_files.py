@@ -40,12 +40,13 @@ _RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$
 
 
 def read_key_file(path: str | os.PathLike[str]) -> bytes:
+    """Return the start of a file, enough for any key file, so that /dev/zero ends too."""
     with open(path, "rb") as file:
         return file.read(_MAX_KEY_FILE)
 
 
 def private_key_from(key: object, passphrase: bytes | str | None) -> PrivateKey:
-    """From what the Python API takes: a key object, a key file's text, or its path."""
+    """Return the private key given as a key object, a key file's text, or its path."""
     if isinstance(key, PrivateKey):
         return key
     secret = passphrase.encode() if isinstance(passphrase, str) else passphrase
@@ -53,16 +54,20 @@ def private_key_from(key: object, passphrase: bytes | str | None) -> PrivateKey:
 
 
 def public_keys_from(keys: object) -> list[PublicKey]:
-    """From one or several of the same."""
-    several = keys if isinstance(keys, Iterable) and not isinstance(keys, bytes | str) else [keys]
+    """Return the public keys given as one or several key objects, key files' texts, or paths."""
+    if isinstance(keys, bytes | str) or not isinstance(keys, Iterable):
+        keys = [keys]
     found: list[PublicKey] = []
-    for key in several:
-        is_object = isinstance(key, PublicKey)
-        found += [require_public(key)] if is_object else load_public(_key_text(key))
+    for key in keys:
+        if isinstance(key, PublicKey):
+            found.append(require_public(key))
+        else:
+            found += load_public(_key_text(key))
     return found
 
 
 def _key_text(key: object) -> bytes:
+    """Return the bytes of a key that is given as text or as a path."""
     if isinstance(key, os.PathLike):
         return read_key_file(key)
     if isinstance(key, str | bytes):
@@ -71,6 +76,8 @@ def _key_text(key: object) -> bytes:
 
 
 def verifier(key: PublicKey) -> Callable[[bytes, bytes], bool]:
+    """Return a function that tells whether a signature of a message is this key's."""
+
     def is_right(signature: bytes, message: bytes) -> bool:
         try:
             key.verify(signature, message)
@@ -81,16 +88,19 @@ def verifier(key: PublicKey) -> Callable[[bytes, bytes], bool]:
     return is_right
 
 
-def _as_ascii(data: bytes) -> bytes:
-    """Windows tools save text with a byte-order mark, often as UTF-16."""
+def _without_byte_order_mark(data: bytes) -> bytes:
+    """Return the text as plain UTF-8. Windows tools add a mark, and often write UTF-16."""
     if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
         return data.decode("utf-16", "replace").encode()
     return data.removeprefix(b"\xef\xbb\xbf")
 
 
 def load_private(data: bytes, passphrase: Callable[[], bytes | None]) -> PrivateKey:
-    """`passphrase` is called only if the key is encrypted. Raises ValueError."""
-    data = _as_ascii(data)
+    """Return the private key in a key file's text, or raise ValueError.
+
+    `passphrase` is called only if the key is encrypted.
+    """
+    data = _without_byte_order_mark(data)
     if b"PRIVATE KEY-----" not in data:
         if re.search(_PUBLIC_PEM, data) or re.search(_SSH_LINE, data) or re.search(_RAW_LINE, data):
             raise ValueError("this looks like a public key; signing takes the private one")
@@ -116,12 +126,12 @@ def load_private(data: bytes, passphrase: Callable[[], bytes | None]) -> Private
     except UnsupportedAlgorithm:
         raise ValueError("this kind of key or its encryption is not supported") from None
     if not isinstance(key, PrivateKey):
-        raise ValueError(_wrong_kind(key))
+        raise ValueError(_describe_wrong_kind(key))
     return key
 
 
 def _is_dsa(openssh_key: bytes) -> bool:
-    """The public half, with the name of its kind, stands unencrypted in the file."""
+    """Tell whether an OpenSSH private key is DSA. The name of its kind is never encrypted."""
     body = openssh_key.partition(b"PRIVATE KEY-----")[2].partition(b"-----")[0]
     with suppress(ValueError):
         return b"\0\0\0\x07ssh-dss" in base64.b64decode(body)
@@ -129,8 +139,8 @@ def _is_dsa(openssh_key: bytes) -> bool:
 
 
 def load_public(data: bytes) -> list[PublicKey]:
-    """Every key in the text. Raises ValueError."""
-    data = _as_ascii(data)
+    """Return every public key in a key file's text, or raise ValueError."""
+    data = _without_byte_order_mark(data)
     if b"PRIVATE KEY-----" in data:
         raise ValueError("this is a private key; verifying takes the public one")
     found: list[object] = []
@@ -142,7 +152,10 @@ def load_public(data: bytes) -> list[PublicKey]:
         found += map(serialization.load_ssh_public_key, ssh_lines)
         if b"-----BEGIN" not in data:  # or a line of some other PEM could pass for a key
             for in_hex, in_base64 in re.findall(_RAW_LINE, data):
-                raw = base64.b16decode(in_hex, True) or base64.urlsafe_b64decode(in_base64 + b"=")
+                if in_hex:
+                    raw = base64.b16decode(in_hex, casefold=True)
+                else:
+                    raw = base64.urlsafe_b64decode(in_base64 + b"=")
                 found.append(PublicKey.from_public_bytes(raw))
     except (ValueError, UnsupportedAlgorithm):
         raise ValueError("the public key is damaged, or is not an Ed25519 key") from None
@@ -152,15 +165,17 @@ def load_public(data: bytes) -> list[PublicKey]:
 
 
 def require_public(key: object) -> PublicKey:
+    """Return the key if it is a sound Ed25519 public key, and raise ValueError if not."""
     if not isinstance(key, PublicKey):
-        raise ValueError(_wrong_kind(key))
+        raise ValueError(_describe_wrong_kind(key))
     y = int.from_bytes(key.public_bytes_raw(), "little") & (2**255 - 1)
     if y % _PRIME in _SMALL_ORDER:
         raise ValueError("this is a placeholder or a weak key, under which anyone can sign")
     return key
 
 
-def _wrong_kind(key: object) -> str:
+def _describe_wrong_kind(key: object) -> str:
+    """Return the message for a key of another algorithm."""
     return f"an Ed25519 key is needed, not {type(key).__name__.lstrip('_')}"
 
 

@@ -21,14 +21,14 @@ Signer = Callable[[bytes], bytes]
 Verifier = Callable[[bytes, bytes], bool]
 
 _PREFIX = "ed25519:"
-# 64 bytes. The last digit has four spare bits, and only one spelling leaves them zero.
+# 64 bytes. The last digit has four spare bits, and they must be zero.
 _VALUE = re.compile(_PREFIX + r"([A-Za-z0-9+/]{85}[AQgw]==)")
 
 
 def sign(document: Document, signer: Signer, field: str) -> Rendering:
-    """The signed document."""
+    """Return the document with its signature in `field`, or a rendering that is refused."""
     options = document.options.refusing(rules.NONCHARACTER)
-    unsigned, message = _message(document.under(options), field)
+    unsigned, message = _serialize_unsigned(document.under(options), field)
     if unsigned.report.refused:
         return unsigned
     earlier = unsigned.omissions.values.get((field,), "")
@@ -44,7 +44,8 @@ def sign(document: Document, signer: Signer, field: str) -> Rendering:
     # The result is made from the very bytes that were signed, not from a second read of the file.
     name = options.profile.serialize_string(field).encode("utf-8", "surrogatepass")
     closing_brace = message.seek(-1, io.SEEK_END)
-    message.write(b'%b%b:"%b"}' % (b"," if closing_brace > 1 else b"", name, value.encode()))
+    comma = b"," if closing_brace > 1 else b""
+    message.write(b'%b%b:"%b"}' % (comma, name, value.encode()))
     text = Source(message.getvalue(), document.source.name, is_decoded=True)
     signed = Document(text, options, document.spool).render()
     report = signed.report if signed.report.refused else unsigned.report
@@ -52,7 +53,7 @@ def sign(document: Document, signer: Signer, field: str) -> Rendering:
 
 
 def verify(document: Document, verifiers: Sequence[Verifier], field: str) -> Report:
-    """A report that is refused unless one key matches."""
+    """Check the signature in `field`. Return a report, which is refused unless one key matches."""
     # Rounding would let a changed amount pass for the one that was signed.
     options = document.options.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
     text = document.text
@@ -60,7 +61,7 @@ def verify(document: Document, verifiers: Sequence[Verifier], field: str) -> Rep
         problem = f"the file is {text.label}, and only UTF-8 is verified"
         refusal = Refusal(rules.ENCODING, problem, offset=text.mark_size)
         return Report(document.source).with_refusal(refusal)
-    rendering, message = _message(document.under(options), field)
+    rendering, message = _serialize_unsigned(document.under(options), field)
     report, pointer = rendering.report, format_pointer([field])
     if report.refused:
         return report
@@ -75,14 +76,19 @@ def verify(document: Document, verifiers: Sequence[Verifier], field: str) -> Rep
     return report.with_refusal(Refusal(rules.SIGNATURE, problem, pointer))
 
 
-def _message(document: Document, field: str) -> tuple[Rendering, io.BytesIO]:
-    """Ed25519 reads its message twice, so this is the one place that holds a whole document."""
+def _serialize_unsigned(document: Document, field: str) -> tuple[Rendering, io.BytesIO]:
+    """Serialize the document without `field`. Return the rendering, and the bytes to sign.
+
+    Ed25519 reads its message twice, so this is the one place that holds a whole document.
+    """
     message = io.BytesIO()  # whose getvalue() makes no copy
     try:
         rendering = document.under(document.options.replace(omit=[(field,)])).render()
     except OmittedElement:  # a field named "0", and an array for a root
         rendering = document.render()
-    for chunk in () if rendering.report.refused else rendering.compact():
+    if rendering.report.refused:
+        return rendering, message
+    for chunk in rendering.compact():
         if not message.tell() and not chunk.startswith(b"{"):
             refusal = Refusal(rules.SIGNATURE, "only an object can carry a signature")
             report = rendering.report.with_refusal(refusal)

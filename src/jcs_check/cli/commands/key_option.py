@@ -10,10 +10,12 @@ from jcs_check.cli.process import UsageError
 
 Key = TypeVar("Key")
 
+# What a key looks like, as opposed to a path: PEM, an OpenSSH line, or a long run of Base64.
 _KEY_MATERIAL = r"-----BEGIN|ssh-\w+ |^[\w+/=-]{43,}$"
 
 
 def load_key_file(path: str, load: Callable[[str], Key]) -> Key:
+    """Return what `load` makes of the file, or raise a UsageError that shows no part of a key."""
     try:
         return load(path)
     except OSError as error:

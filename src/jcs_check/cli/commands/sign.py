@@ -1,4 +1,4 @@
-"""The `jcs-sign` command."""
+"""The `jcs-sign` command, which signs JSON files in place or makes a new key."""
 
 from __future__ import annotations
 
@@ -40,6 +40,7 @@ An encrypted key's passphrase comes from {PASSPHRASE_VARIABLE}, or a prompt."""
 
 
 def _parser() -> CommandLineParser:
+    """Return the parser of this command's arguments."""
     usage = "(--new-key PATH | --key PRIVATE [OPTIONS] PATH...)"
     description = "Sign JSON objects in place with Ed25519."
     parser = CommandLineParser("jcs-sign", usage, description + PATHS_HELP, _EXAMPLES)
@@ -59,6 +60,7 @@ def _parser() -> CommandLineParser:
 
 
 def run(argv: list[str]) -> int:
+    """Run the command, and return its exit status."""
     parser = _parser()
     given = parser.read(argv)
     notes = last_of(given, "key")
@@ -83,6 +85,7 @@ def run(argv: list[str]) -> int:
 
 
 def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:
+    """Write a new pair of key files, say so, and return the exit status."""
     try:
         write_pair(path)
     except FileExistsError as error:
@@ -96,6 +99,7 @@ def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> in
 
 
 def _passphrase() -> bytes:
+    """Return the key's passphrase from the environment, or else ask for it on the terminal."""
     if PASSPHRASE_VARIABLE in os.environ:
         return os.fsencode(os.environ[PASSPHRASE_VARIABLE])
     if sys.stdin is None or not sys.stdin.isatty():

@@ -1,4 +1,7 @@
-"""The `jcs-verify` command. No file beside a document has a say, not even a .gitignore."""
+"""The `jcs-verify` command, which checks the signatures of JSON files.
+
+The files may come from anyone, so it reads no configuration beside them, not even a .gitignore.
+"""
 
 from __future__ import annotations
 
@@ -29,6 +32,7 @@ exit status: 0 all are verified, 1 some file is not, 2 bad usage or an I/O error
 
 
 def _parser() -> CommandLineParser:
+    """Return the parser of this command's arguments."""
     usage = "--key PUBLIC [OPTIONS] PATH..."
     description = "Verify the Ed25519 signatures of JSON objects. Reads no configuration file."
     parser = CommandLineParser("jcs-verify", usage, description + PATHS_HELP, _EXAMPLES)
@@ -48,6 +52,7 @@ def _parser() -> CommandLineParser:
 
 
 def run(argv: list[str]) -> int:
+    """Run the command, and return its exit status."""
     parser = _parser()
     given = parser.read(argv)
     from jcs_check.signing import key_files  # optional, and --help works without it
