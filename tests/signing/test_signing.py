@@ -164,6 +164,7 @@ def test_private_keys_are_read_with_and_without_a_passphrase(form):
         b"# release keys\n" + SSH + b" a comment\r\n",
         base64.b64encode(RAW) + b"\n",
         RAW.hex(),
+        b"\xef\xbb\xbf" + SSH,
         f"{OTHER.public_bytes_raw().hex()}\n{RAW.hex().upper()}\n",
     ],
 )
@@ -241,3 +242,54 @@ def test_a_signature_covers_just_the_correct_spellings_of_its_double():
     for digits in (b".12", b".125"):
         verify(signed.replace(b".1,", digits + b","), PUBLIC)
     assert failure(signed.replace(b".1,", b".11,")).rule == "number-rounding"
+
+
+@pytest.mark.parametrize("text", ["[]", "1", '"{"'])
+def test_only_an_object_carries_a_signature(text):
+    assert "only an object" in failure(text).message
+
+
+def test_a_document_of_many_chunks_is_signed_whole():
+    value = {"a": list(range(50))}
+    with tuned(3):
+        signed = sign(json.dumps(value), KEY)
+    assert json.loads(signed)["signature"] == signature_of(rfc8785.dumps(value))
+
+
+def test_a_signature_that_passes_a_limit_is_not_written():
+    with pytest.raises(jcs_check.CanonicalizationError, match="limit"):
+        sign("{}", KEY, max_string_bytes=50)
+
+
+@pytest.mark.parametrize("part", [{"select": "/a"}, {"omit": "/a"}])
+def test_a_part_of_a_document_is_never_signed(part):
+    with pytest.raises(ValueError, match="select and omit"):
+        sign('{"a":{}}', KEY, **part)
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        "ec" + "ff" * 30 + "7f",  # of order 2
+        "26e8958fc2b227b045c3f489f2ef98f0d5dfac05d3c63339b13802886d53fc05",  # of order 8
+        "c7176a703d4dd84fba3c0b760d10670f2a2053fa2c39ccc64ec7fd7792ac037a",
+        "00" * 31 + "80",  # with the sign bit
+        "ed" + "ff" * 30 + "7f",  # zero, written as the prime
+    ],
+)
+def test_every_key_of_small_order_is_refused(point):
+    for key in (point, ed25519.Ed25519PublicKey.from_public_bytes(bytes.fromhex(point))):
+        with pytest.raises(ValueError, match="weak"):
+            verify("{}", key)
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (f"-----BEGIN OTHER-----\n{RAW.hex()}\n-----END OTHER-----", "not a public key"),
+        ("ssh-dss AAAAB3NzaC1kc3M=", "DSA"),
+    ],
+)
+def test_other_text_does_not_pass_for_a_key(text, says):
+    with pytest.raises(ValueError, match=says):
+        verify("{}", text)

@@ -129,3 +129,20 @@ def test_an_unsigned_jsonld_in_a_verified_folder_is_noticed(cli, put, signed):
     put("dir/b.jsonld", "{}")
     assert b"--include" in verify(cli, "dir").err
     assert verify(cli, "--include", "*.json*", "dir").status == 1
+
+
+def test_any_one_of_several_keys_may_match(cli, signed):
+    cli("--new-key", "other", tool="sign")
+    assert cli("--key", "other.pub", signed, tool="verify").status == 1
+    assert cli("--key", "other.pub", "--key", "key.pub", signed, tool="verify").status == 0
+
+
+def test_both_commands_take_another_member(cli, signed):
+    assert cli("--key", "key", "--field", "seal", signed, tool="sign").status == 0
+    assert (verify(cli, "--field", "seal", signed).status, verify(cli, signed).status) == (0, 1)
+
+
+def test_a_file_named_as_json_lines_is_one_document_by_default(cli, put, signed):
+    path = put("a.jsonl", '{\n"a": 1}')
+    assert cli("--key", "key", "--indent", "2", path, tool="sign").status == 0
+    assert verify(cli, path).status == 0
