@@ -1,5 +1,7 @@
-"""Where bytes come from, wait and go. Nothing here knows JSON.
+"""Reading, holding and writing bytes. Nothing here knows JSON.
 
-`source` reads input more than once, `spill` holds what outgrows memory, and `replace` rewrites a
-file atomically.
+- `source`: input that can be read more than once, from memory, a file or a pipe.
+- `spill`: temporary storage and sorting for data that outgrows memory.
+- `replace`: the atomic rewrite of a file.
+- `common_prefix`: how many bytes two texts share at their start.
 """

@@ -1,10 +1,14 @@
-"""Where two byte strings part."""
+"""Measures how many bytes two texts share at their start."""
 
 from collections.abc import Iterable
 
 
 def shared_length(left: bytes, right: bytes) -> int:
-    """The length of the common prefix, in linear time and with no large copy."""
+    """Return the length of the common prefix of two byte strings.
+
+    It skips equal slices of 64 KiB, then of 256 bytes, then single bytes, so the time is linear
+    and no large copy is made.
+    """
     length, end = 0, min(len(left), len(right))
     for step in (1 << 16, 1 << 8, 1):
         while length < end and left[length : length + step] == right[length : length + step]:
@@ -13,7 +17,7 @@ def shared_length(left: bytes, right: bytes) -> int:
 
 
 def shared_start(left: Iterable[bytes], right: Iterable[bytes]) -> int:
-    """The same for two texts in chunks of equal sizes."""
+    """Return the length of the common prefix of two texts that are cut into chunks alike."""
     length = 0
     for one, other in zip(left, right, strict=False):
         if one != other:

@@ -14,7 +14,11 @@ _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 class RewriteTarget:
-    """A regular file as it was when a run began. Every refusal is an OSError."""
+    """A regular file that may be rewritten, with its status from before it was read.
+
+    Make it before opening the file, so that any later change is noticed. Every refusal to rewrite
+    is an OSError.
+    """
 
     def __init__(self, path: str) -> None:
         self._name = path
@@ -24,7 +28,11 @@ class RewriteTarget:
         self._real_path = os.path.realpath(path)
 
     def update(self, original: Source, content: Callable[[], Iterable[bytes]]) -> bool:
-        """Store the content unless the file has it already. Closes `original` if it does store."""
+        """Replace the file's bytes with `content()`, and return whether they were different.
+
+        `original` is the file, open for reading; it is closed if the file is replaced. `content` is
+        called twice: to compare, then to write a temporary file that is renamed over the old one.
+        """
         if original.equals(content()):
             return False
         self._require_writable()
@@ -46,22 +54,23 @@ class RewriteTarget:
         return True
 
     def _refusal(self, code: int | None, reason: str) -> OSError:
+        """Return the error that says why the file was not rewritten."""
         return OSError(code, f"not rewritten: {reason}", self._name)
 
     def _require_writable(self) -> None:
+        """Raise OSError if the file or its folder is read-only, or the file has hard links."""
         if self._status.st_nlink > 1:
             reason = "the file has other hard links, which would keep the old bytes"
             raise self._refusal(errno.EMLINK, reason)
-        # A rename would get past a read-only file, and root past any, so ask the mode bits too.
-        if not self._status.st_mode & _WRITE_BITS or not os.access(self._real_path, os.W_OK):
+        # A rename would get past a read-only file.
+        if not _is_writable(self._real_path, self._status):
             raise self._refusal(errno.EACCES, "the file is read-only")
         folder = os.path.dirname(self._real_path)
-        if os.name == "posix" and not (
-            os.stat(folder).st_mode & _WRITE_BITS and os.access(folder, os.W_OK)
-        ):
+        if os.name == "posix" and not _is_writable(folder, os.stat(folder)):
             raise self._refusal(errno.EACCES, "its folder is read-only")
 
     def _write(self, path: str, content: Iterable[bytes]) -> None:
+        """Create `path` with the content and the old file's metadata, and flush it to disk."""
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | BINARY, 0o600)
         with open(descriptor, "wb") as file:
             file.writelines(content)
@@ -70,7 +79,10 @@ class RewriteTarget:
             os.fsync(descriptor)
 
     def _copy_metadata(self, descriptor: int) -> None:
-        """In this order: a change of owner clears mode bits and some attributes."""
+        """Give the new file the old one's owner, extended attributes and mode, where allowed.
+
+        The order matters: a change of owner clears mode bits and some attributes.
+        """
         status = self._status
         if hasattr(os, "fchown"):
             # One at a time, since a user may be allowed to keep the group but not the owner.
@@ -90,6 +102,7 @@ class RewriteTarget:
                 os.fchmod(descriptor, stat.S_IMODE(status.st_mode))
 
     def _require_unchanged(self, original: Source) -> None:
+        """Raise ChangedWhileRead if the file was edited, replaced or removed during the run."""
         with suppress(FileNotFoundError), open_path(self._real_path) as current:
             # A small file is read, written and read again within one tick of the clock that
             # stamps it, so its bytes are compared as well.
@@ -99,12 +112,18 @@ class RewriteTarget:
         raise ChangedWhileRead
 
 
+def _is_writable(path: str, status: os.stat_result) -> bool:
+    """Return whether the user may write here. Root always may, so the mode bits count too."""
+    return bool(status.st_mode & _WRITE_BITS) and os.access(path, os.W_OK)
+
+
 def _identity(status: os.stat_result) -> tuple[int, ...]:
+    """Return the parts of a file's status that change when it is edited or replaced."""
     return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def _sync_folder(folder: str) -> None:
-    """Make the rename durable where the system can. Windows cannot open a folder."""
+    """Flush a folder to disk, so that a rename in it survives a crash. Windows cannot."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

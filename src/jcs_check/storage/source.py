@@ -22,19 +22,19 @@ BINARY = getattr(os, "O_BINARY", 0)  # or Windows translates line ends
 
 
 class ChangedWhileRead(OSError):
-    """Two passes over a file disagree."""
+    """The error for a file that changed between two passes over it."""
 
     def __init__(self) -> None:
         super().__init__(errno.EBUSY, "the file changed during the run")
 
 
 class Source:
-    """Bytes in memory. The subclasses read from elsewhere."""
+    """Input with random access. This class holds bytes in memory; subclasses read elsewhere."""
 
     is_text = False  # it came as `str`, so it holds characters and no raw bytes
     is_decoded = False  # there is no encoding to detect
-    first_line = 1
-    on_progress: Callable[[int], None] | None = None
+    first_line = 1  # the line number of its first byte
+    on_progress: Callable[[int], None] | None = None  # called with the offset reached
 
     def __init__(
         self, data: bytes, name: str = UNNAMED, *, is_text: bool = False, is_decoded: bool = False
@@ -45,13 +45,15 @@ class Source:
         self.is_decoded = is_decoded or is_text
 
     def read(self, offset: int, size: int) -> bytes:
-        """Fewer than `size` bytes only at the end."""
+        """Return `size` bytes from `offset`, or fewer at the end of the input."""
         return self._data[offset : offset + size]
 
     def size(self) -> int:
+        """Return the length in bytes. A pipe must be read to its end for that."""
         return len(self._data)
 
     def chunks(self, offset: int = 0) -> Iterator[bytes]:
+        """Yield the input from `offset` in chunks, and tell `on_progress` how far each reaches."""
         while chunk := self.read(offset, CHUNK_SIZE):
             offset += len(chunk)
             if self.on_progress:
@@ -59,6 +61,7 @@ class Source:
             yield chunk
 
     def equals(self, content: Iterable[bytes]) -> bool:
+        """Return whether the input is exactly these chunks, joined."""
         offset = 0
         for chunk in content:
             if self.read(offset, len(chunk)) != chunk:
@@ -67,7 +70,7 @@ class Source:
         return not self.read(offset, 1)
 
     def close(self) -> None:
-        """Release what this object opened."""
+        """Release the files that this object opened."""
 
     def __enter__(self) -> Self:
         return self
@@ -77,7 +80,10 @@ class Source:
 
 
 class SpooledSource(Source):
-    """Decoded text in a spool. It comes from another source, where it began on `first_line`."""
+    """A part of another source, such as one long record, already decoded and held in a spool.
+
+    It is the `size` bytes at `start` in the spool. In `whole` it began on line `first_line`.
+    """
 
     is_decoded = True
 
@@ -92,23 +98,24 @@ class SpooledSource(Source):
         self._size = size
 
     def read(self, offset: int, size: int) -> bytes:
-        return (
-            self._spool.read(self._start + offset, min(size, self._size - offset))
-            if offset < self._size
-            else b""
-        )
+        if offset >= self._size:
+            return b""
+        return self._spool.read(self._start + offset, min(size, self._size - offset))
 
     def size(self) -> int:
         return self._size
 
 
-class _File(Source):
+class _FileSource(Source):
+    """A source that reads from a binary file, and closes the file only if it is `owned`."""
+
     def __init__(self, file: IO[bytes], name: str, *, owned: bool) -> None:
         self._file = file
         self._owned = owned
         self.name = name
 
-    def _read_on(self, size: int) -> bytes:
+    def _read_next(self, size: int) -> bytes:
+        """Return up to `size` bytes from the file's position, or none at its end."""
         data = self._file.read(size)
         if data is None:
             raise BlockingIOError(0, "the input is not in blocking mode")
@@ -121,15 +128,17 @@ class _File(Source):
             self._file.close()
 
 
-class _SeekableFile(_File):
+class _SeekableSource(_FileSource):
+    """A file that is read again by seeking. Offsets count from its position when handed over."""
+
     def __init__(self, file: IO[bytes], name: str, *, owned: bool) -> None:
         super().__init__(file, name, owned=owned)
         self._start = file.tell()
 
     def read(self, offset: int, size: int) -> bytes:
         self._file.seek(self._start + offset)
-        data = self._read_on(size)
-        while len(data) < size and (more := self._read_on(size - len(data))):
+        data = self._read_next(size)
+        while len(data) < size and (more := self._read_next(size - len(data))):
             data += more
         return data
 
@@ -137,7 +146,9 @@ class _SeekableFile(_File):
         return self._file.seek(0, os.SEEK_END) - self._start
 
 
-class _Stream(_File):
+class _StreamSource(_FileSource):
+    """A file that can be read only once, such as a pipe. What was read is kept in a spool."""
+
     def __init__(self, file: IO[bytes], name: str, *, owned: bool) -> None:
         super().__init__(file, name, owned=owned)
         self._copy = Spool()
@@ -145,16 +156,17 @@ class _Stream(_File):
 
     def read(self, offset: int, size: int) -> bytes:
         while not self._ended and len(self._copy) < offset + size:
-            self._pull()
+            self._copy_next_chunk()
         return self._copy.read(offset, size)
 
     def size(self) -> int:
         while not self._ended:
-            self._pull()
+            self._copy_next_chunk()
         return len(self._copy)
 
-    def _pull(self) -> None:
-        data = self._read_on(CHUNK_SIZE)
+    def _copy_next_chunk(self) -> None:
+        """Copy the stream's next chunk to the spool."""
+        data = self._read_next(CHUNK_SIZE)
         self._copy.append(data)
         self._ended = not data
 
@@ -164,6 +176,7 @@ class _Stream(_File):
 
 
 def open_path(path: str) -> Source:
+    """Open the file at `path` as a source. A file that fits in one chunk is read at once."""
     # A hook reads thousands of small files, and `open` doubles the system calls for each.
     descriptor = os.open(path, os.O_RDONLY | BINARY)
     try:
@@ -172,23 +185,30 @@ def open_path(path: str) -> Source:
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
         is_regular = stat.S_ISREG(status.st_mode)
         if is_regular and status.st_size <= CHUNK_SIZE:
+            # One byte more shows a size that is wrong, as for a growing file or one in /proc.
             data = os.read(descriptor, status.st_size + 1)
             if len(data) == status.st_size:
                 return Source(data, path)
             os.lseek(descriptor, 0, os.SEEK_SET)
         file = open(os.dup(descriptor), "rb", buffering=0)  # noqa: SIM115
-        return (_SeekableFile if is_regular else _Stream)(file, path, owned=True)
+        source_class = _SeekableSource if is_regular else _StreamSource
+        return source_class(file, path, owned=True)
     finally:
         os.close(descriptor)
 
 
 def from_file(file: IO[bytes], name: str = UNNAMED) -> Source:
-    """Read from the file's present position, and leave it open."""
-    return (_SeekableFile if _seeks(file) else _Stream)(file, name, owned=False)
+    """Return a source that reads an open file from its present position, and leaves it open."""
+    source_class = _SeekableSource if _can_seek(file) else _StreamSource
+    return source_class(file, name, owned=False)
 
 
-def _seeks(file: IO[bytes]) -> bool:
-    """`seekable` is no guide: gzip's files read again from the start, and Windows's pipes lie."""
+def _can_seek(file: IO[bytes]) -> bool:
+    """Return whether seeking in the file works and is cheap.
+
+    `seekable` alone is no guide: gzip's files seek by reading again from the start, and pipes on
+    Windows claim to seek but do not.
+    """
     raw = getattr(file, "raw", file)
     if isinstance(raw, io.FileIO):
         return stat.S_ISREG(os.fstat(raw.fileno()).st_mode) and file.seekable()

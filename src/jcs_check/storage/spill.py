@@ -1,10 +1,11 @@
-"""Data that outgrows memory. Serves the checker, the writer and the list of findings.
+"""Temporary storage and sorting for data that outgrows memory.
 
 - `Spool`: bytes with random access. Only the newest few megabytes stay in memory.
 - `LinkedBytes`: a byte string stored as linked records in a spool. Appending costs the new bytes
-  and joining two chains costs O(1), so a value is never copied as it rises through its parents.
+  and joining two of them costs O(1), so a nested value is never copied into its parents.
 - `ExternalSorter`: tuples in any order in, sorted blocks out, in O(n log n) and bounded memory.
 
+To "spill" is to move data from memory to a spool, and "weight" is an estimate of memory in bytes.
 A spool's file has no name and is private to the user, so it is gone however the process ends.
 """
 
@@ -24,30 +25,34 @@ BUDGET = 24 << 20
 # Roughly what Python spends on one item beyond its text.
 ITEM_WEIGHT = 200
 
-_LINK = 8  # a record is the offset of the next one, its own length, then its data
-_HEADER = 2 * _LINK
-_NONE = -1
+# A record of `LinkedBytes` is the offset of the next one, its own length, then its data.
+_NUMBER_SIZE = 8
+_HEADER_SIZE = 2 * _NUMBER_SIZE
+_NO_RECORD = -1
 
 
 def allowance() -> int:
-    """What each open object may hold outside the budget, since spilling so little saves nothing.
+    """Return the bytes that each open JSON object may hold on top of the budget.
 
-    Deep nesting thus raises the budget too, which keeps the weighing of all levels linear.
+    Spilling so little would save nothing. Deep nesting thus raises the budget too, which keeps
+    the time spent on weighing all levels linear.
     """
     return BUDGET >> 15
 
 
 class Spool:
+    """A growing byte string: its newest bytes are in memory, and the rest in a temporary file."""
+
     def __init__(self) -> None:
         self._file: IO[bytes] | None = None
-        self._flushed = 0
-        self._tail = bytearray()
+        self._flushed = 0  # how many bytes are in the file
+        self._tail = bytearray()  # the bytes after those
 
     def __len__(self) -> int:
         return self._flushed + len(self._tail)
 
     def append(self, data: bytes) -> int:
-        """Returns the offset of the new bytes."""
+        """Add bytes at the end, and return their offset."""
         offset = self._flushed + len(self._tail)
         if len(self._tail) + len(data) <= BUDGET // 4:
             self._tail += data
@@ -66,19 +71,23 @@ class Spool:
             self._tail[start : start + len(data)] = data
 
     def read(self, offset: int, size: int) -> bytes:
-        start = offset - self._flushed
+        """Return `size` bytes from `offset`, or fewer at the end."""
+        start = offset - self._flushed  # in the tail; negative if it lies in the file
         if start >= 0 or self._file is None:
             return bytes(self._tail[start : start + size])
         self._file.seek(offset)
         stored = self._file.read(min(size, -start))
-        return stored + self._tail[: start + size] if start + size > 0 else stored
+        from_tail = start + size
+        return stored + self._tail[:from_tail] if from_tail > 0 else stored
 
     def close(self) -> None:
+        """Delete the temporary file, if there is one."""
         if self._file is not None:
             with suppress(OSError):  # a full disk was reported when the write failed
                 self._file.close()
 
     def _write(self, offset: int, *pieces: bytes | bytearray) -> None:
+        """Write the pieces at `offset` in the temporary file, which is created on first use."""
         import tempfile  # heavy, and most runs never spill
 
         try:
@@ -96,54 +105,67 @@ class Spool:
 
 
 def pack(number: int) -> bytes:
-    return number.to_bytes(_LINK, "little", signed=True)
+    """Return a signed number as 8 bytes."""
+    return number.to_bytes(_NUMBER_SIZE, "little", signed=True)
 
 
 def unpack(data: bytes) -> int:
+    """Return the number that `pack` turned into these bytes."""
     return int.from_bytes(data, "little", signed=True)
 
 
-_NO_NEXT = pack(_NONE)
+_NO_NEXT = pack(_NO_RECORD)
 
 
 class LinkedBytes:
-    def __init__(self, spool: Spool, ends: tuple[int, int] = (_NONE, _NONE)) -> None:
+    """A byte string stored as a linked list of records in a spool.
+
+    `ends` has the offsets of the first and the last record. It is all that one needs to keep in
+    order to open the same bytes again.
+    """
+
+    def __init__(self, spool: Spool, ends: tuple[int, int] = (_NO_RECORD, _NO_RECORD)) -> None:
         self._spool = spool
         self.ends = ends
 
     def append(self, data: bytes) -> None:
+        """Add bytes at the end, as one record."""
         record = self._spool.append(_NO_NEXT + pack(len(data)))
         self._spool.append(data)
         self.join((record, record))
 
     def join(self, ends: tuple[int, int]) -> None:
-        """Take over another chain, which must not be used again."""
+        """Add another list of the same spool, given by its `ends`. It must not be used again."""
         first, last = self.ends
-        if last == _NONE:
+        if last == _NO_RECORD:
             self.ends = ends
         else:
             self._spool.overwrite(last, pack(ends[0]))
             self.ends = first, ends[1]
 
     def __iter__(self) -> Iterator[bytes]:
+        """Yield each record's bytes, in order."""
         record = self.ends[0]
-        while record != _NONE:
-            header = self._spool.read(record, _HEADER)
-            yield self._spool.read(record + _HEADER, unpack(header[_LINK:]))
-            record = unpack(header[:_LINK])
+        while record != _NO_RECORD:
+            header = self._spool.read(record, _HEADER_SIZE)
+            yield self._spool.read(record + _HEADER_SIZE, unpack(header[_NUMBER_SIZE:]))
+            record = unpack(header[:_NUMBER_SIZE])
 
 
 class ParkedKey:
-    """A long key that waits in a spool, so that open objects do not each hold one."""
+    """A long object key that is kept in a spool, so that open objects do not each hold one.
+
+    `str` reads it back.
+    """
 
     LENGTH = 1024  # a thousand levels of shorter keys fit in memory
 
     def __init__(self, spool: Spool, key: str) -> None:
-        self._chain = LinkedBytes(spool)
-        self._chain.append(marshal.dumps(key))
+        self._records = LinkedBytes(spool)
+        self._records.append(marshal.dumps(key))
 
     def __str__(self) -> str:
-        key: str = marshal.loads(next(iter(self._chain)))
+        key: str = marshal.loads(next(iter(self._records)))
         return key
 
     def __lt__(self, other: str) -> bool:
@@ -151,7 +173,10 @@ class ParkedKey:
 
 
 class ExternalSorter:
-    """The owner fills `items`, keeps count of their weight, and calls `spill` to be rid of it."""
+    """Sorts more tuples than fit in memory.
+
+    The caller adds to `items`, keeps count of their weight, and calls `spill` when it is too much.
+    """
 
     def __init__(self, spool: Spool) -> None:
         self.items: list[Item] = []
@@ -159,30 +184,31 @@ class ExternalSorter:
         self._runs: list[_SortedRun] = []
 
     def spill(self) -> None:
+        """Sort `items`, move them to the spool as one run, and start a new list."""
         if self.items:
             self.items.sort()
             self._runs.append(_SortedRun(self._spool, iter([self.items])))
             self.items = []
 
     def __iter__(self) -> Iterator[Item]:
+        """Yield every item so far, in order."""
         return chain.from_iterable(self.blocks())
 
     def blocks(self) -> Iterator[list[Item]]:
-        """Every item so far, in order, in lists that are never empty."""
+        """Yield every item so far, in order, in lists that are never empty."""
         if not self._runs:
             self.items.sort()
             return iter([self.items] if self.items else [])
         self.spill()
         # A merge holds a block or two of each run, so merge in rounds until all fit at once.
         while (width := self._merge_width()) < len(self._runs):
-            width = min(width, len(self._runs) - width + 1)
-            self._runs[:] = [
-                *self._runs[width:],
-                _SortedRun(self._spool, _merge(self._runs[:width])),
-            ]
+            width = min(width, len(self._runs) - width + 1)  # no more than it takes to fit
+            merged = _SortedRun(self._spool, _merge(self._runs[:width]))
+            self._runs[:] = [*self._runs[width:], merged]
         return _merge(self._runs)
 
     def _merge_width(self) -> int:
+        """Return how many of the first runs can be merged within half the budget: two at least."""
         weight = 0
         for count, run in enumerate(self._runs):
             weight += run.block_weight
@@ -192,12 +218,13 @@ class ExternalSorter:
 
 
 class _SortedRun:
-    """Sorted items in a spool, in blocks of about a thousandth of the budget."""
+    """Sorted items in a spool, stored in blocks that weigh about a thousandth of the budget."""
 
     def __init__(self, spool: Spool, lists: Iterator[list[Item]]) -> None:
-        self._chain = LinkedBytes(spool)
-        self.block_weight = 0
-        target, count = BUDGET // 1000 + 1, 1
+        self._records = LinkedBytes(spool)
+        self.block_weight = 0  # of the heaviest block
+        target = BUDGET // 1000 + 1
+        count = 1  # of items in the next block, estimated from the weight of the last
         for items in lists:
             start = 0
             while start < len(items):
@@ -205,17 +232,24 @@ class _SortedRun:
                 data = marshal.dumps(block)
                 weight = len(data) + ITEM_WEIGHT * len(block)
                 count = max(1, len(block) * target // weight)
+                # A block that is far too heavy is tried again with the new, smaller count.
                 if weight <= 2 * target or len(block) == 1:
-                    self._chain.append(data)
+                    self._records.append(data)
                     self.block_weight = max(self.block_weight, weight)
                     start += len(block)
 
     def __iter__(self) -> Iterator[list[Item]]:
-        return map(marshal.loads, self._chain)
+        """Yield the blocks, in order."""
+        return map(marshal.loads, self._records)
 
 
 def _merge(runs: list[_SortedRun]) -> Iterator[list[Item]]:
-    """Merge a block at a time: `list.sort` does in C what `heapq.merge` does in Python."""
+    """Yield the items of several sorted runs in order, a list at a time.
+
+    Each round takes from every run the items up to a bound and sorts them together, since
+    `list.sort` does in C what `heapq.merge` does in Python.
+    """
+    # For each run, its items that are in memory, and its blocks still to be read.
     heads = [(next(blocks), blocks) for blocks in map(iter, runs)]
     while heads:
         # No item still on disk comes before the smallest of the blocks' last items.
@@ -228,6 +262,6 @@ def _merge(runs: list[_SortedRun]) -> Iterator[list[Item]]:
                 del head[:taken]
                 if len(head) < taken:  # refill early, or the next round would take very little
                     head += next(blocks, ())
-        heads = [pair for pair in heads if pair[0]]
+        heads = [(head, blocks) for head, blocks in heads if head]
         merged.sort()
         yield merged

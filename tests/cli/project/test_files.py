@@ -13,7 +13,7 @@ def visited(cli, *arguments):
     return [line.split("  ")[1].replace("\\\\", "/") for line in lines]
 
 
-def test_a_folder_yields_its_json_files_in_sorted_order(cli, put):
+def test_a_folders_json_files_are_read_in_sorted_order(cli, put):
     for name in ["b.JSON", "a/z.json", "a.json", "c.txt", "d.json/e.json", ".git/x.json"]:
         put(name, "1")
     assert visited(cli, "c.txt", ".") == ["c.txt", "a.json", "a/z.json", "b.JSON", "d.json/e.json"]
@@ -179,7 +179,7 @@ def test_passing_over_what_looks_like_json_is_said(cli, put):
     assert cli(".", "--quiet").err == cli(".", "--include", "a.json").err == b""
 
 
-def test_include_says_what_a_folder_yields(cli, put, monkeypatch):
+def test_include_says_which_files_of_a_folder_are_read(cli, put, monkeypatch):
     for name in ["a.json", "b.jsonld", "sub/c.json", "sub/d.geojson"]:
         put(name, "1")
     put("sub/.jcs-check.toml", 'include = ["*.geojson"]')

@@ -7,7 +7,10 @@ from jcs_check.cli.git.run_git import git
 
 
 def folder_prefix() -> str:
-    """The way from the repository's root to here, with its last slash. Empty outside one."""
+    """Return the working directory relative to the repository's root, as in "docs/api/".
+
+    It is empty at the root and outside a repository. Without git, the root is found by its `.git`.
+    """
     try:
         return os.fsdecode(git("rev-parse", "--show-prefix").stdout.removesuffix(b"\n"))
     except OSError:

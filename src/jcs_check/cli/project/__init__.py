@@ -1,1 +1,11 @@
-"""The user's project: which files to work on, and the configuration that applies to each."""
+"""The user's project: which files to work on, and the options that apply to each.
+
+- `settings`: the command line merged over the configuration. Commands start here.
+- `setting_names`: the names and defaults that the command line and a configuration share.
+- `config_files`: finds configuration files and reads their TOML.
+- `config`: one configuration, validated.
+- `files`: turns the paths on a command line into files, by walking folders.
+- `gitignore`: what the `.gitignore` files leave out of a walk.
+- `globs`: a list of patterns, matched against paths.
+- `wildcards`: one pattern, compiled to a regular expression.
+"""

@@ -1,4 +1,4 @@
-"""One configuration, validated."""
+"""The contents of one configuration file, validated."""
 
 from __future__ import annotations
 
@@ -19,25 +19,30 @@ _COMMAND_LINE_ONLY = (
 
 
 class Config:
-    """Its globs count from `folder`. Raises TypeError, ValueError or UsageError for a bad table."""
+    """One configuration: its options, its `exclude` and `include`, and its [[overrides]].
+
+    Its globs are relative to `folder`. A bad table raises TypeError, ValueError or UsageError.
+    """
 
     def __init__(self, folder: str, table: Table) -> None:
         self._folder = folder
-        self._exclude = self._globs(table, "exclude") if "exclude" in table else None
-        self.include = self._globs(table, "include") if "include" in table else None
+        self._exclude = self._pop_globs(table, "exclude") if "exclude" in table else None
+        self.include = self._pop_globs(table, "include") if "include" in table else None
         tables = table.pop("overrides", [])
         if not isinstance(tables, list) or not all(isinstance(one, dict) for one in tables):
             raise TypeError("overrides takes tables, written [[overrides]]")
         self.values = _validated(table, DOCUMENT_KEYS | RUN_DEFAULTS.keys())
         self._overrides = [
-            (self._globs(override, "files"), _validated(override, DOCUMENT_KEYS))
+            (self._pop_globs(override, "files"), _validated(override, DOCUMENT_KEYS))
             for override in tables
         ]
 
     def excludes(self, path: str, is_folder: bool) -> bool:
+        """Return whether `exclude` matches the path or a folder above it."""
         return bool(self._exclude and self._exclude.leaves_out(path, is_folder=is_folder))
 
-    def _globs(self, table: Table, key: str) -> Globs:
+    def _pop_globs(self, table: Table, key: str) -> Globs:
+        """Remove `key` from the table, and return its string or list of strings as globs."""
         patterns = table.pop(key, None)
         patterns = [patterns] if isinstance(patterns, str) else patterns
         if not isinstance(patterns, list) or not all(isinstance(one, str) for one in patterns):
@@ -45,11 +50,13 @@ class Config:
         return from_setting(self._folder, patterns)
 
     def overrides_for(self, path: str) -> tuple[int, ...]:
+        """Return the indexes of the [[overrides]] whose `files` match the path."""
         return tuple(
             index for index, (files, _) in enumerate(self._overrides) if files.chooses(path)
         )
 
     def values_with(self, overrides: tuple[int, ...]) -> Table:
+        """Return the top-level options, updated by each of these overrides in turn."""
         values = dict(self.values)
         for index in overrides:
             values |= self._overrides[index][1]
@@ -57,11 +64,11 @@ class Config:
 
 
 def _validated(table: Table, allowed: frozenset[str]) -> Table:
-    """The table with keys spelled as the Python API's keywords."""
+    """Check a table's keys and values, and return it with `max-depth` renamed `max_depth`, etc."""
     known = {keyword.replace("_", "-"): keyword for keyword in allowed}
     for key, value in table.items():
         if key not in known:
-            raise ValueError(_unknown_key(key, sorted(known)))
+            raise ValueError(_unknown_key_message(key, sorted(known)))
         if key in RUN_DEFAULTS and type(value) is not type(RUN_DEFAULTS[key]):
             raise TypeError(f"{key} takes a value like {RUN_DEFAULTS[key]!r}, not {value!r}")
         if key in _CHOICES and value not in _CHOICES[key]:
@@ -72,7 +79,8 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
     return values
 
 
-def _unknown_key(key: str, known: list[str]) -> str:
+def _unknown_key_message(key: str, known: list[str]) -> str:
+    """Return the message for a key that is misspelt, or is not allowed where it stands."""
     from difflib import get_close_matches  # heavy, and only for this message
 
     if key in _COMMAND_LINE_ONLY:

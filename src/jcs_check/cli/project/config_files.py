@@ -18,18 +18,24 @@ class ConfigFinder:
         self._known: dict[str, Config | None] = {}  # by a folder's real path, and as it was named
 
     def nearest_to(self, folder: str) -> Config | None:
-        if folder not in self._known:
-            config, passed = None, [folder]
-            for above in paths.upwards(os.path.realpath(folder)):
-                passed.append(above)
-                config = self._known[above] if above in self._known else _load_in(above)
-                if config or above in self._known:
-                    break
-            self._known |= dict.fromkeys(passed, config)
-        return self._known[folder]
+        """Return the configuration in this folder or the nearest one above it, or None."""
+        if folder in self._known:
+            return self._known[folder]
+        config = None
+        visited = [folder]
+        for above in paths.upwards(os.path.realpath(folder)):
+            if above in self._known:
+                config = self._known[above]
+                break
+            visited.append(above)
+            if config := _load_in(above):
+                break
+        self._known |= dict.fromkeys(visited, config)
+        return config
 
 
 def _load_in(folder: str) -> Config | None:
+    """Return the configuration that stands in this very folder, or None."""
     own, shared = os.path.join(folder, _OWN_FILE), os.path.join(folder, _PYPROJECT)
     if os.path.lexists(own):
         return load_named(own)
@@ -38,7 +44,7 @@ def _load_in(folder: str) -> Config | None:
 
 
 def load_named(path: str) -> Config:
-    """A file with the options at its top, or in a `[tool.jcs-check]` table."""
+    """Load a file that has the options at its top level, or in a `[tool.jcs-check]` table."""
     document = _read(path)
     table = _our_table(path, document)
     if table is None and os.path.basename(path) == _PYPROJECT:
@@ -47,6 +53,7 @@ def load_named(path: str) -> Config:
 
 
 def _config(path: str, table: Table) -> Config:
+    """Validate the table of the file at `path`. A bad one raises UsageError, naming the file."""
     try:
         return Config(os.path.dirname(path), table)
     except (TypeError, ValueError, UsageError) as error:
@@ -54,7 +61,10 @@ def _config(path: str, table: Table) -> Config:
 
 
 def _mentions_us(pyproject: str) -> bool:
-    """Most do not, and are then neither worth a TOML parser's import nor ours to judge."""
+    """Return whether a pyproject.toml exists and holds our name anywhere.
+
+    Most do not. Those are not parsed, which saves an import and leaves their errors to others.
+    """
     try:
         with open(pyproject, "rb") as file:
             return b"jcs-check" in file.read()
@@ -63,6 +73,7 @@ def _mentions_us(pyproject: str) -> bool:
 
 
 def _read(path: str) -> Table:
+    """Parse a TOML file. Any failure raises UsageError, naming the file."""
     import tomllib  # heavy, and many projects have no configuration
 
     try:
@@ -79,6 +90,7 @@ def _read(path: str) -> Table:
 
 
 def _our_table(path: str, document: Table) -> Table | None:
+    """Return the `[tool.jcs-check]` table of a parsed TOML file, or None."""
     tools = document.get("tool")
     table = tools.get("jcs-check") if isinstance(tools, dict) else None
     if table is not None and not isinstance(table, dict):

@@ -19,7 +19,11 @@ _LOOK_LIKE_JSON = (
 
 
 class FoundFiles:
-    """`paths` has the files in order, with an error for each folder that cannot be listed."""
+    """The files that a command line names, with each folder replaced by the files in it.
+
+    `paths` has them in order, with an OSError in place of a folder that cannot be listed.
+    With `skips_named`, `exclude` also applies to files that were named and not found in a folder.
+    """
 
     def __init__(
         self,
@@ -40,18 +44,21 @@ class FoundFiles:
                 self.paths.append(path)
 
     def require_some(self, complaint: str) -> None:
+        """Raise UsageError with this complaint if no file was found."""
         if not self.paths:
             more = f"; {self.describe_passed_over()}" if self.passed_over else ""
             raise UsageError(complaint + more)
 
     def drop_repeats(self) -> None:
-        """Keep each file once, by whatever paths it is reached."""
+        """Keep only the first path to each file, when several lead to the same one."""
         first_paths: dict[object, str | OSError] = {}
         for path in self.paths:
-            first_paths.setdefault(os.path.realpath(path) if isinstance(path, str) else path, path)
+            identity = os.path.realpath(path) if isinstance(path, str) else path
+            first_paths.setdefault(identity, path)
         self.paths = list(first_paths.values())
 
     def describe_passed_over(self) -> str:
+        """Return a note on the files that look like JSON but were not taken from their folders."""
         count, suffixes = self.passed_over.total(), sorted(self.passed_over)
         return (
             f"passed over {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
@@ -59,12 +66,13 @@ class FoundFiles:
         )
 
     def _walk(self, top: str) -> None:
+        """Add the wanted files below the folder `top`, in sorted order."""
         # What is left to visit, last first: a path, whether it is a folder, and the rules over it.
         waiting = [(top, True, ignores_above(top) if self._uses_gitignore else IgnoreRules([]))]
         while waiting:
             path, is_folder, ignores = waiting.pop()
             if not is_folder:
-                self._take(path, top, ignores)
+                self._visit_file(path, top, ignores)
                 continue
             try:
                 ignores = ignores.within(path) if self._uses_gitignore else ignores
@@ -73,31 +81,33 @@ class FoundFiles:
                 self.paths.append(error)
                 continue
             for name, is_folder in reversed(entries):
+                # No "./" in front, but for a file called "-", which would mean standard input.
                 child = name if path == os.curdir and name != STDIN else os.path.join(path, name)
                 if not (is_folder and self._leaves_out(child, top, ignores, is_folder=True)):
                     waiting.append((child, is_folder, ignores))
 
-    def _take(self, path: str, top: str, ignores: IgnoreRules) -> None:
+    def _visit_file(self, path: str, top: str, ignores: IgnoreRules) -> None:
+        """Add a file that the walk met if it is wanted, or count it if it only looks like JSON."""
         include = self._settings.include_for(path, top)
         lowercase = path.lower()
-        is_wanted = (
-            include.chooses(path) if include else lowercase.endswith(self._settings.suffixes)
-        )
-        is_notable = not include and lowercase.endswith(_LOOK_LIKE_JSON)
-        if (is_wanted or is_notable) and not self._leaves_out(path, top, ignores, is_folder=False):
-            if is_wanted:
-                self.paths.append(path)
-            else:
-                self.passed_over[lowercase[lowercase.rindex(".") :]] += 1
+        is_candidate = include.chooses(path) if include else lowercase.endswith(_LOOK_LIKE_JSON)
+        if not is_candidate or self._leaves_out(path, top, ignores, is_folder=False):
+            return
+        if include or lowercase.endswith(self._settings.suffixes):
+            self.paths.append(path)
+        else:
+            suffix = lowercase[lowercase.rindex(".") :]
+            self.passed_over[suffix] += 1
 
     def _leaves_out(self, path: str, top: str, ignores: IgnoreRules, *, is_folder: bool) -> bool:
+        """Return whether a .gitignore or `exclude` matches a file or folder that the walk met."""
         if ignores.has(path, is_folder=is_folder):
             return True
         return self._settings.excludes(path, top, is_folder=is_folder)
 
 
 def _entries(folder: str) -> list[tuple[str, bool]]:
-    """The regular files and folders directly inside, each with whether it is a folder."""
+    """Return the names of a folder's regular files and folders, sorted, and which are folders."""
     found = []
     with os.scandir(folder) as entries:
         for entry in entries:
@@ -105,4 +115,4 @@ def _entries(folder: str) -> list[tuple[str, bool]]:
             if entry.name != ".git" and (is_folder or entry.is_file(follow_symlinks=False)):
                 found.append((entry.name, is_folder))
     # With its slash, a folder sorts as the paths inside it do.
-    return sorted(found, key=lambda entry: entry[0] + "/" * entry[1])
+    return sorted(found, key=lambda entry: entry[0] + "/" if entry[1] else entry[0])

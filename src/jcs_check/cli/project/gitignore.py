@@ -1,4 +1,4 @@
-"""What git ignores by the .gitignore files over a folder."""
+"""Tells which files and folders git would ignore by its .gitignore files."""
 
 from __future__ import annotations
 
@@ -10,26 +10,41 @@ from jcs_check.cli.project.globs import Globs, from_gitignore
 
 
 class IgnoreRules:
+    """The .gitignore files that apply in one folder. A nearer file overrules a farther one."""
+
     def __init__(self, nearest_first: list[Globs]) -> None:
         self._files = nearest_first
 
     def has(self, path: str, *, is_folder: bool) -> bool:
-        """For an entry of the folder. Whoever walks does not enter one that is ignored."""
-        verdicts = (globs.verdict(path, is_folder=is_folder) for globs in self._files)
-        return next((verdict for verdict in verdicts if verdict is not None), False)
+        """Return whether an entry of the folder is ignored.
+
+        Folders above it are not asked about, since a walk never enters one that is ignored.
+        """
+        for globs in self._files:
+            verdict = globs.verdict(path, is_folder=is_folder)
+            if verdict is not None:
+                return verdict
+        return False
 
     def within(self, folder: str) -> IgnoreRules:
-        """A repository inside another goes by its own files alone."""
+        """Return the rules for a subfolder: its own .gitignore, then these.
+
+        A repository inside another goes by its own files alone.
+        """
         own = from_gitignore(folder)
         inherited = [] if paths.is_repository(folder) else self._files
         return IgnoreRules([own, *inherited] if own else inherited)
 
     def sparing(self, folder: str) -> IgnoreRules:
+        """Return these rules without the patterns that ignore `folder` or a folder above it."""
         return IgnoreRules([globs.sparing(folder) for globs in self._files])
 
 
 def ignores_above(top: str) -> IgnoreRules:
-    """From the repository's root or, outside one, from the working directory."""
+    """Return the rules that the folder `top` inherits from the folders above it.
+
+    They start at the repository's root or, outside a repository, at the working directory.
+    """
     top = os.path.realpath(top)
     folders = list(paths.upwards(top))
     root = paths.repository_of(top) or os.path.realpath(os.curdir)

@@ -1,4 +1,8 @@
-"""Gitignore-style patterns that count from one folder."""
+"""Matches paths against a list of gitignore-style patterns.
+
+A "verdict" is what the last matching pattern says of one path: True for a plain pattern, False
+for one that starts with `!`, and None if no pattern matches.
+"""
 
 from __future__ import annotations
 
@@ -13,32 +17,37 @@ from jcs_check.cli.project import wildcards
 
 
 class Globs:
+    """A list of patterns, and the folder that they are relative to."""
+
     def __init__(self, folder: str, patterns: Iterable[wildcards.GlobPattern | None]) -> None:
         self._folder = os.path.abspath(folder)
         self._patterns = [pattern for pattern in patterns if pattern]
-        self._about = lru_cache(maxsize=1024)(self._look_at)
+        self._folder_verdicts = lru_cache(maxsize=1024)(self._match_folder)
 
     def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
-        """What the last pattern that matches this very path says, or None if none does."""
+        """Return the verdict on this very path, whatever holds for the folders above it."""
         return self._verdicts(path, is_folder)[0]
 
     def leaves_out(self, path: str, *, is_folder: bool = False) -> bool:
-        """As git ignores: nothing comes back from a folder that is left out."""
+        """Return whether the path or a folder above it matches.
+
+        As in git, `!` brings nothing back from a folder that is left out.
+        """
         return any(self._verdicts(path, is_folder))
 
     def chooses(self, path: str) -> bool:
-        """A folder stands for the files in it, unless a pattern further down says otherwise."""
+        """Return whether a file matches. Failing a verdict on it, the nearest folder's counts."""
         for verdict in self._verdicts(path, is_folder=False):
             if verdict is not None:
                 return verdict
         return False
 
     def reaching(self, path: str, top: str) -> Globs:
-        """These globs, counted from `top` if the path lies outside their own folder."""
-        return self if self._about(os.path.dirname(path)) else Globs(top, self._patterns)
+        """Return these globs, made relative to `top` if the path lies outside their own folder."""
+        return self if self._folder_verdicts(os.path.dirname(path)) else Globs(top, self._patterns)
 
     def sparing(self, folder: str) -> Globs:
-        """Without the patterns that would leave out this folder or one above it."""
+        """Return these globs without the patterns that leave out this folder or one above it."""
         kept = (
             pattern
             for pattern in self._patterns
@@ -47,27 +56,28 @@ class Globs:
         return Globs(self._folder, kept)
 
     def _verdicts(self, path: str, is_folder: bool) -> list[bool | None]:
-        """On the path itself, then on each folder above it."""
+        """Return the verdict on the path, then on each folder above it, nearest first."""
         folder, name = os.path.split(path)
-        if not (known := self._about(folder)):
+        if not (known := self._folder_verdicts(folder)):
             return [None]
-        way, above = known
-        return [self._last_match(way + os.fsencode(name) + b"/", is_folder), *above]
+        relative, above = known
+        return [self._last_match(relative + os.fsencode(name) + b"/", is_folder), *above]
 
-    def _look_at(self, folder: str) -> tuple[bytes, list[bool | None]] | None:
-        """The way to a folder, and the verdicts on it and those above. None if it is outside."""
-        way = paths.below(self._folder, os.path.join(os.path.abspath(folder), ""))
-        if way is None:  # one of the two may have been reached through a link
-            way = paths.below(
+    def _match_folder(self, folder: str) -> tuple[bytes, list[bool | None]] | None:
+        """Return a folder's relative path and the verdicts on it and above. None if outside."""
+        relative = paths.below(self._folder, os.path.join(os.path.abspath(folder), ""))
+        if relative is None:  # one of the two may have been reached through a link
+            relative = paths.below(
                 os.path.realpath(self._folder), os.path.join(os.path.realpath(folder), "")
             )
-        if way is None:
+        if relative is None:
             return None
-        name = os.fsencode(way)
+        name = os.fsencode(relative)
         ends = [slash.end() for slash in re.finditer(b"/", name)]
         return name, [self._last_match(name[:end], is_folder=True) for end in reversed(ends)]
 
     def _last_match(self, name: bytes, is_folder: bool) -> bool | None:
+        """Return the verdict on a relative path that ends in a slash."""
         for regex, is_negated, is_for_folders in reversed(self._patterns):
             if (is_folder or not is_for_folders) and regex.fullmatch(name):
                 return not is_negated
@@ -75,6 +85,7 @@ class Globs:
 
 
 def from_setting(folder: str, globs: list[str]) -> Globs:
+    """Return the globs of an option or a configuration key. A bad one raises UsageError."""
     for glob in globs:
         if glob == "!" or glob.replace("\\\\", "").endswith("\\"):
             raise UsageError(f"bad glob: {glob} is cut short; folders take forward slashes")
@@ -82,6 +93,7 @@ def from_setting(folder: str, globs: list[str]) -> Globs:
 
 
 def from_gitignore(folder: str) -> Globs | None:
+    """Return the patterns of the folder's .gitignore, or None if it has none."""
     path = os.path.join(folder, ".gitignore")
     if not os.path.isfile(path) or os.path.islink(path):  # git follows no link here
         return None

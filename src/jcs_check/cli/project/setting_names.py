@@ -7,8 +7,10 @@ from jcs_check.options import Options
 FORMATS = ("text", "json", "github")
 COLORS = ("auto", "always", "never")
 
+# The keywords of `Options`. Each file may have its own values for these.
 DOCUMENT_KEYS = frozenset(Options.__init__.__kwdefaults__ or ())
 LAYOUT_KEYS = frozenset({"indent", "final_newline"})
+# These narrow the output to a part of the document.
 PART_KEYS = frozenset({"select", "omit"})
 # These hold for a run as a whole.
 RUN_DEFAULTS: dict[str, Any] = {

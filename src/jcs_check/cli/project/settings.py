@@ -8,7 +8,7 @@ from typing import Any
 
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.config import Config
+from jcs_check.cli.project.config import Config, Table
 from jcs_check.cli.project.config_files import ConfigFinder, load_named
 from jcs_check.cli.project.globs import Globs, from_setting
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
@@ -18,7 +18,11 @@ _LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 
 class Settings:
-    """`ignored` names the configuration keys that do not apply to this command."""
+    """The settings of one run: attributes for the run as a whole, and methods for each file.
+
+    `given` has the command line's options, which win over any configuration. `ignored` names the
+    configuration keys that do not apply to this command.
+    """
 
     def __init__(self, given: dict[str, Any], ignored: frozenset[str] = frozenset()) -> None:
         if given.get("no_config") and "config" in given:
@@ -40,7 +44,7 @@ class Settings:
         self.field: str = run["field"]
         if self.jobs < 0:
             raise UsageError("jobs cannot be negative")
-        # Of the files that a folder yields, unless `include` says otherwise.
+        # Which files are read in a folder, unless `include` says otherwise.
         self.suffixes = _LINES_SUFFIXES if given.get("lines") else (".json",)
         self._exclude = from_setting(os.curdir, given["exclude"]) if "exclude" in given else None
         self._include = from_setting(os.curdir, given["include"]) if "include" in given else None
@@ -48,27 +52,40 @@ class Settings:
         _options_from(given)  # so that a bad one is refused even if there is no file
 
     def for_file(self, path: str) -> tuple[str, Options]:
-        """What to call a file, and its options. Raises OSError if they cannot apply to it."""
+        """Return the name to show for a file, and its options.
+
+        Raises OSError if the command line's options cannot apply to this file.
+        """
         name = self._name_of(path)
         config = self._config_for(name)
-        own = config.overrides_for(name)
-        at_home = own if config is self._home else self._home.overrides_for(name)
-        key = config, own, at_home, is_named_as_lines(name)
-        if key not in self._options:
-            values = {"lines": is_named_as_lines(name)} | _without(
-                config.values_with(own), PART_KEYS
-            )
-            values |= _without(self._home.values_with(at_home), DOCUMENT_KEYS - PART_KEYS)
-            values = _without(values, self._ignored) | self._given
-            if values.get("lines"):
-                if self._given.get("indent"):
-                    raise OSError(errno.EINVAL, NO_INDENT_FOR_LINES, name)
-                values.pop("indent", None)
-            self._options[key] = _options_from(values)
-        return name, self._options[key]
+        overrides = config.overrides_for(name)
+        home_overrides = overrides if config is self._home else self._home.overrides_for(name)
+        # Files that agree in all of this share one `Options`, which is slow to make.
+        cache_key = config, overrides, home_overrides, is_named_as_lines(name)
+        if cache_key not in self._options:
+            nearest = config.values_with(overrides)
+            home = self._home.values_with(home_overrides)
+            self._options[cache_key] = self._merge_options(name, nearest, home)
+        return name, self._options[cache_key]
+
+    def _merge_options(self, name: str, nearest: Table, home: Table) -> Options:
+        """Return a file's options, from its nearest configuration and the working directory's."""
+        values: Table = {"lines": is_named_as_lines(name)}
+        values |= _without(nearest, PART_KEYS)
+        values |= {key: home[key] for key in PART_KEYS if key in home}
+        values = _without(values, self._ignored)
+        values |= self._given
+        if values.get("lines"):
+            if self._given.get("indent"):
+                raise OSError(errno.EINVAL, NO_INDENT_FOR_LINES, name)
+            values.pop("indent", None)  # a configured one is meant for the other files
+        return _options_from(values)
 
     def excludes(self, path: str, top: str = "", *, is_folder: bool = False) -> bool:
-        """`top` is the folder that was named, if the path was found in one."""
+        """Return whether `exclude` leaves out this path.
+
+        `top` is the folder that was named on the command line, if the path was found in one.
+        """
         name = self._name_of(path)
         if name == STDIN:
             return False
@@ -82,25 +99,32 @@ class Settings:
         return config is not self._home and config.excludes(name, is_folder)
 
     def include_for(self, path: str, top: str) -> Globs | None:
+        """Return the `include` globs for a file found in the folder `top`, or None if none apply."""
         include = self._include or self._config_for(path).include
         return include and include.reaching(path, top)
 
     def _name_of(self, path: str) -> str:
+        """Return the path itself, or for standard input the name from --stdin-filename."""
         return self._given.get("stdin_filename", STDIN) if path == STDIN else path
 
     def _config_for(self, name: str) -> Config:
-        return (self._finder and self._finder.nearest_to(os.path.dirname(name))) or self._home
+        """Return the configuration nearest to a file, or else the working directory's."""
+        nearest = self._finder.nearest_to(os.path.dirname(name)) if self._finder else None
+        return nearest or self._home
 
 
 def is_named_as_lines(name: str) -> bool:
+    """Return whether a file's name says that it holds JSON Lines."""
     return name.lower().endswith(_LINES_SUFFIXES)
 
 
 def _without(values: dict[str, Any], keys: frozenset[str]) -> dict[str, Any]:
+    """Return a copy of `values` without these keys."""
     return {key: value for key, value in values.items() if key not in keys}
 
 
 def _options_from(values: dict[str, Any]) -> Options:
+    """Return the `Options` among these values. A bad one raises UsageError."""
     try:
         return Options(**{key: values[key] for key in values.keys() & DOCUMENT_KEYS})
     except (TypeError, ValueError) as error:

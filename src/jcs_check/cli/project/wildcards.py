@@ -1,4 +1,4 @@
-"""One line of a .gitignore as a regular expression, with git's meaning.
+"""Compiles one gitignore-style pattern to a regular expression, with git's meaning.
 
 pathspec is not used for this: it has no POSIX classes, counts characters where git counts bytes,
 lets a pattern match whatever is below its match, and can backtrack without end.
@@ -11,6 +11,7 @@ from typing import NamedTuple
 # One member of a class: a named class, or a character with perhaps the end of a range.
 _MEMBER = rb"\[:([^\]]{0,20}):\]|(\\.|[^\\])(?:-(\\.|[^\]\\]))?"
 _CLASS = rb"\[(?P<negated>[!^]?+)(?P<members>(?>%b)(?:(?!\])(?>%b))*+)\]" % (_MEMBER, _MEMBER)
+# One part of a pattern: a class, some stars, or one character, which may be escaped.
 _PART = rb"(?s)%b|\*+|\\?." % _CLASS
 _WITHOUT_TRAILING_SPACES = rb"(?s)(?: *+(?:\\.|[^ ]))*+"
 
@@ -34,64 +35,81 @@ _ANY_NAME, _ANY_FOLDERS = rb"[^/]*", rb"(?:[^/]*/)*"
 
 
 class GlobPattern(NamedTuple):
+    """One compiled pattern."""
+
     regex: re.Pattern[bytes]  # for a whole path, from the pattern's folder, with a slash after it
-    is_negated: bool
-    is_for_folders: bool
+    is_negated: bool  # it starts with !
+    is_for_folders: bool  # it ends with /
 
 
 def parse(line: bytes) -> GlobPattern | None:
-    """None for a comment, a blank line, or what git cannot read."""
+    """Compile one line. Return None for a comment, a blank line, or a pattern that git refuses."""
     line = next(re.finditer(_WITHOUT_TRAILING_SPACES, line))[0]
     if not line or line.startswith(b"#"):
         return None
     glob = line.removeprefix(b"!").removesuffix(b"/")
+    # With a slash it is relative to its folder; without one it matches at any depth.
     glob = glob.removeprefix(b"/") if b"/" in glob else b"**/" + glob
 
-    steps: list[list[re.Match[bytes]]] = [[]]
+    names: list[list[re.Match[bytes]]] = [[]]  # the parts of each name between slashes
     for part in re.finditer(_PART, glob):
         if part[0] in (b"[", b"\\"):  # never closed, or escaping nothing
             return None
         if part[0] in (b"/", b"\\/"):
-            steps.append([])
+            names.append([])
         else:
-            steps[-1].append(part)
-    runs = [b""]  # of steps, between the double stars
-    for step in steps:
-        if len(step) == 1 and step[0][0].startswith(b"**"):
-            runs.append(_ANY_NAME + b"/" if step is steps[-1] else b"")
+            names[-1].append(part)
+    pieces = [b""]  # the regexes between the double stars
+    for name in names:
+        if len(name) == 1 and name[0][0].startswith(b"**"):
+            # A closing ** matches what is inside a folder, but not the folder itself.
+            pieces.append(_ANY_NAME + b"/" if name is names[-1] else b"")
         else:
-            runs[-1] += _step(step) + b"/"
-    regex = re.compile(_joined(runs, _ANY_FOLDERS))
+            pieces[-1] += _name_regex(name) + b"/"
+    regex = re.compile(_join_with_wildcard(pieces, _ANY_FOLDERS))
     return GlobPattern(regex, line.startswith(b"!"), line.endswith(b"/"))
 
 
-def _step(parts: list[re.Match[bytes]]) -> bytes:
-    runs = [b""]  # of characters, between the stars
+def _name_regex(parts: list[re.Match[bytes]]) -> bytes:
+    """Return the regex for one file or folder name of a pattern, such as `a*.json`."""
+    pieces = [b""]  # the regexes between the stars
     for part in parts:
         if part[0].startswith(b"*"):
-            runs.append(b"")
+            pieces.append(b"")
         elif part["members"]:
-            runs[-1] += _class(part["members"], is_negated=bool(part["negated"]))
+            pieces[-1] += _class_regex(part["members"], is_negated=bool(part["negated"]))
         else:
-            runs[-1] += b"[^/]" if part[0] == b"?" else re.escape(part[0][-1:])
-    return _joined(runs, _ANY_NAME)
+            pieces[-1] += b"[^/]" if part[0] == b"?" else re.escape(part[0][-1:])
+    return _join_with_wildcard(pieces, _ANY_NAME)
 
 
-def _joined(runs: list[bytes], wildcard: bytes) -> bytes:
-    """Each inner run takes its first place and keeps it, so matching never backtracks far."""
-    first, *others = runs
-    inner = b"".join(b"(?>%b?%b)" % (wildcard, run) for run in others[:-1])
+def _join_with_wildcard(pieces: list[bytes], wildcard: bytes) -> bytes:
+    """Return a regex that matches the pieces in order, with the wildcard between each two.
+
+    For `a*b*c` it is `a(?>[^/]*?b)[^/]*c`: each inner piece takes its first match and never gives
+    it back. That is safe, since an earlier match only leaves more for the next wildcard to take.
+    """
+    first, *others = pieces
+    inner = b"".join(b"(?>%b?%b)" % (wildcard, piece) for piece in others[:-1])
     return first + inner + wildcard + others[-1] if others else first
 
 
-def _class(members: bytes, *, is_negated: bool) -> bytes:
+def _class_regex(members: bytes, *, is_negated: bool) -> bytes:
+    """Return the regex for the inside of a bracket class, such as `a-f[:digit:]`.
+
+    Like every wildcard, a class never matches a slash.
+    """
     codes: set[int] = set()
     for name, first, last in re.findall(_MEMBER, members, re.DOTALL):
         if first:
-            codes.update([first[-1], *range(first[-1], last[-1] + 1 if last else 0)])
+            codes.add(first[-1])  # the last byte, since a backslash may come before it
+            if last:
+                codes.update(range(first[-1], last[-1] + 1))
         elif name in _NAMED_CLASSES:
             codes.update(_NAMED_CLASSES[name].encode())
         else:
             return _NOTHING
-    codes = (set(range(256)) - codes if is_negated else codes) - {ord("/")}
+    if is_negated:
+        codes = set(range(256)) - codes
+    codes.discard(ord("/"))
     return b"[%b]" % re.escape(bytes(sorted(codes))) if codes else _NOTHING
