@@ -1,3 +1,5 @@
+"""Makes `python -m jcs_check` the same command as `jcs-check`."""
+
 import sys
 
 from jcs_check.cli.main import check

@@ -1,4 +1,4 @@
-"""What the commands share as processes: exit codes, signals and broken pipes."""
+"""Runs a command as a process: turns errors, signals and closed pipes into exit codes."""
 
 from __future__ import annotations
 
@@ -14,26 +14,30 @@ from typing import TextIO
 from jcs_check.findings.quoting import printable
 
 OK, FOUND_ERRORS, FAILED = 0, 1, 2
-_SIGNALLED = 128  # as shells report it: this plus the signal's number
+_SIGNALLED = 128  # after a signal, the exit code is this plus its number, as in a shell
 _SIGPIPE = 13
 TERMINATING_SIGNALS: list[int] = [
     getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
 ]
-# A batch is thousands of short-lived tuples with no cycles, not worth a garbage collection.
+# Allocations between garbage collections. Parsing makes thousands of short-lived tuples with no
+# cycles among them, so Python's default would collect often and find nothing.
 COLLECT_AFTER = 100_000
 
 
 class UsageError(Exception):
-    """Bad usage or configuration."""
+    """The arguments or the configuration are wrong. The run ends with this message and exit 2."""
 
 
 class Terminated(BaseException):
-    """Unwinds the stack, so that temporary files are removed. Holds the signal's number."""
+    """A signal asked the process to end. The argument is the signal's number.
+
+    As an exception it unwinds the stack, so that temporary files are removed.
+    """
 
 
 @contextmanager
 def naming(path: str) -> Iterator[None]:
-    """For a file that a whole command depends on: its trouble ends the run, under its name."""
+    """Turn an OSError into a UsageError that names `path`, a file that the whole run needs."""
     try:
         yield
     except OSError as error:
@@ -41,11 +45,12 @@ def naming(path: str) -> Iterator[None]:
 
 
 def on_windows() -> bool:
+    """Return whether this is Windows. It is a function so that tests can pretend."""
     return sys.platform == "win32"
 
 
 class SignalTrap:
-    """While it is entered, a request to terminate raises Terminated."""
+    """A context in which SIGTERM and its like raise Terminated, unless they have a handler."""
 
     def __enter__(self) -> None:
         self._trapped = []
@@ -58,6 +63,7 @@ class SignalTrap:
                 self._trapped.append(number)
 
     def _terminate(self, number: int, _frame: object) -> None:
+        """Handle a signal by raising Terminated."""
         for trapped in self._trapped:  # a second signal must not interrupt the clean-up
             signal.signal(trapped, signal.SIG_IGN)
         raise Terminated(number)
@@ -68,6 +74,10 @@ class SignalTrap:
 
 
 def run_command(name: str, body: Callable[[list[str]], int], argv: Sequence[str] | None) -> int:
+    """Call `body` with the arguments, and return the exit code however it ends.
+
+    An expected error becomes one line on standard error, which starts with `name`.
+    """
     thresholds = gc.get_threshold()
     gc.set_threshold(COLLECT_AFTER)
     try:
@@ -101,20 +111,25 @@ def run_command(name: str, body: Callable[[list[str]], int], argv: Sequence[str]
 
 
 def _leave_quietly(number: int) -> int:
+    """Drop pending output, and return the exit code that stands for this signal."""
     _discard(sys.stdout)
     return _SIGNALLED + number
 
 
 def _complain(name: str, message: str) -> None:
+    """Write an error message to standard error, if that can be written to."""
     try:
-        if sys.stderr:  # or `print` would take standard output instead
+        if sys.stderr:  # given None, `print` would write to standard output
             print(f"{name}: error: {printable(message)}", file=sys.stderr, flush=True)
     except OSError:
         _discard(sys.stderr)
 
 
 def _discard(stream: TextIO | None) -> None:
-    """Or Python flushes it on the way out: a closed pipe is an error, a stalled one a hang."""
+    """Point a stream at the null device, so that what is left in its buffer goes nowhere.
+
+    Python flushes it on exit, which would fail on a closed pipe and hang on a stalled one.
+    """
     with suppress(OSError, ValueError):
         if stream:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

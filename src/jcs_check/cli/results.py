@@ -1,8 +1,12 @@
-"""What work on one file yields. Reporters show these, and worker processes send them back."""
+"""The results of working on one file. Modes yield them, and `FileRunner` shows them.
+
+Worker processes send results back to their parent, so each kind can be pickled.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import Enum, auto
 from typing import TYPE_CHECKING, TypeAlias
 
 from jcs_check.document.report import Report
@@ -11,20 +15,35 @@ from jcs_check.findings import rules
 if TYPE_CHECKING:
     from jcs_check.checker.locate import LocatedFinding
 
-CLEAN, FIXABLE, REFUSED, CHANGED, FAILED = "clean", "fixable", "refused", "changed", "failed"
-NOT_JSON_IF_FIXED = "not JSON if fixed"
-FILTERED = "filtered"  # from standard input to standard output
-HAVE_ERRORS = frozenset({FIXABLE, NOT_JSON_IF_FIXED, REFUSED})
+
+class FileState(Enum):
+    """How the work on a file ended. The summary and the exit code follow from these."""
+
+    CLEAN = auto()  # it has no error, and was left as it is
+    FIXABLE = auto()  # it has errors, and --fix corrects them all
+    NOT_JSON_IF_FIXED = auto()  # likewise, but JSON parsers would refuse its canonical bytes
+    REFUSED = auto()  # it has an error that --fix cannot correct
+    CHANGED = auto()  # it was rewritten
+    FILTERED = auto()  # it was read from standard input and written to standard output
+    FAILED = auto()  # it could not be read or written
+
+
+STATES_WITH_ERRORS = frozenset({FileState.FIXABLE, FileState.NOT_JSON_IF_FIXED, FileState.REFUSED})
 
 
 class UnlistedFindings:
-    """Findings of one rule beyond `--max-findings`."""
+    """The number of findings of one rule that `--max-findings` kept from being listed."""
 
     def __init__(self, path: str, rule: str, count: int, *, are_warnings: bool) -> None:
-        self.path, self.rule, self.count, self.are_warnings = path, rule, count, are_warnings
+        self.path = path
+        self.rule = rule
+        self.count = count
+        self.are_warnings = are_warnings
 
 
 class DiffLine:
+    """One line of the output of `--diff`."""
+
     def __init__(self, text: str) -> None:
         self.text = text
 
@@ -37,37 +56,54 @@ class Note:
 
 
 class Outcome:
-    """The last result for a file. `reason` says why it failed."""
+    """The last result for a file: its state and, if that is FAILED, the reason."""
 
-    def __init__(self, path: str, state: str, reason: str = "") -> None:
-        self.path, self.state, self.reason = path, state, reason
+    def __init__(self, path: str, state: FileState, reason: str = "") -> None:
+        self.path = path
+        self.state = state
+        self.reason = reason
 
 
-# Bytes are for standard output.
+# A result of type `bytes` is written to standard output as it is.
 Result: TypeAlias = "LocatedFinding | UnlistedFindings | DiffLine | Note | Outcome | bytes"
 
 
 def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
-    """Of all rules, or of one."""
-    if only in report.counts if only else report.counts:
-        yield from (located for located in report if only in ("", located.finding.rule))
-        for rule, count in sorted(report.unlisted.items()):
-            if only in ("", rule):
-                yield UnlistedFindings(
-                    path, rule, count, are_warnings=rule not in report.error_rules
-                )
+    """Yield a report's findings, or `only` those of one rule, then the counts of unlisted ones."""
+    wanted_rules = [rule for rule in report.counts if not only or rule == only]
+    if not wanted_rules:
+        return  # iterating over the report would read the file a second time
+    for located in report:
+        if located.finding.rule in wanted_rules:
+            yield located
+    for rule, count in sorted(report.unlisted.items()):
+        if rule in wanted_rules:
+            are_warnings = rule not in report.error_rules
+            yield UnlistedFindings(path, rule, count, are_warnings=are_warnings)
 
 
 def outcome_of(report: Report, path: str) -> Outcome:
+    """Return the outcome for a file that has this report and was left unchanged."""
     if not report.error_rules:
-        return Outcome(path, CLEAN)
-    return Outcome(path, REFUSED) if report.refused else fixable(report, path)
+        return Outcome(path, FileState.CLEAN)
+    if report.refused:
+        return Outcome(path, FileState.REFUSED)
+    return fixable_outcome(report, path)
 
 
-def fixable(report: Report, path: str) -> Outcome:
-    return Outcome(path, NOT_JSON_IF_FIXED if rules.NOT_JSON in report.counts else FIXABLE)
+def fixable_outcome(report: Report, path: str) -> Outcome:
+    """Return the outcome for a file that a fix would change."""
+    if rules.NOT_JSON in report.counts:
+        return Outcome(path, FileState.NOT_JSON_IF_FIXED)
+    return Outcome(path, FileState.FIXABLE)
 
 
 def failure(path: str, error: Exception) -> Outcome:
-    reason = "out of memory" if isinstance(error, MemoryError) else str(error)
-    return Outcome(path, FAILED, getattr(error, "strerror", None) or reason)
+    """Return the outcome for a file whose work ended in this exception."""
+    if isinstance(error, MemoryError):
+        reason = "out of memory"
+    elif isinstance(error, OSError) and error.strerror:
+        reason = error.strerror  # without the number and the path that `str` adds
+    else:
+        reason = str(error)
+    return Outcome(path, FileState.FAILED, reason)

@@ -1,1 +1,6 @@
-"""The entry points, a module for each command, and the arguments that they take."""
+"""The commands and their arguments.
+
+`check`, `diff`, `merge`, `sign` and `verify` each have a `run` that takes one command's arguments
+and returns its exit code. `arguments` describes the options that they share, `command_line` tells
+options from paths, and `key_option` loads the file that `--key` names.
+"""

@@ -10,15 +10,16 @@ from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.project.setting_names import COLORS, FORMATS
 from jcs_check.options import FINAL_NEWLINE_POLICIES
 
-_SHORT = {"quiet": ["-q"], "help": ["-h"]}
+_SHORT_FLAGS = {"quiet": ["-q"], "help": ["-h"]}
 PATHS_HELP = "\nA PATH is a file, a folder, or - for standard input."
+# Kinds of option, as keywords for `add_option`. A switch also has a form with --no-.
 SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 FLAG: dict[str, Any] = {"action": "store_true"}
 COUNT: dict[str, Any] = {"type": int, "metavar": "N"}
 
 
 def _indent(text: str) -> int | str:
-    """`Options` says what is wrong with any other text."""
+    """Return the value of `--indent` as a number, if it is one. `Options` validates the rest."""
     try:
         return int(text)
     except ValueError:
@@ -26,9 +27,11 @@ def _indent(text: str) -> int | str:
 
 
 def repeatable(metavar: str) -> dict[str, Any]:
+    """Return the keywords for an option that collects its values in a list."""
     return {"action": "append", "metavar": metavar}
 
 
+# Each option's keywords for `add_option`, and its help.
 _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "profile": ({"metavar": "NAME"}, f"{', '.join(profiles.PROFILES)} (default: jcs, RFC 8785)"),
     "key-order": (
@@ -72,6 +75,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
 }
 
 
+# Groups for `add_groups`. These are for commands that check or write documents.
 DOCUMENT_GROUPS = {
     "canonical form": "profile key-order strict ignore allow-rounding",
     "layout (never changes a digest or a signature)": "indent final-newline",
@@ -79,6 +83,7 @@ DOCUMENT_GROUPS = {
     "output": "format max-findings color quiet",
 }
 
+# These are for commands that compare documents.
 OPERAND_GROUPS = {
     "canonical form": DOCUMENT_GROUPS["canonical form"],
     "input": f"lines {DOCUMENT_GROUPS['input']}",
@@ -87,17 +92,25 @@ OPERAND_GROUPS = {
 
 
 def add_groups(parser: CommandLineParser, groups: dict[str, str]) -> CommandLineParser:
+    """Add shared options to a parser, along with those that every command has, and return it.
+
+    `groups` maps each heading of `--help` to the names of its options, separated by spaces.
+    """
     for title, names in {**groups, "about": "help version"}.items():
         group = parser.add_argument_group(title)
         for name in names.split():
             keywords, text = _OPTIONS[name]
-            parser.add_option(group, f"--{name}", *_SHORT.get(name, ()), help=text, **keywords)
+            short_flags = _SHORT_FLAGS.get(name, ())
+            parser.add_option(group, f"--{name}", *short_flags, help=text, **keywords)
     return parser
 
 
 def last_of(given: dict[str, Any], name: str) -> list[str]:
-    """Reduce an option that was given several times to its last value. Returns a note if so."""
+    """Replace an option's list of values in `given` by the last. Return a note if it had more."""
     if name not in given:
         return []
-    *overruled, given[name] = given[name]
-    return [f"--{name} takes one value; only the last, {given[name]}, counts"] if overruled else []
+    values = given[name]
+    given[name] = values[-1]
+    if len(values) == 1:
+        return []
+    return [f"--{name} takes one value; only the last, {values[-1]}, counts"]

@@ -23,10 +23,15 @@ from jcs_check.cli.runner import modes
 from jcs_check.cli.runner.file_runner import FileRunner
 
 _NAME = "jcs-check"
-_EMITTING = ("print", "digest")
-_GO_WITH = {
-    **dict.fromkeys(["select", "omit"], _EMITTING),
-    **dict.fromkeys(["algorithm", "each", "expect"], ("digest",)),
+# These modes output the canonical bytes or their hash.
+_EMITTING_MODES = ("print", "digest")
+# The options that only some modes take.
+_MODES_OF_OPTION = {
+    "select": _EMITTING_MODES,
+    "omit": _EMITTING_MODES,
+    "algorithm": ("digest",),
+    "each": ("digest",),
+    "expect": ("digest",),
 }
 
 _MODES = {
@@ -53,14 +58,15 @@ exit status: 0 all is well, 1 a file has errors, 2 bad usage or an I/O error"""
 
 
 def _parser() -> CommandLineParser:
+    """Return the parser for this command's arguments."""
     description = "Check that JSON files are canonical. With no mode, it only reports findings."
     parser = CommandLineParser(
         "jcs-check", "[MODE] [OPTIONS] PATH...", description + PATHS_HELP, _EXAMPLES
     )
-    modes = parser.add_argument_group("modes").add_mutually_exclusive_group()
+    mode_group = parser.add_argument_group("modes").add_mutually_exclusive_group()
     for mode, text in _MODES.items():
         parser.add_option(
-            modes, f"--{mode}", dest="mode", action="store_const", const=mode, help=text
+            mode_group, f"--{mode}", dest="mode", action="store_const", const=mode, help=text
         )
     groups = {
         **DOCUMENT_GROUPS,
@@ -72,6 +78,7 @@ def _parser() -> CommandLineParser:
 
 
 def run(argv: list[str]) -> int:
+    """Run `jcs-check` with these arguments, and return the exit code."""
     parser = _parser()
     given = parser.read(argv)
     notes = last_of(given, "select")
@@ -79,17 +86,14 @@ def run(argv: list[str]) -> int:
         usage = parser.format_usage()
         print(f"{usage}Name a file or a folder, or pipe JSON in. See --help.", file=sys.stderr)
         return FAILED
-    mode, paths = given.get("mode", "check"), given["paths"] or [STDIN]
-    for name, its_modes in _GO_WITH.items():
-        if name in given and mode not in its_modes:
-            raise UsageError(f"--{name} goes with --{' or --'.join(its_modes)}")
+    mode = given.get("mode", "check")
+    paths = given["paths"] or [STDIN]
+    _require_fitting_options(mode, given)
     if "each" in given:
-        if "expect" in given:
-            raise UsageError("--expect takes one hash, so it does not go with --each")
-        given["jobs"] = 1  # what a worker finds waits in memory for its turn
-    emits = mode in _EMITTING
+        given["jobs"] = 1  # a worker's results would wait in memory, one hash for every record
+    emits = mode in _EMITTING_MODES
     settings = Settings(given, ignored=LAYOUT_KEYS if emits else PART_KEYS)
-    work = _work(mode, given, settings)
+    work = _work_for(mode, given, settings)
     files = FoundFiles(paths, settings, skips_named=not emits)
     if mode == "fix" and STDIN in paths and STDIN not in files.paths:
         files.paths.append(STDIN)  # an editor must get its text back, though it is excluded
@@ -100,8 +104,17 @@ def run(argv: list[str]) -> int:
     return FileRunner(_NAME, mode, settings, files).do(work, argv, notes)
 
 
-def _work(mode: str, given: dict[str, Any], settings: Settings) -> modes.Work:
-    """Imports the stage that the mode needs, and no other."""
+def _require_fitting_options(mode: str, given: dict[str, Any]) -> None:
+    """Raise UsageError for an option that does not go with the mode, or with another option."""
+    for name, its_modes in _MODES_OF_OPTION.items():
+        if name in given and mode not in its_modes:
+            raise UsageError(f"--{name} goes with --{' or --'.join(its_modes)}")
+    if "each" in given and "expect" in given:
+        raise UsageError("--expect takes one hash, so it does not go with --each")
+
+
+def _work_for(mode: str, given: dict[str, Any], settings: Settings) -> modes.Work:
+    """Return what a mode does with each file, importing only the code that it needs."""
     if mode in ("check", "lint"):
         return modes.check if mode == "check" else modes.lint
     if mode in ("diff", "patch"):

@@ -19,14 +19,15 @@ from jcs_check.cli.process import UsageError, on_windows
 
 _HELP_WIDTH = 80
 _END_OF_OPTIONS = "--"
-# What argparse also takes for a value, though it starts with a dash.
+# What counts as an option's value though it starts with a dash, as in argparse: a lone dash, a
+# negative number, or text with a space before any "=".
 _DASHED_VALUE = r"-|-[\d.]+|-[^= ]* (?s:.*)"
-# Their values come from elsewhere, and may start with anything.
+# These options get their values from other programs, so a value may start with anything.
 _TAKE_ANY_VALUE = ("--expect", "--stdin-filename", "--path")
 
 
 class CommandLineParser(argparse.ArgumentParser):
-    """An option that was not given is absent from the result, so that configuration can fill it."""
+    """The parser of one command's arguments. Add options with `add_option`, then call `read`."""
 
     def __init__(self, name: str, usage: str, description: str, examples: str) -> None:
         super().__init__(
@@ -43,37 +44,46 @@ class CommandLineParser(argparse.ArgumentParser):
         self._takes_value: dict[str, bool] = {}  # by flag
 
     def error(self, message: str) -> NoReturn:
+        """Raise UsageError, where argparse would print and exit."""
         raise UsageError(f"{message} (see {self.prog} --help)")
 
     def add_option(self, group: argparse._ArgumentGroup, *flags: str, **keywords: Any) -> None:
+        """Add an option to a group, with the keywords of argparse's `add_argument`."""
         action = group.add_argument(*flags, **keywords)
         self._takes_value |= dict.fromkeys(action.option_strings, action.nargs != 0)
 
     def read(self, argv: list[str]) -> dict[str, Any]:
-        """The options by their keywords, and `paths`."""
-        options, paths, rest = [], [], iter(argv)
+        """Return the values of the options by name, and the other arguments under "paths".
+
+        An option that was not given is absent, so that a configuration file can supply it.
+        """
+        options: list[str] = []
+        paths: list[str] = []
+        rest = iter(argv)
         for argument in rest:
+            flag = argument.partition("=")[0]
             if not argument.startswith("-"):
                 paths.append(argument)
             elif argument == _END_OF_OPTIONS:
-                if argv.count(argument) == 1:
+                if argv.count(argument) == 1:  # of two, the first is surely no file's name
                     self._refuse_if_file(argument)
-                paths += rest
-            elif argument.partition("=")[0] in self._takes_value:
+                paths.extend(rest)
+            elif flag in self._takes_value:
                 self._refuse_if_file(argument)
-                options.append(self._with_value(argument, rest))
-                flag, _, value = options[-1].partition("=")
-                if value == _END_OF_OPTIONS:  # argparse would drop it
-                    self.error(f"{flag} cannot take {value} as its value")
+                option = self._with_value(argument, rest)
+                if option == f"{flag}={_END_OF_OPTIONS}":  # argparse would drop that value
+                    self.error(f"{flag} cannot take {_END_OF_OPTIONS} as its value")
+                options.append(option)
             elif argument == STDIN or os.path.lexists(argument):
                 paths.append(argument)
             else:
                 self.error(_unrecognized(argument))
         if STDIN in paths:
             self._refuse_if_file(STDIN)
-        return {**vars(self.parse_args(options)), "paths": _expanded(paths)}
+        return {**vars(self.parse_args(options)), "paths": _expand_wildcards(paths)}
 
     def _refuse_if_file(self, argument: str) -> None:
+        """Raise UsageError if an argument that has a meaning is also the name of a file."""
         if os.path.lexists(argument):
             raise UsageError(
                 f"{argument} is the name of a file here, and also has a meaning as an argument; "
@@ -81,28 +91,39 @@ class CommandLineParser(argparse.ArgumentParser):
             )
 
     def _with_value(self, flag: str, rest: Iterator[str]) -> str:
+        """Return an option as one argument, `--flag=value`, taking its value from `rest` if due."""
         if not self._takes_value.get(flag):
             return flag
         value = next(rest, None)
-        is_option = value and value.startswith("-") and not re.fullmatch(_DASHED_VALUE, value)
-        if value is None or (is_option and flag not in _TAKE_ANY_VALUE):
+        if value is None or (_looks_like_option(value) and flag not in _TAKE_ANY_VALUE):
             self.error(f"{flag} needs a value; write one that starts with a dash as {flag}=VALUE")
         return f"{flag}={value}"
 
 
+def _looks_like_option(argument: str) -> bool:
+    """Return whether an argument is more likely an option than the value of the one before it."""
+    return argument.startswith("-") and not re.fullmatch(_DASHED_VALUE, argument)
+
+
 def _unrecognized(argument: str) -> str:
+    """Return the message for an argument that starts with a dash and is no option or file."""
     flag, space, value = argument.partition(" ")
     hint = f"; if you mean an option and its value, write {flag}={value}" if space else ""
     return f"unrecognized option, and no such file: {argument}{hint}"
 
 
-def _expanded(paths: list[str]) -> list[str]:
-    """Windows leaves wildcards to the program. No name there can hold a * or a ?."""
+def _expand_wildcards(paths: list[str]) -> list[str]:
+    """Replace each path that has * or ? by its matches, on Windows, whose shells do not.
+
+    No file's name can hold those characters there. A pattern with no match stays as it is.
+    """
     if not on_windows():
         return paths
     expanded = []
     for path in paths:
-        has_wildcard = "*" in path or "?" in path
-        matches = glob.glob(path.replace("[", "[[]"), recursive=True) if has_wildcard else []
+        matches = []
+        if "*" in path or "?" in path:
+            pattern = path.replace("[", "[[]")  # a bracket stands for itself
+            matches = glob.glob(pattern, recursive=True)
         expanded += sorted(matches) or [path]
     return expanded

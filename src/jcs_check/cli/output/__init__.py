@@ -1,1 +1,5 @@
-"""What the user sees: two streams, a reporter for each format, the summary and the progress bar."""
+"""Everything that the user sees.
+
+`console` writes to standard output and standard error. `reporters` shows findings in each
+`--format`, `summary` words the closing lines, and `progress` draws the progress bar.
+"""

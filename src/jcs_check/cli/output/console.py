@@ -1,4 +1,4 @@
-"""Standard output and standard error, as safe places for text and exact ones for bytes."""
+"""Writes text, in any encoding and perhaps in colour, and exact bytes to the standard streams."""
 
 from __future__ import annotations
 
@@ -14,45 +14,54 @@ _DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN, "~": YELLOW}
 
 
 class Console:
+    """Standard output or, with `errors`, standard error. `color` is the value of `--color`."""
+
     def __init__(self, color: str, *, errors: bool) -> None:
         self._stream = sys.stderr if errors else sys.stdout
         self.is_terminal = self._stream is not None and self._stream.isatty()
-        self._colors = color == "always" or (
-            color == "auto"
-            and self.is_terminal
-            and not os.environ.get("NO_COLOR")
-            and os.environ.get("TERM") != "dumb"
-            # Of Windows's consoles, only the newer terminals read escapes without being told to.
-            and (not on_windows() or "WT_SESSION" in os.environ or "TERM_PROGRAM" in os.environ)
-        )
+        if color == "auto":
+            self._uses_color = self.is_terminal and _terminal_takes_color()
+        else:
+            self._uses_color = color == "always"
 
     def paint(self, text: str, *styles: str) -> str:
-        return f"\x1b[{';'.join(styles)}m{text}\x1b[0m" if self._colors and styles else text
+        """Return the text in these styles, such as BOLD and RED, if colour is on."""
+        if not self._uses_color or not styles:
+            return text
+        return f"\x1b[{';'.join(styles)}m{text}\x1b[0m"
 
     def as_shown(self, text: str) -> str:
-        """The text as this console will show it: what its encoding lacks is escaped."""
+        """Return the text as this console will show it, escaping what its encoding lacks."""
         return self._encode(text).decode(self._encoding, "replace")
 
     def line(self, text: str) -> None:
+        """Write a line of text. The caller has made any text from users printable."""
         self.write(self._encode(text + "\n"))
 
     def diff_line(self, text: str) -> None:
-        """What the encoding lacks is named, since here an escape would pass for the file's own."""
+        """Write a line of a diff, coloured by its first character.
+
+        A character that the encoding lacks is shown as <U+00E9>, since an escape would look like
+        one that is in the file.
+        """
         if self.as_shown(text) != text:
-            text = "".join(c if self.as_shown(c) == c else named(c) for c in text)
+            text = "".join(char if self.as_shown(char) == char else named(char) for char in text)
         style = BOLD if text.startswith(("--- ", "+++ ")) else _DIFF_STYLES.get(text[:1])
         self.line(self.paint(text, style) if style else text)
 
     def write(self, data: bytes) -> None:
+        """Write these exact bytes."""
         if self._stream is None:
             raise OSError(errno.EBADF, "the output is closed")
         if not hasattr(self._stream, "buffer"):  # replaced by a program that calls main()
             self._stream.write(data.decode("utf-8", "surrogateescape"))
             return
         while data:  # under `python -u` the buffer is a raw file, which may take only a part
-            data = data[self._stream.buffer.write(data) or 0 :]
+            written = self._stream.buffer.write(data) or 0
+            data = data[written:]
 
     def flush(self) -> None:
+        """Send on whatever is still in the stream's buffer."""
         if self._stream is not None:
             self._stream.flush()
 
@@ -62,3 +71,13 @@ class Console:
 
     def _encode(self, text: str) -> bytes:
         return text.encode(self._encoding, "backslashreplace")
+
+
+def _terminal_takes_color() -> bool:
+    """Return whether the environment allows colour on a terminal."""
+    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return False
+    if on_windows():
+        # Of Windows's consoles, only the newer terminals read escapes without being told to.
+        return "WT_SESSION" in os.environ or "TERM_PROGRAM" in os.environ
+    return True

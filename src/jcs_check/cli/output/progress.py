@@ -10,53 +10,62 @@ if TYPE_CHECKING:
     from tqdm import tqdm
 
 DELAY = 1.0  # seconds
+_REDRAW_INTERVAL = 0.1
 
 
-class Progress:
-    """Counts bytes of input. A second pass over a file shows as a second run along its stretch."""
+class ProgressBar:
+    """Shows how many bytes of these files have been read.
+
+    When a file is read a second time, the bar goes back to where that file starts.
+    """
 
     def __init__(self, paths: list[str]) -> None:
         self._paths = paths
         self._sizes: list[int] = []
-        self._finished = 0  # files
-        self._counted = self._counted_bytes = 0
-        self._due = time.monotonic() + DELAY
+        self._finished_files = 0
+        self._counted_files = 0  # how many of those are in `_counted_bytes`
+        self._counted_bytes = 0
+        self._next_draw = time.monotonic() + DELAY
         self._bar: tqdm[NoReturn] | None = None
         self._visible = False
 
     def advance(self, offset: int) -> None:
-        if time.monotonic() < self._due:
+        """Redraw the bar, if it is time to, at this offset in the current file."""
+        if time.monotonic() < self._next_draw:
             return
-        self._due = time.monotonic() + 0.1
+        self._next_draw = time.monotonic() + _REDRAW_INTERVAL
         if self._bar is None:
-            from tqdm import tqdm  # heavy, and most runs are over by now
+            from tqdm import tqdm  # slow to import, and most runs are over by now
 
             self._sizes = [size_of(path) for path in self._paths]
             tqdm.monitor_interval = 0  # no thread, which could draw over other output
             self._bar = tqdm(total=sum(self._sizes) or None, unit="B", unit_scale=True, leave=False)
-            self._bar.start_t -= DELAY
-        self._counted_bytes += sum(self._sizes[self._counted : self._finished])
-        self._counted = self._finished
+            self._bar.start_t -= DELAY  # so that its clock counts from the start of the run
+        self._counted_bytes += sum(self._sizes[self._counted_files : self._finished_files])
+        self._counted_files = self._finished_files
         self._bar.n = self._counted_bytes + offset
         self._bar.refresh()
         self._visible = True
 
     def finish_file(self) -> None:
-        self._finished += 1
+        """Move on to the next file."""
+        self._finished_files += 1
         self.advance(0)
 
     def hide(self) -> None:
-        """Make way for other output."""
+        """Erase the bar until it is next drawn, to make way for other output."""
         if self._visible and self._bar is not None:
             self._bar.clear()
             self._visible = False
 
     def close(self) -> None:
+        """Erase the bar for good."""
         if self._bar is not None:
             self._bar.close()
 
 
 def size_of(path: str) -> int:
+    """Return a file's size in bytes, or 0 if that cannot be found out."""
     try:
         return os.stat(path).st_size
     except OSError:

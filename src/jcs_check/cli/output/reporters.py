@@ -1,4 +1,4 @@
-"""One way to show findings for each `--format`."""
+"""Shows findings. There is one reporter class for each `--format`."""
 
 from __future__ import annotations
 
@@ -17,15 +17,19 @@ from jcs_check.findings.finding import describe
 from jcs_check.findings.quoting import printable
 
 _BEFORE, _AFTER = 40, 32  # characters of an excerpt on each side of the place
+# Controls, line separators, bidirectional marks, and the start of an old-style workflow command.
 _ACTS_ON_A_LOG = r"[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|##\["
 
 
 class TextReporter:
+    """Shows each finding as a line for people and, unless `quiet`, an excerpt of the file."""
+
     def __init__(self, console: Console, *, quiet: bool) -> None:
         self._console = console
         self._quiet = quiet
 
     def finding(self, located: LocatedFinding) -> None:
+        """Show one finding."""
         finding, paint = located.finding, self._console.paint
         color = RED if finding.severity == "error" else YELLOW
         place = paint(f"{printable(finding.path)}:{finding.line}:{finding.column}:", BOLD)
@@ -39,11 +43,15 @@ class TextReporter:
             self._excerpt(located, color)
 
     def _excerpt(self, located: LocatedFinding, color: str) -> None:
-        before, after = (text.decode("utf-8", "replace") for text in located[1:])
+        """Show the text around a finding, with a caret under its place."""
+        before = located.before.decode("utf-8", "replace")
+        after = located.after.decode("utf-8", "replace")
         if not (before + after).strip():
             return
-        before = before if len(before) <= _BEFORE else "..." + before[-_BEFORE + 3 :]
-        after = after if len(after) <= _AFTER else after[: _AFTER - 3] + "..."
+        if len(before) > _BEFORE:
+            before = "..." + before[-_BEFORE + 3 :]
+        if len(after) > _AFTER:
+            after = after[: _AFTER - 3] + "..."
         before, after = before.replace("\t", " "), after.replace("\t", " ")
         console = self._console
         gutter = console.paint("  | ", DIM)
@@ -52,6 +60,7 @@ class TextReporter:
         console.line(gutter + " " * width + console.paint("^", BOLD, color))
 
     def unlisted(self, more: UnlistedFindings) -> None:
+        """Say how many findings of a rule were not shown."""
         self._console.line(self._console.paint(_unlisted_text(more), DIM))
 
     def close(self) -> None:
@@ -59,39 +68,45 @@ class TextReporter:
 
 
 class GithubReporter(TextReporter):
+    """Shows each finding as a workflow command, which GitHub Actions turns into an annotation."""
+
     def finding(self, located: LocatedFinding) -> None:
         finding = located.finding
         place = f"line={finding.line},col={finding.column},title={finding.rule}"
         command = f"::{finding.severity} file={_github_path(finding.path)},{place}"
         text = f"{command}::{_escape(describe(finding))}\n"
-        self._console.write(text.encode("utf-8", "backslashreplace"))  # as the runner reads it
+        self._console.write(text.encode("utf-8", "backslashreplace"))  # GitHub reads UTF-8
 
     def unlisted(self, more: UnlistedFindings) -> None:
         self._console.line(f"::notice::{_escape(_unlisted_text(more))}")
 
 
 class JsonReporter(TextReporter):
-    """Writes the array an element at a time, in ASCII."""
+    """Shows the findings as one JSON array, written an element at a time, in ASCII."""
 
-    _lead = b"["
+    _separator = b"["  # what goes before the next element
 
     def finding(self, located: LocatedFinding) -> None:
         finding = located.finding
         text = json.dumps({name: getattr(finding, name) for name in finding.__slots__})
-        self._console.write(self._lead + b"\n  " + text.replace("##[", "#\\u0023[").encode())
-        self._lead = b","
+        text = text.replace("##[", "#\\u0023[")  # the same string, but no workflow command
+        self._console.write(self._separator + b"\n  " + text.encode())
+        self._separator = b","
 
     def unlisted(self, more: UnlistedFindings) -> None:
-        """The array holds findings and nothing else."""
+        """Show nothing, since the array holds only findings."""
 
     def close(self) -> None:
-        self._console.write(b"[]\n" if self._lead == b"[" else b"\n]\n")
+        """End the array."""
+        is_empty = self._separator == b"["
+        self._console.write(b"[]\n" if is_empty else b"\n]\n")
 
 
 REPORTERS = {"text": TextReporter, "json": JsonReporter, "github": GithubReporter}
 
 
 def _unlisted_text(more: UnlistedFindings) -> str:
+    """Return the line that says how many findings were not shown."""
     return (
         f"{printable(more.path)}: {more.count:,} more {more.rule} "
         f"finding{'' if more.count == 1 else 's'}; --max-findings 0 shows all"
@@ -100,23 +115,37 @@ def _unlisted_text(more: UnlistedFindings) -> str:
 
 @lru_cache(maxsize=1)
 def _github_path(path: str) -> str:
-    """From the repository's root, and in its own characters, or GitHub cannot find the file."""
+    """Return a path as the `file` of a workflow command.
+
+    Only what could act on the log is escaped, or GitHub would not find the file.
+    """
+    name = _from_repository_root(path)
+    name = re.sub("[%\r\n:,]", lambda match: f"%{ord(match[0]):02X}", name)
+    return re.sub(_ACTS_ON_A_LOG, lambda match: printable(match[0]), name)
+
+
+def _from_repository_root(path: str) -> str:
+    """Return a path from the root of its repository or workspace, or as given if it is in none."""
     real = paths.with_real_folder(path)
     roots = [
         paths.repository_of(os.curdir),
         paths.repository_of(os.path.dirname(real)),
         os.path.realpath(os.environ.get("GITHUB_WORKSPACE", os.curdir)),
     ]
-    inside = next(filter(None, (paths.below(root, real) for root in roots if root)), None)
-    name = inside if inside and path != paths.STDIN else path.replace(os.sep, "/")
-    name = re.sub("[%\r\n:,]", lambda char: f"%{ord(char[0]):02X}", name)
-    return re.sub(_ACTS_ON_A_LOG, lambda text: printable(text[0]), name)
+    if path != paths.STDIN:
+        for root in roots:
+            if root and (relative := paths.below(root, real)):
+                return relative
+    return path.replace(os.sep, "/")
 
 
 def _escape(text: str) -> str:
-    """Line breaks, the only other thing that a workflow command escapes, are gone by now."""
+    """Escape a printable message for a workflow command. It has no line breaks left to escape."""
     return text.replace("%", "%25")
 
 
 def _columns(char: str) -> int:
-    return 0 if category(char) in ("Mn", "Me") else 2 if east_asian_width(char) in "WF" else 1
+    """Return how many columns a character takes on a terminal."""
+    if category(char) in ("Mn", "Me"):  # a combining mark
+        return 0
+    return 2 if east_asian_width(char) in ("W", "F") else 1

@@ -1,4 +1,4 @@
-"""The closing lines: what happened, and what to run next."""
+"""Words the closing lines of a run: what happened, and what to run next."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Iterator
 
 from jcs_check.cli.process import on_windows
-from jcs_check.cli.results import CHANGED, CLEAN, FAILED, FIXABLE, NOT_JSON_IF_FIXED, REFUSED
+from jcs_check.cli.results import FileState
 from jcs_check.findings.quoting import plural, printable
 
 _MODE_FLAGS = ("--diff", "--patch")
@@ -19,62 +19,87 @@ _LEAVE_AS_IT_IS = (
 
 # For each state, what to say of one file and of several.
 _CHECKED = {
-    FIXABLE: ("can be fixed", "can be fixed"),
-    NOT_JSON_IF_FIXED: ("would not be JSON in canonical form",) * 2,
-    REFUSED: ("has errors that --fix cannot mend", "have errors that --fix cannot mend"),
-    FAILED: ("could not be read", "could not be read"),
-    CLEAN: ("is canonical", "are canonical"),
+    FileState.FIXABLE: ("can be fixed", "can be fixed"),
+    FileState.NOT_JSON_IF_FIXED: ("would not be JSON in canonical form",) * 2,
+    FileState.REFUSED: ("has errors that --fix cannot mend", "have errors that --fix cannot mend"),
+    FileState.FAILED: ("could not be read", "could not be read"),
+    FileState.CLEAN: ("is canonical", "are canonical"),
 }
 _UNTOUCHED = {
-    REFUSED: ("not changed (mend the errors above)",) * 2,
-    FAILED: ("could not be read or written", "could not be read or written"),
+    FileState.REFUSED: ("not changed (mend the errors above)",) * 2,
+    FileState.FAILED: ("could not be read or written", "could not be read or written"),
 }
-_EMITTED = {REFUSED: ("refused", "refused"), FAILED: ("failed", "failed")}
+_EMITTED = {FileState.REFUSED: ("refused", "refused"), FileState.FAILED: ("failed", "failed")}
 _PHRASES = {
     "lint": {
-        REFUSED: ("has errors", "have errors"),
-        FAILED: _CHECKED[FAILED],
-        CLEAN: ("passed",) * 2,
+        FileState.REFUSED: ("has errors", "have errors"),
+        FileState.FAILED: _CHECKED[FileState.FAILED],
+        FileState.CLEAN: ("passed",) * 2,
     },
-    "fix": {CHANGED: ("fixed", "fixed"), **_UNTOUCHED, CLEAN: ("already canonical",) * 2},
-    "sign": {CHANGED: ("signed", "signed"), **_UNTOUCHED, CLEAN: ("already signed",) * 2},
-    "verify": {REFUSED: ("NOT verified",) * 2, FAILED: _CHECKED[FAILED], CLEAN: ("verified",) * 2},
+    "fix": {
+        FileState.CHANGED: ("fixed", "fixed"),
+        **_UNTOUCHED,
+        FileState.CLEAN: ("already canonical",) * 2,
+    },
+    "sign": {
+        FileState.CHANGED: ("signed", "signed"),
+        **_UNTOUCHED,
+        FileState.CLEAN: ("already signed",) * 2,
+    },
+    "verify": {
+        FileState.REFUSED: ("NOT verified",) * 2,
+        FileState.FAILED: _CHECKED[FileState.FAILED],
+        FileState.CLEAN: ("verified",) * 2,
+    },
     "print": _EMITTED,
     "digest": _EMITTED,
 }
 
 
-def summarize(mode: str, states: dict[str, int], warnings: int, argv: list[str]) -> Iterator[str]:
-    if _PHRASES.get(mode) is _EMITTED and sum(states.values()) == 1:
+def summarize(
+    mode: str, state_counts: dict[FileState, int], warnings: int, argv: list[str]
+) -> Iterator[str]:
+    """Yield the closing lines of a run: how many files ended in each state, then any advice."""
+    phrases = _PHRASES.get(mode, _CHECKED)
+    if phrases is _EMITTED and sum(state_counts.values()) == 1:
         return  # the one file's findings have said it all
-    parts = [
-        f"{plural(states[state], 'file')} {phrases[states[state] > 1]}"
-        for state, phrases in _PHRASES.get(mode, _CHECKED).items()
-        if state in states
-    ]
+    parts = []
+    for state, (of_one, of_several) in phrases.items():
+        if count := state_counts.get(state):
+            parts.append(f"{plural(count, 'file')} {of_one if count == 1 else of_several}")
     if parts:
-        yield ", ".join(parts) + (f"; {plural(warnings, 'warning')}." if warnings else ".")
-    if NOT_JSON_IF_FIXED in states:
+        ending = f"; {plural(warnings, 'warning')}." if warnings else "."
+        yield ", ".join(parts) + ending
+    if FileState.NOT_JSON_IF_FIXED in state_counts:
         yield _LEAVE_AS_IT_IS
-    elif FIXABLE in states and mode in ("check", "diff"):
-        yield _next_step(mode, [argument for argument in argv if argument not in _MODE_FLAGS])
+    elif FileState.FIXABLE in state_counts and mode in ("check", "diff"):
+        yield _how_to_fix(mode, [argument for argument in argv if argument not in _MODE_FLAGS])
 
 
-def _next_step(mode: str, arguments: list[str]) -> str:
-    rest = _for_the_shell(arguments)
+def _how_to_fix(mode: str, arguments: list[str]) -> str:
+    """Return a line with the command that fixes the files that these arguments checked."""
     if not arguments or "-" in arguments:
         return "Run jcs-check --fix - for the fixed text, or jcs-check --fix on the file."
+    rest = _quote_for_shell(arguments)
     if not rest or len(rest) > _LONGEST_COMMAND or rest != printable(rest):
         rest = "with the same arguments"
     preview = " (or --diff, to look first)" if mode == "check" else ""
     return f"To fix{preview}, run: jcs-check --fix {rest}"
 
 
-def _for_the_shell(arguments: list[str]) -> str:
-    """Empty if they cannot be written safely."""
+def _quote_for_shell(arguments: list[str]) -> str:
+    """Return the arguments as one would type them in a shell, or "" if that cannot be safe."""
     if not on_windows():
         return shlex.join(arguments)
-    quoted = [each if re.fullmatch(r"[\w./\\:=*?+-]+", each) else f'"{each}"' for each in arguments]
     # cmd knows only double quotes, and it or PowerShell still acts on these between them.
-    is_unsafe = re.search('["%!$`]', "".join(arguments)) or '\\"' in " ".join(quoted)
-    return "" if is_unsafe else " ".join(quoted)
+    if re.search('["%!$`]', "".join(arguments)):
+        return ""
+    quoted = []
+    for argument in arguments:
+        if re.fullmatch(r"[\w./\\:=*?+-]+", argument):
+            quoted.append(argument)
+        elif argument.endswith("\\"):
+            return ""  # the backslash would escape the closing quote
+        else:
+            quoted.append(f'"{argument}"')
+    return " ".join(quoted)

@@ -7,46 +7,59 @@ from typing import TYPE_CHECKING
 
 from jcs_check.cli import process, results
 from jcs_check.cli.output.console import Console
-from jcs_check.cli.output.progress import Progress
+from jcs_check.cli.output.progress import ProgressBar
 from jcs_check.cli.output.summary import summarize
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import Result
-from jcs_check.cli.runner import modes
-from jcs_check.cli.runner.modes import Work
+from jcs_check.cli.results import FileState, Outcome, Result
+from jcs_check.cli.runner.modes import FileTask, Work, run_task
 from jcs_check.cli.runner.workload import plan_workers
 from jcs_check.findings.quoting import printable
 
 if TYPE_CHECKING:
     from jcs_check.cli.output.reporters import TextReporter
 
-_OWN_STDOUT = ("patch", "print", "digest")
-_VERBS = {"fix": "fixed", "sign": "signed"}
+# These modes write data to standard output, so their findings go to standard error.
+_DATA_MODES = ("patch", "print", "digest")
+# These modes rewrite files. Each has a word that goes before the name of a changed file.
+_REWRITING_MODES = {"fix": "fixed", "sign": "signed"}
 
 
 class FileRunner:
+    """One run of a command over its files.
+
+    `command` is the name that opens its messages. `mode`, such as "lint" or "sign", decides which
+    stream gets the findings and how the summary is worded.
+    """
+
     def __init__(self, command: str, mode: str, settings: Settings, files: FoundFiles) -> None:
-        self._command, self._mode, self._settings, self._files = command, mode, settings, files
+        self._command = command
+        self._mode = mode
+        self._settings = settings
+        self._files = files
         self._out = Console(settings.color, errors=False)
         self._err = Console(settings.color, errors=True)
-        is_filter = mode in _VERBS and STDIN in files.paths
-        self._findings = self._err if is_filter or mode in _OWN_STDOUT else self._out
-        # Where text that is no finding goes, so that a JSON report stays one array.
-        self._remarks = self._err if is_filter or settings.format == "json" else self._out
-        self._reporter: TextReporter | None = None
-        self._states: dict[str, int] = {}
-        self._warnings = 0
+        is_filter = mode in _REWRITING_MODES and STDIN in files.paths
+        self._findings_console = self._err if is_filter or mode in _DATA_MODES else self._out
+        # Remarks are diffs and the names of changed files. They must not break up a JSON report.
+        self._remarks_console = self._err if is_filter or settings.format == "json" else self._out
+        self._loaded_reporter: TextReporter | None = None
+        self._state_counts: dict[FileState, int] = {}
+        self._warning_count = 0
 
     def do(self, work: Work, argv: list[str], notes: Iterable[str] = ()) -> int:
-        """Returns the exit code. `notes` are about the arguments."""
+        """Do the work on every file, show the results, and return the exit code.
+
+        `argv` is for the command that the summary suggests. `notes` go first, to standard error.
+        """
         # Every configuration is read here, so that a bad one stops the run before it starts.
-        items = list(map(self._task_for, self._files.paths))
+        items = [self._task_for(path) for path in self._files.paths]
         for note in notes:
             self._tell(note)
-        tasks = [item for item in items if isinstance(item, modes.FileTask)]
+        tasks = [item for item in items if isinstance(item, FileTask)]
         shows_progress = self._err.is_terminal and not self._settings.quiet
-        progress = Progress([task.path for task in tasks]) if shows_progress else None
+        progress = ProgressBar([task.path for task in tasks]) if shows_progress else None
         stream = self._results(items, tasks, work, progress)
         try:
             for result in stream:
@@ -55,30 +68,35 @@ class FileRunner:
                 else:
                     self._show(result)
         finally:
-            stream.close()
+            stream.close()  # which stops any workers
             if progress:
                 progress.close()
-        return self._close(argv)
+        self._finish_output(argv)
+        return self._exit_code()
 
-    def _task_for(self, path: str | OSError) -> modes.FileTask | OSError:
+    def _task_for(self, path: str | OSError) -> FileTask | OSError:
+        """Return the task for a path, or the error that keeps it from being worked on."""
         if isinstance(path, OSError):
             return path
         try:
-            return modes.FileTask(path, *self._settings.for_file(path))
+            name, options = self._settings.for_file(path)
         except OSError as error:
             return error
+        return FileTask(path, name, options)
 
     def _results(
         self,
-        items: list[modes.FileTask | OSError],
-        tasks: list[modes.FileTask],
+        items: list[FileTask | OSError],
+        tasks: list[FileTask],
         work: Work,
-        progress: Progress | None,
+        progress: ProgressBar | None,
     ) -> Generator[Result, None, None]:
-        if 1 < len(tasks) == len(items):
+        """Yield the results of all the items in order, using worker processes if they pay off."""
+        are_all_tasks = len(tasks) == len(items)
+        if are_all_tasks and len(tasks) > 1:
             jobs, sizes = plan_workers(self._mode, tasks, self._settings.jobs)
             if jobs > 1:
-                from jcs_check.cli.runner.pool import run_in_pool  # heavy
+                from jcs_check.cli.runner.pool import run_in_pool  # slow to import
 
                 yield from run_in_pool(work, tasks, sizes, jobs)
                 return
@@ -88,69 +106,89 @@ class FileRunner:
                 continue
             if progress:
                 item.on_progress = progress.advance
-            yield from modes.guarded(work, item)
+            yield from run_task(work, item)
 
-    def _show_beside(self, progress: Progress, result: Result) -> None:
-        state = result.state if isinstance(result, results.Outcome) else None
-        if state != results.CLEAN:
+    def _show_beside(self, progress: ProgressBar, result: Result) -> None:
+        """Show a result while a progress bar shares the terminal."""
+        is_silent = isinstance(result, Outcome) and result.state is FileState.CLEAN
+        if not is_silent:
             progress.hide()
         self._show(result)
         self._out.flush()
         self._err.flush()
-        if state:
+        if isinstance(result, Outcome):
             progress.finish_file()
 
     def _show(self, result: Result) -> None:
-        if isinstance(result, results.Outcome):
-            self._states[result.state] = self._states.get(result.state, 0) + 1
-            if result.state == results.FAILED:
-                self._tell(f"error: {result.path}: {result.reason}")
-            elif result.state == results.CHANGED and not self._settings.quiet:
-                self._remarks.line(f"{_VERBS[self._mode]} {printable(result.path)}")
+        """Write a result to the stream where it belongs, and count it for the summary."""
+        if isinstance(result, Outcome):
+            self._show_outcome(result)
         elif isinstance(result, results.Note):
             self._tell(result.text)
         elif isinstance(result, bytes):
             self._out.write(result)
         elif isinstance(result, results.DiffLine):
-            self._remarks.diff_line(result.text)
+            self._remarks_console.diff_line(result.text)
         elif isinstance(result, results.UnlistedFindings):
-            self._warnings += result.count if result.are_warnings else 0
-            self._report().unlisted(result)
+            if result.are_warnings:
+                self._warning_count += result.count
+            self._reporter().unlisted(result)
         else:
-            self._warnings += result.finding.severity == "warning"
-            self._report().finding(result)
+            if result.finding.severity == "warning":
+                self._warning_count += 1
+            self._reporter().finding(result)
+
+    def _show_outcome(self, outcome: Outcome) -> None:
+        """Count a finished file, and name it if it failed or was changed."""
+        state = outcome.state
+        self._state_counts[state] = self._state_counts.get(state, 0) + 1
+        if state is FileState.FAILED:
+            self._tell(f"error: {outcome.path}: {outcome.reason}")
+        elif state is FileState.CHANGED and not self._settings.quiet:
+            self._remarks_console.line(f"{_REWRITING_MODES[self._mode]} {printable(outcome.path)}")
 
     def _tell(self, text: str) -> None:
+        """Write a line to standard error under the command's name, after all output so far."""
         self._out.flush()
         self._err.line(f"{self._command}: {printable(text)}")
         self._err.flush()
 
-    def _report(self) -> TextReporter:
-        if self._reporter is None:
-            from jcs_check.cli.output.reporters import REPORTERS  # a clean run has no need
+    def _reporter(self) -> TextReporter:
+        """Return the reporter for the chosen format. It is made on first use."""
+        if self._loaded_reporter is None:
+            from jcs_check.cli.output.reporters import REPORTERS  # a clean run does not need it
 
-            settings = self._settings
-            self._reporter = REPORTERS[settings.format](self._findings, quiet=settings.quiet)
-        return self._reporter
+            kind = REPORTERS[self._settings.format]
+            self._loaded_reporter = kind(self._findings_console, quiet=self._settings.quiet)
+        return self._loaded_reporter
 
-    def _close(self, argv: list[str]) -> int:
+    def _finish_output(self, argv: list[str]) -> None:
+        """End a JSON report, and write the summary if there is a place for it."""
         is_json = self._settings.format == "json"
         if is_json:
-            self._report().close()
+            self._reporter().close()
         self._out.flush()
-        if not self._settings.quiet and not (is_json and self._findings is self._err):
-            self._sum_up(argv)
+        would_break_report = is_json and self._findings_console is self._err
+        if not self._settings.quiet and not would_break_report:
+            self._show_summary(argv)
         self._err.flush()
-        if results.FAILED in self._states:
-            return process.FAILED
-        return process.OK if results.HAVE_ERRORS.isdisjoint(self._states) else process.FOUND_ERRORS
 
-    def _sum_up(self, argv: list[str]) -> None:
-        states = self._states
+    def _show_summary(self, argv: list[str]) -> None:
+        """Write the closing lines. After a run with nothing to report, only a terminal gets any."""
         if self._files.passed_over:
             self._tell(self._files.describe_passed_over())
-        if not states:
+        if not self._state_counts:
             self._tell("no JSON file to work on")
-        elif self._warnings or states.keys() - {results.CLEAN} or self._err.is_terminal:
-            for line in summarize(self._mode, states, self._warnings, argv):
+            return
+        are_all_clean = self._state_counts.keys() == {FileState.CLEAN}
+        if self._warning_count or not are_all_clean or self._err.is_terminal:
+            for line in summarize(self._mode, self._state_counts, self._warning_count, argv):
                 self._err.line(line)
+
+    def _exit_code(self) -> int:
+        """Return 2 if any file failed, else 1 if any has errors, else 0."""
+        if FileState.FAILED in self._state_counts:
+            return process.FAILED
+        if results.STATES_WITH_ERRORS.intersection(self._state_counts):
+            return process.FOUND_ERRORS
+        return process.OK

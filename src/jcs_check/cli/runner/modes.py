@@ -1,4 +1,8 @@
-"""A file to work on, and the modes that only check it. No mode prints: each yields results."""
+"""Defines a file to work on, and the two modes that only check it.
+
+A mode is a function that takes a `FileTask` and yields results, the last of which is an `Outcome`.
+No mode prints, so any can run in a worker process.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +20,7 @@ from jcs_check.storage import source
 
 
 def open_input(path: str, stdin_name: str = STDIN) -> source.Source:
+    """Open a file or, for the path `-`, standard input, which findings will call `stdin_name`."""
     if path != STDIN:
         return source.open_path(path)
     if sys.stdin is None:
@@ -24,7 +29,7 @@ def open_input(path: str, stdin_name: str = STDIN) -> source.Source:
 
 
 class FileTask:
-    """One file. `on_progress` hears how far into it each pass has read."""
+    """One file to work on, with its options. `on_progress` is told each offset that is reached."""
 
     on_progress: Callable[[int], None] | None = None
 
@@ -34,19 +39,22 @@ class FileTask:
         self.options = options
 
     def open_input(self) -> source.Source:
+        """Open the file as plain bytes."""
         origin = open_input(self.path, self.name)
         origin.on_progress = self.on_progress
         return origin
 
     def open(self) -> Document:
+        """Open the file as a document: JSON or JSON Lines, as its options say."""
         return open_document(self.open_input(), self.options)
 
 
+# What a mode does with one file.
 Work = Callable[[FileTask], Iterator[Result]]
 
 
-def guarded(work: Work, task: FileTask) -> Iterator[Result]:
-    """One bad file never stops the others."""
+def run_task(work: Work, task: FileTask) -> Iterator[Result]:
+    """Yield the results of the work on one file. An I/O error fails that file and no other."""
     try:
         yield from work(task)
     except (OSError, MemoryError) as error:
@@ -54,6 +62,7 @@ def guarded(work: Work, task: FileTask) -> Iterator[Result]:
 
 
 def check(task: FileTask, *, wants_fixable: bool = True) -> Iterator[Result]:
+    """Yield a file's findings and its outcome."""
     with task.open() as document:
         report = document.check(wants_fixable=wants_fixable)
         yield from findings_of(report, task.name)
@@ -61,4 +70,5 @@ def check(task: FileTask, *, wants_fixable: bool = True) -> Iterator[Result]:
 
 
 def lint(task: FileTask) -> Iterator[Result]:
+    """Yield a file's warnings and unfixable errors, and its outcome."""
     return check(task, wants_fixable=False)

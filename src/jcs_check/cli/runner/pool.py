@@ -13,23 +13,26 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
 from jcs_check.cli import process
 from jcs_check.cli.results import Result
-from jcs_check.cli.runner import modes
-from jcs_check.cli.runner.modes import Work
+from jcs_check.cli.runner.modes import FileTask, Work, run_task
 
+# A share is a few neighbouring files that are sent to a worker together.
 _FILES_PER_SHARE = 64
 _BYTES_PER_SHARE = 1 << 20
 
-_work: Work
+_work: Work  # in a worker: what to do with each file
 
 
-def run_in_pool(
-    work: Work, tasks: list[modes.FileTask], sizes: list[int], jobs: int
-) -> Iterator[Result]:
+def run_in_pool(work: Work, tasks: list[FileTask], sizes: list[int], jobs: int) -> Iterator[Result]:
+    """Yield the results of the tasks in order, from `jobs` workers. `sizes` are the files' sizes.
+
+    The workers are stopped if the caller closes the iterator or is interrupted.
+    """
     pending: deque[Future[list[Result]]] = deque()
     try:
         pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(work,))
     except (OSError, NotImplementedError):  # some sandboxes have no semaphores
-        yield from (result for task in tasks for result in modes.guarded(work, task))
+        for task in tasks:
+            yield from run_task(work, task)
         return
     with pool:
         try:
@@ -47,23 +50,23 @@ def run_in_pool(
             raise
 
 
-def _shares(
-    tasks: list[modes.FileTask], sizes: list[int], jobs: int
-) -> Iterator[list[modes.FileTask]]:
+def _shares(tasks: list[FileTask], sizes: list[int], jobs: int) -> Iterator[list[FileTask]]:
+    """Split the tasks into shares, small enough that every worker gets at least one."""
     most_files = min(_FILES_PER_SHARE, len(tasks) // jobs)
-    share: list[modes.FileTask] = []
-    weight = 0
+    share: list[FileTask] = []
+    share_bytes = 0
     for task, size in zip(tasks, sizes, strict=True):
         share.append(task)
-        weight += size
-        if len(share) >= most_files or weight >= _BYTES_PER_SHARE:
+        share_bytes += size
+        if len(share) >= most_files or share_bytes >= _BYTES_PER_SHARE:
             yield share
-            share, weight = [], 0
+            share, share_bytes = [], 0
     if share:
         yield share
 
 
 def _start_worker(work: Work) -> None:
+    """Set up a new worker process."""
     global _work
     _work = work
     gc.set_threshold(process.COLLECT_AFTER)
@@ -74,10 +77,11 @@ def _start_worker(work: Work) -> None:
             signal.signal(number, signal.SIG_DFL)
 
 
-def _run_share(tasks: list[modes.FileTask]) -> list[Result]:
-    # Only at work is there anything to clean up. An idle worker just dies.
+def _run_share(tasks: list[FileTask]) -> list[Result]:
+    """Return the results of one share of the tasks. This runs in a worker."""
+    # Signals are trapped only here, since an idle worker has no temporary file to remove.
     try:
         with process.SignalTrap():
-            return [result for task in tasks for result in modes.guarded(_work, task)]
+            return [result for task in tasks for result in run_task(_work, task)]
     except process.Terminated:
         os._exit(1)

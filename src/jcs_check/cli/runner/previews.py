@@ -1,4 +1,4 @@
-"""The modes that show what a fix would change."""
+"""The modes that show what a fix would change: `--diff` and `--patch`."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from jcs_check.preview.patch import patch_chunks
 
 
 def diff(task: FileTask) -> Iterator[Result]:
+    """Yield a file's findings and, if a fix would change it, the lines of a diff for people."""
     with task.open() as document:
         report = document.check()
         yield from findings_of(report, task.name)
@@ -25,22 +26,27 @@ def diff(task: FileTask) -> Iterator[Result]:
 
 
 def patch_work() -> Work:
+    """Return the work of `--patch`, for a patch that is applied in the working folder."""
     return partial(_patch, folder_prefix())
 
 
 def _patch(prefix: str, task: FileTask) -> Iterator[Result]:
+    """Yield the patch that fixes a file. `prefix` leads from git's root to the working folder."""
     with task.open() as document:
         rendering = document.render()
         yield from findings_of(rendering.report, task.name)
         if rendering.report.refused or document.source.equals(rendering.laid_out()):
             yield outcome_of(rendering.report, task.name)
         else:
-            yield from patch_chunks(document, rendering, prefix + _way_to(task.name))
-            yield results.fixable(rendering.report, task.name)
+            yield from patch_chunks(document, rendering, prefix + _relative_path(task.name))
+            yield results.fixable_outcome(rendering.report, task.name)
 
 
-def _way_to(path: str) -> str:
-    """The file that a fix would rewrite. `git apply` passes over any that is not below here."""
+def _relative_path(path: str) -> str:
+    """Return the path, from the working folder, of the file that a fix would rewrite.
+
+    Raise OSError for a file that `git apply` could not patch from here.
+    """
     inside = paths.below(os.path.realpath(os.curdir), os.path.realpath(path))
     if path == paths.STDIN or not os.path.isfile(path):
         raise OSError(errno.EINVAL, "only a regular file can be patched; use --print")

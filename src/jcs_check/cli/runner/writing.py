@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from jcs_check.cli import results
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.results import Outcome, Result, findings_of, outcome_of
+from jcs_check.cli.results import FileState, Outcome, Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering
@@ -15,13 +15,16 @@ from jcs_check.findings.pointer import format_pointer
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.writer.selection import OmittedElement
 
+# Produces the text to store for a document: its canonical form, or that with a signature.
 Render = Callable[[Document], Rendering]
 
 
 def print_canonical(task: FileTask) -> Iterator[Result]:
+    """Yield the canonical bytes of a file, for `--print`."""
+
     def output(_: Document, rendering: Rendering) -> Iterator[Result]:
         yield from rendering.printed()
-        yield Outcome(task.name, results.CLEAN)
+        yield Outcome(task.name, FileState.CLEAN)
 
     return emit(task, output)
 
@@ -29,7 +32,10 @@ def print_canonical(task: FileTask) -> Iterator[Result]:
 def emit(
     task: FileTask, output: Callable[[Document, Rendering], Iterator[Result]]
 ) -> Iterator[Result]:
-    """`output` has the last word on a document that is not refused."""
+    """Yield a file's warnings and unfixable errors and then, unless it is refused, `output`.
+
+    `output` turns the canonical form into results, and must end with the file's outcome.
+    """
     with task.open() as document:
         try:
             rendering = document.render()
@@ -47,39 +53,45 @@ def emit(
 
 
 def fix(task: FileTask, *, excludes_stdin: bool) -> Iterator[Result]:
+    """Rewrite a file in canonical form, for `--fix`. Excluded standard input is only copied."""
     if task.path == STDIN and excludes_stdin:
         return _pass_through(task)
     return rewrite(task, lambda document: document.render(), lists_fixable=True)
 
 
 def _pass_through(task: FileTask) -> Iterator[Result]:
+    """Yield the input unchanged."""
     with task.open_input() as source:
         yield from source.chunks()
-    yield Outcome(task.name, results.FILTERED)
+    yield Outcome(task.name, FileState.FILTERED)
 
 
 def rewrite(task: FileTask, render: Render, *, lists_fixable: bool) -> Iterator[Result]:
-    """Store a rendering in place, and report what is true of the file afterwards.
+    """Replace a file with what `render` makes of it, and yield the findings that remain.
 
-    For standard input it is a filter.
+    Standard input is not replaced: its new text is yielded, for standard output. A refused file is
+    left as it is, and with `lists_fixable` its fixable errors are listed beside the others.
     """
+    # Taken before the file is read, so that any change from now on is noticed.
     target = None if task.path == STDIN else RewriteTarget(task.path)
     with task.open() as document:
         rendering = render(document)
         report = rendering.report
         if report.refused:
-            report = document.check() if lists_fixable else report
+            if lists_fixable:
+                report = document.check()
             yield from findings_of(report, task.name)
-            yield Outcome(task.name, results.REFUSED)
+            yield Outcome(task.name, FileState.REFUSED)
             return
-        if not target:
+        if target is None:
             yield from findings_of(report, task.name)
             yield from rendering.laid_out()
-            yield Outcome(task.name, results.FILTERED)
+            yield Outcome(task.name, FileState.FILTERED)
             return
-        yield from findings_of(report, task.name, only=rules.NUMBER_ROUNDING)  # soon to be gone
+        # Once the file is rewritten, nothing in it shows that a number was rounded.
+        yield from findings_of(report, task.name, only=rules.NUMBER_ROUNDING)
         changed = target.update(document.source, rendering.laid_out)
-    if report.counts:  # the warnings have moved with the text
+    if report.counts:  # there are warnings, whose lines and columns the rewrite has changed
         with task.open() as document:
             yield from findings_of(document.check(wants_fixable=False), task.name)
-    yield Outcome(task.name, results.CHANGED if changed else results.CLEAN)
+    yield Outcome(task.name, FileState.CHANGED if changed else FileState.CLEAN)
