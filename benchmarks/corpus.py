@@ -1,4 +1,4 @@
-"""The documents that the speed benchmark repeats."""
+"""Supplies the documents that the speed benchmark repeats."""
 
 import gzip
 import json
@@ -7,19 +7,18 @@ from pathlib import Path
 
 
 def load(folder: Path | None) -> dict[str, bytes]:
-    """Every *.json and *.json.gz in the folder, or generated documents without one."""
+    """Return every *.json and *.json.gz in the folder by name, or generated documents."""
     if folder is None:
         return _generated()
-    return {
-        path.name.split(".")[0]: (gzip.decompress if path.suffix == ".gz" else bytes)(
-            path.read_bytes()
-        )
-        for path in sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")])
-    }
+    documents = {}
+    for path in sorted([*folder.glob("*.json"), *folder.glob("*.json.gz")]):
+        data = path.read_bytes()
+        documents[path.name.split(".")[0]] = gzip.decompress(data) if path.suffix == ".gz" else data
+    return documents
 
 
 def manifest(number: int) -> dict[str, object]:
-    """About 1 KB in canonical form."""
+    """Return a plugin manifest of about 1 KB in canonical form."""
     files = [
         {"path": f"lib/module-{index}.wasm", "size": number + index, "sha256": f"{index:064x}"}
         for index in range(7)
@@ -35,6 +34,7 @@ def manifest(number: int) -> dict[str, object]:
 
 
 def _generated() -> dict[str, bytes]:
+    """Return three seeded documents: mostly floats, mostly objects and mostly text."""
     rng = random.Random(8785)
     words = ["alpha", "naïve", "東京", 'a "quote"', "line\nbreak", "beta", "gamma", "delta"]
     documents = {
@@ -46,4 +46,5 @@ def _generated() -> dict[str, bytes]:
 
 
 def repeated(document: bytes, size: int) -> bytes:
+    """Return an array of copies of the document, of about this size."""
     return b"[" + b",".join([document] * max(1, round(size / len(document)))) + b"]"

@@ -1,4 +1,4 @@
-"""Peak memory and time of each mode on awkward shapes of document. Every answer is checked."""
+"""Measures each mode's peak memory and time on awkward documents, and checks every answer."""
 
 import argparse
 import hashlib
@@ -27,6 +27,7 @@ DEFAULT_MODES = ["check", "print-pipe", "diff", "fix"]
 
 
 def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[Measure]:
+    """Generate one document, run each mode on it, and return their measures."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input.json")
         with path.open("wb") as file:

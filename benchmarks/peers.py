@@ -1,4 +1,4 @@
-"""The other tools, each as a command that takes a file's path."""
+"""Describes the other tools, each as a command that takes a file's path."""
 
 import shutil
 import subprocess
@@ -12,22 +12,26 @@ from processes import script
 
 @dataclass(frozen=True)
 class Peer:
+    """Holds another tool's command, and whether it is installed."""
+
     command: list[str]
     present: bool
     exact: bool = True  # whether its output must be RFC 8785's bytes
 
 
 def _python(module: str, code: str) -> Peer:
+    """Return a peer that runs Python code with the module imported and the input open as `file`."""
     program = f"import sys, {module}; file = open(sys.argv[1], 'rb'); {code}"
     return Peer([sys.executable, "-c", program], find_spec(module) is not None)
 
 
 def _hook(name: str, *options: str) -> Peer:
+    """Return a peer that is a command of pre-commit-hooks."""
     return Peer([script(name), *options], Path(script(name)).exists(), exact=False)
 
 
 def _npm_canonicalize() -> Peer:
-    """Found from the working directory, or through NODE_PATH."""
+    """Return npm's canonicalize, as found from the working directory or through NODE_PATH."""
     if not shutil.which("node"):
         return Peer([], present=False)
     locate = "console.log([...module.paths, ...require('module').globalPaths].join('\\n'))"

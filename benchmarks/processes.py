@@ -24,6 +24,8 @@ _RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 @dataclass(frozen=True)
 class Measure:
+    """Holds what one process did: its exit status, time, peak memory and output."""
+
     status: int
     seconds: float
     megabytes: float
@@ -32,11 +34,12 @@ class Measure:
 
 
 def script(name: str) -> str:
-    """A command that was installed beside this Python."""
+    """Return the path of a command that was installed beside this Python."""
     return str(Path(sys.executable).with_name(name))
 
 
 def measure(command: list[str], *, folder: Path, piped: Path | None = None) -> Measure:
+    """Run a command in a folder, with the file `piped` on a pipe if given, and measure it."""
     with contextlib.ExitStack() as stack:
         report = stack.enter_context(tempfile.NamedTemporaryFile("r"))
         output = stack.enter_context(tempfile.TemporaryFile())
@@ -60,14 +63,17 @@ def measure(command: list[str], *, folder: Path, piped: Path | None = None) -> M
 
 
 def describe_machine() -> str:
+    """Return a line that names the system, the processors and Python."""
     return f"{platform.platform()}, {os.cpu_count()} processors, Python {platform.python_version()}"
 
 
 def print_row(*cells: object) -> None:
+    """Print one row of a Markdown table."""
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def print_header(*cells: str) -> None:
+    """Start a Markdown table."""
     print()
     print_row(*cells)
     print_row(*["---"] * len(cells))

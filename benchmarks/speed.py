@@ -1,4 +1,4 @@
-"""jcs-check beside its peers: whole processes, in turns, with every answer checked."""
+"""Times jcs-check beside its peers: whole processes, in turns, with every answer checked."""
 
 import argparse
 import hashlib
@@ -23,22 +23,26 @@ SECTIONS = ["check", "print", "small", "findings", "layout", "diff", "lines", "d
 
 
 def ratio(one: Measure, other: Measure) -> str:
+    """Return one time over the other, as a table shows it."""
     return f"{one.seconds / other.seconds:.2f}x"
 
 
 class Bench:
+    """Runs the sections of the benchmark in a scratch folder. Each prints one table."""
+
     def __init__(self, folder: Path, documents: dict[str, bytes], rounds: int) -> None:
         self.folder = folder
         self.documents = documents
         self.rounds = rounds
 
     def store(self, name: str, data: bytes) -> str:
+        """Write a file in the scratch folder, and return its name."""
         (self.folder / name).parent.mkdir(exist_ok=True)
         (self.folder / name).write_bytes(data)
         return name
 
     def race(self, commands: dict[str, list[str]], rounds: int = 0) -> dict[str, Measure]:
-        """The median time of each command. They take turns, so that noise hits all alike."""
+        """Return the median time of each command. They take turns, so noise hits all alike."""
         runs = defaultdict(list)
         for _ in range(rounds or self.rounds):
             for name, command in commands.items():
@@ -52,6 +56,7 @@ class Bench:
         }
 
     def against_peers(self, size: int, *, printing: bool) -> None:
+        """Time a check, or --print, beside the other tools that do the same."""
         rivals = peers.PRINTERS if printing else peers.CHECKERS
         title = "--print, as written" if printing else "check, canonical"
         print_header(f"{title}, {size // 10**6} MB", "jcs-check", *rivals)
@@ -75,7 +80,7 @@ class Bench:
         print_row("geometric mean", "", *(means.get(key, "missing") for key in rivals))
 
     def small_files(self) -> None:
-        """With an option, and in a hundred folders, of which the second has a configuration."""
+        """Time small files as a hook names them: in a hundred folders, one with a configuration."""
         print_header("manifests of 1 KB", "jcs-check", "check-json", "time over check-json's")
         paths = [
             self.store(f"{n % 100}/{n}.json", jcs_check.dumps(corpus.manifest(n)))
@@ -95,7 +100,7 @@ class Bench:
             print_row(count, *cells)
 
     def findings(self, size: int) -> None:
-        """The same values three ways, so the pretty-printed file is the largest."""
+        """Time checks that have findings. The values are the same, so the pretty file is larger."""
         print_header(f"time over the clean check's, {size // 10**6} MB", "pretty", "last token")
         for name, document in self.documents.items():
             canonical = jcs_check.canonicalize(document)
@@ -109,7 +114,7 @@ class Bench:
             print_row(name, *(f"{result.seconds / base:.2f}x" for result in results.values()))
 
     def layout(self, size: int) -> None:
-        """Both checks read the indented file, in which the plain one finds whitespace."""
+        """Time --indent. Both checks read the indented file, so the plain one finds whitespace."""
         print_header(
             f"time with --indent 2 over that without, {size // 10**6} MB", "--print", "check"
         )
@@ -135,7 +140,7 @@ class Bench:
             )
 
     def diff(self, size: int) -> None:
-        """A fault at the very end, in an object that is out of order, is the most work."""
+        """Time --diff. A fault at the very end, in an unsorted object, is the most work."""
         print_header(f"--diff, time over --print's, {size // 10**6} MB", "as written", "at the end")
         for name, document in self.documents.items():
             clean = corpus.repeated(jcs_check.canonicalize(document), size)
@@ -149,6 +154,7 @@ class Bench:
             print_row(name, *cells)
 
     def lines(self, size: int) -> None:
+        """Time --print of JSON Lines beside a loop over the lines with rfc8785."""
         print_header(f"JSON Lines, 100 B a record, {size // 10**6} MB", "--print", "rfc8785 loop")
         path = self.store("input.jsonl", b"".join(shapes.log(size)))
         results = self.race({"": [OURS, "--print", path], "loop": [*peers.LINE_LOOP.command, path]})
@@ -157,6 +163,7 @@ class Bench:
         print_row("records", f"{ours.seconds:.2f} s", ratio(loop, ours))
 
     def depth(self) -> None:
+        """Time objects that are nested very deep."""
         print_header("nested objects", "check", "--print")
         for levels in (100_000, 500_000):
             path = self.store("input.json", b'{"a":' * levels + b"0" + b"}" * levels)
@@ -166,7 +173,7 @@ class Bench:
             print_row(f"{levels:,}", *(f"{r.seconds:.2f} s, {r.megabytes:.0f} MB" for r in results))
 
     def profiles(self, size: int) -> None:
-        """Check reads the document in the profile's own form; --print reads it as written."""
+        """Time each profile: a check of the document in its form, and --print of it as written."""
         others = [profile for profile in PROFILES if profile != "jcs"]
         print_header(f"time over jcs's: check, --print; {size // 10**6} MB", *others)
         for name, document in self.documents.items():

@@ -100,7 +100,9 @@ def test_spilled_and_chunked_results_equal_those_in_memory(profile, data, rng, s
 
 
 @given(values(), randoms, chunk_sizes, st.booleans())
-def test_damaged_text_is_judged_as_the_standard_library_does(value, rng, chunk_size, repair):
+def test_damaged_text_is_refused_exactly_when_the_standard_library_refuses_it(
+    value, rng, chunk_size, repair
+):
     text = damage(spell(value, rng).encode(), rng)
     assert judge(text, chunk_size, rng.choice(PROFILES), repair=repair, indent=rng.choice([0, 2]))
 

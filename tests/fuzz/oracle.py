@@ -17,7 +17,7 @@ class Number(str):
 
 
 def parse(text):
-    """Numbers as text, and members in a list, so that duplicates show."""
+    """Parse JSON with numbers kept as text, and members in a list, so that duplicates show."""
     hooks = {"parse_int": Number, "parse_float": Number, "object_pairs_hook": _members}
     return json.loads(text, parse_constant=_refuse, **hooks)
 
@@ -27,7 +27,7 @@ def _members(pairs):
 
 
 def _exact(number):
-    """Sign, digits and exponent. `Decimal` cannot hold every exponent."""
+    """Return a number's sign, digits and exponent. `Decimal` cannot hold every exponent."""
     sign, whole, fraction, exponent = re.fullmatch(r"(-?)(\d+)\.?(\d*)[eE]?(.*)", number).groups()
     digits = (whole + fraction).lstrip("0")
     point = len(digits) - len(fraction) + int(exponent or 0)
@@ -35,7 +35,7 @@ def _exact(number):
 
 
 def _is_kept(written, fixed):
-    """Exactly, unless it was a longer spelling of a double, as docs/rules.md defines that."""
+    """Return whether a fix kept the number, or only shortened a double as docs/rules.md allows."""
     _, digits, point = exact = _exact(written)
     if exact == _exact(fixed):
         return True
@@ -46,6 +46,7 @@ def _is_kept(written, fixed):
 
 
 def same_value(written, fixed):
+    """Return whether two results of `parse` are the same value."""
     if type(written) is not type(fixed):
         return False
     if isinstance(written, list | tuple):
@@ -54,7 +55,7 @@ def same_value(written, fixed):
 
 
 def judge(data, chunk_size, profile, *, repair, indent):
-    """True, or an AssertionError."""
+    """Assert every invariant on one input, and return True."""
     options = {"profile": profile, "repair": repair, "indent": indent, "max_depth": 100}
     findings, fixed = outcome(data, **options)
     with tuned(chunk_size, budget=chunk_size * 100, bulk=True):

@@ -10,6 +10,6 @@ FINDS = {
 
 @pytest.mark.parametrize("chunk_size", range(1, 17))
 @pytest.mark.parametrize("name", FINDS)
-def test_a_find_stays_mended(name, chunk_size):
+def test_a_find_stays_fixed(name, chunk_size):
     data, profile, options = FINDS[name]
     assert judge(data, chunk_size, profile, **{"repair": False, "indent": 0, **options})

@@ -4,7 +4,7 @@ from support import examine, rules_of, tuned
 
 import jcs_check
 
-RESPELLED = {
+REWRITTEN = {
     "jcs": [
         ("-0", "0"), ("-0.0", "0"), ("1.0", "1"), ("1E2", "100"), ("1e21", "1e+21"),
         ("1e-07", "1e-7"), ("0.0000001", "1e-7"), ("1e-6", "0.000001"), ("0e" + "9" * 30, "0"),
@@ -69,10 +69,10 @@ def short(value):
 
 @pytest.mark.parametrize(
     ("profile", "written", "canonical"),
-    [(profile, *pair) for profile, pairs in RESPELLED.items() for pair in pairs],
+    [(profile, *pair) for profile, pairs in REWRITTEN.items() for pair in pairs],
     ids=short,
 )
-def test_a_number_is_respelled(profile, written, canonical):
+def test_a_number_is_rewritten(profile, written, canonical):
     findings, fixed = examine(f"[{written}]", profile=profile)
     assert (rules_of(findings), fixed) == (["number-format"], f"[{canonical}]".encode())
 
@@ -115,7 +115,7 @@ def test_an_unsafe_integer_is_a_warning_unless_strict():
 
 
 @pytest.mark.parametrize("digits", ["1", "1.5", "9.999999999999999", "1.2345678901234567"])
-def test_bulk_spelling_puts_the_point_where_ecmascript_does(digits):
+def test_the_bulk_path_puts_the_point_where_ecmascript_does(digits):
     for exponent in range(-12, 25):
         double = float(f"{digits}e{exponent}")
         for written in (repr(double), f"{double:.16e}", rfc8785.dumps(double).decode()):
@@ -133,8 +133,8 @@ def test_bulk_spelling_puts_the_point_where_ecmascript_does(digits):
     ],
 )
 def test_17_digits_that_are_not_the_doubles_own_are_warned_of(profile, written, fixed):
-    (spelling, rounding), result = examine(written, profile=profile)
-    assert (spelling.rule, rounding.rule, result) == (
+    (notation, rounding), result = examine(written, profile=profile)
+    assert (notation.rule, rounding.rule, result) == (
         "number-format",
         "number-rounding",
         fixed.encode(),

@@ -31,7 +31,7 @@ def test_numbers_that_grow_a_lot_are_written_a_few_at_a_time(monkeypatch):
     )
     zeros = "0" * 3999
     assert fixed.decode() == "[" + f'{{"a":[2{zeros}],"b":1{zeros}}},' * 200 + "0]"
-    at_once = [sum(len("".join(each.values)) for each in stretches) for _, stretches in calls]
+    at_once = [sum(len("".join(each.values)) for each in siblings) for _, siblings in calls]
     assert max(at_once) < len(fixed) / 10
 
 

@@ -1,7 +1,7 @@
-"""The second pass, for documents with findings: gives each mark its line, column and pointer.
+"""Makes the second pass over a document with findings, to give each its line, column and pointer.
 
-It streams, so any number of findings fits in memory, and it parses no further than the last mark
-that needs a pointer.
+The first pass left marks in the tally: the offset of a token, or the number of a key. This pass
+streams, so any number of findings fits in memory, and it parses no further than the last mark.
 """
 
 import heapq
@@ -31,7 +31,7 @@ Mark = TypeVar("Mark", TextMark, KeyMark)
 
 
 class LocatedFinding(NamedTuple):
-    """A finding with the text on either side of it."""
+    """Holds a finding and the text of its line on either side of it."""
 
     finding: Finding
     before: bytes = b""
@@ -39,6 +39,8 @@ class LocatedFinding(NamedTuple):
 
 
 class _Placed(NamedTuple):
+    """A finding that has its offset and pointer, but no line or column yet."""
+
     offset: int
     rule: str
     message: str
@@ -50,7 +52,7 @@ class _Placed(NamedTuple):
 def locate(
     text: DecodedText, options: Options, tally: Tally, spool: spill.Spool
 ) -> Iterator[LocatedFinding]:
-    """The findings to list, in the order of the text."""
+    """Yield the findings to list, in the order of the text."""
     stop = tally.stop
     about_file = [
         _Placed(offset, rule, message)
@@ -91,12 +93,13 @@ def locate(
 
 
 def at_start(source: Source, rule: str, message: str, pointer: str, offset: int) -> LocatedFinding:
-    """An unfixable error about a document as a whole."""
+    """Return an unfixable error about a document as a whole, placed on its first line."""
     finding = refusal(source.name, rule, message, pointer)
     return LocatedFinding(replace(finding, line=source.first_line, offset=offset))
 
 
 def _listed(marks: Iterator[Mark], rule_of: Callable[[Mark], str], limit: int) -> Iterator[Mark]:
+    """Yield the first `limit` marks of each rule, or all of them if that is 0."""
     counts = Counter[str]()
     for mark in marks:
         rule = rule_of(mark)
@@ -106,7 +109,10 @@ def _listed(marks: Iterator[Mark], rule_of: Callable[[Mark], str], limit: int) -
 
 
 class _PointerWalk:
-    """Follows the events again, token by token only in the batches that have marks."""
+    """Parses the text again, and yields each mark with its offset and pointer.
+
+    It goes token by token only in the batches that have marks.
+    """
 
     def __init__(self, text: DecodedText, options: Options, tally: Tally) -> None:
         self._stop = tally.stop
@@ -121,6 +127,7 @@ class _PointerWalk:
 
     @property
     def _has_marks(self) -> bool:
+        """Whether any mark is still to be placed."""
         return self._text_mark is not _NO_TEXT_MARK or self._key_mark is not _NO_KEY_MARK
 
     def __iter__(self) -> Iterator[_Placed]:
@@ -138,6 +145,7 @@ class _PointerWalk:
             raise ChangedWhileRead
 
     def _may_have_marks(self, batch: Batch) -> bool:
+        """Return whether the batch may hold the next mark, or the error that ended the reading."""
         lacks_last_colon = bool(batch.events) and batch.events[-1][0] is KEY
         most_keys = batch.segment.compact.count(b":") + lacks_last_colon
         return (
@@ -146,6 +154,7 @@ class _PointerWalk:
         )
 
     def _walk(self, batch: Batch) -> Iterator[_Placed]:
+        """Follow a batch token by token, and yield the marks in it."""
         segment, tracker = batch.segment, self._tracker
         for token, event in zip(segment.value_tokens(), batch.events, strict=True):
             offset = segment.offset + token.start()
@@ -164,11 +173,13 @@ class _PointerWalk:
             yield self._take_text_mark(tracker.pointer_ahead(on_value=False))
 
     def _take_text_mark(self, pointer: str) -> _Placed:
+        """Return the next text mark with this pointer, and move on to the one after it."""
         offset, shift, rule, message = self._text_mark
         self._text_mark = next(self._text_marks, _NO_TEXT_MARK)
         return _Placed(offset + shift, rule, message, pointer)
 
     def _take_key_mark(self, offset: int) -> _Placed:
+        """Return the next key mark, whose key is at `offset`, and move on to the one after it."""
         _, rule, message, duplicate = self._key_mark
         self._key_mark = next(self._key_marks, _NO_KEY_MARK)
         pointer = "" if rule == FIRST_USE else self._tracker.pointer()

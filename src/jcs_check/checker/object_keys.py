@@ -1,7 +1,8 @@
-"""Events to the findings that concern an object's keys: order, duplicates, ambiguous order.
+"""Finds what is wrong with the keys of objects: their order, duplicates and ambiguous order.
 
-Each open object keeps a dict of its keys. When together they pass the budget they move to an
-external sort, and that object's duplicates come out of the merge when it closes.
+Each open object keeps a dict of its keys. When together they pass the memory budget they move to
+an external sort, and that object's duplicates come out of the merge when it closes. Events have no
+offsets, so a key is known by its number: the document's first key is 1.
 """
 
 from __future__ import annotations
@@ -23,8 +24,10 @@ Level = tuple[dict[str, int], str | spill.ParkedKey, bool]
 
 
 class KeyChecker:
+    """Is fed a document's batches in order, and adds the findings about keys to the tally."""
+
     def __init__(self, options: Options, tally: Tally, spool: spill.Spool) -> None:
-        self._ordering = SortKeyMapper(options)
+        self._sort_keys = SortKeyMapper(options)
         self._tally = tally
         self._spool = spool
         self._levels: list[Level] = [({}, "", True)]  # the first stands for the outside
@@ -33,11 +36,12 @@ class KeyChecker:
         self._weight = 0  # at least what the keys in memory weigh
 
     def feed(self, batch: Batch) -> None:
-        events = self._ordering.apply(batch.events, batch)
+        """Check the keys of the next batch."""
+        events = self._sort_keys.apply(batch.events, batch)
         if batch.segment.has_only_arrays:
             return
         levels = self._levels
-        closing_takes_work = bool(self._spilled) or self._ordering.may_be_ambiguous
+        closing_takes_work = bool(self._spilled) or self._sort_keys.may_be_ambiguous
         lists_disorder = self._tally.wants_fixable and not self._tally.is_full(rules.KEY_ORDER)
         unlisted = 0
         number = self._keys_passed
@@ -81,27 +85,31 @@ class KeyChecker:
             self._lighten()
 
     def finish(self) -> None:
-        """Settle the objects that an error left open."""
+        """Close the objects that an error left open, so that their duplicates are reported too."""
         while len(self._levels) > 1:
             seen, _, _ = self._levels.pop()
             self._close(len(self._levels), seen)
 
     def _quoted(self, key: str) -> str:
-        return quote(self._ordering.name_of(shorten(key, 1000)))  # without copying a huge key
+        """Return the name that a sort key stands for, as a message shows it."""
+        return quote(self._sort_keys.name_of(shorten(key, 1000)))  # without copying a huge key
 
     def _disorder(self, key: str, ahead: str, number: int) -> None:
+        """Report a key that should come before the one `ahead` of it."""
         message = ""
         if self._tally.needs_mark(rules.KEY_ORDER, number):
             message = f"{self._quoted(key)} should come before {self._quoted(ahead)}"
         self._tally.add_at_key(rules.KEY_ORDER, number, message)
 
     def _repeat(self, level: int, key: str, number: int, first: int) -> None:
+        """Report a key that its object has already: now, or when the object closes."""
         if level in self._spilled:  # an even earlier use may be on disk
             self._spilled[level].items.append((key, number))
         else:
             self._duplicate(key, number, first)
 
     def _duplicate(self, key: str, number: int, first: int) -> None:
+        """Report that the key of this number repeats the key of number `first`."""
         if self._tally.needs_mark(rules.DUPLICATE_KEY, number):
             message = f"{self._quoted(key)} already appears"
             self._tally.add_at_key(rules.DUPLICATE_KEY, number, message, repeats=first)
@@ -109,7 +117,7 @@ class KeyChecker:
             self._tally.count(rules.DUPLICATE_KEY)
 
     def _lighten(self) -> None:
-        """Weigh the keys in memory, and spill them unless the estimate was far too high."""
+        """Weigh the keys in memory, and move them to disk unless the estimate was far too high."""
         for sorter in self._spilled.values():
             sorter.spill()
         weights = (
@@ -131,17 +139,18 @@ class KeyChecker:
                 self._levels[level] = seen, spill.ParkedKey(self._spool, last), in_order
 
     def _close(self, level: int, seen: dict[str, int]) -> None:
+        """Report what only an object's sorted keys show: duplicates on disk, and ambiguous order."""
         keys: Iterable[tuple[str, int]]
         if sorter := self._spilled.pop(level, None):
             sorter.items += seen.items()
             keys = self._first_uses(sorter)
-        elif self._ordering.may_be_ambiguous and not all(map(str.isascii, seen)):
+        elif self._sort_keys.may_be_ambiguous and not all(map(str.isascii, seen)):
             keys = sorted(seen.items())
         else:
             return
-        watching, earlier = self._ordering.may_be_ambiguous, ""
+        watching, earlier = self._sort_keys.may_be_ambiguous, ""
         for key, number in keys:
-            if watching and not key.isascii() and self._ordering.disagrees(earlier, key):
+            if watching and not key.isascii() and self._sort_keys.disagrees(earlier, key):
                 message = (
                     f"{self._quoted(key)} comes after {self._quoted(earlier)} by code point but "
                     "before it in UTF-16, and implementations of this form use either"
@@ -151,7 +160,7 @@ class KeyChecker:
             earlier = key
 
     def _first_uses(self, sorter: spill.ExternalSorter) -> Iterator[tuple[str, int]]:
-        """The distinct keys in order. The other uses are reported on the way."""
+        """Yield each distinct key with its number, in sorted order, and report the duplicates."""
         previous, first = None, 0
         for key, number in sorter:
             if key == previous:

@@ -9,6 +9,8 @@ _REACH = 160  # bytes kept on each side of a place, for its excerpt
 
 
 class Position(NamedTuple):
+    """A place in the file. Line and column count from 1, and the offset counts the file's bytes."""
+
     line: int
     column: int
     offset: int
@@ -17,7 +19,7 @@ class Position(NamedTuple):
 
 
 class Positions:
-    """Reads the text once, so offsets must be asked for in rising order."""
+    """Finds the positions of offsets. It reads the text once, so ask for them in rising order."""
 
     def __init__(self, text: DecodedText) -> None:
         self._chunks = text.readable_chunks()
@@ -32,6 +34,7 @@ class Positions:
         self._line, self._column = text.source.first_line, 1
 
     def at(self, offset: int) -> Position:
+        """Return the position of an offset in the decoded text."""
         while True:
             self._advance(min(offset - self._offset, len(self._buffer) - self._index))
             if self._offset >= offset and len(self._buffer) - self._index >= _REACH:
@@ -49,6 +52,7 @@ class Positions:
         return Position(self._line, self._column, self._file_offset, before, after)
 
     def _advance(self, size: int) -> None:
+        """Move so many bytes on in the buffer, and count the lines and columns passed."""
         if size <= 0:
             return
         passed = self._buffer[self._index : self._index + size]

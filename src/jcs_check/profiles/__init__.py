@@ -1,6 +1,7 @@
-"""The canonical forms. A profile is data: a key order, a string serializer and a number serializer.
+"""Defines the canonical forms, each as data: a key order, a string serializer, a number format.
 
-No code outside this package asks for a profile by name.
+`strings` and `numbers` hold those parts, and `layout` the indentation that any form may be stored
+with. No code outside this package asks for a profile by name.
 """
 
 from __future__ import annotations
@@ -12,6 +13,8 @@ from jcs_check.profiles import numbers, strings
 
 
 class Profile:
+    """Describes one canonical form. `warnings` names the rules that it warns of."""
+
     def __init__(
         self,
         *,
@@ -25,7 +28,7 @@ class Profile:
         rival_order: strings.KeyOrder | None = None,
     ) -> None:
         self.order = order
-        # Adds the quotes, and spells each character the same whatever stands beside it.
+        # Adds the quotes, and writes each character the same whatever stands beside it.
         self.serialize_string = serialize_string
         self.numbers = numbers
         # Characters that JSON allows raw and this form does not.
@@ -38,7 +41,7 @@ class Profile:
         self.rival_order = rival_order
 
     def __reduce__(self) -> tuple[Callable[[str], Profile], tuple[str]]:
-        """Travel to a worker process by name."""
+        """Pickle a profile as its name, which is how it travels to a worker process."""
         return by_name, next((name,) for name, known in PROFILES.items() if known is self)
 
 
@@ -89,6 +92,7 @@ PROFILES = {
 
 
 def by_name(name: str) -> Profile:
+    """Return the profile of this name. Raises ValueError if there is none."""
     if not isinstance(name, str) or name not in PROFILES:
         raise ValueError(f"unknown profile {name!r}; choose from {', '.join(PROFILES)}")
     return PROFILES[name]

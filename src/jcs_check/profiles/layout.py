@@ -1,7 +1,8 @@
-"""Whitespace for people, laid out as `JSON.stringify(value, null, indent)` does.
+"""Indents JSON for people, as `JSON.stringify(value, null, indent)` does.
 
-The gap before a token depends only on that token, the one before it and the depth. So the
-writer stays compact, and one `Indenter` serves the output, the check and the diff.
+The whitespace before a token depends only on that token, the one before it and the depth. So the
+writer stays compact, and one `Indenter` serves the output, the check and the diff. It works on a
+skeleton: JSON text with no whitespace and each string cut down to one quote, as `{":[1,"]}`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -31,7 +32,7 @@ _GAPS = {
 
 
 class Layout(NamedTuple):
-    """The whitespace of one file."""
+    """Describes the whitespace of one file."""
 
     indent: bytes
     newline: bytes
@@ -39,7 +40,11 @@ class Layout(NamedTuple):
 
 
 class Indenter:
-    """It can start in the middle of a document, given the depth and the last byte before."""
+    """Adds line breaks and indentation to a skeleton that is fed in pieces.
+
+    It can start in the middle of a document, given the depth and the last byte before. Levels past
+    `deepest` are indented no further.
+    """
 
     def __init__(
         self,
@@ -57,10 +62,11 @@ class Indenter:
         self._previous = previous
 
     def feed(self, skeleton: bytes) -> Iterator[bytes]:
-        """Lay out text that has no whitespace and nothing inside its strings.
+        """Yield the next part of the skeleton, laid out, in pieces of a bounded size.
 
-        There is no loop over brackets. Every gap becomes a bare line break, the text is split
-        wherever the depth changes, and each part gets its own indentation in one `replace`.
+        There is no loop over brackets. `[1,[2]]` first becomes `[|/1,/[|/2|/]|/]`, with `/` for a
+        bare line break and `|` where the depth changes. It is split at each `|`, and each part,
+        being all at one depth, gets its indentation in one `replace`.
         """
         text = skeleton.replace(b"[]", _EMPTY_ARRAY) if b"[" in skeleton else skeleton
         text = text.replace(b"{}", _EMPTY_OBJECT) if b"{" in text else text
@@ -81,48 +87,75 @@ class Indenter:
             yield "".join(indented).encode()
 
     def _with_gaps(self, text: bytes) -> bytes:
-        """The gap after the last token waits for the next one."""
+        """Return the text with spaces, bare line breaks and a mark at each change of depth.
+
+        The gap after the last token is left out, since it depends on the next one.
+        """
         starts_by_closing, previous = text[0] in b"]}", self._previous
         for token, with_gap in _GAPS.items():
             text = text.replace(token, with_gap)
         text = text.rstrip(b" \n")
         if starts_by_closing:
-            return text.replace(b"\n", b"", 1) if previous in b"[{" else text
-        return (b"\n" if previous in b"[{," else b" " if previous == b":" else b"") + text
+            is_empty_container = previous in b"[{"
+            return text.replace(b"\n", b"", 1) if is_empty_container else text
+        if previous in b"[{,":
+            return b"\n" + text
+        return b" " + text if previous == b":" else text
 
     def _line_start(self, depth: int) -> bytes:
+        """Return the line end and the indentation that start a line at this depth."""
         return self.newline + self._indent * min(depth, self._deepest or depth)
 
 
 def lay_out(chunks: Iterable[bytes], indenter: Indenter) -> Iterator[bytes]:
-    """Lay out a document that is known to be valid, whatever whitespace it had."""
+    """Yield a document laid out by the indenter, whatever whitespace it had.
+
+    The document must be valid. Its chunks may end anywhere, even inside an escape.
+    """
     in_string, held = False, b""
     for chunk in chunks:
         text = held + chunk
-        # Valid text has no \1 or \2, so they can stand in for the escapes that hide a string's end.
+        # Mask \\ and \" so that each quote left starts or ends a string: "a\"b" becomes "a\2b".
+        # That can be undone, since \1 and \2 are no escapes of JSON.
         is_masked = b"\\" in text and (b'\\"' in text or text.endswith(b"\\"))
         if is_masked:
             text = text.replace(b"\\\\", b"\\1").replace(b'\\"', b"\\2")
-        text, held = (text[:-1], b"\\") if text.endswith(b"\\") else (text, b"")
-        parts = text.split(b'"')
+        held = b"\\" if text.endswith(b"\\") else b""  # half an escape waits for the next chunk
+        text = text.removesuffix(held)
         if in_string:
-            yield _unmask(parts.pop(0), is_masked) + b'"' * bool(parts)
+            body, closing_quote, text = text.partition(b'"')
+            yield _unmask(body, is_masked) + closing_quote
+            if not closing_quote:
+                continue
+        parts = text.split(b'"')
         in_string = len(parts) % 2 == 0
-        for piece in _laid_out(parts, indenter) if parts else ():
+        for piece in _lay_out_parts(parts, indenter, ends_in_string=in_string):
             yield _unmask(piece, is_masked)
 
 
-def _laid_out(parts: list[bytes], indenter: Indenter) -> Iterator[bytes]:
-    """For a text split at its quotes. It starts outside a string, and may end inside one."""
-    is_open = len(parts) % 2 == 0
-    skeleton, bodies = b'"'.join(parts[::2]) + b'"' * is_open, tuple(parts[1::2])
-    used = 0
+def _lay_out_parts(
+    parts: list[bytes], indenter: Indenter, *, ends_in_string: bool
+) -> Iterator[bytes]:
+    """Yield a text laid out, given as its parts between quotes. It starts outside a string.
+
+    The skeleton is laid out alone, and then serves as a template for the strings: `{": "}` becomes
+    `{"%b": "%b"}`. That is safe because valid JSON has no percent sign outside its strings.
+    """
+    bodies = tuple(parts[1::2])
+    skeleton = b'"'.join(parts[::2])
+    if ends_in_string:
+        skeleton += b'"'
+    start = 0
     for piece in indenter.feed(skeleton.translate(None, WHITESPACE)):
         template = piece.replace(b'"', b'"%b"')
-        start, used = used, used + (len(template) - len(piece)) // len(b'%b"')
-        template = template[:-1] if is_open and used == len(bodies) else template
-        yield template % bodies[start:used]
+        strings_in_piece = (len(template) - len(piece)) // len(b'%b"')  # faster than counting
+        end = start + strings_in_piece
+        if ends_in_string and end == len(bodies):
+            template = template.removesuffix(b'"')
+        yield template % bodies[start:end]
+        start = end
 
 
 def _unmask(text: bytes, is_masked: bool) -> bytes:
+    """Return the text with the escapes that `lay_out` masked put back."""
     return text.replace(b"\\2", b'\\"').replace(b"\\1", b"\\\\") if is_masked else text

@@ -1,4 +1,7 @@
-"""String spellers and key orders."""
+"""Defines how the profiles write strings, and in which order they put keys.
+
+A serializer returns a string's canonical text, with its quotes.
+"""
 
 from __future__ import annotations
 
@@ -8,60 +11,69 @@ from json.encoder import encode_basestring
 
 GO_ESCAPED = "<>&\u2028\u2029"
 
+# Escapes only what JSON must: with short escapes where there are any, or else in lowercase hex.
 serialize_minimal: Callable[[str], str] = encode_basestring
 
 
-def encoded(spelled: str) -> bytes:
-    """In a form whose strings hold any bytes, those that are not UTF-8 come back here."""
-    return spelled.encode("utf-8", "surrogateescape")
+def encoded(serialized: str) -> bytes:
+    """Return serialized text as UTF-8, with any bytes that were not UTF-8 restored."""
+    return serialized.encode("utf-8", "surrogateescape")
 
 
 def serialize_like_go(text: str) -> str:
-    spelled = serialize_minimal(text)
+    """Serialize a string as Go does, which also escapes what is unsafe in HTML or JavaScript."""
+    serialized = serialize_minimal(text)
     for char in GO_ESCAPED:
-        if char in spelled:
-            spelled = spelled.replace(char, f"\\u{ord(char):04x}")
-    return spelled
+        if char in serialized:
+            serialized = serialized.replace(char, f"\\u{ord(char):04x}")
+    return serialized
 
 
 def serialize_upper_hex(text: str) -> str:
+    """Serialize a string with uppercase hex in its escapes, and with lone surrogates escaped."""
     if text.isprintable():
         return serialize_minimal(text)
-    # The serializer's own pass writes lone surrogates as escapes too.
-    spelled = serialize_minimal(text).encode("utf-8", "backslashreplace").decode()
-    return re.sub(r"\\(?:u(....)|.)", _upper_hex, spelled) if "\\u" in spelled else spelled
+    # Only lone surrogates fail to encode, and `backslashreplace` writes them as JSON would.
+    serialized = serialize_minimal(text).encode("utf-8", "backslashreplace").decode()
+    return re.sub(r"\\(?:u(....)|.)", _upper_hex, serialized) if "\\u" in serialized else serialized
 
 
 def _upper_hex(escape: re.Match[str]) -> str:
+    """Return an escape with its hex digits, if it has any, in uppercase."""
     return f"\\u{escape[1].upper()}" if escape[1] else escape[0]
 
 
 def serialize_raw(text: str) -> str:
+    """Serialize a string with no escapes but those of the backslash and the quote."""
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 class KeyOrder:
-    """Maps names one to one onto strings that Python compares in the wanted order.
+    """Maps names one to one onto sort keys: strings that Python compares in the wanted order.
 
-    An ASCII name maps to itself, and so does any name in JSON text that has no telltale.
+    An ASCII name is its own sort key. So is every name in a JSON text that holds none of the
+    `trigger_bytes`, which spares most texts the mapping.
     """
 
     def __init__(
         self,
         sort_key: Callable[[str], str],
         name_of: Callable[[str], str],
-        telltales: tuple[bytes, ...],
+        trigger_bytes: tuple[bytes, ...],
     ) -> None:
         self.sort_key = sort_key
         self.name_of = name_of
-        self.telltales = telltales
+        self.trigger_bytes = trigger_bytes
 
 
 def _split_surrogates(name: str) -> str:
+    """Return a name with each character above U+FFFF as its two UTF-16 code units."""
     return name if max(name, default="") <= "\uffff" else name.translate(_SurrogatePairs())
 
 
 class _SurrogatePairs:
+    """A table for `str.translate` that gives the UTF-16 code units of any character."""
+
     def __getitem__(self, code: int) -> int | str:
         if code <= 0xFFFF:
             return code
@@ -69,6 +81,7 @@ class _SurrogatePairs:
 
 
 def _join_surrogates(key: str) -> str:
+    """Return the name that `_split_surrogates` made this sort key from."""
     return key.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
 
 
@@ -81,5 +94,5 @@ UTF16_UNITS = KeyOrder(
 BYTES = KeyOrder(
     lambda name: name.encode("utf-8", "surrogateescape").decode("latin-1"),
     lambda key: key.encode("latin-1").decode("utf-8", "surrogateescape"),
-    (b'"',),
+    (b'"',),  # any string may hold such a name
 )

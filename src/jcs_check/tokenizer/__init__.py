@@ -1,11 +1,13 @@
-"""Bytes to batches of ijson events, with every finding that needs no knowledge of objects.
+"""Turns bytes into batches of ijson events, and reports what is wrong with single tokens.
 
-    source -> encoding -> segmenter -> repair -> guard -> parser -> limits -> reviews -> Batch
+    source -> encoding -> segmenter -> repair -> guard -> parser -> limits -> validators -> Batch
 
-`stream` drives these. ijson decides what is JSON and supplies the structure. Its events have
-neither offsets nor spellings, so the reviews (`spacing`, `numbers`, `strings`) read those from the
-same `Segment`, and look at single tokens only where it holds something suspect.
+`stream` drives these stages. ijson decides what is JSON and supplies the structure. Its events
+tell neither where a token stands nor how it was written, so the validators (`whitespace`,
+`number_validator`, `string_validator`) read that from the text, which `segments` holds. They look
+at single tokens only where a quick search finds something suspect. `syntax` explains what ijson
+refused, and `long_strings` reads a string that is too long for one segment.
 
-`lines` splits JSON Lines first, and makes one batch of many short records. The checker and
-the writer also share `tally`, `ordering` and `trail`.
+`record_splitter` splits JSON Lines first, and makes one `batch` of many short records. The checker
+and the writer both use `tally` (the findings so far), `sort_keys` and `path_tracker`.
 """

@@ -1,4 +1,4 @@
-"""A segment with its events, and the reviews that every segment goes through."""
+"""A batch is a segment of the text with its parser events: the unit that all stages work on."""
 
 from __future__ import annotations
 
@@ -24,9 +24,10 @@ _BRACKET_EVENTS: dict[bytes, list[Event]] = {
 
 
 class Batch:
-    """The events of one segment, one for each token other than a comma or a colon.
+    """Holds the events of one segment, one for each token other than a comma or a colon.
 
-    They last only until the next batch is asked for. A long string or key is a batch of its own.
+    The events last only until the next batch is asked for. A long string or key is a batch of its
+    own. A literal is a number, `true`, `false` or `null`.
     """
 
     def __init__(
@@ -40,20 +41,22 @@ class Batch:
     ) -> None:
         self.segment = segment
         self.events = events
-        # The text before any repair, for showing. Of a long string it has only telling parts.
+        # The text before any repair, for showing. A long string is abridged here.
         self.written = segment.raw if written is None else written
         self._numbers = numbers
         # Every string is ASCII, and the profile escapes nothing in it but \ and ".
         self.plain = plain
 
     def literals(self) -> list[str]:
-        """The canonical text of each number and literal, in order."""
+        """Return the canonical text of each literal, in order."""
         return self._numbers.canonical_literals() if self._numbers else []
 
     def outline(self) -> Iterator[tuple[int, list[Event]]]:
-        """For a segment that has only arrays: so many whole values, then a bracket or the end.
+        """Yield a count of whole values and the event of the bracket after them, again and again.
 
-        Whoever only counts elements is thus spared a loop over the events.
+        This is for a segment with only arrays and literals, and spares whoever only counts elements
+        a loop over the events. `1,[2,3],4],5` yields 3 and END_ARRAY, then 1 and no event. A small
+        array is one value like any other, so it is first replaced by a 0.
         """
         text = self.segment.compact
         for _ in range(_DEEPEST_FOLDED):
@@ -64,11 +67,12 @@ class Batch:
 
     @property
     def changes_numbers(self) -> bool:
+        """Whether the canonical text of some number may differ from what is written."""
         return self._numbers is not None and self._numbers.changes_any
 
     @property
     def needs_no_escapes(self) -> bool:
-        """Whether putting quotes around each string is all that spelling it takes."""
+        """Whether each string is serialized by just putting quotes around it."""
         return self.plain and b"\\" not in self.segment.raw
 
 
@@ -81,7 +85,11 @@ def validate_tokens(
     options: Options,
     tally: Tally,
 ) -> bool:
-    """Leave the findings about the tokens' spelling in the tally. True if the batch is plain."""
+    """Add the findings about repairs, numbers and strings to the tally.
+
+    Return whether the batch is plain, which `Batch.plain` explains. `disguised` is what
+    `guard.parse` said, and `repairs` has a message for each offset that `--repair` changed.
+    """
     for offset, message in repairs.items():
         if offset < segment.end:
             tally.add(rules.NEAR_JSON, offset, message)
@@ -93,6 +101,7 @@ def validate_tokens(
 
 
 def _is_plain(segment: Segment, also_escaped: tuple[bytes, ...]) -> bool:
+    """Return whether all strings are ASCII that the profile would write just as it stands."""
     if segment.has_coded_escape or not segment.masked.isascii():
         return False
     return not (also_escaped and any(map(segment.masked.__contains__, also_escaped)))
@@ -101,9 +110,10 @@ def _is_plain(segment: Segment, also_escaped: tuple[bytes, ...]) -> bool:
 def whole_batch(
     segment: Segment, parser: EventParser, options: Options, tally: Tally
 ) -> Batch | None:
-    """All of a short text, with no review of its whitespace, and no stream to set up.
+    """Parse and validate a whole short text as one batch, without the cost of a stream.
 
-    None if something stops it. The `Tokenizer` can then say what.
+    Whitespace is not validated. Return None on a syntax error or past a limit: the `Tokenizer` can
+    then say what is wrong.
     """
     repairs: dict[int, str] = {}
     if segment.ends_in_string:

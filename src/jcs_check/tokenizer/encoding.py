@@ -20,10 +20,19 @@ _MARKS = (
 
 
 class Undecodable(Exception):
-    """Raised after the last chunk that could be read."""
+    """Says that the text goes on with bytes which are not valid in its encoding.
+
+    It is raised only after everything before those bytes has been yielded.
+    """
 
 
 class DecodedText:
+    """Gives a source's text as UTF-8, whatever encoding the source is in.
+
+    The encoding is told by a byte-order mark, by the zero bytes of UTF-16 and UTF-32, or by the
+    option `encoding`, which counts only if the source is not valid UTF-8.
+    """
+
     def __init__(self, source: Source, options: Options) -> None:
         self.source = source
         self.mark_size = 0
@@ -43,7 +52,10 @@ class DecodedText:
             self.codec = options.encoding
 
     def _unmarked_codec(self, head: bytes) -> str:
-        """JSON starts with an ASCII character, so the zeros beside it tell the encoding."""
+        """Return the codec of a text with no byte-order mark, given its first four bytes.
+
+        JSON starts with an ASCII character, so the zeros beside it tell the encoding.
+        """
         if len(head) < 2 or not head.strip(b"\0"):
             return _UTF8
         if head[0] == 0:
@@ -59,32 +71,37 @@ class DecodedText:
 
     @property
     def is_utf8(self) -> bool:
+        """Whether the source is read as it is, with no conversion."""
         return self.codec == _UTF8
 
     @property
     def complaint(self) -> str:
-        """What a fix would change about the encoding, or ""."""
+        """The message about what a fix would change in the encoding, or "" if nothing."""
         if not self.is_utf8:
             return f"the file is {self.label}; canonical JSON is UTF-8"
         return "the file starts with a byte-order mark" if self.mark_size else ""
 
     @property
     def label(self) -> str:
+        """The encoding's name as messages show it, such as UTF-16LE."""
         return self.codec.upper().replace("-LE", "LE").replace("-BE", "BE")
 
     def chunks(self) -> Iterator[bytes]:
-        """The text without its mark. Offsets everywhere else count these bytes."""
+        """Yield the text as UTF-8, without its byte-order mark. Raises Undecodable.
+
+        Offsets everywhere else count these bytes.
+        """
         chunks = self.source.chunks(self.mark_size)
         if not self.is_utf8:
             return self._transcode(chunks)
         return chunks if self.allows_any_bytes else _validated(chunks)
 
     def unchecked_chunks(self) -> Iterator[bytes]:
-        """Like `chunks`, but a file that should be UTF-8 is passed on whether it is or not."""
+        """Yield what `chunks` does, but do not validate a source that should be UTF-8."""
         return self.source.chunks(self.mark_size) if self.is_utf8 else self.chunks()
 
     def window(self, offset: int, size: int) -> bytes:
-        """Up to `size` bytes at an offset. Slow: it is for the one message that ends a run."""
+        """Return up to `size` bytes at an offset. It is slow, and meant for a final message."""
         if self.is_utf8:
             return self.source.read(self.mark_size + offset, size)
         found = b""
@@ -96,18 +113,23 @@ class DecodedText:
         return found[:size]
 
     def readable_chunks(self) -> Iterator[bytes]:
-        """Like `chunks`, but without errors: for showing the text."""
+        """Yield as much of the text as can be read, and raise no error. This is for showing it."""
         try:
             yield from self.unchecked_chunks()
         except Undecodable:
             return
 
     def _transcode(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """Yield the chunks converted from the source's encoding to UTF-8."""
         if b"\\".decode(self.codec, "replace") == _YEN:
             return self._until_yen(self._decoded(chunks))
         return self._decoded(chunks)
 
     def _until_yen(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """Yield the chunks up to the first yen sign, and refuse that.
+
+        Some Japanese codecs read the byte of a backslash as a yen sign, which would ruin an escape.
+        """
         for chunk in chunks:
             before, yen, _ = chunk.partition(_YEN.encode())
             yield before
@@ -118,6 +140,7 @@ class DecodedText:
                 )
 
     def _decoded(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """Yield the chunks as UTF-8, up to the very byte that the codec refuses."""
         decoder = codecs.getincrementaldecoder(self.codec)()
         try:
             for chunk in chunks:
@@ -135,7 +158,7 @@ class DecodedText:
 
 
 def _validated(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Pass on whole UTF-8 characters only."""
+    """Yield the chunks, cut between characters, up to the first byte that is not UTF-8."""
     data = b""
     try:
         for chunk in chunks:
@@ -153,6 +176,7 @@ def _validated(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def is_utf8(chunks: Iterable[bytes]) -> bool:
+    """Return whether the chunks together are valid UTF-8."""
     try:
         for _ in _validated(chunks):
             pass

@@ -1,11 +1,13 @@
-"""Stands between the text and ijson, whose C backend gets these wrong:
+r"""Stands between the text and ijson, and hides what ijson's C backend gets wrong.
 
 - It takes a form feed or a vertical tab for whitespace. They become a byte that it refuses.
-- It refuses or crashes on numbers past a machine literal or a double. They become 0, which costs
-  nothing, since numbers are judged by their text.
+- It refuses or crashes on numbers past a 64-bit integer or a double. They become 0. Nothing is
+  lost, since numbers are validated and serialized from their text, never from an event.
 - It destroys lone surrogates, and refuses the raw bytes that some profiles allow in strings.
-  They cross it disguised as a NUL and four hex digits. A real NUL is disguised the same way,
-  so no input can be mistaken for a disguise.
+  They cross it disguised as a NUL and four hex digits: "\ud800" is fed as "\u0000d800", and turned
+  back in the event. A real NUL is disguised too, so no input can be mistaken for a disguise.
+
+`byte_strings` says that the profile's strings may hold any bytes.
 """
 
 from __future__ import annotations
@@ -24,8 +26,10 @@ LONE_SURROGATE = (
 )
 
 _CONTROLS = bytes(range(32))
+# A string, which is matched only to be passed over; a page control; a literal that may overflow.
 _HAZARD = rb'"[^"]*"|([\f\v])|(?<![\w+.-])(?=-?\d{19}|-?[\d.]+[eE]\+?\d{3})([\w+.-]+)'
-# A pair and an escaped backslash are matched only to be passed over.
+# A pair and an escaped backslash are matched only to be passed over. Group 1 is the code of a NUL
+# or a lone surrogate, and group 2 a backslash before a raw byte.
 _ESCAPE_TO_HIDE = (
     r"\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}|\\\\"
     r"|\\u(0000|[dD][89a-fA-F][\da-fA-F]{2})|(\\)(?=[\0-\x1f\udc80-\udcff])"
@@ -34,7 +38,7 @@ _DISGUISE = "\\u0000{:04x}"
 
 
 def parse(parser: EventParser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
-    """The segment's events, and whether any string needed a disguise."""
+    """Feed a segment to the parser. Return its events, and whether strings were disguised."""
     text = _defuse(segment) if segment.has_page_control or segment.may_overflow else segment.raw
     if not _has_lone_surrogate(segment) and not (byte_strings and _has_raw_bytes(segment)):
         return parser.feed(text), False
@@ -46,21 +50,30 @@ def parse(parser: EventParser, segment: Segment, byte_strings: bool) -> tuple[li
 
 
 def _defuse(segment: Segment) -> bytes:
+    """Return the text with its page controls and huge numbers replaced, at the same length.
+
+    `[1e999,"1e999"]` becomes `[0    ,"1e999"]`. A malformed number becomes `?`, so that it is
+    still an error.
+    """
     text = bytearray(segment.raw)
     for hazard in re.finditer(_HAZARD, segment.masked):
         start, end = hazard.span()
-        if hazard[1]:
+        page_control, literal = hazard.groups()
+        if page_control:
             text[start] = 1
-        elif hazard[2]:
-            text[start:end] = (b"0" if re.fullmatch(NUMBER, hazard[2]) else b"?").ljust(end - start)
+        elif literal:
+            stand_in = b"0" if re.fullmatch(NUMBER, literal) else b"?"
+            text[start:end] = stand_in.ljust(end - start)
     return bytes(text)
 
 
 def _has_lone_surrogate(segment: Segment) -> bool:
+    """Return whether some escape is half of a surrogate pair without its other half."""
     return segment.has_coded_escape and re.search(LONE_SURROGATE, segment.masked) is not None
 
 
 def _has_raw_bytes(segment: Segment) -> bool:
+    """Return whether a string holds a raw control character, or the text is not UTF-8."""
     raw, skeleton = segment.raw, segment.skeleton
     controls = len(raw) - len(raw.translate(None, _CONTROLS))
     if controls and controls > len(skeleton) - len(skeleton.translate(None, _CONTROLS)):
@@ -69,9 +82,14 @@ def _has_raw_bytes(segment: Segment) -> bool:
 
 
 def _disguise(text: bytes, segment: Segment, byte_strings: bool) -> bytes:
+    """Return the text with everything in its strings that ijson can't read in disguise.
+
+    `text` is the segment's, perhaps defused, so the segment's parts tell where its strings are.
+    """
     escapes = re.compile(_ESCAPE_TO_HIDE, re.ASCII)
 
     def hide(match: re.Match[str]) -> str:
+        """Return what to feed in place of one match of `_ESCAPE_TO_HIDE`."""
         if match[2]:
             return "\\?"  # or the backslash and the disguise after it would make a valid escape
         if not match[1]:
@@ -95,12 +113,17 @@ def _disguise(text: bytes, segment: Segment, byte_strings: bool) -> bytes:
 
 @cache
 def _raw_disguises() -> dict[int, int | str]:
-    """Other controls only need an escape. ASCII is listed because a missed lookup is slow."""
+    """Return the table for `str.translate` that makes raw bytes fit for a JSON string.
+
+    NUL and bytes that are not UTF-8 are disguised, and other controls only need an escape. ASCII
+    is listed because a missed lookup is slow.
+    """
     table: dict[int, int | str] = {code: code for code in range(32, 128)}
     table |= {code: f"\\u{code:04x}" for code in range(1, 32)}
     return table | {code: _DISGUISE.format(code) for code in (0, *range(0xDC80, 0xDD00))}
 
 
 def _reveal(value: str) -> str:
+    """Return a parsed string with each disguise turned back: NUL and `d800` give U+D800."""
     first, *pieces = value.split("\0")
     return first + "".join([chr(int(piece[:4], 16)) + piece[4:] for piece in pieces])

@@ -1,4 +1,4 @@
-"""The limits on nesting and on the size of a string."""
+"""Enforces the limits on nesting and on the size of a string."""
 
 from __future__ import annotations
 
@@ -13,11 +13,15 @@ _OPEN, _CLOSE = (bracket.translate(BRACKET_STEPS) for bracket in (b"[", b"]"))
 
 
 def depth_after(segment: Segment, depth: int, limit: int) -> int:
-    """Raises StopReading if the segment nests too deep."""
+    """Return the depth at the segment's end, given that at its start.
+
+    Raises StopReading at the first bracket that nests deeper than the limit.
+    """
     steps = segment.compact.translate(BRACKET_STEPS, NOT_BRACKETS)
     opens = steps.count(_OPEN)
     final_depth = depth + 2 * opens - len(steps)
-    # Dropping every innermost pair lowers the peak by one at most, and is far faster than a sum.
+    # The peak is at most the count of opening brackets. Dropping every innermost pair, as from
+    # `[[][]]` to `[]`, lowers the peak by one at most, and is far faster than a running sum.
     outer = steps
     for dropped in range(4):
         if depth + dropped + outer.count(_OPEN) <= limit:
@@ -34,7 +38,7 @@ def depth_after(segment: Segment, depth: int, limit: int) -> int:
 
 
 def check_strings(segment: Segment, events: list[Event], limit: int, byte_strings: bool) -> None:
-    """Raises StopReading at the first string that is too long."""
+    """Raise StopReading at the first string or key that is longer than the limit."""
     if len(segment.raw) <= limit:
         return
     for token, (kind, value) in zip(segment.value_tokens(), events, strict=True):
@@ -43,12 +47,13 @@ def check_strings(segment: Segment, events: list[Event], limit: int, byte_string
 
 
 def string_size(value: str, byte_strings: bool) -> int:
-    """Measured unescaped, so that no fix can take a string past the limit."""
+    """Return a string's size in bytes without escapes, which no fix can change."""
     if value.isascii():
         return len(value)
     return len(value.encode("utf-8", "surrogateescape" if byte_strings else "surrogatepass"))
 
 
 def string_too_long(offset: int, limit: int) -> rules.StopReading:
+    """Return the error for the string at `offset`, which is past the limit."""
     message = f"this string is longer than {limit:,} bytes; --max-string-bytes raises the limit"
     return rules.StopReading(rules.LIMIT, message, offset)

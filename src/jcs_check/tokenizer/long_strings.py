@@ -20,23 +20,24 @@ _KEPT_SIZE = 1024
 
 
 class LongString(NamedTuple):
-    """The value of a LONG_STRING event."""
+    """The value of a LONG_STRING event: a string that is not held in memory."""
 
     start: str  # its first characters
     size: int  # as written, with its quotes
     canonical: LinkedBytes | None  # with its quotes, if the tokenizer was asked to keep it
 
     def text(self, byte_strings: bool) -> str:
-        """The whole string, in memory."""
+        """Return the whole string, read into memory."""
         segment = Segment(0, b"".join(self.canonical or ()))
         text: str = guard.parse(EventParser(), segment, byte_strings)[0][0][1]
         return text
 
 
 class LongStringReader:
-    """For the one string at `offset`. Raises StopReading if that is broken or past the limit.
+    """Parses and validates the one long string that starts at `offset`.
 
-    A broken string has no other findings, whatever its size. So they wait in `findings`.
+    Its methods raise StopReading if the string is broken or past the limit. Such a string has no
+    other findings, whatever its size. So those wait in a tally of their own, `findings`.
     """
 
     def __init__(self, offset: int, options: Options, findings: Tally, *, validates: bool) -> None:
@@ -46,15 +47,15 @@ class LongStringReader:
         self._validator = StringValidator(options.profile, findings, offset) if validates else None
         self._size = len('""')
         self._kept = bytearray()
-        self._keeping = _KEPT_SIZE  # how much more
+        self._room = _KEPT_SIZE  # how much more to keep
 
     @property
     def abridged(self) -> bytes:
-        """A valid string of its start, and of the place of its first misspelling."""
+        """A short JSON string to show: the start, and the part with the first wrong escape."""
         return b'"%b"' % bytes(self._kept)
 
     def read_key(self, pieces: Iterable[Segment]) -> str:
-        """A key is needed whole, but waits on disk until it proves valid and within the limit."""
+        """Return the whole string. It waits on disk until it proves valid and within the limit."""
         with closing(Spool()) as spool:
             stored = LinkedBytes(spool)
             for text in self._decoded(pieces):
@@ -62,6 +63,7 @@ class LongStringReader:
             return "".join(map(marshal.loads, stored))
 
     def read_value(self, pieces: Iterable[Segment], keep_in: Spool | None) -> LongString:
+        """Read the string, and store its canonical bytes in `keep_in` if that is given."""
         start, canonical = "", None if keep_in is None else LinkedBytes(keep_in)
         serialize = self._options.profile.serialize_string
         if canonical:
@@ -75,6 +77,7 @@ class LongStringReader:
         return LongString(start, self._size, canonical)
 
     def _decoded(self, pieces: Iterable[Segment]) -> Iterator[str]:
+        """Yield the unescaped text of each piece, once it has been validated."""
         size, limit = 0, self._options.max_string_bytes
         byte_strings = self._options.profile.byte_strings
         for piece in pieces:
@@ -86,18 +89,19 @@ class LongStringReader:
             size += limits.string_size(text, byte_strings)
             if size > limit:
                 raise limits.string_too_long(self._offset, limit)
-            was_misspelled = rules.STRING_ESCAPE in self.findings.counts
+            had_wrong_escape = rules.STRING_ESCAPE in self.findings.counts
             if self._validator:
                 self._validator.validate(piece, events, disguised)
-            if not was_misspelled and rules.STRING_ESCAPE in self.findings.counts:
-                self._keeping = _KEPT_SIZE
+            if not had_wrong_escape and rules.STRING_ESCAPE in self.findings.counts:
+                self._room = _KEPT_SIZE
             self._keep(piece.raw[1:-1])
             yield text
 
     def _keep(self, body: bytes) -> None:
+        """Count a piece's bytes as written, and add them to `abridged` if there is room."""
         self._size += len(body)
-        if self._keeping > 0:
+        if self._room > 0:
             self._kept += body
-            self._keeping -= len(body)
+            self._room -= len(body)
         elif body and not self._kept.endswith(b"..."):
             self._kept += b"..."

@@ -1,4 +1,4 @@
-"""The one place that imports ijson."""
+"""Wraps ijson, the one JSON parser. No other module imports it."""
 
 from __future__ import annotations
 
@@ -19,9 +19,9 @@ Event = tuple[str, Any]  # its kind, and the text of a key or a string
 
 
 def _fills_lists() -> bool:
-    """Given a list in place of a function, the backend appends to it, a tenth faster.
+    """Return whether the backend appends events to a list given in place of a function.
 
-    That is not documented, so it is tried rather than assumed.
+    That is a tenth faster. It is not documented, so it is tried rather than assumed.
     """
     events: list[Event] = []
     try:
@@ -35,6 +35,8 @@ _FILLS_LISTS = _fills_lists()
 
 
 class EventParser:
+    """Parses one JSON text that is fed in pieces. An error sets `failed`, and raises nothing."""
+
     def __init__(self) -> None:
         self._events: list[Event] = []
         target = SimpleNamespace(send=self._events if _FILLS_LISTS else self._events.append)
@@ -43,19 +45,20 @@ class EventParser:
         self.failed = False
 
     def feed(self, text: bytes) -> list[Event]:
-        """The events of whole tokens, up to the first error. The next call reuses the list."""
+        """Return the events of whole tokens, up to the first error. Each call reuses the list."""
         self._events.clear()
         self._send(text + b" ")  # the space ends a number
         return self._events
 
     def _send(self, text: bytes) -> None:
+        """Pass text to ijson, and note if it is refused."""
         try:
             self._coroutine.send(text)
         except JSONError:
             self.failed = True
 
     def finish(self) -> bool:
-        """Whether all that was fed is one complete value."""
+        """End the text, and return whether all that was fed is one complete value."""
         try:
             self._coroutine.close()
         except JSONError:
@@ -64,13 +67,14 @@ class EventParser:
 
 
 class ElementsParser(EventParser):
-    """Reads values with commas between them, as if in an array. That array has no events."""
+    """Parses values with commas between them, as if in an array. That array has no events."""
 
     def __init__(self) -> None:
         super().__init__()
         self.feed(b"[")
 
     def finish(self) -> bool:
+        """End the text, and return whether all that was fed is a list of complete values."""
         if self.failed:
             return False
         count = len(self._events)

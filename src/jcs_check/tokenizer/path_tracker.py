@@ -1,4 +1,4 @@
-"""The way from the root to the latest event."""
+"""Keeps track of where in a document the events have got to."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, STA
 
 
 class PathTracker:
+    """Follows events, and knows the path of keys and indexes from the root to the latest one."""
+
     def __init__(self) -> None:
         # For each open container, its latest index or key: -1 or None before the first.
         self.steps: list[int | str | None] = []
@@ -17,6 +19,7 @@ class PathTracker:
         self.keys_passed = 0
 
     def follow(self, events: list[Event]) -> None:
+        """Move the path on, past these events."""
         steps, keys = self.steps, 0
         step = steps.pop() if steps else _ROOT
         for kind, value in events:
@@ -39,7 +42,7 @@ class PathTracker:
             self.after_key = events[-1][0] is KEY
 
     def skip(self, batch: Batch) -> None:
-        """Follow a whole batch."""
+        """Move the path on past a whole batch, faster than `follow` if it has only arrays."""
         if not batch.segment.has_only_arrays:
             self.follow(batch.events)
             return
@@ -50,14 +53,19 @@ class PathTracker:
         self.after_key &= not batch.events
 
     def path(self) -> list[str]:
-        """The steps to the latest key or value, or to the container that it opened or closed."""
+        """Return the steps to the latest key, value or bracket."""
         return _texts(self.steps)
 
     def pointer(self) -> str:
+        """Return the path as a JSON Pointer."""
         return format_pointer(self.path())
 
     def pointer_ahead(self, *, on_value: bool) -> str:
-        """The pointer of a place between events: of the value due there, or of its container."""
+        """Return the pointer of the place just after the latest event.
+
+        After a key it is that member's. In an array it is the next element's if `on_value`.
+        Otherwise it is that of the open container.
+        """
         if self.after_key or not self.steps:
             return self.pointer()
         *outer, step = self.steps
@@ -65,11 +73,12 @@ class PathTracker:
 
 
 class _Root(str):
-    """The step while no container is open."""
+    """The type of the step that stands in while no container is open."""
 
 
 _ROOT: int | str | None = _Root()
 
 
 def _texts(steps: Iterable[int | str | None]) -> list[str]:
+    """Return the steps as text, without those of containers that have no child yet."""
     return [str(step) for step in steps if step is not None and step != -1]

@@ -1,4 +1,4 @@
-"""Cuts decoded text between tokens, so that each segment can be judged by itself.
+"""Cuts decoded text between tokens, so that each segment can be validated by itself.
 
 ijson lexes an unfinished token again with every chunk, which is quadratic, and holds it whole.
 So a string that outgrows a chunk is handed on in pieces, each of them a valid string.
@@ -25,7 +25,11 @@ NEVER_CLOSED = "this string is never closed: a quote is missing or the file is c
 
 
 class Segmenter:
-    """`segments` pauses at a long string. Read that with `pieces`, then call `segments` again."""
+    """Turns chunks that end anywhere into segments that end between tokens.
+
+    `segments` pauses at a long string. Read that with `pieces`, then call `segments` again. With
+    `hold_commas`, a comma stays with the token after it, so that a trailing one can be repaired.
+    """
 
     def __init__(self, chunks: Iterator[bytes], *, hold_commas: bool) -> None:
         self._chunks = chunks
@@ -37,7 +41,10 @@ class Segmenter:
         self.at_long_string = False
 
     def segments(self) -> Iterator[Segment]:
-        """Up to the end of the text, or to a string that is too long or never closed."""
+        """Yield segments up to the text's end, or up to a string that is long or never closed.
+
+        Raises StopReading on reaching bytes that can't be decoded.
+        """
         has_more = True
         while has_more:
             has_more = self._read()
@@ -61,7 +68,10 @@ class Segmenter:
             raise rules.StopReading(rules.ENCODING, str(self._fault), end, on_value=False)
 
     def pieces(self) -> Iterator[Segment]:
-        """The long string. Each piece is quoted, and its offset puts its body where it stands."""
+        """Yield the long string in pieces, each with quotes of its own.
+
+        A piece's offset is one less than its body's, so that offsets inside it are true.
+        """
         self.at_long_string = False
         start = self.offset
         self._take(1)
@@ -73,6 +83,7 @@ class Segmenter:
         self._take(1)
 
     def _read(self) -> bool:
+        """Add the next chunk to `rest`, and return whether there was one."""
         try:
             chunk = next(self._chunks, None)
         except Undecodable as fault:
@@ -81,16 +92,21 @@ class Segmenter:
         return chunk is not None
 
     def _take(self, size: int) -> bytes:
+        """Remove so many bytes from the start of `rest`, and return them."""
         taken, self.rest = self.rest[:size], self.rest[size:]
         self.offset += size
         return taken
 
     def _take_piece(self, masked_body: bytes) -> Segment:
+        """Take the next part of a long string, and return it as a quoted string."""
         offset, body = self.offset - 1, self._take(len(masked_body))
         return Segment(offset, b'"%b"' % body, b'"%b"' % masked_body, [b"", masked_body, b""])
 
     def _waiting_length(self, tail: bytes, has_more: bool) -> int:
-        """How much of the text after the last string cannot be judged without what follows."""
+        """Return how many bytes at the end must wait for what follows them.
+
+        `tail` is the text after the last string.
+        """
         if self._fault:  # the last literal may have been cut by it
             return _open_literal_length(tail)
         if not has_more:
@@ -100,6 +116,7 @@ class Segmenter:
         return _open_literal_length(tail) or comma or half_line_end or _line_end_length(tail)
 
     def _string_cut_short(self, start: int) -> rules.StopReading:
+        """Return the error for the string at `start`, whose closing quote was never read."""
         if self._fault:
             end = self.offset + len(self.rest)
             return rules.StopReading(rules.ENCODING, str(self._fault), start, end - start)
@@ -107,25 +124,27 @@ class Segmenter:
 
 
 def _open_literal_length(tail: bytes) -> int:
-    """A literal at the end may go on. One that is past the limit already need not wait."""
+    """Return the length of a literal at the end, which may go on, or 0 if it is too long anyway."""
     length = len(tail) - len(tail.rstrip(LITERAL_BYTES))
     return length if length <= rules.MAX_NUMBER_LENGTH else 0
 
 
 def _open_comma_length(tail: bytes) -> int:
-    """A comma with nothing but whitespace after it may be a trailing one."""
-    solid = tail.rstrip(WHITESPACE)
-    gap = len(tail) - len(solid)
-    return gap + 1 if solid.endswith(b",") and gap <= _MAX_COMMA_GAP else 0
+    """Return the length of a last comma and the whitespace after it, or 0. It may be trailing."""
+    trimmed = tail.rstrip(WHITESPACE)
+    gap = len(tail) - len(trimmed)
+    return gap + 1 if trimmed.endswith(b",") and gap <= _MAX_COMMA_GAP else 0
 
 
 def _line_end_length(tail: bytes) -> int:
-    """A line end may be the one that closes the file, which has a rule of its own."""
-    return 2 if tail.endswith(b"\r\n") else 1 if tail.endswith(b"\n") else 0
+    """Return the length of a last line end, or 0. One that closes the file has its own rule."""
+    if tail.endswith(b"\r\n"):
+        return 2
+    return 1 if tail.endswith(b"\n") else 0
 
 
 def _whole_characters(masked_body: bytes) -> int:
-    """The length up to which a cut divides no escape, surrogate pair or UTF-8 sequence."""
+    """Return the longest length at which a cut divides no escape, pair or UTF-8 sequence."""
     unfinished = re.compile(_UNFINISHED_ESCAPE + b"|" + UNFINISHED_UTF8)
     tail = max(0, len(masked_body) - _LONGEST_UNFINISHED)
     return next(unfinished.finditer(masked_body, tail)).start()

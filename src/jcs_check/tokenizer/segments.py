@@ -1,4 +1,4 @@
-r"""A stretch of text that holds whole tokens, and the questions that the stages ask of it.
+r"""A segment is a piece of the text that holds whole tokens. The stages ask it what it contains.
 
 A loop over tokens is slow in Python, so a segment answers with `bytes` methods on a few views:
 
@@ -9,6 +9,7 @@ A loop over tokens is slow in Python, so a segment answers with `bytes` methods 
     compact    {":[1e5,true]}             the skeleton without whitespace
     _digits    ....0e0....e..             digits as 0, exponent signs as e, the rest blank (here .)
 
+The last three views hold nothing from inside a string, so a search there can't be misled by one.
 A literal is a number, `true`, `false` or `null`.
 """
 
@@ -37,12 +38,19 @@ _INTEGER_OF_19_DIGITS = b" " + b"0" * 19  # may be past 2^63
 
 
 def mask(raw: bytes) -> bytes:
-    """The blank is no part of any literal, so that a stray backslash stays a token of its own."""
+    r"""Return the text with each \\ and \" replaced by ~~, so that every quote left is a real one.
+
+    Pairs of backslashes go first, from the left, as a parser reads them. A tilde is no part of any
+    literal, so a stray backslash outside a string stays a token of its own.
+    """
     return raw.replace(b"\\\\", b"~~").replace(b'\\"', b"~~") if b"\\" in raw else raw
 
 
 class Segment:
-    """`masked` and `parts` may be given by a caller that has worked them out already."""
+    """Holds the text that starts at `offset` in the document, and the views of it.
+
+    `masked` and `parts` may be given by a caller that has worked them out already.
+    """
 
     def __init__(
         self, offset: int, raw: bytes, masked: bytes = b"", parts: list[bytes] | None = None
@@ -62,16 +70,17 @@ class Segment:
 
     @property
     def ends_in_string(self) -> bool:
-        """It never does if the segmenter made it."""
+        """Whether the last string is not closed. That is never so if the segmenter made it."""
         return len(self.parts) % 2 == 0
 
     @property
     def has_whitespace(self) -> bool:
+        """Whether there is whitespace outside the strings."""
         return len(self.compact) < len(self.skeleton)
 
     @property
     def has_only_arrays(self) -> bool:
-        """And literals: no string, and no part of an object."""
+        """Whether it has only arrays and literals: no string, and no part of an object."""
         return len(self.parts) == 1 and not any(map(self.compact.__contains__, b"{}:"))
 
     @property
@@ -84,36 +93,39 @@ class Segment:
 
     @property
     def may_overflow(self) -> bool:
-        """Whether some number may be past a machine literal or a double."""
+        """Whether some number may be past a 64-bit integer or a double."""
         return (self.has_long_integer and _INTEGER_OF_19_DIGITS in self._digits) or (
             self.has_exponent and _EXPONENT_OF_3_DIGITS in self._digits
         )
 
     @property
     def has_page_control(self) -> bool:
-        """A form feed or a vertical tab outside the strings."""
+        """Whether there is a form feed or a vertical tab outside the strings."""
         return b"\f" in self.compact or b"\v" in self.compact
 
     @property
     def has_coded_escape(self) -> bool:
-        """An escape other than those of the quote and the backslash."""
+        """Whether there is an escape other than those of the quote and the backslash."""
         return b"\\" in self.masked
 
     def literals(self) -> list[str]:
+        """Return each literal as it is written, in order."""
         return self.compact.translate(_ONLY_LITERALS).decode().split()
 
     def before(self, offset: int) -> Segment:
+        """Return the part of this segment that comes before an offset in the document."""
         return Segment(self.offset, self.raw[: offset - self.offset])
 
     def tokens(self) -> Iterator[re.Match[bytes]]:
-        """The slow way through the segment."""
+        """Yield a match in `masked` for each token. This is the slow way through a segment."""
         return re.finditer(_TOKEN, self.masked)
 
     def value_tokens(self) -> Iterator[re.Match[bytes]]:
-        """The tokens that match an event each: all but commas and colons."""
+        """Yield the tokens that have an event each: all but commas and colons."""
         return (token for token in self.tokens() if token[0] not in (b",", b":"))
 
     def offset_of(self, skeleton_index: int) -> int:
+        """Return the offset in the document of the byte at this index in the skeleton."""
         strings = self.skeleton.count(b'"', 0, skeleton_index)
         hidden = sum(map(len, self.parts[1 : 2 * strings : 2])) + strings
         return self.offset + skeleton_index + hidden

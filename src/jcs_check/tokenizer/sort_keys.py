@@ -14,12 +14,18 @@ _UNRANKED: tuple[dict[str, str], str] = ({}, "\0")
 
 
 class SortKeyMapper:
-    """`root` is where in the document the events start, if not at its top."""
+    r"""Maps the keys in events to sort keys, and sort keys back to names.
+
+    Under `--key-order`, a sort key starts with one character for its rank: with `b,a`, the names
+    b, a and c become "\0b", "\1a" and "\2c". `root` is the path at which the events start.
+    """
 
     def __init__(self, options: Options, root: Steps = ()) -> None:
         self._order = options.profile.order
         self._rival = options.profile.rival_order
-        self._telltales = self._order.telltales + (self._rival.telltales if self._rival else ())
+        self._trigger_bytes = self._order.trigger_bytes + (
+            self._rival.trigger_bytes if self._rival else ()
+        )
         self._rules = options.key_order
         self._root = root
         # Whether some key might sort differently under the profile's rival order.
@@ -34,13 +40,13 @@ class SortKeyMapper:
             ]
 
     def apply(self, events: list[Event], batch: Batch) -> list[Event]:
-        """`events` are the batch's, or a part of them."""
+        """Return the events with sort keys for keys. They are the batch's, or a part of them."""
         if self._rules:
             return self._ranked(events)
         if batch.plain:
             return events
         # The text of a long key is not in its batch's segment, so there it proves nothing.
-        if len(events) > 1 and not any(map(batch.segment.masked.__contains__, self._telltales)):
+        if len(events) > 1 and not any(map(batch.segment.masked.__contains__, self._trigger_bytes)):
             return events
         return [
             (KEY, self._sort_key(event[1])) if event[0] is KEY and not event[1].isascii() else event
@@ -48,26 +54,29 @@ class SortKeyMapper:
         ]
 
     def name_of(self, key: str) -> str:
+        """Return the name that a sort key stands for."""
         key = key[1:] if self._rules else key
         return key if key.isascii() else self._order.name_of(key)
 
     def names_of(self, keys: list[str]) -> list[str]:
+        """Return the names that these sort keys stand for."""
         if not self._rules and all(map(str.isascii, keys)):
             return keys
         return list(map(self.name_of, keys))
 
     def disagrees(self, earlier: str, later: str) -> bool:
-        """Whether the rival order would swap two neighbours."""
-        return self._rival is not None and self._rival.sort_key(earlier) > self._rival.sort_key(
-            later
-        )
+        """Return whether the profile's rival order would swap two neighbouring keys."""
+        rival = self._rival
+        return rival is not None and rival.sort_key(earlier) > rival.sort_key(later)
 
     def _sort_key(self, name: str) -> str:
+        """Return the profile's sort key for a name, and note if the rival order's differs."""
         if self._rival and not self.may_be_ambiguous:
             self.may_be_ambiguous = self._rival.sort_key(name) != name
         return self._order.sort_key(name)
 
     def _ranked(self, events: list[Event]) -> list[Event]:
+        """Return the events with sort keys that start with their rank under `--key-order`."""
         ranked, followed = events.copy(), 0
         for index, (kind, name) in enumerate(events):
             if kind is KEY:
@@ -84,12 +93,12 @@ class SortKeyMapper:
         return ranked
 
     def _ranks_here(self) -> tuple[dict[str, str], str]:
-        """The last rule that matches the object just opened."""
+        """Return the ranks from the last rule that matches the object just opened."""
         depth = len(self._root) + len(self._tracker.steps) - 1
         for (pattern, _), ranks in zip(self._rules[::-1], self._ranks[::-1], strict=True):
-            if len(pattern) == depth and all(
-                wanted in ("*", step)
-                for wanted, step in zip(pattern, [*self._root, *self._tracker.path()], strict=True)
-            ):
+            if len(pattern) != depth:
+                continue
+            path = [*self._root, *self._tracker.path()]
+            if all(wanted in ("*", step) for wanted, step in zip(pattern, path, strict=True)):
                 return ranks
         return _UNRANKED

@@ -21,10 +21,11 @@ from jcs_check.tokenizer.whitespace import WhitespaceValidator
 
 
 class Tokenizer:
-    """Iterates over batches, and leaves findings in the tally, including one that stops it.
+    """Yields a text's batches, and adds its findings to the tally.
 
-    With `reviews` off it only parses, which is all that finding a pointer takes. Long strings are
-    dropped unless there is a spool to keep them in.
+    An error that ends the reading is not raised, but left in `tally.stop`. With `validates` off it
+    only parses, which is all that finding a pointer takes. The text of long strings is dropped
+    unless there is a spool to keep it in.
     """
 
     def __init__(
@@ -69,25 +70,29 @@ class Tokenizer:
             self._stop_at(stop)
 
     def _stop_at(self, stop: rules.StopReading) -> None:
+        """Record the error that ends the reading. A traceback would keep large texts alive."""
         self._tally.stop = stop.with_traceback(None)
 
     def _batch(self, segment: Segment) -> Batch:
-        written, spaced = segment.raw, segment
+        """Repair, parse and validate a segment. After an error, the batch has what came before."""
+        written, for_layout = segment.raw, segment
         repairs: dict[int, str] = {}
         if self._options.repair:
-            segment, spaced, repairs = repair.repair_segment(segment, self._previous)
+            segment, for_layout, repairs = repair.repair_segment(segment, self._previous)
         segment, events, disguised = self._parse(segment)
         segment, events, numbers = self._within_limits(segment, events)
         plain = False
         if numbers:
-            self.whitespace.validate(spaced.before(segment.end) if self._tally.stop else spaced)
+            if self._tally.stop:
+                for_layout = for_layout.before(segment.end)
+            self.whitespace.validate(for_layout)
             plain = validate_tokens(
                 segment, events, numbers, disguised, repairs, self._options, self._tally
             )
         return Batch(segment, events, numbers, plain=plain, written=written)
 
     def _parse(self, segment: Segment) -> tuple[Segment, list[Event], bool]:
-        """As much of the segment as is JSON, its events, and whether it crossed in disguise."""
+        """Return as much of the segment as is JSON, its events, and whether it was disguised."""
         events, disguised = guard.parse(self._parser, segment, self._byte_strings)
         if self._parser.failed:
             context = syntax.TokenContext(
@@ -96,8 +101,8 @@ class Tokenizer:
             end, stop = syntax.find_error(self._text, segment, events, context, self._byte_strings)
             self._stop_at(stop)
             segment, events = _cut(segment, events, end)
-        if solid := segment.masked.rstrip(WHITESPACE):
-            self._previous, self._previous_offset = solid[-1:], segment.offset + len(solid) - 1
+        if trimmed := segment.masked.rstrip(WHITESPACE):
+            self._previous, self._previous_offset = trimmed[-1:], segment.offset + len(trimmed) - 1
         if events:
             self._after_key = events[-1][0] is KEY
         return segment, events, disguised
@@ -105,6 +110,7 @@ class Tokenizer:
     def _within_limits(
         self, segment: Segment, events: list[Event]
     ) -> tuple[Segment, list[Event], NumberValidator | None]:
+        """Return the segment and its events up to the first limit passed, and their numbers."""
         options = self._options
         while True:  # after a cut, another limit may turn out to come earlier still
             try:
@@ -119,6 +125,7 @@ class Tokenizer:
                 return segment, events, numbers
 
     def _long_string(self, segmenter: Segmenter) -> Batch:
+        """Read the long string or key at which the segmenter paused, as a batch of one event."""
         # An empty string takes its place in the document, and shows whether it is a key.
         stand_in, _, _ = self._parse(Segment(segmenter.offset, b'""'))
         if self._tally.stop:
@@ -137,5 +144,6 @@ class Tokenizer:
 
 
 def _cut(segment: Segment, events: list[Event], offset: int) -> tuple[Segment, list[Event]]:
+    """Return the part of a segment that comes before an offset, and the events of that part."""
     head = segment.before(offset)
     return head, events[: sum(1 for _ in head.value_tokens())]

@@ -1,4 +1,8 @@
-"""Reviews the strings and keys of a segment."""
+"""Validates the strings and keys of a segment: their escapes, and the characters they hold.
+
+It searches the segment's masked text, in which every quote starts or ends a string and every
+backslash starts an escape. So one search serves all the strings at once.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +37,7 @@ _OVERLAP = 64
 
 
 class StringValidator:
-    """Reviews whole strings, or the pieces of the one long string that starts at `long_start`."""
+    """Validates whole strings, or the pieces of the one long string that starts at `long_start`."""
 
     def __init__(self, profile: Profile, tally: Tally, long_start: int | None = None) -> None:
         self._profile = profile
@@ -43,6 +47,7 @@ class StringValidator:
         self._long_tail = ""
 
     def validate(self, segment: Segment, events: list[Event], disguised: bool) -> None:
+        """Add the findings to the tally. Only a `disguised` segment can hold a lone surrogate."""
         profile = self._profile
         if self._tally.wants_fixable:
             self._validate_escapes(segment)
@@ -56,13 +61,14 @@ class StringValidator:
             self._validate_values(segment, events)
 
     def _add(self, rule: str, segment: Segment, index: int, message: str) -> None:
+        """Add a finding about the string that holds the segment's byte at `index`."""
         start = self._long_start
         if start is None:
             start = segment.offset + segment.masked.rindex(b'"', 0, index + 1)
         self._tally.add(rule, start, message, segment.offset + index - start)
 
     def _is_first(self, rule: str) -> bool:
-        """For rules that report once a string: false once a long string has had its turn."""
+        """Return False if the long string has had a finding of this rule, which is one a string."""
         if self._long_start is None:
             return True
         first = rule not in self._long_rules
@@ -70,6 +76,10 @@ class StringValidator:
         return first
 
     def _validate_escapes(self, segment: Segment) -> None:
+        """Report the first character in each string that is not written as the profile would.
+
+        Texts repeat a few escapes, so each distinct one is validated once.
+        """
         masked, profile = segment.masked, self._profile
         if rules.STRING_ESCAPE in self._long_rules:
             return
@@ -98,6 +108,7 @@ class StringValidator:
                 position = masked.index(b'"', position)
 
     def _validate_noncharacters(self, segment: Segment) -> None:
+        """Report each Unicode noncharacter, whether it is raw or escaped."""
         masked, patterns = segment.masked, []
         if segment.has_coded_escape:
             patterns.append(_ESCAPED_NONCHARACTER)
@@ -108,6 +119,10 @@ class StringValidator:
             self._add(rules.NONCHARACTER, segment, match.start(), message)
 
     def _validate_values(self, segment: Segment, events: list[Event]) -> None:
+        """Report each string that is not in NFC, or whose canonical bytes are not JSON.
+
+        All are first tested as one text, joined by quotes, which combine with no character.
+        """
         values = [value for kind, value in events if kind is KEY or kind is STRING]
         if self._long_start is not None:
             values = [self._long_tail + values[0]]
@@ -126,12 +141,14 @@ class StringValidator:
                         self._tally.add(rule, start, message)
 
     def _starts(self, segment: Segment) -> Iterator[int]:
+        """Yield the offset of each string's opening quote."""
         if self._long_start is not None:
             return iter([self._long_start])
         return (segment.offset + match.start() for match in re.finditer(b'"[^"]*"', segment.masked))
 
 
 def _character(written: bytes) -> str:
+    """Return the character that an escape, a pair of escapes or some raw UTF-8 stands for."""
     if written[:1] != b"\\":
         return written.decode()
     if len(written) == 2:
@@ -141,7 +158,7 @@ def _character(written: bytes) -> str:
 
 @lru_cache(maxsize=4096)
 def _complaint(profile: Profile, written: bytes) -> str:
-    """What is wrong with this spelling of one character, or ""."""
+    """Return what is wrong with this way to write one character, or "" if it is canonical."""
     char = _character(written)
     if "\ud800" <= char <= "\udfff" and not profile.keeps_lone_surrogates:
         return ""  # it has a rule of its own

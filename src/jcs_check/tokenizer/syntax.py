@@ -39,7 +39,7 @@ _CAUSES = [
 
 
 class TokenContext(NamedTuple):
-    """What came before a token."""
+    """Tells what came before a token."""
 
     previous: bytes  # the last byte that is not whitespace; none at the start of the file
     previous_offset: int
@@ -48,6 +48,7 @@ class TokenContext(NamedTuple):
 
     @property
     def wants_value(self) -> bool:
+        """Whether a value or a key is due. That is so at the start of the file too."""
         return self.previous in b"[{,:"
 
 
@@ -58,10 +59,10 @@ def find_error(
     context: TokenContext,
     byte_strings: bool,
 ) -> tuple[int, rules.StopReading]:
-    """The offset of the token that the parser refused, and the finding for it.
+    """Return the offset of the token that the parser refused, and the error for it.
 
     That token is the first with no event. ijson reads `01` as two numbers, so a literal with an
-    event can still be the culprit; commas and colons never have one.
+    event can still be the culprit. Commas and colons never have one, so their context decides.
     """
     kinds = iter(events)
     for token in segment.tokens():
@@ -73,9 +74,8 @@ def find_error(
             fits = after_key and context.previous == b'"'
         else:
             event = next(kinds, None)
-            fits = bool(
-                event and (found[0] not in LITERAL_BYTES or re.fullmatch(_VALID_LITERAL, found))
-            )
+            is_malformed = found[0] in LITERAL_BYTES and not re.fullmatch(_VALID_LITERAL, found)
+            fits = event is not None and not is_malformed
             after_key = event is not None and event[0] is KEY
         if not fits:
             if found[:1] == b'"' and context.wants_value:
@@ -87,7 +87,7 @@ def find_error(
 
 
 def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> rules.StopReading:
-    """The fault in the string at `start`, given the part of it that is at `offset`."""
+    """Return the error for the string at `start`, given its faulty part, which is at `offset`."""
     fault = next(re.finditer(_BAD_ESCAPE + (b"" if byte_strings else rb"|[\0-\x1f]"), masked))
     if fault[0] in b"\r\n":
         message = "line break inside a string; close the string, or write the break as \\n"
@@ -101,11 +101,13 @@ def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> 
 
 
 def early_end(offset: int, previous: bytes) -> rules.StopReading:
+    """Return the error for a text that ends before its value does, or has none."""
     message = CUT_SHORT if previous else "the file is empty: it holds no JSON value"
     return rules.StopReading(rules.SYNTAX, message, offset, on_value=False)
 
 
 def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.StopReading:
+    """Return the error for a refused token. `window` is the text from that token on."""
     first = window[:1]
     if first in b"]}" and context.previous == b",":
         message = "trailing comma; remove it, or pass --repair"
@@ -117,6 +119,7 @@ def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.Sto
 
 
 def _cause(window: bytes, context: TokenContext) -> str:
+    """Return the message that best explains why the token at the window's start was refused."""
     for pattern, message in _CAUSES:
         if re.match(pattern, window):
             return message
@@ -134,10 +137,8 @@ def _cause(window: bytes, context: TokenContext) -> str:
             return f"{found} does not match the bracket that is open"
         hint = "; is a comma missing?" if starts_value else ""
         return f"expected a comma or a closing bracket, found {found}{hint}"
-    is_key = (
-        literal and context.previous != b":" and window[len(literal) :].lstrip().startswith(b":")
-    )
-    if context.previous == b"{" or (context.previous == b"," and (starts_value or is_key)):
+    is_bare_key = bool(literal) and window[len(literal) :].lstrip().startswith(b":")
+    if context.previous == b"{" or (context.previous == b"," and (starts_value or is_bare_key)):
         return f"expected a key in double quotes, found {found}"
     if literal:
         return _literal_cause(literal, at_end=literal == window)
@@ -145,9 +146,10 @@ def _cause(window: bytes, context: TokenContext) -> str:
 
 
 def _literal_cause(literal: bytes, *, at_end: bool) -> str:
-    found, mended = _describe(literal), repair_literal(literal)
-    if mended != literal:
-        return f"{found} is not JSON; write {_describe(mended)}, or pass --repair"
+    """Return the message for a malformed literal. `at_end` says that the file ends with it."""
+    found, repaired = _describe(literal), repair_literal(literal)
+    if repaired != literal:
+        return f"{found} is not JSON; write {_describe(repaired)}, or pass --repair"
     endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
     if at_end and any(re.fullmatch(_VALID_LITERAL, literal + ending) for ending in endings):
         return CUT_SHORT
@@ -157,6 +159,7 @@ def _literal_cause(literal: bytes, *, at_end: bool) -> str:
 
 
 def _describe(text: bytes) -> str:
+    """Return how a message names a literal, or else the first character of a text."""
     if text[:1] == b'"':
         return "a string"
     if text[:1] in LITERAL_BYTES:

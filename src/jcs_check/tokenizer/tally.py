@@ -1,7 +1,8 @@
-"""Findings as the first pass knows them: counted, and marked for `locate` to finish.
+"""Gathers findings during the first pass, before their lines and pointers are known.
 
-The tokenizer sees the text, so it marks a finding by its offset there. The checker sees only
-events, which have no offsets, so it marks a key by its number: the document's first key is 1.
+Every finding is counted. The first few of each rule are also marked: stored with a place that
+`checker.locate` can find again. The tokenizer sees the text, so it marks a finding by its offset.
+The checker sees only events, so it marks a key by its number: the document's first key is 1.
 """
 
 from __future__ import annotations
@@ -24,6 +25,12 @@ _FILE_RULES = frozenset({rules.ENCODING, rules.WHITESPACE, rules.FINAL_NEWLINE})
 
 
 class Tally:
+    """Counts and marks the findings of one document.
+
+    It drops those of ignored rules, and the fixable ones unless `wants_fixable`. An error that
+    ended the reading is in `stop`.
+    """
+
     def __init__(self, options: Options, spool: spill.Spool, *, wants_fixable: bool) -> None:
         self.wants_fixable = wants_fixable
         self.counts: dict[str, int] = {}
@@ -39,6 +46,7 @@ class Tally:
         self._weight = 0
 
     def is_error(self, rule: str) -> bool:
+        """Return whether findings of this rule are errors under these options, not warnings."""
         return rule not in rules.WARNINGS or rule in self._options.refused_warnings
 
     @property
@@ -47,10 +55,11 @@ class Tally:
         return self.stop is not None or any(map(self.is_error, self.counts.keys() - rules.FIXABLE))
 
     def is_full(self, rule: str) -> bool:
+        """Return whether the rule has as many findings as will be listed."""
         return 0 < self._options.max_findings <= self.counts.get(rule, 0)
 
     def needs_mark(self, rule: str, offset_or_key: int) -> bool:
-        """Whether a finding there may be among the rule's first, which are the ones listed."""
+        """Return whether a finding there may be among the rule's first, which are listed."""
         return not self.is_full(rule) or offset_or_key < self._last_marked[rule]
 
     def count(self, rule: str, more: int = 1) -> None:
@@ -59,14 +68,14 @@ class Tally:
             self.counts[rule] = self.counts.get(rule, 0) + more
 
     def add(self, rule: str, offset: int, message: str, shift: int = 0) -> None:
-        """A finding about the token at `offset`, whose fault is `shift` bytes into it."""
+        """Add a finding about the token at `offset`, whose fault is `shift` bytes into it."""
         if self._admit(rule, offset):
             marks = self.file_marks if rule in _FILE_RULES else self._text_marks.items
             marks.append((offset, shift, rule, message))
             self._gain(message)
 
     def add_at_key(self, rule: str, key: int, message: str, repeats: int = 0) -> None:
-        """A finding about the key of that number. A duplicate names the key that it `repeats`."""
+        """Add a finding about the key of that number. A duplicate names the key it `repeats`."""
         if self._admit(rule, key):
             duplicate = self.duplicates_marked if repeats else -1
             if repeats:
@@ -76,7 +85,7 @@ class Tally:
             self._gain(message)
 
     def blank(self) -> Tally:
-        """A tally like this one, for findings in the text that may yet be withdrawn."""
+        """Return an empty tally like this one, for findings that may yet be withdrawn."""
         return Tally(self._options, self._spool, wants_fixable=self.wants_fixable)
 
     def absorb(self, other: Tally) -> None:
@@ -90,16 +99,19 @@ class Tally:
             self.count(rule, count)
 
     def text_marks(self) -> Iterator[TextMark]:
+        """Yield the marks that have an offset, in the order of the text."""
         return iter(self._text_marks)
 
     def key_marks(self) -> Iterator[KeyMark]:
+        """Yield the marks that have a key's number, in the order of the text."""
         return iter(self._key_marks)
 
     def _wants(self, rule: str) -> bool:
+        """Return whether findings of this rule are counted at all."""
         return self.wants_fixable if rule in rules.FIXABLE else rule not in self._options.ignored
 
     def _admit(self, rule: str, offset_or_key: int) -> bool:
-        """Count a finding, and say whether to mark it too."""
+        """Count a finding, and return whether to mark it too."""
         is_marked = self._wants(rule) and self.needs_mark(rule, offset_or_key)
         if is_marked:
             self._last_marked[rule] = max(offset_or_key, self._last_marked.get(rule, 0))
@@ -107,6 +119,7 @@ class Tally:
         return is_marked
 
     def _gain(self, message: str) -> None:
+        """Account for the memory of one more mark, and move the marks to disk if they take much."""
         self._weight += 2 * spill.ITEM_WEIGHT + message.__sizeof__()
         if self._weight > spill.BUDGET // 4:
             self._text_marks.spill()
@@ -115,7 +128,7 @@ class Tally:
 
 
 class CountingTally(Tally):
-    """A tally that marks nothing."""
+    """A tally that only counts, for callers that will list no finding."""
 
     def is_full(self, rule: str) -> bool:
         return True

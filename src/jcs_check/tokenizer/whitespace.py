@@ -1,4 +1,4 @@
-"""Reviews the whitespace between tokens, and learns the file's kind of line end."""
+"""Validates the whitespace between tokens, and learns the file's kind of line end."""
 
 from __future__ import annotations
 
@@ -16,10 +16,12 @@ MISSING_LINE_END = "the file should end with a line end"
 
 
 class WhitespaceValidator:
+    """Is given a text's segments in order, and reports the first whitespace that is wrong."""
+
     def __init__(self, options: Options, tally: Tally) -> None:
         self._options = options
         self._tally = tally
-        self._judging = tally.wants_fixable
+        self._is_looking = tally.wants_fixable
         self._newline = b""
         self._has_final_newline = False
         # Whitespace since the last token, which only the next token can prove right or wrong.
@@ -30,24 +32,27 @@ class WhitespaceValidator:
 
     @property
     def newline(self) -> bytes:
+        """The file's first line end outside a string, or LF if there is none so far."""
         return self._newline or b"\n"
 
     @property
     def layout(self) -> Layout:
-        """That of the fixed file. It is known once the whole text has been reviewed."""
+        """The layout of the fixed file. It is known once the whole text has been validated."""
         return Layout(self._options.indent, self.newline, self.ending)
 
     @property
     def ending(self) -> bytes:
+        """The line end with which the fixed file closes, or nothing."""
         policy = self._options.final_newline
         wanted = policy == "require" or (policy == "allow" and self._has_final_newline)
         return self.newline if wanted else b""
 
     def validate(self, segment: Segment) -> None:
+        """Validate the whitespace of the next segment."""
         skeleton = segment.skeleton
         if not self._newline and (index := skeleton.find(b"\n")) >= 0:
             self._newline = b"\r\n" if skeleton.endswith(b"\r", 0, index) else b"\n"
-        if not self._judging:
+        if not self._is_looking:
             return
         if self._options.indent:
             self._validate_indented(segment)
@@ -56,6 +61,7 @@ class WhitespaceValidator:
             self._complain(segment.offset_of(first))
 
     def _validate_indented(self, segment: Segment) -> None:
+        """Lay out the segment's tokens afresh, and report where its own layout first differs."""
         held = len(self._gap)
         if not held:
             self._gap_offset = segment.offset
@@ -76,12 +82,12 @@ class WhitespaceValidator:
         self._gap = actual[matched : matched + longest_right_gap + 1]
 
     def finish(self, line_end: bytes, offset: int) -> None:
-        """Judge the end of the file, given the line end that closes it, if any."""
+        """Validate the end of the file, given the line end that closes it, if any."""
         self._newline = self._newline or line_end
         self._has_final_newline = bool(line_end)
-        if self._judging and self._gap:
+        if self._is_looking and self._gap:
             self._complain(self._gap_offset)
-        elif self._judging and line_end and self.ending and line_end != self.ending:
+        elif self._is_looking and line_end and self.ending and line_end != self.ending:
             self._complain(offset, OTHER_LINE_END)
         if line_end and not self.ending:
             self._tally.add(rules.FINAL_NEWLINE, offset, UNWANTED_LINE_END)
@@ -89,7 +95,8 @@ class WhitespaceValidator:
             self._tally.add(rules.FINAL_NEWLINE, offset, MISSING_LINE_END)
 
     def _complain(self, offset: int, message: str = "") -> None:
-        self._judging = False
+        """Add the file's one `whitespace` finding, and look for no more."""
+        self._is_looking = False
         if not message and (indent := self._options.indent):
             width = len(indent) if indent.startswith(b" ") else TAB
             message = f"whitespace differs from the layout of --indent {width}"

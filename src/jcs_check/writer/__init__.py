@@ -1,6 +1,6 @@
-"""Turns events into canonical bytes.
+"""Turns events, or Python values, into canonical bytes.
 
-`assemble` spells the containers that fit in one batch, `frames` holds those that do not, and
-`compact` drives both. `whole` serves a text that is one batch, and `selection` passes on a part
-of the events. `direct` and `values` start from Python values instead of text.
+`assemble` serializes the containers that fit in one batch, `frames` holds those that do not, and
+`stream_writer` drives both. `single_batch` serves a text that is one batch, and `selection` passes
+on a part of the events. `direct_dumps` and `python_values` start from Python values, not text.
 """

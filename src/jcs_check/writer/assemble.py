@@ -1,7 +1,7 @@
-"""Spells every value that begins and ends within one batch of events.
+"""Serializes every value that begins and ends within one batch of events.
 
-What is left are the containers that reach past the batch. It comes out as stretches: with `|` for
-the ends of the batch, `... |1,[2.0]],"b":{"y":0,"x":1},"c":[3| ...` gives
+What is left are the containers that reach past the batch. They come out as `Siblings`. With `|`
+for the ends of the batch, `... |1,[2.0]],"b":{"y":0,"x":1},"c":[3| ...` gives
 
     Siblings(keys=[],         values=['1', '[2]'],       then=END_ARRAY)
     Siblings(keys=['b', 'c'], values=['{"x":1,"y":0}'],  then=START_ARRAY)
@@ -31,13 +31,14 @@ _MAX_LITERALS_AT_ONCE = 1 << 20  # characters
 
 
 class DuplicateKey(Exception):
-    """Some object repeats a key. The checker can say which."""
+    """Says that some object repeats a key. The checker can say which."""
 
 
 class Siblings(NamedTuple):
-    """Neighbours in one container, and the bracket that follows them, if the batch has it.
+    """Holds neighbours in one container, and the bracket that follows them, if the batch has it.
 
-    The first value may belong to a key that came earlier, and the last key may lack its value.
+    The keys are sort keys, and the values canonical text. The first value may belong to a key that
+    came earlier, and the last key may lack its value.
     """
 
     keys: list[str]
@@ -52,22 +53,31 @@ _Shape = tuple[list[str], Callable[[list[str]], tuple[str, ...]]]
 
 
 def grows_too_much(segment: Segment, literals: list[str]) -> bool:
-    """To be assembled at once. A batch of 1e3999 grows to six hundred times its size."""
+    """Return whether the canonical literals are too long to be assembled all at once.
+
+    Only an exponent can do that: a batch of 1e3999 grows to six hundred times its size.
+    """
     return segment.has_exponent and sum(map(len, literals)) > _MAX_LITERALS_AT_ONCE
 
 
 class Assembler:
-    def __init__(self, serialize: Callable[[str], str], ordering: SortKeyMapper) -> None:
+    """Builds the canonical text of containers from their events, with the members sorted."""
+
+    def __init__(self, serialize: Callable[[str], str], sort_keys: SortKeyMapper) -> None:
         self._serialize = serialize
-        self._ordering = ordering
-        # Documents repeat a few sets of keys, so each set is sorted and spelled once.
+        self._sort_keys = sort_keys
+        # Documents repeat a few sets of keys, so each set is sorted and serialized once.
         self._shapes: dict[tuple[str, ...], _Shape] = {}
         self._shapes_weight = 0
 
     def assemble(
         self, events: list[Event], literals: Iterator[str], needs_no_escapes: bool
     ) -> list[Siblings]:
-        """`literals` spells the numbers and literals of the events. Raises DuplicateKey."""
+        """Return the events as `Siblings`, with whole values serialized. Raises DuplicateKey.
+
+        The events have sort keys for keys. `literals` yields the canonical text of each number,
+        `true`, `false` and `null` among them.
+        """
         # The hot loop: local names, plain tuples, and the commonest events first.
         shapes, serialize = self._shapes, self._serialize
         key, string, number, start_map, end_map = KEY, STRING, NUMBER, START_MAP, END_MAP
@@ -110,10 +120,11 @@ class Assembler:
         return [*finished, *map(Siblings._make, interrupted), Siblings(keys, values, None)]
 
     def _new_shape(self, keys: list[str]) -> _Shape:
+        """Work out and remember the shape of objects with these keys. Raises DuplicateKey."""
         if len(set(keys)) < len(keys):
             raise DuplicateKey
         texts, _ = shape = _shape_of(
-            keys, list(map(self._serialize, self._ordering.names_of(keys)))
+            keys, list(map(self._serialize, self._sort_keys.names_of(keys)))
         )
         self._shapes_weight += 2 * sum(map(str.__sizeof__, texts)) + spill.ITEM_WEIGHT * len(texts)
         if self._shapes_weight > _MAX_SHAPES_WEIGHT:
@@ -123,12 +134,13 @@ class Assembler:
         return shape
 
 
-def _shape_of(keys: list[str], spelled: list[str]) -> _Shape:
+def _shape_of(keys: list[str], names: list[str]) -> _Shape:
+    """Return the shape for these distinct sort keys, given their serialized names."""
     count = len(keys)
     if not count:
         return ["{", "}"], itemgetter(0, 1)
     order = sorted(range(count), key=keys.__getitem__)
-    texts = [f",{spelled[index]}:" for index in order]
+    texts = [f",{names[index]}:" for index in order]
     texts[0] = "{" + texts[0][1:]
     texts.append("}")
     picks = [0] * (2 * count + 1)

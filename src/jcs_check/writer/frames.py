@@ -1,7 +1,7 @@
-"""Containers that are still open at the end of a batch, and so may be of any size.
+"""Holds the containers that are still open at the end of a batch, and so may be of any size.
 
-Their text is a chain in the spool. Only the members of open objects stay in memory, and only
-until the writer finds them over budget.
+Their text is kept in the spool as `LinkedBytes`, which are joined without being copied. Only the
+members of open objects stay in memory, and only until the writer finds them over budget.
 """
 
 from __future__ import annotations
@@ -20,27 +20,28 @@ _RECORD_SIZE = 1 << 16
 
 
 class FrameContext:
-    """What the frames of one document share."""
+    """Holds what the frames of one document share."""
 
     def __init__(
-        self, spool: spill.Spool, ordering: SortKeyMapper, serialize: Callable[[str], str]
+        self, spool: spill.Spool, sort_keys: SortKeyMapper, serialize: Callable[[str], str]
     ) -> None:
         self.spool = spool
-        self.ordering = ordering
+        self.sort_keys = sort_keys
         self.serialize = serialize
         self.weight = 0  # of the members that open objects hold in memory
 
-    def chain(self, start: bytes) -> spill.LinkedBytes:
+    def new_text(self, start: bytes) -> spill.LinkedBytes:
+        """Return a new text in the spool that starts with these bytes."""
         text = spill.LinkedBytes(self.spool)
         text.append(start)
         return text
 
     def name_and_colon(self, key: str) -> spill.LinkedBytes:
-        """A key can be huge, so it is spelled in slices."""
-        name, size = self.ordering.name_of(key), source.CHUNK_SIZE
+        """Return `"name":` for a sort key. A name can be huge, so it is serialized in slices."""
+        name, size = self.sort_keys.name_of(key), source.CHUNK_SIZE
         if len(name) <= size:
-            return self.chain(encoded(self.serialize(name) + ":"))
-        text = self.chain(b'"')
+            return self.new_text(encoded(self.serialize(name) + ":"))
+        text = self.new_text(b'"')
         for start in range(0, len(name), size):
             text.append(encoded(self.serialize(name[start : start + size])[1:-1]))
         text.append(b'":')
@@ -48,9 +49,10 @@ class FrameContext:
 
 
 class ArrayFrame:
-    """ArrayFrame nested directly in one another. They keep their order, so they share one text.
+    """Writes an open array, and the open arrays nested directly in it.
 
-    At depth 0 this is the place of the root value.
+    Elements keep their order, so these arrays share one text. At depth 0, the frame is the place
+    of the document's root value.
     """
 
     def __init__(self, context: FrameContext) -> None:
@@ -59,35 +61,43 @@ class ArrayFrame:
         self._lead = b""  # what goes before the next element
 
     def open(self) -> None:
+        """Start an array."""
         self.text.append(self._lead + b"[")
         self._lead = b""
         self.depth += 1
 
     def close(self) -> spill.LinkedBytes:
+        """End the innermost array, and return the text, which is complete at depth 0."""
         self.text.append(b"]")
         self._lead = b","
         self.depth -= 1
         return self.text
 
     def add(self, _keys: list[str], values: list[str]) -> None:
+        """Add elements, given as canonical text."""
         if values:
             self.text.append(self._lead + encoded(",".join(values)))
             self._lead = b","
 
-    def add_chain(self, value: spill.LinkedBytes) -> None:
+    def add_stored(self, value: spill.LinkedBytes) -> None:
+        """Add one element whose text is in the spool."""
         self.text.append(self._lead)
         self.text.join(value.ends)
         self._lead = b","
 
     def stays_open_through(self, text: bytes) -> bool:
-        """Whether an array is still open all through a text that has no strings or objects."""
+        """Return whether the outermost array is sure to stay open through a text of only arrays.
+
+        Matched pairs are dropped, as from `[1],[2]]` to `]`. Any that are left only make the count
+        of closing brackets too high, so a True is always right.
+        """
         brackets = text.translate(None, NOT_BRACKETS)
         for _ in range(4):
             brackets = brackets.replace(b"[]", b"")
         return brackets.count(b"]") < self.depth
 
-    def add_text(self, text: bytes) -> None:
-        """Add canonical text that `stays_open_through` has passed."""
+    def copy_text(self, text: bytes) -> None:
+        """Add canonical text, brackets and all, that `stays_open_through` has passed."""
         if text := text.strip(b","):
             self.text.append(text if text.startswith(b"]") else self._lead + text)
             self._lead = b"" if text.endswith(b"[") else b","
@@ -95,7 +105,11 @@ class ArrayFrame:
 
 
 class ObjectFrame:
-    """A member is its key, then its text or the ends of its chain."""
+    """Gathers the members of an open object, and writes them in order when it closes.
+
+    A member is a tuple: its sort key, its text if that is in memory, and else the ends of its text
+    in the spool.
+    """
 
     def __init__(self, context: FrameContext) -> None:
         self._context = context
@@ -104,9 +118,12 @@ class ObjectFrame:
         self._waiting: str | spill.ParkedKey | None = None  # a key whose value is still to come
 
     def add(self, keys: list[str], values: list[str]) -> None:
-        """Add the keys and values of a `Siblings`."""
+        """Add sort keys and the canonical text of their values.
+
+        The first value belongs to the waiting key, if there is one. A last key with no value waits.
+        """
         if values and self._waiting is not None:
-            self.add_chain(self._context.chain(encoded(values[0])))
+            self.add_stored(self._context.new_text(encoded(values[0])))
             values = values[1:]
         if values:
             self._add_members(keys[: len(values)], values)
@@ -115,7 +132,8 @@ class ObjectFrame:
             self._waiting = spill.ParkedKey(self._context.spool, keys[-1]) if is_long else keys[-1]
 
     def _add_members(self, keys: list[str], values: list[str]) -> None:
-        names = map(self._context.serialize, self._context.ordering.names_of(keys))
+        """Add whole members, with their text in memory."""
+        names = map(self._context.serialize, self._context.sort_keys.names_of(keys))
         texts = [
             f"{name}:{value}".encode("utf-8", "surrogateescape")
             for name, value in zip(names, values, strict=True)
@@ -123,8 +141,8 @@ class ObjectFrame:
         self._members.items += zip(keys, texts, repeat(()))
         self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
 
-    def add_chain(self, value: spill.LinkedBytes) -> None:
-        """Add the value of the key that is waiting."""
+    def add_stored(self, value: spill.LinkedBytes) -> None:
+        """Add the value of the waiting key, whose text is in the spool."""
         key, self._waiting = str(self._waiting), None
         text = self._context.name_and_colon(key)
         text.join(value.ends)
@@ -134,11 +152,13 @@ class ObjectFrame:
             self.unload()
 
     def _gain(self, members: int, size: int) -> None:
+        """Account for the memory of so many more members, of this size in all."""
         weight = members * spill.ITEM_WEIGHT // 2 + size
         self._weight += weight
         self._context.weight += weight
 
     def unload(self) -> None:
+        """Move the members to disk, unless they take too little memory to be worth it."""
         if self._weight <= spill.allowance():
             return
         self._members.spill()
@@ -146,6 +166,7 @@ class ObjectFrame:
         self._weight = 0
 
     def close(self) -> spill.LinkedBytes:
+        """Return the text of the whole object. Raises DuplicateKey."""
         self._context.weight -= self._weight
         text = spill.LinkedBytes(self._context.spool)
         lead = b"{"
@@ -159,10 +180,13 @@ class ObjectFrame:
                 if ends:
                     text.join(ends)
                 lead, held, size = b",", [], 0
-        text.append(lead + b",".join(held) + b"}" if held or lead == b"{" else b"}")
+        if not held and lead == b",":
+            lead = b""  # no member follows
+        text.append(lead + b",".join(held) + b"}")
         return text
 
     def _distinct_members(self) -> Iterator[spill.Item]:
+        """Yield the members in sorted order. Raises DuplicateKey if two have the same key."""
         previous = None
         for block in self._members.blocks():
             keys = list(map(itemgetter(0), block))

@@ -1,4 +1,4 @@
-"""Spells values that are whole within one batch. They need no frames and no spool."""
+"""Serializes values that are whole within one batch. They need no frames and no spool."""
 
 from __future__ import annotations
 
@@ -12,10 +12,13 @@ from jcs_check.writer.assemble import Assembler
 def serialize_values(
     events: list[Event], literals: list[str], batch: Batch, options: Options
 ) -> list[str]:
-    """The canonical text of each. Raises DuplicateKey."""
-    ordering = SortKeyMapper(options, options.select or ())
-    assembler = Assembler(options.profile.serialize_string, ordering)
-    (stretch,) = assembler.assemble(
-        ordering.apply(events, batch), iter(literals), batch.needs_no_escapes
+    """Return the canonical text of each top-level value in the events. Raises DuplicateKey.
+
+    The events are the batch's, or a part of them, and `literals` has the text of their literals.
+    """
+    sort_keys = SortKeyMapper(options, options.select or ())
+    assembler = Assembler(options.profile.serialize_string, sort_keys)
+    (siblings,) = assembler.assemble(
+        sort_keys.apply(events, batch), iter(literals), batch.needs_no_escapes
     )
-    return stretch.values
+    return siblings.values

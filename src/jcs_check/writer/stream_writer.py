@@ -1,4 +1,4 @@
-"""Events to canonical bytes, without whitespace.
+"""Turns a stream of events into canonical bytes, without whitespace.
 
 A container that opens and closes within one batch is small, and is assembled into a string. One
 that is still open at the end of a batch becomes a frame.
@@ -19,7 +19,7 @@ from jcs_check.writer.frames import ArrayFrame, FrameContext, ObjectFrame
 
 
 class Writer:
-    """`output` is complete once every batch has been fed. Raises DuplicateKey."""
+    """Is fed a document's batches in order, and then has its canonical bytes in `output`."""
 
     def __init__(self, options: Options, spool: spill.Spool) -> None:
         self.ordering = SortKeyMapper(options, options.select or ())
@@ -30,11 +30,14 @@ class Writer:
         self._frames: list[ArrayFrame | ObjectFrame] = [root]
 
     def feed(self, events: list[Event], literals: list[str], batch: Batch) -> None:
-        """Write all or a part of a batch. `literals` has the text of the events' literals."""
+        """Write all or a part of a batch. Raises DuplicateKey.
+
+        `literals` has the canonical text of each number, `true`, `false` and `null` in the events.
+        """
         is_whole, segment, frame = events is batch.events, batch.segment, self._frames[-1]
         events = self.ordering.apply(events, batch)
         if events and events[0][0] is LONG_STRING:
-            frame.add_chain(events[0][1].canonical)
+            frame.add_stored(events[0][1].canonical)
         elif grows_too_much(segment, literals):
             unused = iter(literals)
             for start in range(0, len(events), 100):
@@ -47,11 +50,12 @@ class Writer:
         ):
             # Nothing here can move, so the text is copied instead of built again.
             text = segment.compact
-            frame.add_text(_with_literals(text, literals) if batch.changes_numbers else text)
+            frame.copy_text(_with_literals(text, literals) if batch.changes_numbers else text)
         else:
             self._write(events, iter(literals), batch.needs_no_escapes)
 
     def _write(self, events: list[Event], literals: Iterator[str], needs_no_escapes: bool) -> None:
+        """Assemble the events, and pass what reaches beyond them to the frames."""
         for keys, values, bracket in self._assembler.assemble(events, literals, needs_no_escapes):
             self._frames[-1].add(keys, values)
             if bracket is END_MAP or bracket is END_ARRAY:
@@ -64,6 +68,7 @@ class Writer:
                     frame.unload()
 
     def _open_frame(self, kind: str) -> None:
+        """Start an object or an array. An array directly in an array shares its frame."""
         frame = self._frames[-1]
         if kind is START_MAP:
             self._frames.append(ObjectFrame(self._context))
@@ -74,18 +79,26 @@ class Writer:
         frame.open()
 
     def _close_frame(self) -> None:
+        """End the innermost container. If that ends its frame, add the text to the frame around."""
         frame = self._frames[-1]
         text = frame.close()
-        if isinstance(frame, ObjectFrame) or (frame.depth == 0 and len(self._frames) > 1):
+        is_root = len(self._frames) == 1
+        if isinstance(frame, ObjectFrame) or (frame.depth == 0 and not is_root):
             self._frames.pop()
-            self._frames[-1].add_chain(text)
+            self._frames[-1].add_stored(text)
 
 
 def _with_literals(text: bytes, literals: list[str]) -> bytes:
-    """Put other literals into a text of arrays. It may gain a comma at each end."""
-    # A literal stands wherever its removal leaves one of these pairs, once empty arrays are hidden.
-    lead, trail = (b"," if end in LITERAL_BYTES else b"" for end in (text[:1], text[-1:]))
-    template = (lead + text + trail).replace(b"[]", b"()").translate(None, LITERAL_BYTES).decode()
-    for pair in (",,", ",,", "[,", ",]", "[]"):
+    """Return a text of only arrays with other literals in it. It may gain a comma at each end.
+
+    `[1.0,[],2]` becomes the template `[%s,[],%s]`. Once empty arrays are hidden and the literals
+    removed, a literal stood wherever a comma or `[` is followed by a comma or `]`.
+    """
+    if text[:1] in LITERAL_BYTES:
+        text = b"," + text
+    if text[-1:] in LITERAL_BYTES:
+        text += b","
+    template = text.replace(b"[]", b"()").translate(None, LITERAL_BYTES).decode()
+    for pair in (",,", ",,", "[,", ",]", "[]"):  # commas twice, since their pairs overlap
         template = template.replace(pair, f"{pair[0]}%s{pair[1]}")
     return (template.replace("()", "[]") % tuple(literals)).encode()
