@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 else:
 
     def __getattr__(name: str) -> object:
+        """Import a public name when it is first used."""
         if name == "signing":
             return import_module("jcs_check.signing")
         if name in __all__:

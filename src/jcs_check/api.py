@@ -1,4 +1,7 @@
-"""The public functions. `docs/python.md` describes them."""
+"""Defines the public functions, which `docs/python.md` describes.
+
+A function that needs canonical bytes raises CanonicalizationError if the document has none.
+"""
 
 from __future__ import annotations
 
@@ -20,10 +23,14 @@ from jcs_check.writer.python_values import DefaultConverter, to_json
 
 
 class Readable(Protocol):
+    """A binary file that is open for reading."""
+
     def read(self, size: int, /) -> bytes: ...
 
 
 class Writable(Protocol):
+    """A binary file that is open for writing."""
+
     def write(self, data: bytes, /) -> object: ...
 
 
@@ -31,6 +38,8 @@ SourceLike = bytes | bytearray | memoryview | str | os.PathLike[str] | Readable
 
 
 class FormKeywords(TypedDict, total=False):
+    """The options that every function takes: the canonical form and the limits."""
+
     profile: str
     key_order: str | Sequence[str]
     max_depth: int
@@ -38,6 +47,8 @@ class FormKeywords(TypedDict, total=False):
 
 
 class ValueKeywords(FormKeywords, total=False):
+    """Adds the options for warnings, layout and lenient reading."""
+
     strict: bool
     ignore: str | Sequence[str]
     allow_rounding: bool
@@ -49,10 +60,14 @@ class ValueKeywords(FormKeywords, total=False):
 
 
 class DocumentKeywords(ValueKeywords, total=False):
+    """Adds the option for JSON Lines."""
+
     lines: bool
 
 
 class OutputKeywords(DocumentKeywords, total=False):
+    """Adds the options that leave a part of the document out of the output."""
+
     select: str | None
     omit: str | Sequence[str]
 
@@ -61,7 +76,7 @@ _KEYWORDS = frozenset(OutputKeywords.__annotations__)
 
 
 def canonicalize(source: SourceLike, **options: Unpack[OutputKeywords]) -> bytes:
-    """The canonical bytes of JSON text. A `str` is text, never a file name."""
+    """Return the canonical bytes of JSON text. A `str` is text, never a file name."""
     return _canonical(source, options_of("canonicalize", options))
 
 
@@ -71,7 +86,7 @@ def write(source: SourceLike, sink: Writable, **options: Unpack[OutputKeywords])
 
 
 def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Finding]:
-    """The findings, in the order of the text. The document is canonical if none is an error."""
+    """Return the findings in the order of the text. It is canonical if none is an error."""
     settings = options_of("check", options)
     settings.require_whole_document()
     with open_document(open_source(source), settings) as document:
@@ -79,7 +94,10 @@ def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Findi
 
 
 def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bool:
-    """Rewrite a file atomically. True if it changed; OSError if it cannot be done safely."""
+    """Make a file canonical with one atomic rewrite, and return whether it changed.
+
+    Raise OSError, and leave the file as it is, if that cannot be done safely.
+    """
     settings = options_of("fix", options)
     settings.require_whole_document()
     name = os.fsdecode(path)
@@ -89,7 +107,7 @@ def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bo
 
 
 def digest(source: SourceLike, algorithm: str = "sha256", **options: Unpack[OutputKeywords]) -> str:
-    """The hash of the canonical bytes, in hex. Layout options do not change it."""
+    """Return the hash of the canonical bytes, in hex. Layout options do not change it."""
     settings = options_of("digest", options)
     new_hash(algorithm)  # a bad name is refused before the document is read
     with open_document(open_source(source), settings) as document:
@@ -99,33 +117,37 @@ def digest(source: SourceLike, algorithm: str = "sha256", **options: Unpack[Outp
 def digests(
     source: SourceLike, algorithm: str = "sha256", **options: Unpack[OutputKeywords]
 ) -> Iterator[str]:
-    """The hash of each record of JSON Lines. A refusal comes before the first hash."""
+    """Yield the hash of each record of JSON Lines. A refusal comes before the first hash."""
     settings = options_of("digests", {"lines": True, **options})
-    new_hash(algorithm)
+    new_hash(algorithm)  # a bad name is refused at the call, not at the first hash
 
-    def each() -> Iterator[str]:
+    def record_hashes() -> Iterator[str]:
         with open_document(open_source(source), settings) as document:
-            yield from (checksum for _, checksum in accepted(document.render()).digests(algorithm))
+            for _, checksum in accepted(document.render()).digests(algorithm):
+                yield checksum
 
-    return each()
+    return record_hashes()
 
 
 def dumps(
     value: object, default: Callable[[Any], object] | None = None, **options: Unpack[OutputKeywords]
 ) -> bytes:
-    """The canonical bytes of mappings, lists, tuples, strings, numbers, booleans and None.
+    """Return the canonical bytes of a Python value.
 
-    `default` turns any other value into one of these.
+    It may hold mappings, lists, tuples, strings, numbers, booleans and None. `default` turns any
+    other value into one of these.
     """
     settings = options_of("dumps", options)
     if default is not None and not callable(default):
         raise TypeError(f"default takes a function, not {default!r}")
     convert = None if default is None else DefaultConverter(default)
-    quick = serialize_directly(value, convert, settings) if settings.asks_only_for_bytes else None
-    return quick or _canonical(to_json(value, convert, settings.max_depth), settings)
+    if settings.asks_only_for_bytes and (canonical := serialize_directly(value, convert, settings)):
+        return canonical
+    return _canonical(to_json(value, convert, settings.max_depth), settings)
 
 
 def options_of(function: str, keywords: Mapping[str, Any]) -> Options:
+    """Validate the keywords that a public function was given, and return them as Options."""
     if not keywords or (len(keywords) == 1 and type(keywords.get("profile")) is str):
         return _usual_options(**keywords)
     if unknown := keywords.keys() - _KEYWORDS:
@@ -138,23 +160,32 @@ _usual_options = cache(Options)
 
 
 def _canonical(source: SourceLike, options: Options) -> bytes:
-    if isinstance(source, (bytes, str)) and (quick := canonicalize_short_text(source, options)):
-        return quick
+    """Return the canonical bytes, by the shortcut for a short text if that applies."""
+    if isinstance(source, (bytes, str)) and (canonical := canonicalize_short_text(source, options)):
+        return canonical
     sink = io.BytesIO()
     _write(source, sink, options)
     return sink.getvalue()
 
 
 def _write(source: SourceLike, sink: Writable, options: Options) -> None:
+    """Write the canonical bytes to the sink, once the whole document has been accepted."""
     with open_document(open_source(source), options) as document:
         for chunk in accepted(document.render()).printed():
-            written = sink.write(chunk)
-            while isinstance(sink, io.RawIOBase) and written != len(chunk):  # it may take a part
-                chunk = chunk[written:] if isinstance(written, int) else chunk
-                written = sink.write(chunk)
+            _write_all(sink, chunk)
+
+
+def _write_all(sink: Writable, chunk: bytes) -> None:
+    """Write a whole chunk. An unbuffered file may take only a part of it in one call."""
+    written = sink.write(chunk)
+    while isinstance(sink, io.RawIOBase) and written != len(chunk):
+        if isinstance(written, int):  # None means that it took nothing
+            chunk = chunk[written:]
+        written = sink.write(chunk)
 
 
 def accepted(rendering: Rendering) -> Rendering:
+    """Return the rendering, or raise CanonicalizationError if its document was refused."""
     if rendering.report.refused:
         raise CanonicalizationError(located.finding for located in rendering.report)
     return rendering

@@ -1,4 +1,4 @@
-"""The options of one run over one document, validated once."""
+"""Validates the options that apply to one document, and holds them in the form the stages use."""
 
 from __future__ import annotations
 
@@ -13,15 +13,16 @@ FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
 TAB = "tab"
 NO_INDENT_FOR_LINES = "a record of JSON Lines must stay on one line, so it takes no indent"
 MAX_INDENT = 10  # where JSON.stringify stops widening
+# Python has these as text codecs too.
 _NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
 
-Steps = tuple[str, ...]
+Steps = tuple[str, ...]  # of a JSON Pointer
 
 
 class Options:
-    """Takes the keywords of the Python API. Raises ValueError or TypeError for a bad one.
+    """The validated options for one document. They never change once made.
 
-    Options never change once made.
+    The keywords are those of the Python API. A bad one raises ValueError or TypeError.
     """
 
     def __init__(
@@ -70,12 +71,15 @@ class Options:
 
     @property
     def selects_part(self) -> bool:
-        """Whether the output is only a part of the document."""
+        """Tell whether `select` or `omit` leaves a part of the document out of the output."""
         return self.select is not None or bool(self.omit)
 
     @property
     def asks_only_for_bytes(self) -> bool:
-        """Whether the output is the profile's bytes of one whole value, whatever the warnings."""
+        """Tell whether the output is just the profile's bytes for one whole value.
+
+        It is not if an option adds a layout, reorders keys, leaves a part out or refuses a warning.
+        """
         return self.final_newline == "forbid" and not (
             self.indent
             or self.lines
@@ -85,18 +89,19 @@ class Options:
         )
 
     def require_whole_document(self) -> None:
+        """Raise ValueError if `select` or `omit` was given."""
         if self.selects_part:
             raise ValueError("select and omit apply only to printing and digests")
 
     def replace(self, **attributes: object) -> Options:
-        """A copy with other values, given as this class holds them."""
+        """Return a copy with some attributes replaced. The new values are not validated."""
         assert attributes.keys() <= vars(self).keys()
         other = object.__new__(Options)
         vars(other).update(vars(self), **attributes)
         return other
 
     def refusing(self, *warnings: str) -> Options:
-        """These options, with some warnings as unfixable errors that cannot be ignored."""
+        """Return a copy in which these warnings are unfixable errors that cannot be ignored."""
         return self.replace(
             refused_warnings=self.refused_warnings.union(warnings),
             ignored=self.ignored.difference(warnings),
@@ -104,12 +109,14 @@ class Options:
 
 
 def _switch(name: str, value: object) -> bool:
+    """Return the value of the option `name`, which must be a bool."""
     if not isinstance(value, bool):
         raise TypeError(f"{name} is true or false, not {value!r}")
     return value
 
 
 def _count(name: str, value: object) -> int:
+    """Return the value of the option `name`, which must be an integer from 0 up."""
     if isinstance(value, bool) or not isinstance(value, int):
         raise TypeError(f"{name} takes a whole number, not {value!r}")
     if value < 0:
@@ -118,6 +125,7 @@ def _count(name: str, value: object) -> int:
 
 
 def _indent(value: object) -> bytes:
+    """Return the whitespace for one level of nesting, which is empty for no indent."""
     if value == TAB:
         return b"\t"
     if isinstance(value, str):
@@ -126,6 +134,7 @@ def _indent(value: object) -> bytes:
 
 
 def _warning(rule: str) -> str:
+    """Return a rule's name, which must be that of a warning."""
     if rule in rules.ERRORS:
         raise ValueError(
             f"{rule} is an error, and only warnings can be ignored; "
@@ -139,6 +148,7 @@ def _warning(rule: str) -> str:
 
 
 def _strings(name: str, value: object) -> Sequence[str]:
+    """Return the value of a repeatable option as a list. One string is a list of one."""
     if isinstance(value, str):
         return [value]
     if not isinstance(value, list | tuple) or not all(isinstance(item, str) for item in value):
@@ -147,6 +157,7 @@ def _strings(name: str, value: object) -> Sequence[str]:
 
 
 def _text_codec(name: str) -> str:
+    """Return Python's own name for an encoding, which must be a character set."""
     try:
         "".encode(name)  # refuses codecs that are not for text, such as hex
         codecs.getincrementaldecoder(name)
@@ -159,12 +170,14 @@ def _text_codec(name: str) -> str:
 
 
 def _pointer(name: str, value: object) -> Steps:
+    """Return the steps of the JSON Pointer that the option `name` was given."""
     if not isinstance(value, str):
         raise TypeError(f"{name} takes a JSON Pointer, not {value!r}")
     return parse_pointer(value)
 
 
 def _key_order(rule: str) -> tuple[Steps, list[str]]:
+    """Split a `key_order` entry into its path and names: "/a=x,y" gives (("a",), ["x", "y"])."""
     pointer, listed = rule.split("=", 1) if "=" in rule else ("", rule)
     names = listed.split(",")
     if "" in names or len(set(names)) < len(names):

@@ -1,5 +1,7 @@
-"""One source under one set of options. The Python API and the commands both work through this.
+"""Runs the stages over one source under one set of options, for the API and the commands alike.
 
-A document wires the stages together: `check` gives a `Report`, and `render` a `Rendering`. It is
-either one value (`single`) or JSON Lines (`lines`), and `opening` chooses.
+`open_document` returns a `Document` (`json_document`), or its subclass for JSON Lines
+(`json_lines`). Checking one gives a `Report` (`report`). Rendering it (`write_pass`) gives a
+`Rendering` (`rendering`), which has the canonical bytes. `records_report` and `records_rendering`
+are those two results for JSON Lines. `short_text` is a shortcut that needs no `Document`.
 """

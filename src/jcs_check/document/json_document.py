@@ -1,4 +1,4 @@
-"""A source that holds one JSON value, and the two passes over it: checking and rendering."""
+"""Defines the document that holds one JSON value, and can be checked or rendered."""
 
 from __future__ import annotations
 
@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 
 
 class Document:
-    """Owns the source and the temporary storage. Its results can be read until it is closed.
+    """A source together with the options under which it is read.
 
-    One that is given another's spool needs no closing of its own.
+    It owns the source and a spool, which is temporary storage. Leaving its `with` block closes
+    both, and its reports and renderings cannot be read after that. A document that was given the
+    spool of another needs no closing of its own.
     """
 
     def __init__(self, source: Source, options: Options, spool: Spool | None = None) -> None:
@@ -39,21 +41,22 @@ class Document:
         self.source.close()
 
     def under(self, options: Options) -> Document:
-        """The same source under other options, open for as long as this document is."""
+        """Return the same source under other options, open for as long as this document is."""
         return type(self)(self.source, options, self.spool)
 
     def records(self, *, skips_unchanged: bool = False) -> Iterator[Document]:
-        """The documents that it holds, each open until the next is asked for.
+        """Yield each record as a document, open until the next is asked for. Here there is one.
 
-        With `skips_unchanged`, those in which a fix changes only whitespace may be left out.
+        With `skips_unchanged`, records in which a fix changes only whitespace may be left out.
         """
         yield self
 
     def check(self, *, wants_fixable: bool = True) -> Report:
+        """Read the document and return its findings, with or without the fixable errors."""
         return check(self.text, self.options, self.spool, wants_fixable=wants_fixable)
 
     def render(self) -> Rendering:
-        """Work out the canonical bytes. Their report has only unfixable errors and warnings."""
+        """Return the canonical bytes, with a report of the unfixable errors and the warnings."""
         from jcs_check.document.write_pass import render  # a stage that a check does not need
 
         return render(self.text, self.options, self.spool)

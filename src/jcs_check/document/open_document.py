@@ -1,4 +1,4 @@
-"""Chooses the kind of document."""
+"""Opens a source as one JSON value or as JSON Lines, as the options say."""
 
 from jcs_check.document.json_document import Document
 from jcs_check.options import Options
@@ -6,8 +6,9 @@ from jcs_check.storage.source import Source
 
 
 def open_document(source: Source, options: Options) -> Document:
+    """Return the document for a source. Closing it closes the source."""
     if not options.lines:
         return Document(source, options)
-    from jcs_check.document.json_lines import JsonLinesDocument  # a stage of its own
+    from jcs_check.document.json_lines import JsonLinesDocument  # most runs do not need it
 
     return JsonLinesDocument(source, options)

@@ -1,4 +1,4 @@
-"""The canonical bytes of a document, to print, store or hash."""
+"""Holds the canonical bytes of a document, ready to be printed, stored or hashed."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from jcs_check.writer.selection import Omissions
 
 
 class Hash(Protocol):
+    """A hash in progress, as hashlib makes it."""
+
     def update(self, data: bytes, /) -> None: ...
 
     def hexdigest(self) -> str: ...
@@ -22,7 +24,10 @@ class Hash(Protocol):
 
 
 class Rendering:
-    """It has no bytes if its report says that the document was refused."""
+    """The result of writing a document: its canonical bytes, its layout and its report.
+
+    There are no bytes if `report.refused` is true. `omissions` tells what `omit` left out.
+    """
 
     def __init__(
         self,
@@ -37,37 +42,43 @@ class Rendering:
         self._compact = compact
 
     def compact(self) -> Iterator[bytes]:
-        """The bytes that are hashed and signed."""
+        """Yield the canonical bytes without any layout. These are what is hashed and signed."""
         assert not self.report.refused
         return _even_chunks(self._compact)
 
     def laid_out(self) -> Iterator[bytes]:
-        """The bytes that are stored."""
+        """Yield the bytes that a fix stores: with the layout's indentation and final newline."""
         indent, newline, ending = self.layout
-        yield from lay_out(self.compact(), Indenter(indent, newline)) if indent else self.compact()
+        if indent:
+            yield from lay_out(self.compact(), Indenter(indent, newline))
+        else:
+            yield from self.compact()
         yield ending
 
     def printed(self) -> Iterator[bytes]:
+        """Yield the bytes that `--print` writes. They differ from `laid_out` in JSON Lines."""
         return self.laid_out()
 
     def digest(self, algorithm: str) -> str:
+        """Return the hash of the compact bytes, in hex."""
         state = new_hash(algorithm)
         for chunk in self.compact():
             state.update(chunk)
         return state.hexdigest()
 
     def digests(self, algorithm: str) -> Iterator[tuple[int, str]]:
-        """The line and the hash of each record."""
+        """Yield the line number and the hash of each record. Here there is one."""
         yield 1, self.digest(algorithm)
 
     def amended(self, report: Report, layout: Layout) -> Rendering:
+        """Return a rendering of the same bytes with another report and layout."""
         other = copy.copy(self)
         other.report, other.layout = report, layout
         return other
 
 
 def new_hash(algorithm: str) -> Hash:
-    """Raises ValueError for an unknown algorithm."""
+    """Return an empty hash of that algorithm. Raise ValueError for an unknown one."""
     import hashlib  # heavy: it loads OpenSSL
 
     with suppress(TypeError, ValueError):
@@ -77,11 +88,14 @@ def new_hash(algorithm: str) -> Hash:
     raise ValueError(f"unknown algorithm {algorithm!r}; choose from {', '.join(names)}")
 
 
-def _even_chunks(records: Iterable[bytes]) -> Iterator[bytes]:
-    """Records are often a lone comma, and now and then megabytes."""
+def _even_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield the same bytes in chunks of one size, but for the last.
+
+    The writer's pieces are often a lone comma, and now and then megabytes.
+    """
     held, size = bytearray(), 2 * source.CHUNK_SIZE
-    for record in records:
-        held += record
+    for piece in pieces:
+        held += piece
         while len(held) >= size:
             yield bytes(held[:size])
             del held[:size]

@@ -1,4 +1,4 @@
-"""The pass that checks a document, and what any pass has found."""
+"""Defines the report of what a pass over a document found, and the pass that only checks."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
@@ -25,17 +25,22 @@ class Refusal(NamedTuple):
 
 
 class Report:
-    """Counts are at hand, and iterating gives the findings that are listed. This one has none."""
+    """The findings of one document. This base class has none.
+
+    The attributes sum them up at no cost. Iterating yields those within `max_findings`, each with
+    its place in the text.
+    """
 
     def __init__(self, source: Source) -> None:
         self.source = source
         self.counts: dict[str, int] = {}  # by rule
         self.unlisted: dict[str, int] = {}  # how many of those are past `max_findings`
-        self.error_rules: set[str] = set()  # the others gave only warnings
+        self.error_rules: set[str] = set()  # the other rules in `counts` gave only warnings
         self.refused = False  # there is an unfixable error
-        self.has_raw_line_break = False
+        self.has_raw_line_break = False  # in some string, as its profile writes it
 
     def with_refusal(self, refusal: Refusal) -> "Report":
+        """Return a report that has these findings and one more unfixable error."""
         return _WithRefusal(self, refusal)
 
     def __iter__(self) -> Iterator["LocatedFinding"]:
@@ -43,15 +48,19 @@ class Report:
 
 
 class TallyReport(Report):
-    """Iterating takes a second pass over the text."""
+    """The report of a pass that counted its findings in a tally.
+
+    Iterating reads the text a second time, to find each one's line, column and pointer.
+    """
 
     def __init__(self, text: DecodedText, options: Options, tally: Tally, spool: Spool) -> None:
         super().__init__(text.source)
         self._for_locating = text, options, tally, spool
         self.has_raw_line_break = tally.has_raw_line_break
         if tally.counts or tally.stop:
-            limit, self.counts = options.max_findings, tally.counts.copy()
-            self.unlisted = {rule: n - limit for rule, n in self.counts.items() if 0 < limit < n}
+            self.counts = tally.counts.copy()
+            if limit := options.max_findings:
+                self.unlisted = {rule: n - limit for rule, n in self.counts.items() if n > limit}
             if tally.stop:
                 self.counts[tally.stop.rule] = self.counts.get(tally.stop.rule, 0) + 1
             self.error_rules = set(filter(tally.is_error, self.counts))
@@ -65,6 +74,8 @@ class TallyReport(Report):
 
 
 class _WithRefusal(Report):
+    """Another report's findings, followed by one refusal."""
+
     def __init__(self, report: Report, refusal: Refusal) -> None:
         super().__init__(report.source)
         self._report, self._refusal = report, refusal
@@ -74,13 +85,14 @@ class _WithRefusal(Report):
         self.refused = True
 
     def __iter__(self) -> Iterator["LocatedFinding"]:
-        from jcs_check.checker.locate import at_start  # as above
+        from jcs_check.checker.locate import at_start  # only a refusal needs this stage
 
         yield from self._report
         yield at_start(self.source, *self._refusal)
 
 
 def check(text: DecodedText, options: Options, spool: Spool, *, wants_fixable: bool) -> Report:
+    """Read the whole text once and return its report, with or without the fixable errors."""
     tally = Tally(options, spool, wants_fixable=wants_fixable)
     checker = KeyChecker(options, tally, spool)
     for batch in Tokenizer(text, options, tally):

@@ -1,4 +1,8 @@
-"""A short text as one batch: the same stages, without the stream, the spool and the report."""
+"""Canonicalizes a short text as a single batch, which saves setting up a `Document`.
+
+The parser, the validators and the serializer are the usual ones. This shortcut reports nothing: it
+gives up on any text that might be refused, and the caller then opens a `Document`.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +19,7 @@ from jcs_check.writer.single_batch import serialize_values
 
 
 def canonicalize_short_text(text: bytes | str, options: Options) -> bytes | None:
-    """The canonical bytes, or None if it takes a `Document`."""
+    """Return the canonical bytes, or None if this text or these options need a `Document`."""
     if len(text) > source.CHUNK_SIZE or not options.asks_only_for_bytes:
         return None
     data = text.encode("utf-8", "surrogatepass") if isinstance(text, str) else text

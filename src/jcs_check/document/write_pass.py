@@ -1,4 +1,4 @@
-"""The pass that writes a document."""
+"""Runs the pass that turns a document's text into canonical bytes."""
 
 from __future__ import annotations
 
@@ -19,14 +19,19 @@ from jcs_check.writer.stream_writer import Writer
 
 
 def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
+    """Return the canonical bytes of a text, with a report of its unfixable errors and warnings.
+
+    The bytes are kept in the spool. A refused text has none.
+    """
     tally = Tally(options, spool, wants_fixable=False)
     tokenizer = Tokenizer(text, options, tally, keep_in=spool)
     selection = Selection(options) if options.selects_part else None
     output, may_be_ambiguous = _write(tokenizer, selection, options, tally, spool)
     report: Report = TallyReport(text, options, tally, spool)
-    if output is None or may_be_ambiguous:  # only the checker can say which key it is
+    if output is None or may_be_ambiguous:
+        # The writer stops at the first error, and cannot say which key is at fault. A check can.
         report = check(text, options, spool, wants_fixable=False)
-        if output is None and not report.refused:
+        if output is None and not report.refused:  # the two passes did not read the same text
             raise ChangedWhileRead
     elif selection and not selection.found:
         pointer = format_pointer(options.select or ())
@@ -40,9 +45,12 @@ def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
 def _write(
     tokenizer: Tokenizer, selection: Selection | None, options: Options, tally: Tally, spool: Spool
 ) -> tuple[LinkedBytes | None, bool]:
-    """The canonical bytes unless refused, and whether key orders are left to be compared."""
+    """Feed every batch to a writer, and return its output, or None if the text is refused.
+
+    The second result tells whether the keys still have to be checked for `ambiguous-order`.
+    """
     writer = Writer(options, spool)
-    # The writer would miss a duplicate in what it never sees.
+    # The writer finds duplicate keys, but only in the part that a selection passes on.
     checker = KeyChecker(options, tally, spool) if selection else None
     try:
         for batch in tokenizer:
@@ -57,4 +65,5 @@ def _write(
         return None, False
     if tally.refused:
         return None, False
-    return writer.output, writer.ordering.may_be_ambiguous and not checker
+    has_compared_orders = checker is not None
+    return writer.output, writer.ordering.may_be_ambiguous and not has_compared_orders

@@ -1,4 +1,4 @@
-"""What a run reports."""
+"""Defines a finding, and the error that carries the findings of a refused document."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ _POINTER_WIDTH = 200
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """One departure from the canonical form, with the fields of the JSON report."""
+    """One error or warning about a document. Its fields are those of the JSON report."""
 
     path: str
     rule: str
@@ -28,13 +28,13 @@ class Finding:
 
 
 def describe(finding: Finding) -> str:
-    """The message with its pointer, safe to show."""
+    """Return the finding's message followed by its pointer, safe to print."""
     where = f" (at {shorten(finding.pointer, _POINTER_WIDTH)})" if finding.pointer else ""
     return printable(finding.message + where)
 
 
 def refusal(path: str, rule: str, message: str, pointer: str = "") -> Finding:
-    """An unfixable error that belongs to no one place in the text."""
+    """Return an unfixable error that concerns no one place, and so stands at line 1."""
     return Finding(path, rule, "error", False, 1, 1, 0, pointer, message)
 
 

@@ -1,4 +1,4 @@
-"""RFC 6901 JSON Pointers."""
+"""Reads and writes JSON Pointers (RFC 6901), such as `/items/0/name`."""
 
 import re
 from collections.abc import Iterable
@@ -7,6 +7,7 @@ from jcs_check.findings.quoting import quote
 
 
 def parse_pointer(pointer: str) -> tuple[str, ...]:
+    """Return a pointer's steps: "/a~1b/0" gives ("a/b", "0"). Raise ValueError if malformed."""
     if pointer and not pointer.startswith("/"):
         raise ValueError(f"{quote(pointer)} is not a JSON Pointer: it must start with /")
     if re.search("~(?![01])", pointer):
@@ -15,4 +16,5 @@ def parse_pointer(pointer: str) -> tuple[str, ...]:
 
 
 def format_pointer(steps: Iterable[object]) -> str:
+    """Return the pointer for a path of keys and indexes: ["a/b", 0] gives "/a~1b/0"."""
     return "".join("/" + str(step).replace("~", "~0").replace("/", "~1") for step in steps)

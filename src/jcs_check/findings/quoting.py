@@ -1,33 +1,41 @@
-"""Users' text inside messages: short, and unable to act on a terminal or a CI log."""
+"""Prepares users' text for messages: short, and unable to act on a terminal or a CI log."""
 
-_NAMED = {"\n": "\\n", "\r": "\\r", "\t": "\\t"}
+_SHORT_ESCAPES = {"\n": "\\n", "\r": "\\r", "\t": "\\t"}
 
 
 def printable(text: str) -> str:
-    """Spell out controls, line breaks, bidirectional marks and the starts of workflow commands."""
+    """Return the text with a backslash escape for everything that could act rather than show.
+
+    That is control characters, line breaks, bidirectional marks, and the `::` and `##[` that start
+    a command in a CI log.
+    """
     if not text.isprintable():
-        text = "".join(char if char.isprintable() else _spell_out(char) for char in text)
+        text = "".join(char if char.isprintable() else _escape(char) for char in text)
     if text.lstrip().startswith("::"):
         text = text.replace("::", "\\x3a:", 1)
     return text.replace("##[", "#\\x23[")
 
 
-def _spell_out(char: str) -> str:
+def _escape(char: str) -> str:
+    """Return the backslash escape of one character, as Python writes it."""
     code = ord(char)
-    return _NAMED.get(char) or (f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}")
+    if char in _SHORT_ESCAPES:
+        return _SHORT_ESCAPES[char]
+    return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
 
 
 def named(char: str) -> str:
-    """For a diff, where an escape would pass for the file's own."""
+    """Return a character as `<U+00A0>`. In a diff, an escape would look like the file's own."""
     return f"<U+{ord(char):04X}>"
 
 
 def show_bytes(data: bytes) -> str:
-    """Text as it stands in a file, which need not be UTF-8."""
+    """Return bytes from a file as printable text. They need not be valid UTF-8."""
     return printable(data.decode("utf-8", "backslashreplace"))
 
 
 def shorten(text: str, width: int = 60) -> str:
+    """Return the text, with "..." in place of its middle if it is longer than `width`."""
     if len(text) <= width:
         return text
     tail = width // 3
@@ -35,9 +43,10 @@ def shorten(text: str, width: int = 60) -> str:
 
 
 def quote(text: str) -> str:
-    """A key or a word, in double quotes."""
+    """Return a key or a token in double quotes, shortened and printable."""
     return printable('"' + shorten(text).replace("\\", "\\\\").replace('"', '\\"') + '"')
 
 
 def plural(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 line" or "2,000 lines"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,4 +1,4 @@
-"""The rule names that findings carry, and how serious each is."""
+"""Names the rules that findings carry, and says how serious each is."""
 
 WHITESPACE = "whitespace"
 FINAL_NEWLINE = "final-newline"
@@ -24,7 +24,7 @@ SELECT = "select"
 SIGNATURE = "signature"
 DIGEST = "digest"
 
-# An encoding that cannot be read ends the run instead, and is unfixable as every such stop is.
+# `encoding` is fixable only if the text can be decoded. If not, it comes as a StopReading.
 FIXABLE = frozenset(
     {WHITESPACE, FINAL_NEWLINE, KEY_ORDER, STRING_ESCAPE, NUMBER_FORMAT, NEAR_JSON, ENCODING}
 )
@@ -46,7 +46,7 @@ NUMBER_TOO_LONG = (
 
 
 class StopReading(Exception):
-    """An unfixable error past which a document cannot be read.
+    """Raised for an unfixable error past which a document cannot be read.
 
     `offset` is that of the token concerned, and `shift` the distance from there to the fault.
     `on_value` is false where no value starts at the offset, as for a stray comma.
