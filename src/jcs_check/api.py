@@ -8,13 +8,14 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any, Literal, Protocol, TypedDict, Unpack
 
 from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.short_text import canonicalize_short_text
 from jcs_check.findings.finding import CanonicalizationError, Finding
+from jcs_check.findings.remedies import Caller
 from jcs_check.options import Options
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.storage.source import open_path, open_source
@@ -73,6 +74,8 @@ class OutputKeywords(DocumentKeywords, total=False):
 
 
 _KEYWORDS = frozenset(OutputKeywords.__annotations__)
+_OUTPUT_CALLER = Caller(_KEYWORDS, is_python=True)
+_DOCUMENT_CALLER = Caller(DocumentKeywords.__annotations__, is_python=True)
 
 
 def canonicalize(source: SourceLike, **options: Unpack[OutputKeywords]) -> bytes:
@@ -87,7 +90,7 @@ def write(source: SourceLike, sink: Writable, **options: Unpack[OutputKeywords])
 
 def check(source: SourceLike, **options: Unpack[DocumentKeywords]) -> list[Finding]:
     """Return the findings in the order of the text. It is canonical if none is an error."""
-    settings = options_of("check", options)
+    settings = options_of("check", options, _DOCUMENT_CALLER)
     settings.require_whole_document()
     with open_document(open_source(source), settings) as document:
         return [located.finding for located in document.check()]
@@ -98,7 +101,7 @@ def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bo
 
     Raise OSError, and leave the file as it is, if that cannot be done safely.
     """
-    settings = options_of("fix", options)
+    settings = options_of("fix", options, _DOCUMENT_CALLER)
     settings.require_whole_document()
     name = os.fsdecode(path)
     target = RewriteTarget(name)
@@ -146,17 +149,22 @@ def dumps(
     return _canonical(to_json(value, convert, settings.max_depth), settings)
 
 
-def options_of(function: str, keywords: Mapping[str, Any]) -> Options:
-    """Validate the keywords that a public function was given, and return them as Options."""
+def options_of(
+    function: str, keywords: Mapping[str, Any], caller: Caller = _OUTPUT_CALLER
+) -> Options:
+    """Validate the keywords that a public function was given, and return them as Options.
+
+    `caller` lists the keywords that the function takes, so that no message recommends another.
+    """
     if not keywords or (len(keywords) == 1 and type(keywords.get("profile")) is str):
-        return _usual_options(**keywords)
+        return _usual_options(caller, **keywords)
     if unknown := keywords.keys() - _KEYWORDS:
         raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
-    return Options(**keywords)
+    return Options(caller, **keywords)
 
 
-# At most one for each profile. A small call should not spend its time validating them anew.
-_usual_options = cache(Options)
+# A small call should not spend its time validating the same options anew.
+_usual_options = lru_cache(maxsize=64)(Options)
 
 
 def _canonical(source: SourceLike, options: Options) -> bytes:

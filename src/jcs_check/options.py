@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Sequence
+from enum import Enum, auto
 
 from jcs_check import profiles
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import parse_pointer
+from jcs_check.findings.remedies import ANY_COMMAND, Caller, remedy
+from jcs_check.findings.suggestions import did_you_mean
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
 TAB = "tab"
@@ -19,14 +22,26 @@ _NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode"
 Steps = tuple[str, ...]  # of a JSON Pointer
 
 
+class ErrorsInIgnore(Enum):
+    """What it means when `ignore` names an error instead of a warning."""
+
+    REFUSE = auto()  # it is a bad option: in Python, and on the command line without --lint
+    PASS_OVER = auto()  # it has no effect: in a configuration without --lint
+    DROP = auto()  # the error is not reported: under --lint, and nowhere else
+
+
 class Options:
     """The validated options for one document. They never change once made.
 
-    The keywords are those of the Python API. A bad one raises ValueError or TypeError.
+    The keywords are those of the Python API. A bad one raises ValueError or TypeError. The two
+    arguments before them are not the user's: they tell who is running, and in which mode.
     """
 
     def __init__(
         self,
+        caller: Caller = ANY_COMMAND,
+        errors_in_ignore: ErrorsInIgnore = ErrorsInIgnore.REFUSE,
+        /,
         *,
         profile: str = profiles.DEFAULT,
         strict: bool = False,
@@ -44,26 +59,27 @@ class Options:
         max_depth: int = 1000,
         max_string_bytes: int = 256 << 20,
     ) -> None:
-        self.profile = profiles.by_name(profile)
+        name_of = caller.name_of
+        self.caller = caller
+        self.profile = _profile(profile)
         self.refused_warnings = rules.WARNINGS if _switch("strict", strict) else frozenset()
-        self.ignored = frozenset(map(_warning, _strings("ignore", ignore)))
-        self.allow_rounding = _switch("allow-rounding", allow_rounding)
+        self.is_for_lint = errors_in_ignore is ErrorsInIgnore.DROP
+        self.ignored = _ignored_rules(_strings("ignore", ignore), errors_in_ignore, caller)
+        self.allow_rounding = _switch(name_of("allow_rounding"), allow_rounding)
         self.repair = _switch("repair", repair)
-        self.max_findings = _count("max-findings", max_findings)
-        self.max_depth = _count("max-depth", max_depth)
-        self.max_string_bytes = _count("max-string-bytes", max_string_bytes)
+        self.max_findings = _count(name_of("max_findings"), max_findings)
+        self.max_depth = _count(name_of("max_depth"), max_depth)
+        self.max_string_bytes = _count(name_of("max_string_bytes"), max_string_bytes)
         self.indent = _indent(indent)  # the text of one level
         self.lines = _switch("lines", lines)
         if lines and self.indent:
             raise ValueError(NO_INDENT_FOR_LINES)
         if final_newline is None:
             final_newline = "allow" if lines else "require" if self.indent else "forbid"
-        if final_newline not in FINAL_NEWLINE_POLICIES:
-            choices = ", ".join(FINAL_NEWLINE_POLICIES)
-            raise ValueError(f"final-newline is one of {choices}, not {final_newline!r}")
-        self.final_newline = final_newline
+        self.final_newline = _newline_policy(name_of("final_newline"), final_newline)
         self.encoding = None if encoding is None else _text_codec(encoding)
-        self.key_order = [_key_order(rule) for rule in _strings("key-order", key_order)]
+        name = name_of("key_order")
+        self.key_order = [_key_order(name, entry) for entry in _strings(name, key_order)]
         self.select = None if select is None else _pointer("select", select)
         self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
         if () in self.omit:
@@ -101,10 +117,13 @@ class Options:
         return other
 
     def refusing(self, *warnings: str) -> Options:
-        """Return a copy in which these warnings are unfixable errors that cannot be ignored."""
+        """Return a copy in which these warnings are unfixable errors.
+
+        They can then be ignored only as other errors can, under --lint.
+        """
         return self.replace(
             refused_warnings=self.refused_warnings.union(warnings),
-            ignored=self.ignored.difference(warnings),
+            ignored=self.ignored if self.is_for_lint else self.ignored.difference(warnings),
         )
 
 
@@ -133,18 +152,39 @@ def _indent(value: object) -> bytes:
     return b"" if value is None else b" " * min(_count("indent", value), MAX_INDENT)
 
 
-def _warning(rule: str) -> str:
-    """Return a rule's name, which must be that of a warning."""
-    if rule in rules.ERRORS:
-        raise ValueError(
-            f"{rule} is an error, and only warnings can be ignored; "
-            "--lint leaves out every error that --fix can mend"
-        )
-    if rule not in rules.WARNINGS:
-        raise ValueError(
-            f"unknown warning {rule!r}; choose from {', '.join(sorted(rules.WARNINGS))}"
-        )
-    return rule
+def _profile(name: str) -> profiles.Profile:
+    """Return the profile of that name."""
+    if isinstance(name, str) and name not in profiles.PROFILES:
+        raise _unknown("profile", name, list(profiles.PROFILES))
+    return profiles.by_name(name)
+
+
+def _ignored_rules(names: Sequence[str], errors: ErrorsInIgnore, caller: Caller) -> frozenset[str]:
+    """Return the rules whose findings are dropped, out of those that `ignore` names."""
+    for name in names:
+        if name in rules.WARNINGS:
+            continue
+        if name not in rules.ERRORS:
+            raise _unknown("rule", name, sorted(rules.WARNINGS | rules.ERRORS))
+        if name in rules.MAY_END_THE_CHECK and errors is not ErrorsInIgnore.PASS_OVER:
+            raise ValueError(f"{name} cannot be ignored: nothing after such an error is checked")
+        if errors is ErrorsInIgnore.REFUSE:
+            problem = f"{name} is an error, and only warnings can be ignored"
+            raise ValueError(caller.fit(problem + remedy(", except under {}", "lint", True)))
+    return frozenset(names) if errors is ErrorsInIgnore.DROP else rules.WARNINGS.intersection(names)
+
+
+def _unknown(kind: str, name: str, known: list[str]) -> ValueError:
+    """Return the error for a name that is not known. It gives the nearest one, or else them all."""
+    advice = did_you_mean(name.lower(), known) or f"; choose from {', '.join(known)}"
+    return ValueError(f"unknown {kind} {name!r}{advice}")
+
+
+def _newline_policy(name: str, value: str) -> str:
+    """Return the value of the option `name`, which must be one of FINAL_NEWLINE_POLICIES."""
+    if value not in FINAL_NEWLINE_POLICIES:
+        raise ValueError(f"{name} is one of {', '.join(FINAL_NEWLINE_POLICIES)}, not {value!r}")
+    return value
 
 
 def _strings(name: str, value: object) -> Sequence[str]:
@@ -176,10 +216,10 @@ def _pointer(name: str, value: object) -> Steps:
     return parse_pointer(value)
 
 
-def _key_order(rule: str) -> tuple[Steps, list[str]]:
-    """Split a `key_order` entry into its path and names: "/a=x,y" gives (("a",), ["x", "y"])."""
-    pointer, listed = rule.split("=", 1) if "=" in rule else ("", rule)
-    names = listed.split(",")
-    if "" in names or len(set(names)) < len(names):
-        raise ValueError(f"key-order takes [POINTER=]NAME,NAME with each name once, not {rule!r}")
-    return _pointer("key-order", pointer), names
+def _key_order(name: str, entry: str) -> tuple[Steps, list[str]]:
+    """Split a `key_order` entry into its path and keys: "/a=x,y" gives (("a",), ["x", "y"])."""
+    pointer, listed = entry.split("=", 1) if "=" in entry else ("", entry)
+    keys = listed.split(",")
+    if "" in keys or len(set(keys)) < len(keys):
+        raise ValueError(f"{name} takes [POINTER=]NAME,NAME with each name once, not {entry!r}")
+    return _pointer(name, pointer), keys

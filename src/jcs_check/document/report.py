@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from jcs_check.checker.object_keys import KeyChecker
+from jcs_check.findings.remedies import ANY_COMMAND, Caller
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 from jcs_check.storage.spill import Spool
@@ -28,11 +29,12 @@ class Report:
     """The findings of one document. This base class has none.
 
     The attributes sum them up at no cost. Iterating yields those within `max_findings`, each with
-    its place in the text.
+    its place in the text, and with its advice worded for the `caller`.
     """
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, caller: Caller = ANY_COMMAND) -> None:
         self.source = source
+        self.caller = caller
         self.counts: dict[str, int] = {}  # by rule
         self.unlisted: dict[str, int] = {}  # how many of those are past `max_findings`
         self.error_rules: set[str] = set()  # the other rules in `counts` gave only warnings
@@ -54,7 +56,7 @@ class TallyReport(Report):
     """
 
     def __init__(self, text: DecodedText, options: Options, tally: Tally, spool: Spool) -> None:
-        super().__init__(text.source)
+        super().__init__(text.source, options.caller)
         self._for_locating = text, options, tally, spool
         self.has_raw_line_break = tally.has_raw_line_break
         if tally.counts or tally.stop:
@@ -68,16 +70,19 @@ class TallyReport(Report):
 
     def __iter__(self) -> Iterator["LocatedFinding"]:
         if self.counts:
-            from jcs_check.checker.locate import locate  # a stage that a clean run does not need
+            # A clean run does not need these.
+            from jcs_check.checker.locate import LocatedFinding, locate
+            from jcs_check.findings.finding import fitted
 
-            yield from locate(*self._for_locating)
+            for finding, before, after in locate(*self._for_locating):
+                yield LocatedFinding(fitted(finding, self.caller), before, after)
 
 
 class _WithRefusal(Report):
     """Another report's findings, followed by one refusal."""
 
     def __init__(self, report: Report, refusal: Refusal) -> None:
-        super().__init__(report.source)
+        super().__init__(report.source, report.caller)
         self._report, self._refusal = report, refusal
         self.counts = {**report.counts, refusal.rule: 1}
         self.unlisted = report.unlisted
@@ -88,7 +93,8 @@ class _WithRefusal(Report):
         from jcs_check.checker.locate import at_start  # only a refusal needs this stage
 
         yield from self._report
-        yield at_start(self.source, *self._refusal)
+        rule, message, pointer, offset = self._refusal
+        yield at_start(self.source, rule, self.caller.fit(message), pointer, offset)
 
 
 def check(text: DecodedText, options: Options, spool: Spool, *, wants_fixable: bool) -> Report:

@@ -23,6 +23,8 @@ def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
 
     The bytes are kept in the spool. A refused text has none.
     """
+    if options.is_for_lint:
+        raise RuntimeError("options that may ignore an error cannot be used to write a document")
     tally = Tally(options, spool, wants_fixable=False)
     tokenizer = Tokenizer(text, options, tally, keep_in=spool)
     selection = Selection(options) if options.selects_part else None

@@ -1,0 +1,80 @@
+"""Words the advice in a message for whoever is running, since they do not all have every option.
+
+Code that builds a message marks each piece of advice that names an option:
+
+    "trailing comma; remove it" + remedy(", or pass {}", "repair", True)
+
+`Caller.fit` then finishes the message. A report does that for its findings.
+
+    jcs-check     trailing comma; remove it, or pass --repair
+    check()       trailing comma; remove it, or pass repair=True
+    jcs-verify    trailing comma; remove it
+
+Only marked advice is touched. The mark is a control character, and users' text enters a message
+through `quoting` or `repr`, which escape those. So no key or value can pass for advice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+_AROUND_REMEDY = "\x1e"
+_BETWEEN_FIELDS = "\x1f"
+
+
+def remedy(advice: str, keyword: str, value: str | int | None = None, otherwise: str = "") -> str:
+    """Return marked advice to add to a message. `{}` in it stands for the option.
+
+    `keyword` is the option's name in Python, and `value` what to give it: True for a switch, or
+    None to name the option alone. A caller that lacks the option gets `otherwise` instead.
+    Neither `advice` nor `otherwise` may hold another remedy.
+    """
+    flag = "--" + keyword.replace("_", "-")
+    if value is None:
+        for_command, for_python = flag, f"{keyword}="
+    elif value is True:
+        for_command, for_python = flag, f"{keyword}=True"
+    else:
+        for_command, for_python = f"{flag} {value}", f"{keyword}={value!r}"
+    fields = [keyword, advice.replace("{}", for_command), advice.replace("{}", for_python)]
+    return _AROUND_REMEDY + _BETWEEN_FIELDS.join([*fields, otherwise]) + _AROUND_REMEDY
+
+
+class Caller:
+    """The command or Python function that is running, and the options that it takes.
+
+    `options` has them as flags or as keywords. None stands for every option.
+    """
+
+    def __init__(self, options: Iterable[str] | None, *, is_python: bool = False) -> None:
+        self._keywords = None if options is None else frozenset(map(_as_keyword, options))
+        self._is_python = is_python
+
+    def fit(self, message: str) -> str:
+        """Return the message with each marked remedy in this caller's words, or left out."""
+        parts = message.split(_AROUND_REMEDY)
+        parts[1::2] = map(self._words_for, parts[1::2])
+        return "".join(parts)
+
+    def name_of(self, keyword: str) -> str:
+        """Return an option's name as this caller writes it: `max_depth` or `max-depth`.
+
+        A command's has no dashes in front, since it may come from a configuration file.
+        """
+        return keyword if self._is_python else keyword.replace("_", "-")
+
+    def _words_for(self, marked: str) -> str:
+        """Return the one wording of a remedy that suits this caller."""
+        keyword, for_command, for_python, otherwise = marked.split(_BETWEEN_FIELDS)
+        if self._keywords is not None and keyword not in self._keywords:
+            return otherwise
+        return for_python if self._is_python else for_command
+
+
+def _as_keyword(option: str) -> str:
+    """Return "max_depth" for "--max-depth", and a keyword as it is."""
+    return option.lstrip("-").replace("-", "_")
+
+
+# For where nobody has said who is running.
+ANY_COMMAND = Caller(None)
