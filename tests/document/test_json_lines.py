@@ -3,7 +3,7 @@ import json
 import os
 
 import pytest
-from fuzz.lines_oracle import judge_lines
+from fuzz.lines_oracle import check_lines
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import chunk_sizes, damage, randoms, spell, values_for
@@ -24,7 +24,7 @@ def test_findings_and_bytes_equal_those_of_each_line_alone(profile, data, rng, s
     lines = [spell(value, rng).replace("\n", "") for value in rng.choices(records, k=8)]
     text = "".join(line + rng.choice(endings) for line in lines).encode()
     for candidate in (text, damage(text, rng)):
-        assert judge_lines(candidate, size, profile, repair=repair, max_findings=most)
+        assert check_lines(candidate, size, profile, repair=repair, max_findings=most)
 
 
 @pytest.mark.parametrize("profile", ["jcs", "olpc"])
@@ -174,7 +174,7 @@ def test_an_indent_is_passed_over_if_configured_and_refused_if_given(cli, put):
     assert (log.read_bytes(), other.read_bytes()) == (b"[1]", b"[\n 1\n]\n")
 
 
-def test_a_folder_yields_lines_only_when_asked(cli, put):
+def test_lines_in_a_folder_are_read_only_when_asked(cli, put):
     put(".jcs-check.toml", "lines = true")
     put("a.jsonl", "1.0")
     put("b.json", "1.0")

@@ -14,7 +14,7 @@ from jcs_check.storage.source import Source
 
 
 def _as_document(line, options):
-    """The findings and the canonical bytes. A line has no encoding of its own to detect."""
+    """Return the findings and the canonical bytes. A line has no encoding to detect."""
     with Document(Source(line, is_decoded=True), Options(**options)) as document:
         rendering = document.render()
         if rendering.report.has_raw_line_break:
@@ -25,7 +25,7 @@ def _as_document(line, options):
 
 
 def line_by_line(data, options):
-    """The findings, and the canonical bytes of each record or None."""
+    """Return the findings, and the canonical bytes of each record or None if one is refused."""
     findings, records, offset, first_ending = [], [], 0, None
     for number, whole in enumerate(io.BytesIO(data), 1):
         line = whole.removesuffix(b"\r\n") if whole.endswith(b"\r\n") else whole.removesuffix(b"\n")
@@ -44,12 +44,12 @@ def line_by_line(data, options):
     return findings, None if None in records else records
 
 
-def _without_words(findings):
+def _without_messages(findings):
     return [replace(finding, message="") for finding in findings]
 
 
-def judge_lines(data, chunk_size, profile, *, repair, max_findings=0):
-    """True, or an AssertionError."""
+def check_lines(data, chunk_size, profile, *, repair, max_findings=0):
+    """Assert that the file gives what its lines give one by one, and return True."""
     if b"\0" in data[:2] or data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
         return True  # the encoding is the whole file's
     options = {"profile": profile, "repair": repair, "max_depth": 100, "max_findings": 0}
@@ -67,10 +67,13 @@ def judge_lines(data, chunk_size, profile, *, repair, max_findings=0):
     assert report.refused == (records is None)
     assert (not report.error_rules) == (stored == data), "the check and the writer disagree"
     if not max_findings:
-        assert _without_words(findings) == _without_words(expected)
+        assert _without_messages(findings) == _without_messages(expected)
         return True
     for rule in {finding.rule for finding in expected + findings}:
         listed, every = ([f for f in each if f.rule == rule] for each in (findings, expected))
-        assert _without_words(listed[:max_findings]) == _without_words(every[:max_findings])
+        assert _without_messages(listed[:max_findings]) == _without_messages(every[:max_findings])
         assert len(listed) + report.unlisted.get(rule, 0) == len(every)
     return True
+
+
+judge_lines = check_lines  # the name that target.py imports

@@ -5,14 +5,42 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Iterator
 
+from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.report import Report
 from jcs_check.profiles.layout import Layout
+from jcs_check.profiles.strings import encoded
+from jcs_check.storage.spill import LinkedBytes, Spool
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.record_splitter import LineGroup, RecordLine
 from jcs_check.writer.selection import Omissions
 
 
+class RecordsOutput:
+    """A `RecordSink` that stores the records and their line numbers for a `RecordsRendering`."""
+
+    def __init__(self, spool: Spool) -> None:
+        self.compact = LinkedBytes(spool)
+        self.line_numbers = LinkedBytes(spool)
+
+    def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
+        """Store the canonical text of a group's records."""
+        self.compact.append(encoded("\n".join([*records, ""])))
+        self.line_numbers.append(array("q", group.record_lines()).tobytes())
+
+    def add_record(self, line: RecordLine, record: Document, rendering: Rendering) -> None:
+        """Store the canonical bytes of one record."""
+        for chunk in rendering.compact():
+            self.compact.append(chunk)
+        self.compact.append(b"\n")
+        self.line_numbers.append(array("q", [line.source.first_line]).tobytes())
+
+
 class RecordsRendering(Rendering):
-    """`line_numbers` has the line of each record, packed as `array("q")` does."""
+    """The rendering of JSON Lines. In its compact bytes a line feed ends every record.
+
+    `line_numbers` has each record's line in the file, packed as `array("q")` does.
+    """
 
     def __init__(
         self,
@@ -26,7 +54,8 @@ class RecordsRendering(Rendering):
         self._line_numbers = line_numbers
 
     def laid_out(self) -> Iterator[bytes]:
-        held = b""
+        """Yield the bytes to store, with the file's own line ends."""
+        held = b""  # one chunk behind, since the last line end may have to go
         for chunk in filter(None, self.compact()):
             yield held.replace(b"\n", self.layout.newline)
             held = chunk
@@ -34,9 +63,11 @@ class RecordsRendering(Rendering):
             yield held[:-1].replace(b"\n", self.layout.newline) + self.layout.ending
 
     def printed(self) -> Iterator[bytes]:
+        """Yield the bytes to print, which do not depend on the layout."""
         return self.compact()
 
     def digests(self, algorithm: str) -> Iterator[tuple[int, str]]:
+        """Yield the line and the hash of each record, without its line feed."""
         numbers = (number for packed in self._line_numbers for number in array("q", packed))
         empty = new_hash(algorithm)
         state = empty.copy()

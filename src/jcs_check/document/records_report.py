@@ -18,7 +18,8 @@ from jcs_check.tokenizer import segmenter, string_validator, syntax, whitespace
 from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.tally import Tally
 
-_SAID_OF_A_RECORD = {
+# Messages that speak of a file, and what they should say of one line.
+_MESSAGES_FOR_A_RECORD = {
     syntax.CUT_SHORT: "the record is cut short: the line ends before its value does",
     syntax.SEVERAL_VALUES: "several values on one line; give each a line of its own",
     segmenter.NEVER_CLOSED: (
@@ -32,7 +33,10 @@ _SPLITS_THE_RECORD = (
 
 
 class RecordsReport(Report):
-    """Offsets given to it count the decoded text, and must come in rising order."""
+    """The report of a JSON Lines file. It lists the first findings of each rule and counts all.
+
+    Offsets given to it count the decoded text, and must come in rising order.
+    """
 
     def __init__(self, text: DecodedText, options: Options, spool: Spool) -> None:
         super().__init__(text.source)
@@ -42,21 +46,25 @@ class RecordsReport(Report):
         self._positions = Positions(text)
 
     def __iter__(self) -> Iterator[LocatedFinding]:
+        """Yield the listed findings, in the order of the file."""
         for fields, before, after in map(marshal.loads, self._listed):
             yield LocatedFinding(Finding(*fields), before, after)
 
     def would_list(self, found: dict[str, int]) -> bool:
+        """Tell whether any of these rules has room for another listed finding."""
         return any(self._room_for(rule) > 0 for rule in found)
 
     def count(self, tally: Tally) -> None:
-        """Take findings that are all past the limit."""
+        """Count the findings of a group of lines, none of which is to be listed."""
         self._count(tally.counts, listed={})
         self.error_rules.update(filter(tally.is_error, tally.counts))
         self.refused |= tally.refused
 
     def add_record(self, report: Report, offset: int) -> None:
+        """Take over the findings of the record that starts at `offset`."""
         listed = Counter[str]()
-        lacks_cause = report.refused and not self.refused  # which is listed even past the limit
+        # The first error that refuses the file is listed even past the limit.
+        lacks_cause = report.refused and not self.refused
         is_worth_locating = lacks_cause or self.would_list(report.counts)
         for finding, before, after in report if is_worth_locating else ():
             if lacks_cause and finding.severity == "error" and not finding.fixable:
@@ -64,7 +72,7 @@ class RecordsReport(Report):
             elif listed[finding.rule] >= self._room_for(finding.rule):
                 continue
             listed[finding.rule] += 1
-            message = _SAID_OF_A_RECORD.get(finding.message, finding.message)
+            message = _MESSAGES_FOR_A_RECORD.get(finding.message, finding.message)
             if report.has_raw_line_break and message == string_validator.NOT_JSON_MESSAGE:
                 message = _SPLITS_THE_RECORD
             in_file = self._offset_in_file(offset + finding.offset)
@@ -74,7 +82,7 @@ class RecordsReport(Report):
         self.refused |= report.refused
 
     def add_fixable(self, rule: str, message: str, offset: int) -> None:
-        """A finding about the file, or about what lies between its records."""
+        """Add a fixable error about the file, or about what lies between its records."""
         is_listed = self._room_for(rule) > 0
         if is_listed:
             self._list_at(offset, rule, message, fixable=True)
@@ -82,6 +90,7 @@ class RecordsReport(Report):
         self.error_rules.add(rule)
 
     def add_undecodable(self, message: str) -> None:
+        """Add the unfixable error at the place past which the file cannot be decoded."""
         end = sum(map(len, self._text.readable_chunks()))
         self._list_at(end, rules.ENCODING, message, fixable=False)
         self._count({rules.ENCODING: 1}, {rules.ENCODING: 1})
@@ -89,20 +98,24 @@ class RecordsReport(Report):
         self.refused = True
 
     def _room_for(self, rule: str) -> float:
+        """Return how many more findings of a rule may be listed."""
         return self._limit - self.counts.get(rule, 0) if self._limit else float("inf")
 
     def _count(self, found: dict[str, int], listed: dict[str, int]) -> None:
+        """Add to the counts by rule. `listed` says how many of those found were listed."""
         for rule, count in found.items():
             self.counts[rule] = self.counts.get(rule, 0) + count
             if self._limit and (more := count - listed.get(rule, 0)):
                 self.unlisted[rule] = self.unlisted.get(rule, 0) + more
 
     def _offset_in_file(self, offset: int) -> int:
+        """Turn an offset in the decoded text into one in the file's own bytes."""
         if self._text.is_utf8:
             return self._text.mark_size + offset
         return self._positions.at(offset).offset
 
     def _list_at(self, offset: int, rule: str, message: str, *, fixable: bool) -> None:
+        """List an error that has no pointer."""
         line, column, offset, before, after = self._positions.at(offset)
         if rule == rules.ENCODING and fixable:
             offset, after = 0, b""  # the byte-order mark, which is not part of the text
@@ -111,5 +124,6 @@ class RecordsReport(Report):
         self._list(finding, before, after)
 
     def _list(self, finding: Finding, before: bytes, after: bytes) -> None:
+        """Store a finding in the spool, so that any number of them fits in memory."""
         fields = [getattr(finding, name) for name in finding.__slots__]
         self._listed.append(marshal.dumps((fields, before, after)))

@@ -1,8 +1,10 @@
 """Splits JSON Lines at its line ends, before anything is parsed.
 
-So neither an open string nor an open bracket can reach into the next line.
+So neither an open string nor an open bracket can reach into the next line. Short lines come in
+groups, which can be parsed together; a line longer than a chunk waits in a spool.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -30,14 +32,15 @@ _DEEPEST_IN_A_GROUP = 100  # each level takes a pass, so deeper records go one b
 
 
 class RecordLine(NamedTuple):
-    """It can be read until the next one is asked for."""
+    """One line of the file. Its source can be read until the next line is asked for."""
 
     source: source.Source  # without the line end
     offset: int
-    ending: bytes
+    ending: bytes  # LF, CRLF, or nothing at the end of the file
 
     @property
     def is_blank(self) -> bool:
+        """Tell whether the line holds only whitespace."""
         return not any(chunk.strip(WHITESPACE) for chunk in self.source.chunks())
 
 
@@ -49,32 +52,39 @@ class LineGroup(NamedTuple):
     lines: list[bytes]
 
     def parts(self) -> Iterator["LineGroup"]:
-        offset, step = self.offset, -(-len(self.lines) // _PARTS_OF_A_GROUP)
+        """Yield smaller groups that together hold the same lines."""
+        offset = self.offset
+        step = math.ceil(len(self.lines) / _PARTS_OF_A_GROUP)
         for start in range(0, len(self.lines), step):
             lines = self.lines[start : start + step]
             yield LineGroup(self.first_line + start, offset, lines)
-            offset += sum(map(len, lines)) + len(lines)
+            offset += _size_of(lines)
 
     def record_lines(self) -> list[int]:
+        """Return the numbers of the lines that are not blank."""
         numbered = enumerate(self.lines, self.first_line)
         return [number for number, line in numbered if line.strip(WHITESPACE)]
 
 
 class RecordSplitter:
-    """Setting up a document costs as much as reading thirty short records. So lines come in runs.
+    """Reads a text as lines, and lets its caller take many short lines at once.
 
-    A group is offered to `take_at_once`. If that declines, its parts are, down to single lines.
+    Setting up a document costs as much as reading thirty short records, hence the groups.
     """
 
     def __init__(self, text: DecodedText) -> None:
-        self.newline = b""  # the file's first
+        self.newline = b""  # the file's first line end
         self.last_ending = b""  # of the last line so far
-        self.offset = 0
+        self.offset = 0  # of the first byte not yet split off
         self._text = text
-        self._number = 1
+        self._next_line = 1
 
     def lines(self, take_at_once: Callable[[LineGroup], bool]) -> Iterator[RecordLine]:
-        """Those that were not taken. Raises Undecodable if another encoding breaks off."""
+        """Offer groups of lines to `take_at_once`, and yield each line that it did not take.
+
+        If it declines a group it is offered the parts, until single lines are left. Raises
+        Undecodable if a file in another encoding than UTF-8 has bytes that cannot be read.
+        """
         chunks, rest = self._text.unchecked_chunks(), b""
         for chunk in chunks:
             rest += chunk
@@ -85,23 +95,25 @@ class RecordSplitter:
                 if len(rest) <= source.CHUNK_SIZE:
                     break
                 with closing(Spool()) as spool:
-                    line, rest = self._gather(rest, chunks, spool)
+                    line, rest = self._read_whole_line(rest, chunks, spool)
                     yield line
         if rest:
             with closing(Spool()) as spool:
-                yield self._gather(rest, chunks, spool)[0]
+                yield self._read_whole_line(rest, chunks, spool)[0]
 
     def _next_group(self, lines: list[bytes]) -> LineGroup:
-        group = LineGroup(self._number, self.offset, lines)
+        """Return the lines as a group, and move past them."""
+        group = LineGroup(self._next_line, self.offset, lines)
         self.newline = self.newline or _ending_of(lines[0])
         self.last_ending = _ending_of(lines[-1])
-        self._number += len(lines)
-        self.offset += sum(map(len, lines)) + len(lines)
+        self._next_line += len(lines)
+        self.offset += _size_of(lines)
         return group
 
     def _offer(
         self, group: LineGroup, take_at_once: Callable[[LineGroup], bool]
     ) -> Iterator[RecordLine]:
+        """Yield the lines of a group that `take_at_once` takes neither whole nor in parts."""
         if len(group.lines) == 1:
             with closing(Spool()) as spool:
                 spool.append(group.lines[0])
@@ -110,10 +122,10 @@ class RecordSplitter:
             for part in group.parts():
                 yield from self._offer(part, take_at_once)
 
-    def _gather(
+    def _read_whole_line(
         self, start: bytes, chunks: Iterator[bytes], spool: Spool
     ) -> tuple[RecordLine, bytes]:
-        """A line of any length, and what was read beyond it."""
+        """Read on to the end of a line of any length. Return it, and what was read beyond it."""
         spool.append(start)
         line_feed = rest = b""
         for chunk in chunks:
@@ -121,21 +133,26 @@ class RecordSplitter:
             spool.append(head)
             if line_feed:
                 break
-        self.last_ending = line_feed and _ending_of(spool.read(len(spool) - 1, 1))
+        last_byte = spool.read(len(spool) - 1, 1)
+        self.last_ending = _ending_of(last_byte) if line_feed else b""
         self.newline = self.newline or self.last_ending
-        line = self._line(spool, self._number, self.offset, self.last_ending)
-        self._number += 1
+        line = self._line(spool, self._next_line, self.offset, self.last_ending)
+        self._next_line += 1
         self.offset += len(spool) + len(line_feed)
         return line, rest
 
     def _line(self, spool: Spool, number: int, offset: int, ending: bytes) -> RecordLine:
-        size = len(spool) - (ending == b"\r\n")
-        return RecordLine(
-            source.SpooledSource(self._text.source, spool, 0, size, number), offset, ending
-        )
+        """Return the line that fills a spool, less the CR of its line end."""
+        size = len(spool) - 1 if ending == b"\r\n" else len(spool)
+        content = source.SpooledSource(self._text.source, spool, 0, size, number)
+        return RecordLine(content, offset, ending)
 
     def batch_of(self, group: LineGroup, options: Options, tally: Tally) -> Batch | None:
-        """The events of one record after another, or None unless each line is blank or a value."""
+        """Parse a group as one batch, and count its findings in the tally.
+
+        Return None unless each line is blank or one whole value. The lines `{"a":1}` and `[2]`
+        are parsed as the elements `{"a":1},[2]`, so the events are those of each record in turn.
+        """
         lines = group.lines
         if self.newline == b"\r\n":  # a line that lacks its CR gets a space, to the same effect
             lines = [line[:-1] if line.endswith(b"\r") else line + b" " for line in lines]
@@ -146,16 +163,29 @@ class RecordSplitter:
         if not (self._text.allows_any_bytes or is_utf8([segment.raw])):
             return None
         if tally.wants_fixable:
-            tally.count(rules.WHITESPACE, len(lines) - len(records) + _spaced_lines(segment))
+            blank_lines = len(lines) - len(records)
+            tally.count(rules.WHITESPACE, blank_lines + _count_spaced_lines(segment))
         return whole_batch(segment, ElementsParser(), options, tally)
 
 
+def _size_of(lines: list[bytes]) -> int:
+    """Return how many bytes the lines take in the file, with their line feeds."""
+    return sum(map(len, lines)) + len(lines)
+
+
 def _ending_of(line: bytes) -> bytes:
+    """Return the line end of a line that was cut off before its line feed."""
     return b"\r\n" if line.endswith(b"\r") else b"\n"
 
 
 def _has_one_value_a_line(segment: Segment, count: int) -> bool:
-    """If it parses too: no string or bracket spans lines, and no line has an outer comma."""
+    r"""Tell whether joined lines, provided that they parse, hold exactly one value each.
+
+    Only brackets, commas and line feeds outside strings are kept, and then pairs of brackets on one
+    line are removed from the inside out: `{"a":[1,2]},\n[3]` -> `((,)),\n()` -> `,\n`. Only the
+    joints may remain. A bracket that spans lines stays, `1,2` leaves a comma too many, and a string
+    that spans lines swallows a joint.
+    """
     structure = segment.skeleton.translate(_AS_ROUND_BRACKETS, _NOT_STRUCTURE)
     for _ in range(_DEEPEST_IN_A_GROUP):
         structure, removed = _INNERMOST.subn(b"", structure)
@@ -164,7 +194,8 @@ def _has_one_value_a_line(segment: Segment, count: int) -> bool:
     return structure == b",\n" * (count - 1)
 
 
-def _spaced_lines(segment: Segment) -> int:
+def _count_spaced_lines(segment: Segment) -> int:
+    """Return how many lines have whitespace outside their strings."""
     tight = segment.skeleton.translate(None, b" \t\r")
     if tight == segment.skeleton:
         return 0

@@ -27,36 +27,42 @@ _ARRAY_STEP = r"0|[1-9][0-9]*|\*"
 
 
 class OmittedElement(ValueError):
-    """An omit pointer names an element of an array."""
+    """An omit pointer names an element of an array. Only members of objects can be omitted."""
 
 
 class Omissions:
-    """What the omit pointers came upon."""
+    """What the omit pointers found in a document."""
 
     def __init__(self) -> None:
         # The start of each omitted string. It is "" for null, and None for any other value.
         self.values: dict[Steps, str | None] = {}
-        self.met_arrays: set[Steps] = set()  # with a name, which can match nothing there
+        # The pointers that have a name where the document has an array, and so match nothing.
+        self.met_arrays: set[Steps] = set()
 
 
-class _Container:
-    """An open one that some pointer leads into."""
+class _OpenContainer:
+    """An object or array that is being read, and that some pointer leads into."""
 
     def __init__(self, on_selected_path: bool, omits: list[Steps], *, is_array: bool) -> None:
         self.on_selected_path = on_selected_path  # above the selected value, or within it
-        self.omits = omits  # those that match this far
+        self.omits = omits  # the omit pointers that match this far
         self.is_array = is_array
-        self.elements = 0
+        self.elements = 0  # read so far
 
 
 class Selection:
+    """Filters the events of a document, or of one record after another, by select and omit.
+
+    It follows the path only where a pointer leads. Any other value is kept or dropped whole.
+    """
+
     def __init__(self, options: Options, omissions: Omissions | None = None) -> None:
-        self.found = False
+        self.found = False  # the selected value was seen
         self.omissions = omissions or Omissions()
         self._select = options.select or ()
         self._omit = options.omit
-        self._open: list[_Container] = []
-        # For the value that comes next: as in `_Container`, and the pointer that omits it, if any.
+        self._open: list[_OpenContainer] = []
+        # For the value that comes next: as in `_OpenContainer`, and the pointer that omits it.
         self._on_selected_path = True
         self._omits = self._omit
         self._omitted_by: Steps | None = None
@@ -65,6 +71,10 @@ class Selection:
         self._keeping = False
 
     def apply(self, events: list[Event], literals: list[str]) -> tuple[list[Event], list[str]]:
+        """Return the events to keep, and their literals. Raises OmittedElement.
+
+        `literals` has the text of each number, true, false and null among the events.
+        """
         kept: list[Event] = []
         kept_literals: list[str] = []
         next_literal = iter(literals).__next__
@@ -85,15 +95,16 @@ class Selection:
         return kept, kept_literals
 
     def _decide(self, event: Event) -> bool:
-        """Whether to keep an event that is at the root or directly in an open `_Container`."""
+        """Follow an event at the root or directly in an `_OpenContainer`. True to keep it."""
         kind, value = event
         if kind is END_MAP or kind is END_ARRAY:
-            return self._open.pop().on_selected_path and len(self._open) >= len(self._select)
+            closed = self._open.pop()
+            return closed.on_selected_path and len(self._open) >= len(self._select)
         depth = len(self._open)
         if kind is KEY:
             self._step(value)
             return self._on_selected_path and depth > len(self._select) and not self._omitted_by
-        if not depth:
+        if not depth:  # a new record
             self._on_selected_path, self._omits, self._omitted_by = True, self._omit, None
         elif self._open[-1].is_array:
             self._step_to_element()
@@ -106,7 +117,7 @@ class Selection:
         return self._on_selected_path and depth >= len(self._select)
 
     def _step(self, *names: str) -> None:
-        """Go to the member or element that any of these names."""
+        """Move to the next member or element. An omit pointer may call it by any of `names`."""
         parent, depth = self._open[-1], len(self._open)
         is_selected = depth > len(self._select) or self._select[depth - 1] == names[0]
         self._on_selected_path = parent.on_selected_path and is_selected
@@ -118,6 +129,7 @@ class Selection:
                     self._omitted_by = pointer
 
     def _step_to_element(self) -> None:
+        """Move to the next element of the open array."""
         self._step(str(self._open[-1].elements), _EVERY_ELEMENT)
         self._open[-1].elements += 1
         if self._omitted_by:
@@ -125,17 +137,20 @@ class Selection:
             raise OmittedElement(f"omit takes an object member, and {pointer} is in an array")
 
     def _enter(self, *, is_array: bool) -> None:
+        """Open an object or array, and follow its content only if a pointer leads into it."""
         depth, met_arrays = len(self._open), self.omissions.met_arrays
-        if not self._omits and not (self._on_selected_path and depth < len(self._select)):
+        holds_selected_value = self._on_selected_path and depth < len(self._select)
+        if not self._omits and not holds_selected_value:
             self._inside = 1
             return
-        self._open.append(_Container(self._on_selected_path, self._omits, is_array=is_array))
+        self._open.append(_OpenContainer(self._on_selected_path, self._omits, is_array=is_array))
         for pointer in self._omits if is_array else ():
             if pointer not in met_arrays and not re.fullmatch(_ARRAY_STEP, pointer[depth]):
                 met_arrays.add(pointer)
 
 
 def _start_of(kind: str, value: Any) -> str | None:
+    """Return the first characters of a string, "" for null, and None for any other value."""
     if kind is STRING or kind is LONG_STRING:
         start: str = value[:START_LENGTH] if kind is STRING else value.start
         return start

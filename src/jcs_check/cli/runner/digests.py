@@ -21,6 +21,8 @@ _LINES_AT_ONCE = 1000
 
 
 class DigestMode:
+    """Prints the hash of a file or of each record, and compares it with `expected` if given."""
+
     def __init__(self, algorithm: str, expected: str | None, *, each: bool) -> None:
         try:
             new_hash(algorithm)
@@ -36,11 +38,13 @@ class DigestMode:
             self._expectation = ExpectedHash(expected, algorithm)
 
     def __call__(self, task: FileTask) -> Iterator[Result]:
+        """Return the results for one file."""
         if self._each and not task.options.lines:
             raise OSError(errno.EINVAL, "--each is for JSON Lines; pass --lines")
         return emit(task, self._output_each if self._each else self._output)
 
     def _output_each(self, document: Document, rendering: Rendering) -> Iterator[Result]:
+        """Yield a line `HASH  PATH:LINE` for each record."""
         lead, label = self._label(document.source.name)
         lines = (
             b"%b%b  %b:%d\n" % (lead, checksum.encode(), label, number)
@@ -51,6 +55,7 @@ class DigestMode:
         yield outcome_of(rendering.report, document.source.name)
 
     def _output(self, document: Document, rendering: Rendering) -> Iterator[Result]:
+        """Yield the line `HASH  PATH`, and a finding if another hash was expected."""
         name, report = document.source.name, rendering.report
         checksum = rendering.digest(self._algorithm)
         lead, label = self._label(name)
@@ -61,10 +66,11 @@ class DigestMode:
         yield outcome_of(report, name)
 
     def _label(self, name: str) -> tuple[bytes, bytes]:
-        """What opens the line, and the name, as `sha256sum` writes them.
+        """Return the mark that opens the line, and the escaped name, as `sha256sum` has them.
 
         `sha256sum -c` reads back only these three escapes, so only a terminal gets others.
         """
         escaped = name.replace("\\", "\\\\").replace("\n", "\\n").replace("\r", "\\r")
         escaped = printable(escaped) if self._to_terminal else escaped
-        return b"" if escaped == name else b"\\", os.fsencode(escaped)
+        lead = b"" if escaped == name else b"\\"
+        return lead, os.fsencode(escaped)

@@ -1,0 +1,155 @@
+"""One pass over JSON Lines: it gathers the findings, and may serialize each record too.
+
+A group of short lines is handled as one batch if it has no finding to list. That shortcut gives up
+on anything unusual, and the lines concerned are then read one by one, each as a `Document`.
+"""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from jcs_check.checker.object_keys import KeyChecker
+from jcs_check.document.json_document import Document
+from jcs_check.document.records_report import RecordsReport
+from jcs_check.document.rendering import Rendering
+from jcs_check.document.report import Report
+from jcs_check.findings import rules
+from jcs_check.options import Options
+from jcs_check.profiles.layout import Layout
+from jcs_check.tokenizer import whitespace
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.encoding import Undecodable
+from jcs_check.tokenizer.record_splitter import LineGroup, RecordLine, RecordSplitter
+from jcs_check.tokenizer.tally import CountingTally
+from jcs_check.writer.assemble import DuplicateKey, grows_too_much
+from jcs_check.writer.selection import Omissions, Selection
+from jcs_check.writer.single_batch import serialize_values
+
+
+class RecordSink(Protocol):
+    """Receives the canonical form of the records, in the order of the file."""
+
+    def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
+        """Take the canonical text of each line in the group that is not blank."""
+
+    def add_record(self, line: RecordLine, record: Document, rendering: Rendering) -> None:
+        """Take one record, which is open only during the call."""
+
+
+def options_for_a_record(options: Options) -> Options:
+    """Return the options under which one line, without its line end, is a document."""
+    return options.replace(final_newline="forbid")
+
+
+class RecordsPass:
+    """Reads a file once. With a sink it serializes the records; without one it only checks."""
+
+    def __init__(
+        self, document: Document, *, wants_fixable: bool = False, sink: RecordSink | None = None
+    ) -> None:
+        self._options = document.options
+        self._spool = document.spool
+        self._text = document.text
+        self._record_options = options_for_a_record(self._options)
+        self._wants_fixable = wants_fixable
+        self._sink = sink
+        self._splitter = RecordSplitter(self._text)
+        self._report = RecordsReport(self._text, self._options, self._spool)
+        self._last_line_end_is_missing = False
+        self.omissions = Omissions()
+
+    def run(self) -> RecordsReport:
+        """Read the whole file, and return its findings."""
+        if self._text.complaint:
+            self._add_fixable(rules.ENCODING, self._text.complaint, 0)
+        try:
+            for line in self._splitter.lines(self._take_group):
+                self._take_line(line)
+            self._check_final_newline()
+        except Undecodable as fault:
+            self._report.add_undecodable(str(fault))
+        return self._report
+
+    def layout(self) -> Layout:
+        """Return the line ends that a fix should write, once the file has been read."""
+        policy = self._options.final_newline
+        newline = self._splitter.newline or b"\n"
+        stays_missing = policy == "allow" and self._last_line_end_is_missing
+        return Layout(b"", newline, b"" if policy == "forbid" or stays_missing else newline)
+
+    def _take_group(self, group: LineGroup) -> bool:
+        """Handle a group as one batch. Return False, having reported nothing, if that won't do."""
+        options = self._options
+        tally = CountingTally(options, self._spool, wants_fixable=self._wants_fixable)
+        batch = self._splitter.batch_of(group, options, tally)
+        if not batch or tally.has_raw_line_break:
+            return False
+        # The writer finds a duplicate by itself, unless it sees only a part.
+        if not self._sink or options.selects_part or options.profile.rival_order:
+            KeyChecker(options, tally, self._spool).feed(batch)
+        if self._report.would_list(tally.counts):
+            return False
+        if self._sink:
+            records = None if tally.refused else self._serialize(batch)
+            if records is None:
+                return False
+            if len(records) < len(group.record_lines()):  # one lacks the selected value
+                return False
+            if not self._report.refused:
+                self._sink.add_group(group, batch, records)
+        self._report.count(tally)
+        return True
+
+    def _serialize(self, batch: Batch) -> list[str] | None:
+        """Return the canonical text of each record in a batch, or None if they must go singly."""
+        events, literals = batch.events, batch.literals()
+        if grows_too_much(batch.segment, literals):
+            return None
+        if self._options.selects_part:
+            events, literals = Selection(self._options, self.omissions).apply(events, literals)
+        try:
+            return serialize_values(events, literals, batch, self._options)
+        except DuplicateKey:
+            return None
+
+    def _take_line(self, line: RecordLine) -> None:
+        """Handle one line by itself."""
+        if line.is_blank:
+            self._add_fixable(rules.WHITESPACE, "blank line; remove it", line.offset)
+            return
+        self._last_line_end_is_missing = not line.ending
+        with Document(line.source, self._record_options) as record:
+            report = self._take_record(line, record)
+        has_other_end = line.ending not in (b"", self._splitter.newline)
+        if has_other_end and rules.WHITESPACE not in report.counts:
+            end = line.offset + line.source.size()
+            self._add_fixable(rules.WHITESPACE, whitespace.OTHER_LINE_END, end)
+
+    def _take_record(self, line: RecordLine, record: Document) -> Report:
+        """Check or serialize one record, and return its own report."""
+        # Of a refused file, only rendering can still tell that a selected value is absent.
+        is_pointless = self._report.refused and self._options.select is None
+        rendering = record.render() if self._sink and not is_pointless else None
+        report = rendering.report if rendering else record.check(wants_fixable=self._wants_fixable)
+        if report.has_raw_line_break:  # written out, it would be two lines
+            stricter = record.under(record.options.refusing(rules.NOT_JSON))
+            report = stricter.check(wants_fixable=self._wants_fixable)
+        self._report.add_record(report, line.offset)
+        if self._sink and rendering and not self._report.refused:
+            self._sink.add_record(line, record, rendering)
+            self.omissions.met_arrays |= rendering.omissions.met_arrays
+        return report
+
+    def _check_final_newline(self) -> None:
+        """Report a last line end that is there and forbidden, or missing and required."""
+        policy = self._options.final_newline
+        end, ending = self._splitter.offset, self._splitter.last_ending
+        if policy == "forbid" and ending:
+            self._add_fixable(rules.FINAL_NEWLINE, whitespace.UNWANTED_LINE_END, end - len(ending))
+        elif policy == "require" and self._last_line_end_is_missing:
+            self._add_fixable(rules.FINAL_NEWLINE, whitespace.MISSING_LINE_END, end)
+
+    def _add_fixable(self, rule: str, message: str, offset: int) -> None:
+        """Report a fixable error, if this pass reports those."""
+        if self._wants_fixable:
+            self._report.add_fixable(rule, message, offset)
