@@ -5,10 +5,15 @@ from __future__ import annotations
 import errno
 import os
 import stat
+import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from jcs_check.storage.source import BINARY, ChangedWhileRead, Source, open_path
+from jcs_check.storage.private_file import create_private
+from jcs_check.storage.source import ChangedWhileRead, Source, open_path
+
+if sys.platform == "win32":
+    from jcs_check.storage import windows_files
 
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
@@ -65,13 +70,18 @@ class RewriteTarget:
         # A rename would get past a read-only file.
         if not _is_writable(self._real_path, self._status):
             raise self._refusal(errno.EACCES, "the file is read-only")
+        if sys.platform == "win32" and windows_files.denies_replacing(self._real_path):
+            raise self._refusal(errno.EACCES, "its access list does not let you replace it")
         folder = os.path.dirname(self._real_path)
         if os.name == "posix" and not _is_writable(folder, os.stat(folder)):
             raise self._refusal(errno.EACCES, "its folder is read-only")
 
     def _write(self, path: str, content: Iterable[bytes]) -> None:
         """Create `path` with the content and the old file's metadata, and flush it to disk."""
-        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | BINARY, 0o600)
+        if sys.platform == "win32":
+            descriptor = windows_files.create_like(path, self._real_path)
+        else:
+            descriptor = create_private(path)  # until it has the old file's owner and mode
         with open(descriptor, "wb") as file:
             file.writelines(content)
             file.flush()
@@ -89,7 +99,7 @@ class RewriteTarget:
             for owner in ((-1, status.st_gid), (status.st_uid, -1)):
                 with suppress(OSError):
                     os.fchown(descriptor, *owner)
-        if hasattr(os, "listxattr"):
+        if sys.platform == "linux" and hasattr(os, "listxattr"):
             with suppress(OSError):
                 # The folder's default ACL would give access that the original did not.
                 os.removexattr(descriptor, "system.posix_acl_access")
