@@ -42,3 +42,21 @@ def below(folder: str, path: str) -> str | None:
     if not os.path.normcase(path).startswith(os.path.normcase(prefix)):
         return None
     return path[len(prefix) :].replace(os.sep, "/")
+
+
+def subfolder(outer: str, folder: str) -> str | None:
+    """Return `folder` relative to `outer`, as in "docs/api/", or None if it is not inside.
+
+    It is empty if they are the same. Either of them may be named through a symbolic link.
+    """
+    for resolve in (os.path.abspath, os.path.realpath):
+        relative = below(resolve(outer), os.path.join(resolve(folder), ""))
+        if relative is not None:
+            return relative
+    return None
+
+
+def for_display(path: str) -> str:
+    """Return a path relative to the working directory if it is inside, or else absolute."""
+    absolute = os.path.abspath(path)
+    return below(os.path.realpath(os.curdir), absolute) or absolute

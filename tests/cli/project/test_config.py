@@ -60,7 +60,7 @@ def test_the_nearest_file_that_has_our_table_is_used(cli, put, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        ("max_depth = 3", b'unknown key "max_depth"; did you mean "max-depth"'),
+        ("max_depth = 3", b'unknown key "max_depth"; did you mean max-depth?'),
         ("fix = true", b"command line"),
         ('indent = "2"', b"whole number"),
         ('format = "xml"', b"text, json, github"),
@@ -135,4 +135,4 @@ def test_a_bad_configuration_anywhere_stops_the_run_first(cli, put):
 def test_each_folder_is_looked_into_once(cli, put, monkeypatch):
     calls = spy(monkeypatch, config_files, "_load_in")
     assert cli(*[put(f"a/{n % 3}/{n}.json", "1") for n in range(30)], "a").status == 0
-    assert len(calls) == len(dict(calls)) > 4
+    assert len(calls) == len({folder for (folder, _), _ in calls}) > 4

@@ -2,90 +2,148 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
-from jcs_check.cli.project.globs import Globs, from_setting
-from jcs_check.cli.project.setting_names import COLORS, DOCUMENT_KEYS, FORMATS, RUN_DEFAULTS
+from jcs_check.cli import paths
+from jcs_check.cli.project.globs import Glob
+from jcs_check.cli.project.setting_names import (
+    COLORS,
+    DOCUMENT_KEYS,
+    FILE_KEYS,
+    FORMATS,
+    RUN_DEFAULTS,
+)
+from jcs_check.cli.project.typed_globs import TypedGlobs, is_likely_mistyped
+from jcs_check.findings.pointer import parse_pointer
 from jcs_check.findings.quoting import quote
-from jcs_check.options import Options
+from jcs_check.findings.remedies import ANY_COMMAND
+from jcs_check.findings.suggestions import did_you_mean
+from jcs_check.options import ErrorsInIgnore, Options
 
 Table = dict[str, Any]
 
-_CHOICES = {"format": FORMATS, "color": COLORS}
+# The keys as a file has them, with dashes.
+_FILE_KEYS = frozenset(keyword.replace("_", "-") for keyword in FILE_KEYS)
+TOP_LEVEL_KEYS = _FILE_KEYS.union(RUN_DEFAULTS, ["exclude", "include", "overrides"])
+_OVERRIDE_KEYS = _FILE_KEYS | {"files"}
 _COMMAND_LINE_ONLY = (
     *("lint", "diff", "patch", "fix", "print", "digest"),
-    *("config", "no-config", "key", "expect", "each", "stdin-filename"),
+    *("config", "no-config", "expect", "each", "stdin-filename", "completion"),
+    *("key", "key-id", "scheme", "threshold", "hash-at", "link-at", "prepend-link"),
 )
+_CHOICES = {"format": FORMATS, "color": COLORS}
 
 
 class Config:
     """One configuration: its options, its `exclude` and `include`, and its [[overrides]].
 
-    Its globs are relative to `folder`. A bad table raises TypeError, ValueError or UsageError.
+    `table` comes from the file at `path`, and its globs are relative to that file's folder. An
+    empty one needs no path. A bad table raises TypeError or ValueError.
     """
 
-    def __init__(self, folder: str, table: Table) -> None:
-        self._folder = folder
-        self._exclude = self._pop_globs(table, "exclude") if "exclude" in table else None
-        self.include = self._pop_globs(table, "include") if "include" in table else None
-        tables = table.pop("overrides", [])
-        if not isinstance(tables, list) or not all(isinstance(one, dict) for one in tables):
+    def __init__(self, path: str | None, table: Table) -> None:
+        self.path = path and paths.for_display(path)
+        self.notes: list[str] = []  # on globs that seem mistyped
+        self._folder = os.path.dirname(path or "")
+        self.values = _validated(table, TOP_LEVEL_KEYS)
+        self._exclude = self._globs(table, "exclude") if "exclude" in table else None
+        self.include = self._globs(table, "include") if "include" in table else None
+        overrides = table.get("overrides", [])
+        if not isinstance(overrides, list) or not all(isinstance(one, dict) for one in overrides):
             raise TypeError("overrides takes tables, written [[overrides]]")
-        self.values = _validated(table, DOCUMENT_KEYS | RUN_DEFAULTS.keys())
-        self._overrides = [
-            (self._pop_globs(override, "files"), _validated(override, DOCUMENT_KEYS))
-            for override in tables
-        ]
+        self._override_values = [_validated(override, _OVERRIDE_KEYS) for override in overrides]
+        self._override_files = [self._globs(override, "files") for override in overrides]
 
-    def excludes(self, path: str, is_folder: bool) -> bool:
-        """Return whether `exclude` matches the path or a folder above it."""
-        return bool(self._exclude and self._exclude.leaves_out(path, is_folder=is_folder))
-
-    def _pop_globs(self, table: Table, key: str) -> Globs:
-        """Remove `key` from the table, and return its string or list of strings as globs."""
-        patterns = table.pop(key, None)
-        patterns = [patterns] if isinstance(patterns, str) else patterns
-        if not isinstance(patterns, list) or not all(isinstance(one, str) for one in patterns):
-            raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
-        return from_setting(self._folder, patterns)
+    def excluding(self, path: str, is_folder: bool) -> Glob | None:
+        """Return the `exclude` glob that leaves out the path or a folder above it, or None."""
+        return self._exclude.excluding(path, is_folder=is_folder) if self._exclude else None
 
     def overrides_for(self, path: str) -> tuple[int, ...]:
         """Return the indexes of the [[overrides]] whose `files` match the path."""
-        return tuple(
-            index for index, (files, _) in enumerate(self._overrides) if files.chooses(path)
-        )
+        return tuple(i for i, files in enumerate(self._override_files) if files.chooses(path))
 
     def values_with(self, overrides: tuple[int, ...]) -> Table:
         """Return the top-level options, updated by each of these overrides in turn."""
         values = dict(self.values)
         for index in overrides:
-            values |= self._overrides[index][1]
+            values |= self._override_values[index]
         return values
+
+    def values_for(self, path: str) -> Table:
+        """Return the options that this configuration gives a file."""
+        return self.values_with(self.overrides_for(path))
+
+    def _globs(self, table: Table, key: str) -> TypedGlobs:
+        """Return the string or list of strings at `key` as globs."""
+        texts = _as_strings(table.get(key))
+        if texts is None:
+            raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
+        globs = TypedGlobs(self._folder, texts, str(self.path))
+        for text in filter(is_likely_mistyped, texts):
+            advice = "folders take forward slashes, and each [ needs a ]"
+            self.notes.append(f'{self.path}: "{text}" in {key} seems mistyped; {advice}')
+        return globs
+
+
+def parse_unordered(value: object) -> list[str]:
+    """Return the value of `unordered` as a list, after checking that each is "all" or a pointer."""
+    places = _as_strings(value)
+    if places is None:
+        raise TypeError(f"unordered takes a string or a list of strings, not {value!r}")
+    for place in places:
+        try:
+            if place != "all":
+                parse_pointer(place)
+        except ValueError as error:
+            hint = did_you_mean(place.lower(), ["all"])
+            raise ValueError(f'unordered takes "all" or a pointer, and {error}{hint}') from None
+    return places
+
+
+def _as_strings(value: object) -> list[str] | None:
+    """Return a string or a list of strings as a list, and anything else as None."""
+    if isinstance(value, str):
+        return [value]
+    if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        return value
+    return None
 
 
 def _validated(table: Table, allowed: frozenset[str]) -> Table:
-    """Check a table's keys and values, and return it with `max-depth` renamed `max_depth`, etc."""
-    known = {keyword.replace("_", "-"): keyword for keyword in allowed}
+    """Check a table's keys and options. Return the options, with `max-depth` as `max_depth`."""
+    values: Table = {}
     for key, value in table.items():
-        if key not in known:
-            raise ValueError(_unknown_key_message(key, sorted(known)))
-        if key in RUN_DEFAULTS and type(value) is not type(RUN_DEFAULTS[key]):
-            raise TypeError(f"{key} takes a value like {RUN_DEFAULTS[key]!r}, not {value!r}")
-        if key in _CHOICES and value not in _CHOICES[key]:
-            raise ValueError(f"{key} is one of {', '.join(_CHOICES[key])}, not {value!r}")
-    values = {known[key]: value for key, value in table.items()}
-    for keyword in DOCUMENT_KEYS.intersection(values):  # one by one: `lines` overrules `indent`
-        Options(**{keyword: values[keyword]})
+        keyword = key.replace("-", "_")
+        if key not in allowed:
+            raise ValueError(_unknown_key_message(key, allowed))
+        if key == "unordered":
+            values[key] = parse_unordered(value)
+        elif key in RUN_DEFAULTS:
+            _check_run_value(key, value)
+            values[key] = value
+        elif keyword in DOCUMENT_KEYS:
+            # One at a time, since `lines` overrules `indent`.
+            Options(ANY_COMMAND, ErrorsInIgnore.PASS_OVER, **{keyword: value})
+            values[keyword] = value
     return values
 
 
-def _unknown_key_message(key: str, known: list[str]) -> str:
-    """Return the message for a key that is misspelt, or is not allowed where it stands."""
-    from difflib import get_close_matches  # heavy, and only for this message
+def _check_run_value(key: str, value: Any) -> None:
+    """Raise TypeError or ValueError for a bad value of a key that holds for the whole run."""
+    if type(value) is not type(RUN_DEFAULTS[key]):
+        raise TypeError(f"{key} takes a value like {RUN_DEFAULTS[key]!r}, not {value!r}")
+    if key in _CHOICES and value not in _CHOICES[key]:
+        hint = did_you_mean(value.lower(), _CHOICES[key])
+        raise ValueError(f"{key} is one of {', '.join(_CHOICES[key])}, not {value!r}{hint}")
 
+
+def _unknown_key_message(key: str, allowed: frozenset[str]) -> str:
+    """Return the message for a key that is misspelt, or is not allowed where it stands."""
     if key in _COMMAND_LINE_ONLY:
         return f"{quote(key)} can only be given on the command line"
-    if key in RUN_DEFAULTS or key in ("exclude", "include"):
+    if key in TOP_LEVEL_KEYS:
         return f"{quote(key)} holds for the whole run; put it above the [[overrides]]"
-    close = get_close_matches(key, [*known, "exclude", "include", "overrides"], n=1)
-    return f"unknown key {quote(key)}" + (f"; did you mean {quote(close[0])}?" if close else "")
+    if key == "files":
+        return '"files" belongs in [[overrides]]; at the top level, did you mean include?'
+    return f"unknown key {quote(key)}{did_you_mean(key.lower(), sorted(allowed))}"

@@ -3,73 +3,138 @@
 from __future__ import annotations
 
 import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 from jcs_check.cli import paths
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.config import Config, Table
+from jcs_check.cli.project.config import TOP_LEVEL_KEYS, Config, Table
 
 _OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
+_NEARLY_OUR_NAME = "jcs[-_]?check"
 
 
 class ConfigFinder:
-    """Finds the configuration nearest to a folder. Each folder is looked into once."""
+    """Finds the configurations in and above folders. Each folder is looked into once.
 
-    def __init__(self) -> None:
-        self._known: dict[str, Config | None] = {}  # by a folder's real path, and as it was named
+    Remarks on what it reads are added to `notes`.
+    """
+
+    def __init__(self, notes: list[str]) -> None:
+        self._notes = notes
+        self._working_folders = set(paths.upwards(os.path.realpath(os.curdir)))
+        self._configs: dict[str, Config | None] = {}  # by the real path of their own folder
+        # These two are by a folder's path as it was named.
+        self._nearest: dict[str, Config | None] = {}
+        self._ways: dict[str, list[str]] = {}
 
     def nearest_to(self, folder: str) -> Config | None:
         """Return the configuration in this folder or the nearest one above it, or None."""
-        if folder in self._known:
-            return self._known[folder]
+        if folder not in self._nearest:
+            configs = map(self._config_in, paths.upwards(os.path.realpath(folder)))
+            self._nearest[folder] = next(filter(None, configs), None)
+        return self._nearest[folder]
+
+    def on_way_to(self, folder: str) -> Iterator[Config]:
+        """Yield each configuration from the working directory down to a folder, then its nearest.
+
+        For a folder elsewhere, the way starts at the folder that holds both. A file is read only
+        when its turn comes.
+        """
+        if folder not in self._ways:
+            self._ways[folder] = self._folders_down_to(folder)
         config = None
-        visited = [folder]
-        for above in paths.upwards(os.path.realpath(folder)):
-            if above in self._known:
-                config = self._known[above]
+        for config in filter(None, map(self._config_in, self._ways[folder])):
+            yield config
+        nearest = self.nearest_to(folder)
+        if nearest and nearest is not config:
+            yield nearest
+
+    def _folders_down_to(self, folder: str) -> list[str]:
+        """Return the real paths of the folders on the way to this one, outermost first."""
+        way = []
+        for above in paths.upwards(os.path.abspath(folder)):
+            way.append(os.path.realpath(above))
+            if way[-1] in self._working_folders:
                 break
-            visited.append(above)
-            if config := _load_in(above):
-                break
-        self._known |= dict.fromkeys(visited, config)
-        return config
+        return way[::-1]
+
+    def _config_in(self, real_folder: str) -> Config | None:
+        """Return the configuration that stands in this very folder, reading it the first time."""
+        if real_folder not in self._configs:
+            self._configs[real_folder] = _load_in(real_folder, self._notes)
+        return self._configs[real_folder]
 
 
-def _load_in(folder: str) -> Config | None:
-    """Return the configuration that stands in this very folder, or None."""
+def _load_in(folder: str, notes: list[str]) -> Config | None:
+    """Load the configuration that stands in this very folder, if there is one."""
     own, shared = os.path.join(folder, _OWN_FILE), os.path.join(folder, _PYPROJECT)
     if os.path.lexists(own):
-        return load_named(own)
-    table = _our_table(shared, _read(shared)) if _mentions_us(shared) else None
-    return None if table is None else _config(shared, table)
+        return load_named(own, notes)
+    document = _read_if_it_names_us(shared)
+    notes += _notes_on_unread(shared, document)
+    table = _our_table(shared, document)
+    return None if table is None else _config(shared, table, notes)
 
 
-def load_named(path: str) -> Config:
+def load_named(path: str, notes: list[str]) -> Config:
     """Load a file that has the options at its top level, or in a `[tool.jcs-check]` table."""
     document = _read(path)
     table = _our_table(path, document)
-    if table is None and os.path.basename(path) == _PYPROJECT:
-        raise UsageError(f"{path}: there is no [tool.jcs-check] table")
-    return _config(path, document if table is None else table)
+    if table is None and (os.path.basename(path) == _PYPROJECT or "tool" in document):
+        misspelt = "".join(f", and [{name}] is not read" for name in _misspelt_tables(document))
+        raise UsageError(f"{path}: there is no [tool.jcs-check] table{misspelt}")
+    notes += _notes_on_unread(path, document)
+    return _config(path, document if table is None else table, notes)
 
 
-def _config(path: str, table: Table) -> Config:
+def _config(path: str, table: Table, notes: list[str]) -> Config:
     """Validate the table of the file at `path`. A bad one raises UsageError, naming the file."""
     try:
-        return Config(os.path.dirname(path), table)
-    except (TypeError, ValueError, UsageError) as error:
+        config = Config(path, table)
+    except (TypeError, ValueError) as error:
         raise UsageError(f"{path}: {error}") from None
+    notes += config.notes
+    return config
 
 
-def _mentions_us(pyproject: str) -> bool:
-    """Return whether a pyproject.toml exists and holds our name anywhere.
+def _notes_on_unread(path: str, document: Table) -> Iterator[str]:
+    """Yield a note for each part of a TOML file that seems meant for us, but is not read."""
+    for name in _misspelt_tables(document):
+        yield f"{paths.for_display(path)}: [{name}] is not read; write [tool.jcs-check]"
+    if _our_table(path, document) is not None:
+        for key in sorted(document.keys() & TOP_LEVEL_KEYS):
+            right = "[[tool.jcs-check.overrides]]" if key == "overrides" else "[tool.jcs-check]"
+            yield f"{paths.for_display(path)}: a top-level {key} is not read; put it in {right}"
 
-    Most do not. Those are not parsed, which saves an import and leaves their errors to others.
+
+def _misspelt_tables(document: Table) -> list[str]:
+    """Return the names of the tables that are nearly ours, such as `tool.jcs_check`."""
+    names = list(document)
+    for parent in ("tool", "tools"):
+        if isinstance(document.get(parent), dict):
+            names += [f"{parent}.{name}" for name in document[parent]]
+    near = rf"(tools?\.)?{_NEARLY_OUR_NAME}"
+    return [name for name in names if name != "tool.jcs-check" and re.fullmatch(near, name.lower())]
+
+
+def _read_if_it_names_us(pyproject: str) -> Table:
+    """Parse a pyproject.toml if it exists and holds our name anywhere, or else return {}.
+
+    Most do not. Not parsing those saves an import, and leaves their errors to other tools.
     """
     try:
         with open(pyproject, "rb") as file:
-            return b"jcs-check" in file.read()
+            text = file.read()
     except OSError:
-        return False
+        return {}
+    if b"jcs-check" in text:
+        return _read(pyproject)
+    if re.search(_NEARLY_OUR_NAME.encode(), text.lower()):
+        with suppress(UsageError):  # it is read only for the sake of a note
+            return _read(pyproject)
+    return {}
 
 
 def _read(path: str) -> Table:

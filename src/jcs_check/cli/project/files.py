@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 from collections import Counter
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
 
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.gitignore import IgnoreRules, ignores_above
+from jcs_check.cli.process import UsageError, on_windows
+from jcs_check.cli.project.gitignore import GitignoreReader, IgnoreRules
 from jcs_check.cli.project.settings import Settings
 from jcs_check.findings.quoting import plural
 
@@ -16,6 +19,24 @@ _LOOK_LIKE_JSON = (
     *(".json", ".jsonl", ".ndjson", ".jsonld", ".geojson", ".topojson", ".ipynb"),
     *(".webmanifest", ".har", ".avsc", ".gltf", ".sarif", ".jwk", ".jwks"),
 )
+_NO_RULES = IgnoreRules([])
+# This bit of a Windows reparse tag marks a junction or other link, but not a OneDrive folder.
+_NAME_SURROGATE = 0x20000000
+
+
+class LeftOut(NamedTuple):
+    """A file or folder that is not worked on, and why. A folder's path ends in a separator."""
+
+    path: str
+    reason: str
+
+
+class _Kind(Enum):
+    """What an entry of a folder is."""
+
+    FILE = auto()
+    FOLDER = auto()
+    LINK = auto()
 
 
 class FoundFiles:
@@ -35,13 +56,20 @@ class FoundFiles:
     ) -> None:
         self.paths: list[str | OSError] = []
         self.passed_over = Counter[str]()  # by suffix
+        self.left_out: list[LeftOut] = []  # complete only under --verbose
         self._settings = settings
-        self._uses_gitignore = uses_gitignore
+        self._gitignores = GitignoreReader() if uses_gitignore else None
+        self._taken: list[tuple[str, str]] = []  # each file from a walk, and the walk's top
+        self._excluded: list[tuple[str, str, bool, str]] = []  # path, top, is_folder, glob
+        has_walked = False
         for path in paths:
             if path != STDIN and os.path.isdir(path):
                 self._walk(path)
-            elif not (skips_named and settings.excludes(path)):
+                has_walked = True
+            elif not (skips_named and self._leaves_out(path, "", _NO_RULES, is_folder=False)):
                 self.paths.append(path)
+        # For standard error. A hook names a few files, so there a glob often has nothing to do.
+        self.notes = list(self._notes_on_idle_globs()) if has_walked else []
 
     def require_some(self, complaint: str) -> None:
         """Raise UsageError with this complaint if no file was found."""
@@ -62,57 +90,109 @@ class FoundFiles:
         count, suffixes = self.passed_over.total(), sorted(self.passed_over)
         return (
             f"passed over {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
-            "--include says what a folder yields"
+            "--include says which files to read in a folder"
         )
 
     def _walk(self, top: str) -> None:
         """Add the wanted files below the folder `top`, in sorted order."""
-        # What is left to visit, last first: a path, whether it is a folder, and the rules over it.
-        waiting = [(top, True, ignores_above(top) if self._uses_gitignore else IgnoreRules([]))]
+        gitignores = self._gitignores
+        # What is left to visit, last first: a path, what it is, and the rules over it.
+        waiting = [(top, _Kind.FOLDER, gitignores.rules_above(top) if gitignores else _NO_RULES)]
         while waiting:
-            path, is_folder, ignores = waiting.pop()
-            if not is_folder:
-                self._visit_file(path, top, ignores)
-                continue
-            try:
-                ignores = ignores.within(path) if self._uses_gitignore else ignores
-                entries = _entries(path)
-            except OSError as error:
-                self.paths.append(error)
-                continue
-            for name, is_folder in reversed(entries):
-                # No "./" in front, but for a file called "-", which would mean standard input.
-                child = name if path == os.curdir and name != STDIN else os.path.join(path, name)
-                if not (is_folder and self._leaves_out(child, top, ignores, is_folder=True)):
-                    waiting.append((child, is_folder, ignores))
+            path, kind, rules = waiting.pop()
+            if kind is _Kind.FILE:
+                self._visit_file(path, top, rules)
+            elif kind is _Kind.LINK:
+                self._visit_link(path)
+            elif path == top or not self._leaves_out(path, top, rules, is_folder=True):
+                try:
+                    rules = rules.within(path, gitignores.read(path)) if gitignores else rules
+                    entries = _entries(path)
+                except OSError as error:
+                    self.paths.append(error)
+                    continue
+                waiting += [(_child(path, name), kind, rules) for name, kind in reversed(entries)]
 
-    def _visit_file(self, path: str, top: str, ignores: IgnoreRules) -> None:
+    def _visit_file(self, path: str, top: str, rules: IgnoreRules) -> None:
         """Add a file that the walk met if it is wanted, or count it if it only looks like JSON."""
         include = self._settings.include_for(path, top)
         lowercase = path.lower()
-        is_candidate = include.chooses(path) if include else lowercase.endswith(_LOOK_LIKE_JSON)
-        if not is_candidate or self._leaves_out(path, top, ignores, is_folder=False):
+        if include and not include.chooses(path):
+            if self._settings.verbose and lowercase.endswith(_LOOK_LIKE_JSON):
+                self.left_out.append(LeftOut(path, "no include glob matches it"))
+            return
+        if not include and not lowercase.endswith(_LOOK_LIKE_JSON):
+            return
+        if self._leaves_out(path, top, rules, is_folder=False):
             return
         if include or lowercase.endswith(self._settings.suffixes):
             self.paths.append(path)
+            self._taken.append((path, top))
         else:
             suffix = lowercase[lowercase.rindex(".") :]
             self.passed_over[suffix] += 1
+            self.left_out.append(LeftOut(path, f"no include glob asks for *{suffix}"))
 
-    def _leaves_out(self, path: str, top: str, ignores: IgnoreRules, *, is_folder: bool) -> bool:
-        """Return whether a .gitignore or `exclude` matches a file or folder that the walk met."""
-        if ignores.has(path, is_folder=is_folder):
-            return True
-        return self._settings.excludes(path, top, is_folder=is_folder)
+    def _visit_link(self, path: str) -> None:
+        """Record a link that the walk does not follow, if JSON files may lie behind it."""
+        if self._settings.verbose and (
+            path.lower().endswith(_LOOK_LIKE_JSON) or os.path.isdir(path)
+        ):
+            self.left_out.append(LeftOut(path, "it is a link, which is followed only when named"))
+
+    def _leaves_out(self, path: str, top: str, rules: IgnoreRules, *, is_folder: bool) -> bool:
+        """Return whether a .gitignore or `exclude` matches a path, and if so record why.
+
+        `top` is the folder whose walk met the path, or "" for a file that was named.
+        """
+        glob = rules.ignoring(path, is_folder=is_folder)
+        glob = glob or self._settings.excluding(path, top, is_folder=is_folder)
+        if glob:
+            name = self._settings.name_of(path)
+            shown = os.path.join(name, "") if is_folder else name
+            self.left_out.append(LeftOut(shown, f"it matches {glob.describe()}"))
+            self._excluded.append((name, top or os.path.dirname(name), is_folder, glob.text))
+        return glob is not None
+
+    def _notes_on_idle_globs(self) -> Iterator[str]:
+        """Yield a note for each --include and --exclude that did nothing."""
+        include, exclude = self._settings.given_include, self._settings.given_exclude
+        for text, alone in include.each() if include else ():
+            if not any(alone.reaching(path, top).chooses(path) for path, top in self._taken):
+                yield f"--include {text} chose no file"
+        for text, alone in exclude.each() if exclude else ():
+            # Another glob may have been the one to leave out what this one matches too.
+            if not any(
+                text == deciding or alone.reaching(path, top).excluding(path, is_folder=is_folder)
+                for path, top, is_folder, deciding in self._excluded
+            ):
+                yield f"--exclude {text} left nothing out"
 
 
-def _entries(folder: str) -> list[tuple[str, bool]]:
-    """Return the names of a folder's regular files and folders, sorted, and which are folders."""
-    found = []
+def _child(folder: str, name: str) -> str:
+    """Return the path of a folder's entry. Only a file called "-" gets "./" in front."""
+    return name if folder == os.curdir and name != STDIN else os.path.join(folder, name)
+
+
+def _entries(folder: str) -> list[tuple[str, _Kind]]:
+    """Return the name and kind of each regular file, folder and link in a folder, sorted."""
     with os.scandir(folder) as entries:
-        for entry in entries:
-            is_folder = entry.is_dir(follow_symlinks=False)
-            if entry.name != ".git" and (is_folder or entry.is_file(follow_symlinks=False)):
-                found.append((entry.name, is_folder))
+        kinds = [(entry.name, _kind_of(entry)) for entry in entries if entry.name != ".git"]
+    found = [(name, kind) for name, kind in kinds if kind]
     # With its slash, a folder sorts as the paths inside it do.
-    return sorted(found, key=lambda entry: entry[0] + "/" if entry[1] else entry[0])
+    return sorted(found, key=lambda entry: entry[0] + "/" if entry[1] is _Kind.FOLDER else entry[0])
+
+
+def _kind_of(entry: os.DirEntry[str]) -> _Kind | None:
+    """Return what a folder's entry is, or None for a pipe, a device or the like."""
+    if entry.is_file(follow_symlinks=False):
+        return _Kind.FILE
+    if entry.is_dir(follow_symlinks=False):
+        return _Kind.LINK if on_windows() and _is_junction(entry) else _Kind.FOLDER
+    return _Kind.LINK if entry.is_symlink() else None
+
+
+def _is_junction(entry: os.DirEntry[str]) -> bool:
+    """Return whether a folder on Windows only stands for another, which Python calls no link."""
+    tag = getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0)
+    return bool(tag & _NAME_SURROGATE)

@@ -1,102 +1,123 @@
-"""Matches paths against a list of gitignore-style patterns.
-
-A "verdict" is what the last matching pattern says of one path: True for a plain pattern, False
-for one that starts with `!`, and None if no pattern matches.
-"""
+"""Matches paths against a list of gitignore-style patterns, of which the last to match decides."""
 
 from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import zip_longest
+from typing import NamedTuple
 
 from jcs_check.cli import paths
-from jcs_check.cli.process import UsageError
-from jcs_check.cli.project import wildcards
+from jcs_check.cli.project.wildcards import GlobPattern
+
+# Turns a path into the bytes to match. It also lowers the letters where case does not count.
+PathEncoder = Callable[[str], bytes]
+
+_NO_MATCH = -1
+
+
+class Glob(NamedTuple):
+    """One pattern, the folder that it is relative to, and how and where the user wrote it."""
+
+    pattern: GlobPattern
+    folder: str
+    text: str
+    origin: str  # an option, or a file and perhaps a line
+
+    def describe(self) -> str:
+        """Return the words for a message, as in `"build/" in .gitignore:3`."""
+        return f'"{self.text}" in {self.origin}'
 
 
 class Globs:
-    """A list of patterns, and the folder that they are relative to."""
+    """An ordered list of globs."""
 
-    def __init__(self, folder: str, patterns: Iterable[wildcards.GlobPattern | None]) -> None:
-        self._folder = os.path.abspath(folder)
-        self._patterns = [pattern for pattern in patterns if pattern]
-        self._folder_verdicts = lru_cache(maxsize=1024)(self._match_folder)
+    def __init__(self, globs: Iterable[Glob], encode: PathEncoder) -> None:
+        self._globs = list(globs)
+        self._encode = encode
+        by_folder: dict[str, list[tuple[int, GlobPattern]]] = {}
+        for index, glob in enumerate(self._globs):
+            by_folder.setdefault(glob.folder, []).append((index, glob.pattern))
+        self._matchers = [
+            _FolderMatcher(folder, patterns, encode) for folder, patterns in by_folder.items()
+        ]
 
-    def verdict(self, path: str, *, is_folder: bool = False) -> bool | None:
-        """Return the verdict on this very path, whatever holds for the folders above it."""
-        return self._verdicts(path, is_folder)[0]
+    def last_match(self, path: str, *, is_folder: bool) -> Glob | None:
+        """Return the last glob that matches this very path, whatever holds for those above it."""
+        indexes = self._last_matches(path, is_folder)
+        return self._globs[indexes[0]] if indexes and indexes[0] != _NO_MATCH else None
 
-    def leaves_out(self, path: str, *, is_folder: bool = False) -> bool:
-        """Return whether the path or a folder above it matches.
+    def excluding(self, path: str, *, is_folder: bool = False) -> Glob | None:
+        """Return the glob that leaves out the path or a folder above it, or None.
 
         As in git, `!` brings nothing back from a folder that is left out.
         """
-        return any(self._verdicts(path, is_folder))
+        for index in self._last_matches(path, is_folder):
+            if index != _NO_MATCH and not self._globs[index].pattern.is_negated:
+                return self._globs[index]
+        return None
 
     def chooses(self, path: str) -> bool:
-        """Return whether a file matches. Failing a verdict on it, the nearest folder's counts."""
-        for verdict in self._verdicts(path, is_folder=False):
-            if verdict is not None:
-                return verdict
+        """Return whether a file matches. If no glob names it, the nearest folder named decides."""
+        for index in self._last_matches(path, is_folder=False):
+            if index != _NO_MATCH:
+                return not self._globs[index].pattern.is_negated
         return False
 
-    def reaching(self, path: str, top: str) -> Globs:
-        """Return these globs, made relative to `top` if the path lies outside their own folder."""
-        return self if self._folder_verdicts(os.path.dirname(path)) else Globs(top, self._patterns)
-
     def sparing(self, folder: str) -> Globs:
-        """Return these globs without the patterns that leave out this folder or one above it."""
+        """Return these globs without those that leave out this folder or one above it."""
         kept = (
-            pattern
-            for pattern in self._patterns
-            if not Globs(self._folder, [pattern]).leaves_out(folder, is_folder=True)
+            glob
+            for glob in self._globs
+            if not Globs([glob], self._encode).excluding(folder, is_folder=True)
         )
-        return Globs(self._folder, kept)
+        return Globs(kept, self._encode)
 
-    def _verdicts(self, path: str, is_folder: bool) -> list[bool | None]:
-        """Return the verdict on the path, then on each folder above it, nearest first."""
+    def _last_matches(self, path: str, is_folder: bool) -> list[int]:
+        """Return the index of the last glob to match the path, then each folder above it."""
+        if len(self._matchers) == 1:
+            return self._matchers[0].last_matches(path, is_folder)
+        found = [matcher.last_matches(path, is_folder) for matcher in self._matchers]
+        return [max(indexes) for indexes in zip_longest(*found, fillvalue=_NO_MATCH)]
+
+
+class _FolderMatcher:
+    """Matches the patterns that are relative to one folder. Each comes with its index."""
+
+    def __init__(
+        self, folder: str, patterns: list[tuple[int, GlobPattern]], encode: PathEncoder
+    ) -> None:
+        self._folder = os.path.abspath(folder)
+        self._last_first = patterns[::-1]
+        self._encode = encode
+        self._match_folder_cached = lru_cache(maxsize=1024)(self._match_folder)
+
+    def last_matches(self, path: str, is_folder: bool) -> list[int]:
+        """Return the index of the last match for the path, then for each folder above it.
+
+        The list is empty for a path outside this matcher's folder.
+        """
         folder, name = os.path.split(path)
-        if not (known := self._folder_verdicts(folder)):
-            return [None]
+        known = self._match_folder_cached(folder)
+        if not known:
+            return []
         relative, above = known
-        return [self._last_match(relative + os.fsencode(name) + b"/", is_folder), *above]
+        return [self._last_match(relative + self._encode(name) + b"/", is_folder), *above]
 
-    def _match_folder(self, folder: str) -> tuple[bytes, list[bool | None]] | None:
-        """Return a folder's relative path and the verdicts on it and above. None if outside."""
-        relative = paths.below(self._folder, os.path.join(os.path.abspath(folder), ""))
-        if relative is None:  # one of the two may have been reached through a link
-            relative = paths.below(
-                os.path.realpath(self._folder), os.path.join(os.path.realpath(folder), "")
-            )
+    def _match_folder(self, folder: str) -> tuple[bytes, list[int]] | None:
+        """Return a folder's relative path and the matches for it and above. None if outside."""
+        relative = paths.subfolder(self._folder, folder)
         if relative is None:
             return None
-        name = os.fsencode(relative)
-        ends = [slash.end() for slash in re.finditer(b"/", name)]
-        return name, [self._last_match(name[:end], is_folder=True) for end in reversed(ends)]
+        encoded = self._encode(relative)
+        ends = [slash.end() for slash in re.finditer(b"/", encoded)]
+        return encoded, [self._last_match(encoded[:end], is_folder=True) for end in reversed(ends)]
 
-    def _last_match(self, name: bytes, is_folder: bool) -> bool | None:
-        """Return the verdict on a relative path that ends in a slash."""
-        for regex, is_negated, is_for_folders in reversed(self._patterns):
-            if (is_folder or not is_for_folders) and regex.fullmatch(name):
-                return not is_negated
-        return None
-
-
-def from_setting(folder: str, globs: list[str]) -> Globs:
-    """Return the globs of an option or a configuration key. A bad one raises UsageError."""
-    for glob in globs:
-        if glob == "!" or glob.replace("\\\\", "").endswith("\\"):
-            raise UsageError(f"bad glob: {glob} is cut short; folders take forward slashes")
-    return Globs(folder, map(wildcards.parse, map(os.fsencode, globs)))
-
-
-def from_gitignore(folder: str) -> Globs | None:
-    """Return the patterns of the folder's .gitignore, or None if it has none."""
-    path = os.path.join(folder, ".gitignore")
-    if not os.path.isfile(path) or os.path.islink(path):  # git follows no link here
-        return None
-    with open(path, "rb") as file:
-        lines = file.read().removeprefix(b"\xef\xbb\xbf").split(b"\n")
-    return Globs(folder, (wildcards.parse(line.removesuffix(b"\r")) for line in lines))
+    def _last_match(self, relative: bytes, is_folder: bool) -> int:
+        """Return the index of the last pattern to match a relative path that ends in a slash."""
+        for index, (regex, _, is_for_folders) in self._last_first:
+            if (is_folder or not is_for_folders) and regex.fullmatch(relative):
+                return index
+        return _NO_MATCH

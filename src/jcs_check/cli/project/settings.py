@@ -6,13 +6,16 @@ import errno
 import os
 from typing import Any
 
+from jcs_check.cli import paths
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.config import Config, Table
+from jcs_check.cli.process import UsageError, on_windows
+from jcs_check.cli.project.config import Config, Table, parse_unordered
 from jcs_check.cli.project.config_files import ConfigFinder, load_named
-from jcs_check.cli.project.globs import Globs, from_setting
+from jcs_check.cli.project.globs import Glob, Globs
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
-from jcs_check.options import NO_INDENT_FOR_LINES, Options
+from jcs_check.cli.project.typed_globs import TypedGlobs
+from jcs_check.findings.remedies import ANY_COMMAND
+from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
 
 _LINES_SUFFIXES = (".jsonl", ".ndjson")
 
@@ -29,34 +32,51 @@ class Settings:
             raise UsageError("--config and --no-config contradict each other")
         self._given = given
         self._ignored = ignored
-        self._finder = None if given.get("no_config") or "config" in given else ConfigFinder()
+        # Remarks on the configurations read so far, for standard error.
+        self.notes: list[str] = []
+        self._finder = None
+        home = None
+        if "config" in given:
+            home = load_named(given["config"], self.notes)
+        elif not given.get("no_config"):
+            self._finder = ConfigFinder(self.notes)
+            home = self._finder.nearest_to(os.curdir)
         # The working directory's configuration, or the one that was named.
-        if self._finder:
-            self._home = self._finder.nearest_to(os.curdir) or Config(os.curdir, {})
-        else:
-            self._home = load_named(given["config"]) if "config" in given else Config(os.curdir, {})
-        run = {**RUN_DEFAULTS, **self._home.values, **given}
+        self._home = home or Config(None, {})
+        self.home_config_path = self._home.path
+        chosen = self._home.values | given
+        run = RUN_DEFAULTS | chosen
         self.format: str = run["format"]
         self.color: str = run["color"]
         self.quiet: bool = run["quiet"]
+        self.verbose: bool = run["verbose"]
         self.jobs: int = run["jobs"]
         self.algorithm: str = run["algorithm"]
         self.field: str = run["field"]
+        self.named_field: str | None = chosen.get("field")  # None unless the user chose one
+        # Also becomes true when `for_file` meets a file for which it is configured.
+        self.max_findings_is_given = "max_findings" in chosen
         if self.jobs < 0:
             raise UsageError("jobs cannot be negative")
         # Which files are read in a folder, unless `include` says otherwise.
         self.suffixes = _LINES_SUFFIXES if given.get("lines") else (".json",)
-        self._exclude = from_setting(os.curdir, given["exclude"]) if "exclude" in given else None
-        self._include = from_setting(os.curdir, given["include"]) if "include" in given else None
+        self.given_exclude = _given_globs(given, "exclude")
+        self.given_include = _given_globs(given, "include")
+        self._linked_folders: dict[str, str | None] = {}  # the real path, if it is another
         self._options: dict[object, Options] = {}
-        _options_from(given)  # so that a bad one is refused even if there is no file
+        # Now, so that a bad option is refused even if there is no file.
+        self._options_from(given, ErrorsInIgnore.REFUSE)
+        try:
+            parse_unordered(given.get("unordered", []))
+        except ValueError as error:
+            raise UsageError(str(error)) from None
 
     def for_file(self, path: str) -> tuple[str, Options]:
         """Return the name to show for a file, and its options.
 
         Raises OSError if the command line's options cannot apply to this file.
         """
-        name = self._name_of(path)
+        name = self.name_of(path)
         config = self._config_for(name)
         overrides = config.overrides_for(name)
         home_overrides = overrides if config is self._home else self._home.overrides_for(name)
@@ -75,35 +95,95 @@ class Settings:
         values |= {key: home[key] for key in PART_KEYS if key in home}
         values = _without(values, self._ignored)
         values |= self._given
+        self.max_findings_is_given |= "max_findings" in values
         if values.get("lines"):
             if self._given.get("indent"):
                 raise OSError(errno.EINVAL, NO_INDENT_FOR_LINES, name)
             values.pop("indent", None)  # a configured one is meant for the other files
-        return _options_from(values)
+        return self._options_from(values, ErrorsInIgnore.PASS_OVER)
 
-    def excludes(self, path: str, top: str = "", *, is_folder: bool = False) -> bool:
-        """Return whether `exclude` leaves out this path.
+    def _options_from(self, values: Table, errors_in_ignore: ErrorsInIgnore) -> Options:
+        """Return the `Options` among these values. A bad one raises UsageError.
+
+        `errors_in_ignore` holds for every mode but --lint, which alone can ignore an error.
+        """
+        if self._given.get("mode") == "lint":
+            errors_in_ignore = ErrorsInIgnore.DROP
+        keywords = {key: values[key] for key in values.keys() & DOCUMENT_KEYS}
+        try:
+            return Options(self._given.get("caller", ANY_COMMAND), errors_in_ignore, **keywords)
+        except (TypeError, ValueError) as error:
+            raise UsageError(str(error)) from None
+
+    def unordered_for(self, path: str) -> list[str]:
+        """Return the arrays of a file whose order means nothing: JSON Pointers, or "all"."""
+        if "unordered" in self._given:
+            return list(self._given["unordered"])
+        name = self.name_of(path)
+        return list(self._config_for(name).values_for(name).get("unordered", []))
+
+    def configured_parts(self, path: str) -> list[str]:
+        """Return which of "select" and "omit" a file gets from the file `home_config_path`."""
+        values = _without(self._home.values_for(self.name_of(path)), self._ignored)
+        # An empty `select` is the whole document, and an empty `omit` leaves nothing out.
+        return [key for key in ("select", "omit") if values.get(key) and key not in self._given]
+
+    def config_path_for(self, path: str) -> str | None:
+        """Return the path of the configuration that a file takes its options from, or None."""
+        return self._config_for(self.name_of(path)).path
+
+    def excludes(self, path: str) -> bool:
+        """Return whether `exclude` leaves out a file that was named. It need not exist."""
+        return self.excluding(path) is not None
+
+    def excluding(self, path: str, top: str = "", *, is_folder: bool = False) -> Glob | None:
+        """Return the `exclude` glob that leaves out a path or what it links to, or None.
 
         `top` is the folder that was named on the command line, if the path was found in one.
         """
-        name = self._name_of(path)
+        name = self.name_of(path)
         if name == STDIN:
-            return False
-        if self._exclude:
-            globs = self._exclude.reaching(name, top or os.path.dirname(name))
-            return globs.leaves_out(name, is_folder=is_folder)
-        # In this order, so that the configuration of an excluded folder is never read.
-        if self._home.excludes(name, is_folder):
-            return True
-        config = self._config_for(name)
-        return config is not self._home and config.excludes(name, is_folder)
+            return None
+        folder = top or os.path.dirname(name)
+        if glob := self._excluding_as_named(name, folder, is_folder):
+            return glob
+        real = self._real_path(name, was_named=not top)
+        if real is None:
+            return None
+        if paths.subfolder(folder, os.path.dirname(real)) is None:
+            folder = os.path.dirname(real)
+        return self._excluding_as_named(real, os.path.realpath(folder), is_folder)
+
+    def _excluding_as_named(self, name: str, top: str, is_folder: bool) -> Glob | None:
+        """Return the `exclude` glob that leaves out a path as it is written, or None."""
+        if self.given_exclude:
+            return self.given_exclude.reaching(name, top).excluding(name, is_folder=is_folder)
+        if glob := self._home.excluding(name, is_folder):
+            return glob
+        # From the outside in, so that the configuration of an excluded folder is never read.
+        for config in self._finder.on_way_to(os.path.dirname(name)) if self._finder else ():
+            if config is not self._home and (glob := config.excluding(name, is_folder)):
+                return glob
+        return None
+
+    def _real_path(self, name: str, *, was_named: bool) -> str | None:
+        """Return the real path of a file that is reached through a link, or else None."""
+        folder, base_name = os.path.split(name)
+        # A walk yields no links. On Windows, a short name such as PACKAG~1.JSO acts as one.
+        if was_named and (on_windows() or os.path.islink(name)):
+            return os.path.realpath(name)
+        if folder not in self._linked_folders:
+            real = os.path.realpath(folder)
+            self._linked_folders[folder] = None if real == os.path.abspath(folder) else real
+        real_folder = self._linked_folders[folder]
+        return real_folder and os.path.join(real_folder, base_name)
 
     def include_for(self, path: str, top: str) -> Globs | None:
-        """Return the `include` globs for a file found in the folder `top`, or None if none apply."""
-        include = self._include or self._config_for(path).include
+        """Return the `include` globs for a file found in the folder `top`, if there are any."""
+        include = self.given_include or self._config_for(path).include
         return include and include.reaching(path, top)
 
-    def _name_of(self, path: str) -> str:
+    def name_of(self, path: str) -> str:
         """Return the path itself, or for standard input the name from --stdin-filename."""
         return self._given.get("stdin_filename", STDIN) if path == STDIN else path
 
@@ -118,14 +198,16 @@ def is_named_as_lines(name: str) -> bool:
     return name.lower().endswith(_LINES_SUFFIXES)
 
 
+def _given_globs(given: Table, key: str) -> TypedGlobs | None:
+    """Return the globs of --exclude or --include, if given. A bad one raises UsageError."""
+    if key not in given:
+        return None
+    try:
+        return TypedGlobs(os.curdir, given[key], f"--{key}", on_command_line=True)
+    except ValueError as error:
+        raise UsageError(f"--{key}: {error}") from None
+
+
 def _without(values: dict[str, Any], keys: frozenset[str]) -> dict[str, Any]:
     """Return a copy of `values` without these keys."""
     return {key: value for key, value in values.items() if key not in keys}
-
-
-def _options_from(values: dict[str, Any]) -> Options:
-    """Return the `Options` among these values. A bad one raises UsageError."""
-    try:
-        return Options(**{key: values[key] for key in values.keys() & DOCUMENT_KEYS})
-    except (TypeError, ValueError) as error:
-        raise UsageError(str(error)) from None

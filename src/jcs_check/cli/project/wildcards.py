@@ -42,8 +42,11 @@ class GlobPattern(NamedTuple):
     is_for_folders: bool  # it ends with /
 
 
-def parse(line: bytes) -> GlobPattern | None:
-    """Compile one line. Return None for a comment, a blank line, or a pattern that git refuses."""
+def parse(line: bytes, *, ignores_case: bool = False) -> GlobPattern | None:
+    """Compile one line. Return None for a comment, a blank line, or a pattern that git refuses.
+
+    With `ignores_case`, the result is for paths whose letters were lowered.
+    """
     line = next(re.finditer(_WITHOUT_TRAILING_SPACES, line))[0]
     if not line or line.startswith(b"#"):
         return None
@@ -65,21 +68,25 @@ def parse(line: bytes) -> GlobPattern | None:
             # A closing ** matches what is inside a folder, but not the folder itself.
             pieces.append(_ANY_NAME + b"/" if name is names[-1] else b"")
         else:
-            pieces[-1] += _name_regex(name) + b"/"
+            pieces[-1] += _name_regex(name, ignores_case) + b"/"
     regex = re.compile(_join_with_wildcard(pieces, _ANY_FOLDERS))
     return GlobPattern(regex, line.startswith(b"!"), line.endswith(b"/"))
 
 
-def _name_regex(parts: list[re.Match[bytes]]) -> bytes:
+def _name_regex(parts: list[re.Match[bytes]], ignores_case: bool) -> bytes:
     """Return the regex for one file or folder name of a pattern, such as `a*.json`."""
     pieces = [b""]  # the regexes between the stars
     for part in parts:
         if part[0].startswith(b"*"):
             pieces.append(b"")
         elif part["members"]:
-            pieces[-1] += _class_regex(part["members"], is_negated=bool(part["negated"]))
+            pieces[-1] += _class_regex(part["members"], bool(part["negated"]), ignores_case)
+        elif part[0] == b"?":
+            pieces[-1] += b"[^/]"
+        elif part[0].startswith(b"\\"):
+            pieces[-1] += re.escape(part[0][1:])  # git keeps an escaped letter's case
         else:
-            pieces[-1] += b"[^/]" if part[0] == b"?" else re.escape(part[0][-1:])
+            pieces[-1] += re.escape(part[0].lower() if ignores_case else part[0])
     return _join_with_wildcard(pieces, _ANY_NAME)
 
 
@@ -94,21 +101,22 @@ def _join_with_wildcard(pieces: list[bytes], wildcard: bytes) -> bytes:
     return first + inner + wildcard + others[-1] if others else first
 
 
-def _class_regex(members: bytes, *, is_negated: bool) -> bytes:
+def _class_regex(members: bytes, is_negated: bool, ignores_case: bool) -> bytes:
     """Return the regex for the inside of a bracket class, such as `a-f[:digit:]`.
 
-    Like every wildcard, a class never matches a slash.
+    Like every wildcard, a class never matches a slash. Where case is ignored, git lowers the
+    letters of a range or a named class, but not a single letter.
     """
     codes: set[int] = set()
     for name, first, last in re.findall(_MEMBER, members, re.DOTALL):
         if first:
             codes.add(first[-1])  # the last byte, since a backslash may come before it
-            if last:
-                codes.update(range(first[-1], last[-1] + 1))
+            many = bytes(range(first[-1], last[-1] + 1)) if last else b""
         elif name in _NAMED_CLASSES:
-            codes.update(_NAMED_CLASSES[name].encode())
+            many = _NAMED_CLASSES[name].encode()
         else:
             return _NOTHING
+        codes.update(many.lower() if ignores_case else many)
     if is_negated:
         codes = set(range(256)) - codes
     codes.discard(ord("/"))

@@ -1,0 +1,168 @@
+"""Reads the globs of `exclude`, `include` and `files` the way people type them.
+
+Each glob means what it would in a .gitignore. Where that is not what a person means, it gains
+further readings: `./gen`, `../gen`, an absolute path, `{a,b}`, and on Windows `gen\\*.json`.
+"""
+
+from __future__ import annotations
+
+import os
+import posixpath
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from jcs_check.cli import paths, process
+from jcs_check.cli.project import wildcards
+from jcs_check.cli.project.braces import expand_braces
+from jcs_check.cli.project.globs import Glob, Globs
+
+
+class TypedGlobs(Globs):
+    """The globs of one option or key, relative to `folder`. A bad one raises ValueError.
+
+    `origin` is the option, such as `--exclude`, or the configuration file.
+    """
+
+    def __init__(
+        self, folder: str, texts: list[str], origin: str, *, on_command_line: bool = False
+    ) -> None:
+        self._texts = texts
+        self._origin = origin
+        self._folder = os.path.abspath(folder)
+        self._on_command_line = on_command_line
+        self._ignores_case = process.on_windows()
+        self._for_folder_cached = lru_cache(maxsize=256)(self._for_folder)
+        self._moved_to_cached = lru_cache(maxsize=16)(self._moved_to)
+        super().__init__(self._read(self._folder), self._encode_path)
+
+    def reaching(self, path: str, top: str) -> Globs:
+        """Return these globs, made relative to `top` if the path lies outside their own folder."""
+        return self._for_folder_cached(os.path.dirname(path), top)
+
+    def each(self) -> Iterator[tuple[str, TypedGlobs]]:
+        """Yield each glob that does not start with `!`: its text, and a list of it alone."""
+        for text in self._texts:
+            if not text.startswith("!"):
+                alone = TypedGlobs(
+                    self._folder, [text], self._origin, on_command_line=self._on_command_line
+                )
+                yield text, alone
+
+    def _for_folder(self, folder: str, top: str) -> Globs:
+        """Return the globs for the files of one folder, which was reached from `top`."""
+        if paths.subfolder(self._folder, folder) is not None:
+            return self
+        return self._moved_to_cached(top)
+
+    def _moved_to(self, top: str) -> Globs:
+        """Return these globs, made relative to another folder."""
+        return Globs(self._read(os.path.abspath(top)), self._encode_path)
+
+    def _encode_path(self, path: str) -> bytes:
+        """Return a path or a glob as the bytes to match."""
+        return os.fsencode(path.lower() if self._ignores_case else path)
+
+    def _read(self, top: str) -> Iterator[Glob]:
+        """Yield every reading of every glob, with `top` as the folder that they are relative to."""
+        for text in self._texts:
+            negation = "!" if text.startswith("!") else ""
+            for glob in self._plain_globs(text):
+                for folder, reading in self._readings(glob, top):
+                    line = self._encode_path(negation + reading)
+                    if pattern := wildcards.parse(line, ignores_case=self._ignores_case):
+                        yield Glob(pattern, folder, text, self._origin)
+
+    def _plain_globs(self, text: str) -> Iterator[str]:
+        """Yield the globs that a text stands for: no `!`, no `{a,b}`, and forward slashes."""
+        forms = [text]
+        if self._on_command_line and process.on_windows():
+            forms = [text.replace("\\", "/")]
+            if "\\" in text and not re.search(r"\\(?![][{}!# ])", text):
+                forms.append(text)  # each backslash may also be an escape, as in \[id\].json
+        elif text.replace("\\\\", "").endswith("\\"):
+            raise ValueError(f"bad glob: {text} is cut short; folders take forward slashes")
+        if "\0" in text:
+            raise ValueError("bad glob: no file's name holds a NUL character")
+        if text == "!":
+            raise ValueError("bad glob: ! must have a pattern after it")
+        if text.startswith("#"):  # a comment
+            return
+        for form in forms:
+            for glob in expand_braces(form.removeprefix("!")):
+                yield "\\" + glob if glob.startswith(("!", "#")) else glob
+
+    def _readings(self, glob: str, top: str) -> Iterator[tuple[str, str]]:
+        """Yield each meaning of a glob, as a folder and a gitignore pattern relative to it."""
+        yield top, glob
+        drive, path = os.path.splitdrive(glob)
+        if not path.strip("/") and not drive:
+            return
+        normal = posixpath.normpath(path)  # without `.`, doubled slashes and `name/..`
+        names = [name for name in normal.split("/") if name not in ("", ".")]
+        closing_slash = "/" if path.endswith("/") else ""
+        if not names or names[-1] == "..":  # a whole folder, as in `.`
+            names.append("*")
+            closing_slash = ""
+
+        if drive:
+            yield _descend(drive + os.sep, names, closing_slash)
+        elif names[0] == "..":
+            yield _descend(self._folder, names, closing_slash)
+        elif normal != path.removesuffix("/"):
+            yield top, "/" + "/".join(names) + closing_slash
+        if not drive and path.startswith("/") and self._may_be_absolute(names, top):
+            yield _descend(os.sep, names, closing_slash)
+
+    def _may_be_absolute(self, names: list[str], top: str) -> bool:
+        """Return whether `/a/b` may start at the disk's root, besides starting at `top`.
+
+        The doubtful case is a project that lies below a folder with a common name: in
+        /tmp/project, `/tmp` and `/tmp/*` mean its own tmp folder, even while it has none.
+        """
+        plain = _plain_start(os.sep, names)
+        if not plain or not os.path.lexists(os.sep + plain[0]):
+            return False
+        if any(os.path.lexists(os.path.join(folder, *plain)) for folder in (top, self._folder)):
+            return False  # it names something as it is
+        project_below = paths.subfolder(os.sep + plain[0], self._folder)
+        if len(plain) > 1 or project_below is None:
+            return True
+        is_for_the_project = top == self._folder
+        return len(names) > 1 and not (project_below and is_for_the_project)
+
+
+def _descend(folder: str, names: list[str], closing_slash: str) -> tuple[str, str]:
+    """Move a glob's leading folder names onto `folder`, and return it with the pattern left.
+
+    From `/`, the names of `/srv/api/*/v1.json` give `/srv/api` and `/*/v1.json`.
+    """
+    plain = _plain_start(folder, names[:-1])
+    pattern = "/" + "/".join(names[len(plain) :]) + closing_slash
+    return os.path.abspath(os.path.join(folder, *plain)), pattern
+
+
+def _plain_start(folder: str, names: list[str]) -> list[str]:
+    """Return the names of a glob that come before its first wildcard, unescaped."""
+    plain: list[str] = []
+    for name in names:
+        unescaped = re.sub(r"\\(.)", r"\1", name)
+        # The shell may have put in a real folder's name that holds brackets, as for $PWD.
+        is_real = "[" in name and os.path.isdir(os.path.join(folder, *plain, unescaped))
+        if _has_wildcard(name) and not is_real:
+            break
+        plain.append(unescaped)
+    return plain
+
+
+def _has_wildcard(name: str) -> bool:
+    """Return whether a name in a glob has a `*`, `?` or `[` that is not escaped."""
+    return bool(re.search(r"[*?\[]", re.sub(r"\\.", "", name)))
+
+
+def is_likely_mistyped(text: str) -> bool:
+    """Return whether a glob leaves a `[` open, or seems to separate folders by a backslash."""
+    if not text.strip() or text.startswith("#"):
+        return False
+    has_windows_separator = re.search(r"\\[\w*]", text.replace("\\\\", ""))
+    return bool(has_windows_separator) or not wildcards.parse(os.fsencode(text))
