@@ -56,10 +56,10 @@ def test_one_whole_hash_and_one_document_are_needed(cli, put, arguments):
         (TEXT.replace("\n", "\r\n"), "own bytes with CRLF line ends"),
         (CANONICAL + "\n", "canonical bytes and a final newline"),
         (CANONICAL.replace("<", "\\u003c"), "--profile distribution"),
-        ('{"b":"é<","10":[1,true],"9":null,"a":1e-7}', "JSON.stringify"),
+        ('{"b":"é<","10":[1,true],"9":null,"a":1e-7}', "compact JSON with the keys as written"),
         ('{"9":null,"10":[1,true],"b":"é<","a":1e-7}', "JSON.stringify"),
         (json.dumps(VALUE, **COMPACT), "side escapes non-ASCII characters, so it is not RFC 8785"),
-        (json.dumps(VALUE, **COMPACT, ensure_ascii=False), "spelling of numbers"),
+        (json.dumps(VALUE, **COMPACT, ensure_ascii=False), "writes numbers such as 1.0"),
         (
             json.dumps(VALUE, sort_keys=True),
             "json.dumps(sort_keys=True): the other side puts spaces",

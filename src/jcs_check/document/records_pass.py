@@ -14,20 +14,31 @@ from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.rendering import Rendering
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
+from jcs_check.findings.remedies import remedy
 from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
 from jcs_check.tokenizer import whitespace
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.encoding import Undecodable
-from jcs_check.tokenizer.record_splitter import LineGroup, RecordLine, RecordSplitter
+from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine, RecordSplitter
 from jcs_check.tokenizer.tally import CountingTally
 from jcs_check.writer.assemble import DuplicateKey, grows_too_much
-from jcs_check.writer.selection import Omissions, Selection
+from jcs_check.writer.selection import Omissions, OmittedElement, Selection
 from jcs_check.writer.single_batch import serialize_values
+
+_ONE_DOCUMENT = "this is one document over many lines, not JSON Lines" + remedy(
+    "; pass {}, or rename the file", "no_lines", True, otherwise="; read it as a single document"
+)
+
+
+class _NotJsonLines(Exception):
+    """The file is one value over many lines. A finding for each line would bury that cause."""
 
 
 class RecordSink(Protocol):
     """Receives the canonical form of the records, in the order of the file."""
+
+    needs_every_record: bool  # even once the file is refused
 
     def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
         """Take the canonical text of each line in the group that is not blank."""
@@ -35,17 +46,28 @@ class RecordSink(Protocol):
     def add_record(self, line: RecordLine, record: Document, rendering: Rendering) -> None:
         """Take one record, which is open only during the call."""
 
+    def add_gap(self) -> None:
+        """Hear that one or more records were passed over, since they or the file are refused."""
+
 
 def options_for_a_record(options: Options) -> Options:
     """Return the options under which one line, without its line end, is a document."""
-    return options.replace(final_newline="forbid")
+    return options.replace(lines=False, final_newline="forbid")
 
 
 class RecordsPass:
-    """Reads a file once. With a sink it serializes the records; without one it only checks."""
+    """Reads a file once. With a sink it serializes the records; without one it only checks.
+
+    A sink that has findings of its own shares its `report` with the pass.
+    """
 
     def __init__(
-        self, document: Document, *, wants_fixable: bool = False, sink: RecordSink | None = None
+        self,
+        document: Document,
+        *,
+        wants_fixable: bool = False,
+        sink: RecordSink | None = None,
+        report: RecordsReport | None = None,
     ) -> None:
         self._options = document.options
         self._spool = document.spool
@@ -54,9 +76,11 @@ class RecordsPass:
         self._wants_fixable = wants_fixable
         self._sink = sink
         self._splitter = RecordSplitter(self._text)
-        self._report = RecordsReport(self._text, self._options, self._spool)
+        self._report = report or RecordsReport(self._text, self._options, self._spool)
         self._last_line_end_is_missing = False
+        self._has_read_a_record = False
         self.omissions = Omissions()
+        self.place = LinePlace(1, 0, 0)  # of the last record that was read by itself
 
     def run(self) -> RecordsReport:
         """Read the whole file, and return its findings."""
@@ -66,6 +90,8 @@ class RecordsPass:
             for line in self._splitter.lines(self._take_group):
                 self._take_line(line)
             self._check_final_newline()
+        except _NotJsonLines:
+            self._report.add_refusal(rules.SYNTAX, _ONE_DOCUMENT, self.place)
         except Undecodable as fault:
             self._report.add_undecodable(str(fault))
         return self._report
@@ -84,20 +110,37 @@ class RecordsPass:
         batch = self._splitter.batch_of(group, options, tally)
         if not batch or tally.has_raw_line_break:
             return False
-        # The writer finds a duplicate by itself, unless it sees only a part.
-        if not self._sink or options.selects_part or options.profile.rival_order:
+        # The writer finds a duplicate by itself if it sees the whole record, but cannot count them.
+        writer_will_do = self._sink and not (options.selects_part or self._report.refused)
+        if not writer_will_do or options.profile.rival_order:
             KeyChecker(options, tally, self._spool).feed(batch)
         if self._report.would_list(tally.counts):
             return False
-        if self._sink:
-            records = None if tally.refused else self._serialize(batch)
+        if self._sink and not self._send_group(self._sink, group, batch, tally):
+            return False
+        self._report.count(tally)
+        self._has_read_a_record |= bool(batch.events)
+        return True
+
+    def _send_group(
+        self, sink: RecordSink, group: LineGroup, batch: Batch, tally: CountingTally
+    ) -> bool:
+        """Give a group's records to the sink. Return False if it must be read in parts."""
+        count = len(group.record_lines())
+        if not tally.refused:
+            records = self._serialize(batch)
             if records is None:
                 return False
-            if len(records) < len(group.record_lines()):  # one lacks the selected value
-                return False
-            if not self._report.refused:
-                self._sink.add_group(group, batch, records)
-        self._report.count(tally)
+            if len(records) == count:
+                if sink.needs_every_record or not self._report.refused:
+                    sink.add_group(group, batch, records)
+                return True
+            tally.count(rules.SELECT, count - len(records))
+        # With an error for each record, there is hardly a good one to find by reading them singly.
+        errors = sum(found for rule, found in tally.counts.items() if tally.is_error(rule))
+        if errors < count or self._report.would_list(tally.counts):
+            return False
+        sink.add_gap()
         return True
 
     def _serialize(self, batch: Batch) -> list[str] | None:
@@ -105,11 +148,11 @@ class RecordsPass:
         events, literals = batch.events, batch.literals()
         if grows_too_much(batch.segment, literals):
             return None
-        if self._options.selects_part:
-            events, literals = Selection(self._options, self.omissions).apply(events, literals)
         try:
+            if self._options.selects_part:
+                events, literals = Selection(self._options, self.omissions).apply(events, literals)
             return serialize_values(events, literals, batch, self._options)
-        except DuplicateKey:
+        except (DuplicateKey, OmittedElement):
             return None
 
     def _take_line(self, line: RecordLine) -> None:
@@ -117,6 +160,7 @@ class RecordsPass:
         if line.is_blank:
             self._add_fixable(rules.WHITESPACE, "blank line; remove it", line.offset)
             return
+        self.place = line.place
         self._last_line_end_is_missing = not line.ending
         with Document(line.source, self._record_options) as record:
             report = self._take_record(line, record)
@@ -127,18 +171,30 @@ class RecordsPass:
 
     def _take_record(self, line: RecordLine, record: Document) -> Report:
         """Check or serialize one record, and return its own report."""
-        # Of a refused file, only rendering can still tell that a selected value is absent.
-        is_pointless = self._report.refused and self._options.select is None
-        rendering = record.render() if self._sink and not is_pointless else None
+        sink = self._sink
+        is_wanted = sink and (sink.needs_every_record or not self._report.refused)
+        # Only rendering can tell that a selected value is absent.
+        must_render = is_wanted or (sink and self._options.select is not None)
+        rendering = record.render() if must_render else None
         report = rendering.report if rendering else record.check(wants_fixable=self._wants_fixable)
         if report.has_raw_line_break:  # written out, it would be two lines
             stricter = record.under(record.options.refusing(rules.NOT_JSON))
             report = stricter.check(wants_fixable=self._wants_fixable)
+        if not self._has_read_a_record and rules.SYNTAX in report.counts and self._is_one_value():
+            raise _NotJsonLines
+        self._has_read_a_record = True
         self._report.add_record(report, line.offset)
-        if self._sink and rendering and not self._report.refused:
-            self._sink.add_record(line, record, rendering)
+        if sink and is_wanted and rendering and not report.refused:
+            sink.add_record(line, record, rendering)
             self.omissions.met_arrays |= rendering.omissions.met_arrays
+        elif sink:
+            sink.add_gap()
         return report
+
+    def _is_one_value(self) -> bool:
+        """Tell whether the whole file is one document with no unfixable error."""
+        whole = Document(self._text.source, self._record_options, self._spool)
+        return not whole.check(wants_fixable=False).refused
 
     def _check_final_newline(self) -> None:
         """Report a last line end that is there and forbidden, or missing and required."""

@@ -19,6 +19,8 @@ from jcs_check.writer.selection import Omissions
 class RecordsOutput:
     """A `RecordSink` that stores the records and their line numbers for a `RecordsRendering`."""
 
+    needs_every_record = False
+
     def __init__(self, spool: Spool) -> None:
         self.compact = LinkedBytes(spool)
         self.line_numbers = LinkedBytes(spool)
@@ -34,6 +36,9 @@ class RecordsOutput:
             self.compact.append(chunk)
         self.compact.append(b"\n")
         self.line_numbers.append(array("q", [line.source.first_line]).tobytes())
+
+    def add_gap(self) -> None:
+        """Do nothing, since a file with a refused record has no output."""
 
 
 class RecordsRendering(Rendering):

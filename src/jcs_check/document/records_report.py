@@ -16,6 +16,7 @@ from jcs_check.options import Options
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer import segmenter, string_validator, syntax, whitespace
 from jcs_check.tokenizer.encoding import DecodedText
+from jcs_check.tokenizer.record_splitter import LinePlace
 from jcs_check.tokenizer.tally import Tally
 
 # Messages that speak of a file, and what they should say of one line.
@@ -27,6 +28,14 @@ _MESSAGES_FOR_A_RECORD = {
     ),
     whitespace.BETWEEN_TOKENS: "whitespace between tokens; remove it",
 }
+_ENDS_IN_CR = (
+    "the record before ends in a carriage return (CR) alone; "
+    "the lines of JSON Lines end in LF or CRLF, so convert the line ends"
+)
+_ONLY_OPENS = (
+    "the record is cut short, or it is an indented document over many lines; "
+    "JSON Lines has each record on one line"
+)
 _SPLITS_THE_RECORD = (
     "this profile writes a line break in a string raw, which would split the record"
 )
@@ -39,9 +48,11 @@ class RecordsReport(Report):
     """
 
     def __init__(self, text: DecodedText, options: Options, spool: Spool) -> None:
-        super().__init__(text.source)
+        super().__init__(text.source, options.caller)
         self._text = text
         self._limit = options.max_findings
+        fit = self.caller.fit
+        self._for_a_record = {fit(old): fit(new) for old, new in _MESSAGES_FOR_A_RECORD.items()}
         self._listed = LinkedBytes(spool)
         self._positions = Positions(text)
 
@@ -72,14 +83,45 @@ class RecordsReport(Report):
             elif listed[finding.rule] >= self._room_for(finding.rule):
                 continue
             listed[finding.rule] += 1
-            message = _MESSAGES_FOR_A_RECORD.get(finding.message, finding.message)
-            if report.has_raw_line_break and message == string_validator.NOT_JSON_MESSAGE:
-                message = _SPLITS_THE_RECORD
+            message = self._reworded(finding.message, before, report)
             in_file = self._offset_in_file(offset + finding.offset)
             self._list(replace(finding, offset=in_file, message=message), before, after)
         self._count(report.counts, listed)
         self.error_rules |= report.error_rules
         self.refused |= report.refused
+
+    def add_whole(self, report: Report) -> None:
+        """Take over the findings of a file that is a single document, as they are."""
+        for located in report:
+            self._list(*located)
+        self.counts.update(report.counts)
+        self.unlisted.update(report.unlisted)
+        self.error_rules |= report.error_rules
+        self.refused |= report.refused
+
+    def add_refusal(
+        self,
+        rule: str,
+        message: str,
+        place: LinePlace,
+        pointer: str = "",
+        *,
+        past_limit: bool = False,
+    ) -> None:
+        """Add an unfixable error about a record as a whole. `past_limit` lists it in any case."""
+        is_listed = past_limit or self._room_for(rule) > 0
+        if is_listed:
+            name, offset = self.source.name, self._offset_in_file(place.offset)
+            message = self.caller.fit(message)
+            finding = Finding(name, rule, "error", False, place.line, 1, offset, pointer, message)
+            self._list(finding, b"", b"")
+        self.count_refusal(rule, is_listed=is_listed)
+
+    def count_refusal(self, rule: str, *, is_listed: bool = False) -> None:
+        """Count one unfixable error."""
+        self._count({rule: 1}, {rule: is_listed})
+        self.error_rules.add(rule)
+        self.refused = True
 
     def add_fixable(self, rule: str, message: str, offset: int) -> None:
         """Add a fixable error about the file, or about what lies between its records."""
@@ -93,9 +135,18 @@ class RecordsReport(Report):
         """Add the unfixable error at the place past which the file cannot be decoded."""
         end = sum(map(len, self._text.readable_chunks()))
         self._list_at(end, rules.ENCODING, message, fixable=False)
-        self._count({rules.ENCODING: 1}, {rules.ENCODING: 1})
-        self.error_rules.add(rules.ENCODING)
-        self.refused = True
+        self.count_refusal(rules.ENCODING, is_listed=True)
+
+    def _reworded(self, message: str, before: bytes, report: Report) -> str:
+        """Return a record's message as it should read for a line. `before` precedes its place."""
+        fit = self.caller.fit
+        if message == fit(syntax.SEVERAL_VALUES) and before.rstrip(b" \t").endswith(b"\r"):
+            return _ENDS_IN_CR
+        if message == fit(syntax.CUT_SHORT) and before.strip() in (b"[", b"{"):
+            return _ONLY_OPENS
+        if report.has_raw_line_break and message == fit(string_validator.NOT_JSON_MESSAGE):
+            return _SPLITS_THE_RECORD
+        return self._for_a_record.get(message, message)
 
     def _room_for(self, rule: str) -> float:
         """Return how many more findings of a rule may be listed."""
@@ -119,7 +170,7 @@ class RecordsReport(Report):
         line, column, offset, before, after = self._positions.at(offset)
         if rule == rules.ENCODING and fixable:
             offset, after = 0, b""  # the byte-order mark, which is not part of the text
-        name = self.source.name
+        name, message = self.source.name, self.caller.fit(message)
         finding = Finding(name, rule, "error", fixable, line, column, offset, "", message)
         self._list(finding, before, after)
 

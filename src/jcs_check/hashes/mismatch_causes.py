@@ -1,80 +1,138 @@
-"""Why a hash differs: the bytes that other programs are known to hash in place of ours."""
+"""Says why a hash differs, by hashing the bytes that other programs are known to hash instead.
+
+Each such way to make bytes of a document is a recipe. The recipes come in families, whose members
+often give the same bytes, so only the first match in a family is named.
+"""
 
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import compress, product
+from itertools import product
 from typing import Any, NamedTuple
 
 from jcs_check import profiles
 from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering, new_hash
-from jcs_check.tokenizer import parser
-from jcs_check.tokenizer.stream import Tokenizer
-from jcs_check.tokenizer.tally import Tally
-from jcs_check.writer.selection import Selection
+from jcs_check.findings.remedies import remedy
+from jcs_check.hashes import other_serializers
+from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
 
 # Each other profile takes a pass over the file, and the serializers need the value in memory.
 MAX_SIZE_FOR_PROFILES = 64 << 20
 MAX_SIZE_FOR_SERIALIZERS = 2 << 20
 
-_FOUND = "the expected hash is that of "
-_NO_INDEX = 2**32 - 1
-_ENDINGS = {b"": "", b"\n": " and a final newline", b"\r\n": " and a final CRLF"}
+
+class SoughtHash(NamedTuple):
+    """A hash in lowercase hex. `prefix` is hashed before the document, as a chain's link may be."""
+
+    algorithm: str
+    value: str
+    prefix: bytes = b""
 
 
 class _Recipe(NamedTuple):
+    """Bytes that the other side may have hashed, their name, and what follows if it did."""
+
     name: str
     meaning: str
     chunks: Iterable[bytes]
 
 
-def explain(document: Document, rendering: Rendering, algorithm: str, expected: str) -> str:
-    """What gives the expected hash, and what that means. `expected` is in lowercase hex."""
-    # Most forms agree on most documents, so when the line end explains it they are not asked.
-    if cause := _first_match(_canonical(rendering), algorithm, expected):
-        return _FOUND + cause
-    size = document.source.size()
-    families = [_own_bytes(document)]
-    if size <= MAX_SIZE_FOR_PROFILES:
-        families += [_profile(document, name) for name in profiles.PROFILES]
-    if size <= MAX_SIZE_FOR_SERIALIZERS:
-        values = list(map(_python_value, document.records()))
-        families += [_javascript(values), _python(values)]
-    # The variants of one family often coincide, so only its first match is named.
-    causes = [cause for family in families if (cause := _first_match(family, algorithm, expected))]
-    if causes:
-        return _FOUND + "; or of ".join(causes)
-    if size > MAX_SIZE_FOR_SERIALIZERS:
+def explain(document: Document, rendering: Rendering, sought: SoughtHash) -> str:
+    """Say what gives the hash that a user expected, or that nothing known does."""
+    if cause := find_cause(document, rendering, sought):
+        return f"the expected hash is that of {cause}"
+    if document.source.size() > MAX_SIZE_FOR_SERIALIZERS:
         return "no recipe that was tried gives the expected hash; some are skipped at this size"
     return "no known recipe gives the expected hash, so the values themselves probably differ"
 
 
-def _first_match(family: Iterator[_Recipe], algorithm: str, expected: str) -> str:
-    with suppress(RecursionError, UnicodeError):  # that program could not have written it either
+def find_cause(document: Document, rendering: Rendering, sought: SoughtHash) -> str:
+    """Name the bytes that have the sought hash, and say what that means. Return "" if none do."""
+    size, options = document.source.size(), document.options
+    values = []
+    if size <= MAX_SIZE_FOR_SERIALIZERS:
+        values = list(map(other_serializers.read_value, document.records()))
+    by_jq = _first_match(_jq(values), sought) if values else ""
+    # Most forms agree on most documents, so when the line end explains it they are not asked.
+    if cause := _first_match(_canonical(rendering, options.lines), sought):
+        return cause + (
+            f", as {_jq_name(values)} writes one" if by_jq and not options.lines else ""
+        )
+    families = [_own_bytes(document)]
+    if size <= MAX_SIZE_FOR_PROFILES:
+        cause = _other_algorithm(rendering, sought) or _first_match(
+            _fewer_options(document), sought
+        )
+        if cause:
+            return cause
+        families += [_profile(document, name) for name in profiles.PROFILES]
+    if values:
+        ending = "\n" if options.lines else ""
+        families += [_javascript(values, ending), _python(values, ending)]
+    causes = [cause for family in families if (cause := _first_match(family, sought))]
+    return "; or of ".join(causes) or by_jq
+
+
+def _first_match(family: Iterator[_Recipe], sought: SoughtHash) -> str:
+    """Describe the first recipe that gives the hash, be it with a line end more or less."""
+    # On these errors that program could not have written the document either.
+    with suppress(RecursionError, UnicodeError, OverflowError):
         for name, meaning, chunks in family:
-            state = new_hash(algorithm)
+            state = new_hash(sought.algorithm)
+            state.update(sought.prefix)
+            tail = b""  # held back, since it may be a line end
             for chunk in chunks:
-                state.update(chunk)
-            for ending, remark in _ENDINGS.items():
+                text = tail + chunk
+                state.update(text[:-2])
+                tail = text[-2:]
+            for remark, other_tail in _endings(tail):
                 ended = state.copy()
-                ended.update(ending)
-                if ended.hexdigest() == expected:
+                ended.update(other_tail)
+                if ended.hexdigest() == sought.value:
                     return f"{name}{remark}: {meaning}"
     return ""
 
 
-def _canonical(rendering: Rendering) -> Iterator[_Recipe]:
-    """It can match only with an ending."""
-    meaning = "the other side hashes the line end too, as jq -cS writes one"
-    yield _Recipe("the canonical bytes", meaning, rendering.compact())
+def _endings(tail: bytes) -> Iterator[tuple[str, bytes]]:
+    """Yield what may stand in place of a text's last bytes, each after the words for it."""
+    yield "", tail
+    yield " and a final newline", tail + b"\n"
+    yield " and a final CRLF", tail + b"\r\n"
+    if tail.endswith(b"\n"):
+        yield " without the last line end", tail[:-1].removesuffix(b"\r")
+
+
+def _canonical(rendering: Rendering, is_lines: bool) -> Iterator[_Recipe]:
+    """Yield our own bytes, which can match only with other line ends."""
+    if not is_lines:
+        meaning = "the other side hashes the line end too"
+        yield _Recipe("the canonical bytes", meaning, rendering.compact())
+        return
+    meaning = "the values agree, but here exactly one LF follows each record"
+    yield _Recipe("the canonical records", meaning, rendering.compact())
+    with_crlf = _with_line_ends(rendering.compact(), b"\r\n")
+    yield _Recipe("the canonical records with CRLF line ends", meaning, with_crlf)
+
+
+def _other_algorithm(rendering: Rendering, sought: SoughtHash) -> str:
+    """Name another algorithm of the same size that gives the hash, or return ""."""
+    for algorithm, size in KNOWN_ALGORITHMS.items():
+        if 2 * size == len(sought.value) and algorithm != sought.algorithm:
+            meaning = "the other side uses that algorithm" + remedy(
+                ", so pass {}", "algorithm", algorithm
+            )
+            recipe = _Recipe(f"the canonical bytes in {algorithm}", meaning, rendering.compact())
+            if cause := _first_match(iter([recipe]), sought._replace(algorithm=algorithm)):
+                return cause
+    return ""
 
 
 def _own_bytes(document: Document) -> Iterator[_Recipe]:
-    name, meaning = "the file's own bytes", "the other side does not canonicalize"
+    """Yield the text as it stands, and with either kind of line end."""
+    name, meaning = "the text's own bytes", "the other side does not canonicalize"
     yield _Recipe(name, meaning, document.source.chunks())
     meaning += ", and git or an editor has changed the line ends"
     for kind, newline in (("LF", b"\n"), ("CRLF", b"\r\n")):
@@ -83,105 +141,92 @@ def _own_bytes(document: Document) -> Iterator[_Recipe]:
 
 
 def _with_line_ends(chunks: Iterable[bytes], newline: bytes) -> Iterator[bytes]:
-    held = b""
+    """Yield a text with each LF and CRLF replaced by `newline`."""
+    held = b""  # a CR at the end of a chunk, whose LF may open the next
     for chunk in chunks:
-        text, held = held + chunk.removesuffix(b"\r"), b"\r" * chunk.endswith(b"\r")
-        yield text.replace(b"\r\n", b"\n").replace(b"\n", newline)
+        text = held + chunk
+        held = b"\r" if text.endswith(b"\r") else b""
+        yield text.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\n", newline)
     yield held
 
 
+def _fewer_options(document: Document) -> Iterator[_Recipe]:
+    """Yield the canonical bytes without the options that the other side may not know of."""
+    if document.options.key_order:
+        name = "the canonical bytes without " + remedy("{}", "key_order", otherwise="a key order")
+        meaning = "the other side sorts all keys"
+        yield from _rendered(document, name, meaning, key_order=[])
+    if document.options.selects_part:
+        name, meaning = "the whole value", "the other side leaves nothing out"
+        yield from _rendered(document, name, meaning, select=None, omit=[])
+
+
 def _profile(document: Document, name: str) -> Iterator[_Recipe]:
+    """Yield the bytes of another profile, unless it refuses the document."""
     profile = profiles.by_name(name)
-    if profile is document.options.profile:
-        return
-    options = document.options.replace(
-        profile=profile, refused_warnings=frozenset(), allow_rounding=True
-    )
+    if profile is not document.options.profile:
+        meaning = "the other side uses that form" + remedy(", so pass {}", "profile", name)
+        yield from _rendered(document, f"the profile {name}", meaning, profile=profile)
+
+
+def _rendered(document: Document, name: str, meaning: str, **changes: object) -> Iterator[_Recipe]:
+    """Yield the canonical bytes under changed options, unless those refuse the document."""
+    options = document.options.replace(refused_warnings=frozenset(), allow_rounding=True, **changes)
     rendering = document.under(options).render()
     if not rendering.report.refused:
-        meaning = f"the other side uses that form, so pass --profile {name}"
-        yield _Recipe(f"the profile {name}", meaning, rendering.compact())
+        yield _Recipe(name, meaning, rendering.compact())
 
 
-def _javascript(values: list[Any]) -> Iterator[_Recipe]:
-    name = "compact JSON with the keys as written, as JSON.stringify gives it"
+def _jq(values: list[Any]) -> Iterator[_Recipe]:
+    """Yield what `jq -cS` writes."""
+    text = "".join(map(other_serializers.JqWriter().write, values))
+    meaning = "it differs from RFC 8785 on some numbers, on U+007F and on keys above U+FFFF"
+    yield _Recipe(f"what {_jq_name(values)} writes", meaning, [text.encode()])
+
+
+def _jq_name(values: list[Any]) -> str:
+    """Return the command's name, with its version if later ones write these values otherwise."""
+    writer = other_serializers.JqWriter()
+    for value in values:
+        writer.write(value)
+    return "jq -cS (up to version 1.6)" if writer.depends_on_version else "jq -cS"
+
+
+def _javascript(values: list[Any], ending: str) -> Iterator[_Recipe]:
+    """Yield compact JSON with unsorted keys. `ending` follows each value."""
     meaning = "the other side does not sort keys, so it is not RFC 8785"
-    for indexes_first in (False, True):
-        texts = (_stringify(value, indexes_first) for value in values)
-        yield _Recipe(name, meaning, ["\n".join(texts).encode()])
+    for name, serialize in [
+        ("compact JSON as JSON.stringify gives it", other_serializers.stringify),
+        ("compact JSON with the keys as written", other_serializers.with_keys_as_written),
+    ]:
+        text = "".join(serialize(value) + ending for value in values)
+        yield _Recipe(name, meaning, [text.encode()])
 
 
-def _stringify(value: Any, indexes_first: bool) -> str:
-    """JavaScript itself moves the keys that look like an array's indexes to the front."""
-    form = profiles.by_name(profiles.DEFAULT)  # whose spellings are JavaScript's
-    if isinstance(value, dict):
-        keys = sorted(value, key=_as_index) if indexes_first else value
-        members = (
-            f"{form.serialize_string(key)}:{_stringify(value[key], indexes_first)}" for key in keys
-        )
-        return f"{{{','.join(members)}}}"
-    if isinstance(value, list):
-        return f"[{','.join(_stringify(each, indexes_first) for each in value)}]"
-    if type(value) in (int, float):
-        return form.numbers.validate(repr(value), allow_rounding=True)[0]
-    return json.dumps(value, ensure_ascii=False)
-
-
-def _as_index(key: str) -> int:
-    return min(int(key), _NO_INDEX) if re.fullmatch("0|[1-9][0-9]{0,9}", key) else _NO_INDEX
-
-
-def _python(values: list[Any]) -> Iterator[_Recipe]:
+def _python(values: list[Any], ending: str) -> Iterator[_Recipe]:
+    """Yield what `json.dumps` writes with each of its usual arguments."""
     # The mildest first, so that no cause is named that makes no difference to this document.
     for unsorted, spaced, escaped in product((False, True), repeat=3):
-        separators = (", ", ": ") if spaced else (",", ":")
-        text = "\n".join(
-            json.dumps(value, sort_keys=not unsorted, separators=separators, ensure_ascii=escaped)
-            for value in values
+        encoder = json.JSONEncoder(
+            sort_keys=not unsorted,
+            separators=(", ", ": ") if spaced else (",", ":"),
+            ensure_ascii=escaped,
+            default=other_serializers.WrittenNumber.as_python,
         )
-        arguments = {
-            "sort_keys=True": not unsorted,
-            'separators=(",", ":")': not spaced,
-            "ensure_ascii=False": not escaped and not text.isascii(),
-        }
-        habits = {
-            "does not sort keys": unsorted,
-            "puts spaces after commas and colons": spaced,
-            "escapes non-ASCII characters": escaped,
-        }
-        name = f"Python's json.dumps({', '.join(compress(arguments, arguments.values()))})"
-        habit = " and ".join(compress(habits, habits.values()))
-        habit = habit or "has Python's spelling of numbers, as in 1.0, and its order of keys"
-        yield _Recipe(name, f"the other side {habit}, so it is not RFC 8785", [text.encode()])
-
-
-def _python_value(document: Document) -> Any:
-    """The selected part as `json.loads` would give it."""
-    options, spool = document.options, document.spool
-    tally, selection = Tally(options, spool, wants_fixable=False), Selection(options)
-    containers: list[Any] = [[]]
-    key = ""
-    for batch in Tokenizer(document.text, options, tally, validates=False, keep_in=spool):
-        events, literals = selection.apply(batch.events, batch.segment.literals())
-        unused = iter(literals)
-        for kind, value in events:
-            if kind is parser.KEY:
-                key = value
-                continue
-            if kind is parser.END_MAP or kind is parser.END_ARRAY:
-                containers.pop()
-                continue
-            parent = containers[-1]
-            if kind is parser.START_MAP or kind is parser.START_ARRAY:
-                containers.append(value := {} if kind is parser.START_MAP else [])
-            elif kind is parser.LONG_STRING:
-                value = value.text(options.profile.byte_strings)
-            elif kind in parser.LITERAL_KINDS:
-                literal = next(unused)
-                if kind is parser.NUMBER:
-                    value = int(literal) if literal.lstrip("-").isdigit() else float(literal)
-            if isinstance(parent, dict):
-                parent[key] = value
-            else:
-                parent.append(value)
-    return containers[0][0]
+        text = "".join(encoder.encode(value) + ending for value in values)
+        arguments, habits = [], []
+        if unsorted:
+            habits.append("does not sort keys")
+        else:
+            arguments.append("sort_keys=True")
+        if spaced:
+            habits.append("puts spaces after commas and colons")
+        else:
+            arguments.append('separators=(",", ":")')
+        if escaped:
+            habits.append("escapes non-ASCII characters")
+        elif not text.isascii() or "\x7f" in text:
+            arguments.append("ensure_ascii=False")
+        habit = " and ".join(habits) or "writes numbers such as 1.0, or orders keys, as Python does"
+        meaning = f"the other side {habit}, so it is not RFC 8785"
+        yield _Recipe(f"Python's json.dumps({', '.join(arguments)})", meaning, [text.encode()])

@@ -31,12 +31,25 @@ _INNERMOST = re.compile(rb"\(,*\)")
 _DEEPEST_IN_A_GROUP = 100  # each level takes a pass, so deeper records go one by one
 
 
+class LinePlace(NamedTuple):
+    """Where a record stands in the decoded text."""
+
+    line: int
+    offset: int
+    size: int  # without the line end
+
+
 class RecordLine(NamedTuple):
     """One line of the file. Its source can be read until the next line is asked for."""
 
     source: source.Source  # without the line end
     offset: int
     ending: bytes  # LF, CRLF, or nothing at the end of the file
+
+    @property
+    def place(self) -> LinePlace:
+        """Return where the line stands."""
+        return LinePlace(self.source.first_line, self.offset, self.source.size())
 
     @property
     def is_blank(self) -> bool:
@@ -59,6 +72,14 @@ class LineGroup(NamedTuple):
             lines = self.lines[start : start + step]
             yield LineGroup(self.first_line + start, offset, lines)
             offset += _size_of(lines)
+
+    def places(self) -> Iterator[LinePlace]:
+        """Yield the place of each line that is not blank."""
+        offset = self.offset
+        for number, line in enumerate(self.lines, self.first_line):
+            if line.strip(WHITESPACE):
+                yield LinePlace(number, offset, len(line) - line.endswith(b"\r"))
+            offset += len(line) + 1
 
     def record_lines(self) -> list[int]:
         """Return the numbers of the lines that are not blank."""

@@ -109,7 +109,7 @@ class Selection:
         elif self._open[-1].is_array:
             self._step_to_element()
         if self._omitted_by:
-            self.omissions.values[self._omitted_by] = _start_of(kind, value)
+            self.omissions.values[self._omitted_by] = start_of_string(kind, value)
             self._on_selected_path, self._omits = False, []
         self.found |= self._on_selected_path and depth == len(self._select)
         if kind is START_MAP or kind is START_ARRAY:
@@ -149,7 +149,7 @@ class Selection:
                 met_arrays.add(pointer)
 
 
-def _start_of(kind: str, value: Any) -> str | None:
+def start_of_string(kind: str, value: Any) -> str | None:
     """Return the first characters of a string, "" for null, and None for any other value."""
     if kind is STRING or kind is LONG_STRING:
         start: str = value[:START_LENGTH] if kind is STRING else value.start

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from jcs_check.cli.process import UsageError
+from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.cli.runner.writing import emit
@@ -23,13 +24,16 @@ _LINES_AT_ONCE = 1000
 class DigestMode:
     """Prints the hash of a file or of each record, and compares it with `expected` if given."""
 
-    def __init__(self, algorithm: str, expected: str | None, *, each: bool) -> None:
+    def __init__(
+        self, algorithm: str, expected: str | None, *, each: bool, settings: Settings | None = None
+    ) -> None:
         try:
             new_hash(algorithm)
         except ValueError as error:
             raise UsageError(str(error)) from None
         self._algorithm = algorithm
         self._each = each
+        self._settings = settings
         self._to_terminal = bool(sys.stdout and sys.stdout.isatty())
         self._expectation = None
         if expected is not None:
@@ -70,6 +74,7 @@ class DigestMode:
 
         `sha256sum -c` reads back only these three escapes, so only a terminal gets others.
         """
+        name = name.replace(os.sep, "/")  # so that a list made on Windows works anywhere
         escaped = name.replace("\\", "\\\\").replace("\n", "\\n").replace("\r", "\\r")
         escaped = printable(escaped) if self._to_terminal else escaped
         lead = b"" if escaped == name else b"\\"

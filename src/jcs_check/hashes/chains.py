@@ -1,0 +1,289 @@
+"""Verifies the hashes that records hold: each its own, and that of the record before (its link).
+
+It reads the file once and remembers only the record before, so memory is bounded.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from jcs_check.document.each_record import NO_RECORDS, refuse_other_encodings
+from jcs_check.document.json_document import Document
+from jcs_check.document.records_pass import RecordsPass, options_for_a_record
+from jcs_check.document.records_report import RecordsReport
+from jcs_check.document.rendering import Rendering, new_hash
+from jcs_check.document.report import Report
+from jcs_check.findings import rules
+from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.quoting import plural, quote
+from jcs_check.findings.remedies import remedy
+from jcs_check.hashes.chain_options import ChainOptions
+from jcs_check.hashes.mismatch_causes import MAX_SIZE_FOR_SERIALIZERS, SoughtHash, find_cause
+from jcs_check.hashes.stored_values import StoredValues, ValueFinder, find_values
+from jcs_check.options import Options, Steps
+from jcs_check.profiles.strings import encoded
+from jcs_check.storage.source import Source
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.long_strings import START_LENGTH
+from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine
+from jcs_check.writer.selection import OmittedElement
+
+# Looking for the cause of a mismatch is slow. In one file it is done for so many bytes of records,
+# and a short record counts as a long one.
+_SEARCH_BUDGET = 2 * MAX_SIZE_FOR_SERIALIZERS
+_LEAST_SEARCH_COST = _SEARCH_BUDGET // 100 + 1
+
+_NO_RECORD_BEFORE = (
+    "this is one document, so it has no link to verify"
+    + remedy("; if it is JSON Lines, pass {}", "lines", True)
+    + remedy("; to verify its own hash, pass {}", "hash_at")
+)
+_OMITTED_ELEMENT = (
+    "a pointer asks to leave an element of an array out of the hash, which cannot be done"
+    + remedy("; leave out the whole array with {}", "omit")
+)
+
+
+class ChainResult(NamedTuple):
+    """What `verify_chain` found. The last hash and the summary are empty if it failed."""
+
+    report: Report
+    last_hash: str
+    summary: str  # for people: the count of records, the last hash, and what was not covered
+    met_arrays: set[Steps]  # the omit pointers that have a name where a record has an array
+
+
+class _HashedRecord(NamedTuple):
+    """A record that has been read. Hashes are in lowercase hex."""
+
+    place: LinePlace
+    prefix: bytes  # what was hashed before its canonical bytes
+    actual: str
+    stored: str | None  # what it holds at `hash_at`, if that is a hash at all
+
+
+def verify_chain(document: Document, chain: ChainOptions) -> ChainResult:
+    """Verify one document or JSON Lines. The report is refused unless every hash is right."""
+    if refusal := refuse_other_encodings(document):
+        return ChainResult(refusal, "", "", set())
+    document = document.under(_options_for_hashing(document.options, chain))
+    report = RecordsReport(document.text, document.options, document.spool)
+    verifier = _ChainVerifier(document, chain, report)
+    if document.options.lines:
+        met_arrays = _read_lines(document, verifier, report)
+    else:
+        met_arrays = _read_document(document, verifier, report)
+    verifier.finish()
+    if report.refused or not verifier.last:
+        return ChainResult(report, "", "", met_arrays)
+    return ChainResult(report, verifier.last.actual, verifier.summary(), met_arrays)
+
+
+def _options_for_hashing(options: Options, chain: ChainOptions) -> Options:
+    """Return options that leave out the stored hash, and that neither round nor repair."""
+    omit = list(options.omit)
+    if chain.hash_at and _overlap(chain.hash_at, options.select or ()):
+        omit.append(chain.hash_at)
+    # Rounding would let a changed amount pass for the one that was hashed.
+    strict = options.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
+    return strict.replace(omit=omit, allow_rounding=False, repair=False)
+
+
+def _overlap(one: Steps, other: Steps) -> bool:
+    """Tell whether one pointer is the other, or leads into it."""
+    return one[: len(other)] == other[: len(one)]
+
+
+def _read_lines(document: Document, verifier: _ChainVerifier, report: RecordsReport) -> set[Steps]:
+    """Give each record to the verifier. Return the omit pointers that met an array."""
+    reading = RecordsPass(document, sink=verifier, report=report)
+    try:
+        reading.run()
+    except OmittedElement:
+        report.add_refusal(rules.DIGEST, _OMITTED_ELEMENT, reading.place)
+        verifier.add_gap()
+    return reading.omissions.met_arrays
+
+
+def _read_document(
+    document: Document, verifier: _ChainVerifier, report: RecordsReport
+) -> set[Steps]:
+    """Give a single document to the verifier. Return the omit pointers that met an array."""
+    try:
+        rendering = document.render()
+    except OmittedElement:
+        report.add_refusal(rules.DIGEST, _OMITTED_ELEMENT, LinePlace(1, 0, 0))
+        return set()
+    report.add_whole(rendering.report)
+    if not report.refused:
+        place = LinePlace(1, 0, document.source.size() - document.text.mark_size)
+        verifier.add_document(place, document, rendering)
+    return rendering.omissions.met_arrays
+
+
+class _ChainVerifier:
+    """A `RecordSink` that hashes each record and compares. It adds its findings to the report."""
+
+    needs_every_record = True
+
+    def __init__(self, document: Document, chain: ChainOptions, report: RecordsReport) -> None:
+        self.last: _HashedRecord | None = None  # None at the start, and after a refused record
+        self._document = document
+        self._chain = chain
+        self._report = report
+        self._pointers = [pointer for pointer in (chain.hash_at, chain.link_at) if pointer]
+        self._empty_hash = new_hash(chain.parser.algorithm)
+        self._count = 0
+        self._first_link: str | None = None
+        self._search_budget = _SEARCH_BUDGET
+
+    def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
+        """Verify the records of a group of lines."""
+        finder = ValueFinder(self._pointers)
+        finder.feed(batch.events)
+        for place, text, values in zip(group.places(), records, finder.records, strict=True):
+            self._add(place, (encoded(text),), values)
+
+    def add_record(self, line: RecordLine, record: Document, rendering: Rendering) -> None:
+        """Verify the record on one line."""
+        self.add_document(line.place, record, rendering)
+
+    def add_document(self, place: LinePlace, record: Document, rendering: Rendering) -> None:
+        """Verify a record of any size."""
+        self._add(place, rendering.compact(), find_values(record, self._pointers))
+
+    def add_gap(self) -> None:
+        """Pass over refused records. They have no hash, so the next link cannot be compared."""
+        self.last = None
+
+    def finish(self) -> None:
+        """Compare the last hash with the expected one, and refuse a file that proved nothing."""
+        chain, last = self._chain, self.last
+        if not last:
+            if not self._report.refused:
+                self._report.add_refusal(rules.DIGEST, NO_RECORDS, LinePlace(1, 0, 0))
+        elif chain.expect and last.actual != chain.expect:
+            what = "the last record's hash" if self._document.options.lines else "the hash"
+            message = f"{what} is {last.actual}, but {chain.expect} was expected"
+            message += self._cause(last, chain.expect)
+            self._report.add_refusal(rules.DIGEST, message, last.place, past_limit=True)
+        elif not (self._document.options.lines or chain.hash_at or chain.expect):
+            self._report.add_refusal(rules.DIGEST, _NO_RECORD_BEFORE, last.place)
+
+    def summary(self) -> str:
+        """Say what was verified, and what the options given could not cover."""
+        chain = self._chain
+        assert self.last
+        parts = [f"{plural(self._count, 'record')}, last hash {self.last.actual}"]
+        if not (chain.hash_at or chain.expect):
+            parts.append("nothing covers the last record, so compare that hash with --expect")
+        if self._count > 1 and not (chain.hash_at or chain.link_at):
+            parts.append("nothing covers the records before the last")
+        if self._count > 1 and chain.link_at and not self._hashes_the_link(chain.link_at):
+            parts.append("the links are not hashed, so they do not protect earlier records")
+        if self._first_link and self._first_link.strip("0"):
+            parts.append(f"the first record links to {self._first_link}, which was not verified")
+        return "; ".join(parts)
+
+    def _hashes_the_link(self, link_at: Steps) -> bool:
+        """Tell whether a record's link is among the bytes that its hash covers."""
+        options = self._document.options
+        is_selected = _overlap(link_at, options.select or ())
+        is_omitted = any(_overlap(link_at, pointer) for pointer in options.omit)
+        return self._chain.prepend_link or (is_selected and not is_omitted)
+
+    def _add(self, place: LinePlace, canonical: Iterable[bytes], values: StoredValues) -> None:
+        """Hash one record, and compare its link and its own hash."""
+        chain, before = self._chain, self.last
+        prefix = b""
+        if chain.link_at:
+            link = values.get(chain.link_at, "")
+            if before:
+                self._check_link(place, values, chain.link_at, before)
+            else:
+                self._check_first_link(place, link, chain.link_at)
+            if chain.prepend_link and link:
+                prefix = encoded(link)
+        state = self._empty_hash.copy()
+        state.update(prefix)
+        for chunk in canonical:
+            state.update(chunk)
+        actual = state.hexdigest()
+        stored = self._read_hash(values.get(chain.hash_at), actual) if chain.hash_at else None
+        self.last = _HashedRecord(place, prefix, actual, stored)
+        self._count += 1
+        if chain.hash_at and stored != actual and self._will_list():
+            message = self._describe("own hash", values, chain.hash_at, self.last, "the record")
+            self._report.add_refusal(rules.DIGEST, message, place, format_pointer(chain.hash_at))
+
+    def _read_hash(self, text: str | None, likely: str) -> str | None:
+        """Return a stored hash in lowercase hex, or None. Most are `likely` as they stand."""
+        if text == likely:
+            return text
+        return self._chain.parser.parse(text) if text else None
+
+    def _check_link(
+        self, place: LinePlace, values: StoredValues, link_at: Steps, before: _HashedRecord
+    ) -> None:
+        """Report a link that is not the hash of the record before."""
+        link = self._read_hash(values.get(link_at), before.actual)
+        # If those two differ, the record before has a finding already, and one edit gets only one.
+        if link and link in (before.actual, before.stored):
+            return
+        if self._will_list():
+            target = f"the record before, on line {before.place.line},"
+            message = self._describe("link", values, link_at, before, target)
+            self._report.add_refusal(rules.DIGEST, message, place, format_pointer(link_at))
+
+    def _check_first_link(self, place: LinePlace, link: str | None, link_at: Steps) -> None:
+        """Accept any link that has no record before it, if it can be prepended where it must be."""
+        self._first_link = self._chain.parser.parse(link) if link else None
+        if self._chain.prepend_link and (link is None or len(link) >= START_LENGTH):
+            message = (
+                "the link cannot be prepended: it must be null, absent or a string of fewer than "
+                f"{START_LENGTH} characters"
+            )
+            self._report.add_refusal(rules.DIGEST, message, place, format_pointer(link_at))
+
+    def _will_list(self) -> bool:
+        """Tell whether a finding needs a message. If not, count it."""
+        if self._report.would_list({rules.DIGEST: 1}):
+            return True
+        self._report.count_refusal(rules.DIGEST)
+        return False
+
+    def _describe(
+        self, role: str, values: StoredValues, pointer: Steps, record: _HashedRecord, target: str
+    ) -> str:
+        """Say how the value at a pointer fails to be the hash of `record`, called `target`."""
+        right = f"{target} hashes to {record.actual}"
+        if pointer not in values:
+            return f"the record's {role} is missing; {right}"
+        text = values[pointer]
+        if not text:
+            kind = "not a string" if text is None else "null or empty"
+            return f"the record's {role} is {kind}; {right}"
+        stored = self._chain.parser.parse(text)
+        if not stored:
+            advice = self._chain.parser.advice(text)
+            return f"the record's {role} {quote(text)} is malformed: {advice}; {right}"
+        # It parsed, so it is short and has only harmless characters.
+        shown = text if stored in text.lower() else f"{text} (hex {stored})"
+        cause = self._cause(record, stored)
+        return f"the record's {role} is wrong: it holds {shown}, but {right}{cause}"
+
+    def _cause(self, record: _HashedRecord, wanted: str) -> str:
+        """Return a clause that says what would give a record the wanted hash, or ""."""
+        _, offset, size = record.place
+        if size > min(self._search_budget, MAX_SIZE_FOR_SERIALIZERS) or self._search_budget <= 0:
+            return ""
+        self._search_budget -= max(size, _LEAST_SEARCH_COST)
+        whole = self._document
+        text = whole.source.read(whole.text.mark_size + offset, size)
+        options = options_for_a_record(whole.options)
+        with Document(Source(text, is_decoded=True), options) as document:
+            rendering = document.render()
+            sought = SoughtHash(self._chain.parser.algorithm, wanted, record.prefix)
+            cause = not rendering.report.refused and find_cause(document, rendering, sought)
+        return f"; the other hash is that of {cause}" if cause else ""

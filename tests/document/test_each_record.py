@@ -1,0 +1,31 @@
+import pytest
+
+from jcs_check.document.each_record import verify_each_record
+from jcs_check.document.open_document import open_document
+from jcs_check.document.report import Refusal
+from jcs_check.options import Options
+from jcs_check.storage.source import Source
+
+
+def only_1_passes(document):
+    rendering = document.render()
+    if rendering.report.refused or b"".join(rendering.compact()) == b"1":
+        return rendering.report
+    return rendering.report.with_refusal(Refusal("signature", "wrong"))
+
+
+@pytest.mark.parametrize(
+    ("data", "lines", "expected"),
+    [
+        (b"1\n\n1.0", True, []),
+        (b"1\n\n2\r\n{\n3\n", True, [("signature", 3, 3), ("syntax", 4, 7), ("signature", 5, 8)]),
+        (b"\n", True, [("signature", 1, 0)]),
+        ("1\n".encode("utf-16"), True, [("encoding", 1, 2)]),
+        (b"[\n1]", False, [("signature", 1, 0)]),
+    ],
+)
+def test_findings_stand_at_their_records(data, lines, expected):
+    with open_document(Source(data), Options(lines=lines)) as document:
+        report = verify_each_record(document, only_1_passes, "signature")
+        assert [(f.rule, f.line, f.offset) for f, _, _ in report] == expected
+        assert report.refused == bool(expected)

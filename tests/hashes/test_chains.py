@@ -1,0 +1,422 @@
+import base64
+import hashlib
+import json
+import random
+
+import pytest
+import rfc8785
+from hypothesis import given
+from hypothesis import strategies as st
+from support import spy, tuned
+
+from jcs_check.document.json_document import Document
+from jcs_check.document.open_document import open_document
+from jcs_check.hashes import chains
+from jcs_check.hashes.chain_options import ChainOptions
+from jcs_check.options import Options
+from jcs_check.storage.source import Source
+
+BOTH = {"hash_at": "/hash", "link_at": "/prev"}
+ABSENT = object()
+# One line at a time with every string taken for a long one, and in groups.
+in_both_ways = pytest.mark.parametrize("chunk_size", [7, 32 << 10])
+
+
+def sha256(data):
+    return hashlib.sha256(data).hexdigest()
+
+
+def hash_of(value):
+    return sha256(rfc8785.dumps(value))
+
+
+def chained(bodies, first=None, write=str, prepend=False, serialize=rfc8785.dumps):
+    """Return records that hold their own hash and that of the record before."""
+    records, link = [], first
+    for body in bodies:
+        record = dict(body) if link is ABSENT else {"prev": link, **body}
+        prefix = link.encode() if prepend and isinstance(link, str) else b""
+        link = write(sha256(prefix + serialize(record)))
+        records.append({**record, "hash": link})
+    return records
+
+
+def log(count=5, **keywords):
+    return chained([{"n": n, "who": "é"} for n in range(count)], **keywords)
+
+
+def as_lines(records):
+    return "".join((r if isinstance(r, str) else json.dumps(r)) + "\n" for r in records).encode()
+
+
+def verify(data, chunk_size=32 << 10, **keywords):
+    """Return the result and its findings. A list of records is JSON Lines."""
+    names = ["hash_at", "link_at", "prepend_link", "expect", "algorithm"]
+    chain = ChainOptions(**{name: keywords.pop(name) for name in names if name in keywords})
+    if isinstance(data, list):
+        data, keywords["lines"] = as_lines(data), True
+    elif isinstance(data, dict):
+        data = json.dumps(data, indent=1).encode()
+    with tuned(chunk_size), open_document(Source(data), Options(**keywords)) as document:
+        result = chains.verify_chain(document, chain)
+        findings = [located.finding for located in result.report]
+    assert result.report.refused == any(f.severity == "error" for f in findings)
+    assert result.report.refused == (not result.last_hash) == (not result.summary)
+    return result, findings
+
+
+def faults(data, chunk_size=32 << 10, **keywords):
+    """Return the line and pointer of each `digest` finding, and the line and rule of any other."""
+    _, findings = verify(data, chunk_size, **keywords)
+    return [(f.line, f.pointer if f.rule == "digest" else f.rule) for f in findings]
+
+
+def message(data, **keywords):
+    return verify(data, **keywords)[1][0].message
+
+
+def in_base64(digest):
+    return base64.b64encode(bytes.fromhex(digest)).decode()
+
+
+@in_both_ways
+@pytest.mark.parametrize("prepend", [False, True])
+@pytest.mark.parametrize("first", [None, ABSENT, "", "0" * 64, "GENESIS", "a" * 64])
+def test_the_first_link_may_be_anything(first, prepend, chunk_size):
+    records = log(3, first=first, prepend=prepend)
+    result, _ = verify(records, chunk_size, **BOTH, prepend_link=prepend)
+    assert result.last_hash == records[-1]["hash"]
+    assert result.summary.startswith(f"3 records, last hash {result.last_hash}")
+    assert ("first record links to" in result.summary) == (first == "a" * 64)
+
+
+@pytest.mark.parametrize("first", [0, False, [], {}, "x" * 256])
+def test_a_first_link_that_has_no_short_text_cannot_be_prepended(first):
+    assert faults(log(first=first), **BOTH) == []
+    assert faults(log(first=first, prepend=True), **BOTH, prepend_link=True) == [(1, "/prev")]
+
+
+@pytest.mark.parametrize("prepend", [False, True])
+@pytest.mark.parametrize(
+    "write",
+    [
+        str.upper,
+        "sha256:{}".format,
+        in_base64,
+        lambda digest: "sha256-" + in_base64(digest),
+        lambda digest: in_base64(digest).rstrip("=").replace("+", "-").replace("/", "_"),
+    ],
+)
+def test_stored_hashes_may_have_any_form(write, prepend):
+    records = log(write=write, prepend=prepend)
+    assert faults(records, **BOTH, prepend_link=prepend, expect=records[-1]["hash"]) == []
+
+
+def _rehashed(record):
+    return chained([{"n": -1}], first=record["prev"])[0]
+
+
+def _without(record, name):
+    return {key: value for key, value in record.items() if key != name}
+
+
+def _half_changed(digest, start):
+    return digest[:start] + "0" * 32 + digest[start + 32 :]
+
+
+@pytest.mark.parametrize(("chunk_size", "at"), [(7, 2), (32 << 10, 70)])
+@pytest.mark.parametrize(
+    ("replace", "expected"),
+    [
+        (lambda r: [{**r, "n": -1}], [(0, "/hash")]),
+        (lambda r: [{**r, "hash": _half_changed(r["hash"], 0)}], [(0, "/hash")]),
+        (lambda r: [{**r, "hash": _half_changed(r["hash"], 32)}], [(0, "/hash")]),
+        (lambda r: [{**r, "hash": r["hash"] + " "}], [(0, "/hash")]),
+        (lambda r: [{**r, "hash": [r["hash"]]}], [(0, "/hash")]),
+        (lambda r: [{**r, "hash": None}], [(0, "/hash")]),
+        (lambda r: [_without(r, "hash")], [(0, "/hash")]),
+        (lambda r: [{**_without(r, "hash"), "n": 0}], [(0, "/hash"), (1, "/prev")]),
+        (lambda r: [_rehashed(r)], [(1, "/prev")]),
+        (lambda r: [_rehashed({"prev": None})], [(0, "/prev"), (1, "/prev")]),
+        (lambda r: [_rehashed({"prev": ABSENT})], [(0, "/prev"), (1, "/prev")]),
+        (lambda r: [], [(0, "/prev")]),
+        (lambda r: [r, r], [(1, "/prev")]),
+        (lambda r: ["", " ", r], []),
+        (lambda r: ["[]"], [(0, "/prev"), (0, "/hash"), (1, "/prev")]),
+        (lambda r: [json.dumps(r)[:-1]], [(0, "syntax")]),
+        (lambda r: ['{"n":-1,' + json.dumps(r)[1:]], [(0, "duplicate-key")]),
+        (lambda r: ['{"hash":0,' + json.dumps(r)[1:]], [(0, "duplicate-key")]),
+        (lambda r: [{**r, "n": 2**53 + 1}], [(0, "number-precision")]),
+        (lambda r: [{**r, "n": "\uffff"}], [(0, "noncharacter")]),
+        (lambda r: ["900000000000000.01"], [(0, "number-rounding")]),
+        (lambda r: [json.dumps(r)[:-1] + ",}"], [(0, "syntax")]),
+    ],
+)
+def test_one_fault_is_found_at_its_line_and_spoils_no_later_record(
+    replace, expected, chunk_size, at
+):
+    records = log(2 * at + 1)
+    records[at : at + 1] = replace(records[at])
+    lenient = {"allow_rounding": True, "repair": True, "ignore": "noncharacter"}
+    found = faults(records, chunk_size, **BOTH, **lenient)
+    assert found == [(at + 1 + shift, what) for shift, what in expected]
+
+
+@in_both_ways
+def test_records_after_a_refused_one_are_still_verified(chunk_size):
+    records = log(60)
+    records[1], records[40]["n"] = "{", -1
+    assert faults(records, chunk_size, **BOTH) == [(2, "syntax"), (41, "/hash")]
+
+
+def test_a_finding_says_which_hash_is_wrong_and_shows_both():
+    records = log()
+    edited = {**records[1], "n": -1}
+    data = b"\xef\xbb\xbf" + as_lines([records[0], "", edited, records[4]])
+    own, link = verify(data, lines=True, **BOTH)[1]
+    actual = hash_of(_without(edited, "hash"))
+    assert own.message == (
+        f"the record's own hash is wrong: it holds {edited['hash']}, "
+        f"but the record hashes to {actual}"
+    )
+    assert link.message == (
+        f"the record's link is wrong: it holds {records[3]['hash']}, "
+        f"but the record before, on line 3, hashes to {actual}"
+    )
+    assert data[own.offset :].startswith(json.dumps(edited).encode())
+
+
+@pytest.mark.parametrize(
+    ("record", "says"),
+    [
+        ({}, "own hash is missing"),
+        ({"hash": None}, "null or empty"),
+        ({"hash": 1}, "not a string"),
+        ({"hash": "\x1e\x1b" * 50_000}, "is malformed: a sha256 hash is 64 hex digits"),
+        ({"hash": "a" * 128}, "pass --algorithm sha512"),
+        ({"hash": hashlib.sha3_256(b"{}").hexdigest()}, "pass --algorithm sha3_256"),
+        ({"hash": in_base64("ab" * 32)}, f"(hex {'ab' * 32})"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_a_bad_stored_hash_is_described(record, says):
+    text = message(record, hash_at="/hash")
+    assert says in text
+    assert sha256(b"{}") in text
+    assert text.isprintable()
+    assert len(text) < 700
+
+
+@in_both_ways
+@pytest.mark.parametrize("prepend", [False, True])
+@pytest.mark.parametrize("option", [BOTH, {"link_at": "/prev", "omit": "/hash"}], ids=str)
+def test_hashes_of_pythons_json_dumps_are_recognized(option, prepend, chunk_size):
+    def serialize(value):
+        return json.dumps(value, sort_keys=True).encode()
+
+    data = b"\xef\xbb\xbf" + as_lines(log(3, serialize=serialize, prepend=prepend))
+    _, findings = verify(data, chunk_size, lines=True, prepend_link=prepend, **option)
+    assert findings
+    assert all("json.dumps(sort_keys=True)" in finding.message for finding in findings)
+
+
+def test_a_chain_over_raw_lines_is_recognized():
+    data = b'{ "n": 1 }\r\n{"prev":"%b"}\r\n' % sha256(b'{ "n": 1 }').encode()
+    assert "own bytes: the other side does not" in message(data, lines=True, link_at="/prev")
+
+
+BODY = {"b": [1, {"c": 2}], "a": "x"}
+
+
+@in_both_ways
+@pytest.mark.parametrize("as_log", [False, True])
+@pytest.mark.parametrize(
+    ("record", "options"),
+    [
+        ({**BODY, "h": hash_of(BODY)}, {"hash_at": "/h"}),
+        ({"a/b": hash_of(BODY), **BODY}, {"hash_at": "/a~1b"}),
+        ({"m": {"h": hash_of({**BODY, "m": {}})}, **BODY}, {"hash_at": "/m/h"}),
+        ({"m": {"x": {"h": 0}, "h": hash_of(BODY)}, **BODY}, {"hash_at": "/m/h", "omit": "/m"}),
+        ({"m": [[0], {}, hash_of(BODY)], **BODY}, {"hash_at": "/m/2", "omit": "/m"}),
+        ({"v": BODY, "h": hash_of(BODY)}, {"hash_at": "/h", "select": "/v"}),
+        ({"v": BODY, "h": [hash_of(BODY)]}, {"hash_at": "/h/0", "select": "/v"}),
+        ({"v": {**BODY, "h": hash_of(BODY)}, "h": 0}, {"hash_at": "/v/h", "select": "/v"}),
+        (BODY, {"expect": hash_of(BODY)}),
+        (
+            {**BODY, "h": hashlib.sha512(rfc8785.dumps(BODY)).hexdigest()},
+            {"hash_at": "/h", "algorithm": "sha512"},
+        ),
+        ({"a": "<", "h": sha256(b'{"a":"\\u003c"}')}, {"hash_at": "/h", "profile": "distribution"}),
+    ],
+)
+def test_the_hash_may_stand_anywhere(record, options, as_log, chunk_size):
+    text = json.dumps(record) + "\n"
+    text *= 3 if as_log else 1
+    assert faults(text.encode(), chunk_size, lines=as_log, **options) == []
+    edited = text.replace('"a"', '"A"').encode()
+    assert faults(edited, chunk_size, lines=as_log, **options)
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "expected"),
+    [
+        ([], BOTH, [(1, "")]),
+        (["", " "], {"expect": "0" * 64}, [(1, "")]),
+        (b"", BOTH, [(1, "syntax")]),
+        (as_lines([log()]), {"link_at": "/prev"}, [(1, "")]),
+        (as_lines(log()).decode().encode("utf-16"), {**BOTH, "lines": True}, [(1, "encoding")]),
+        (b'"\xe9"', {"expect": hash_of("é"), "encoding": "cp1252"}, [(1, "encoding")]),
+        (b'{"a":1,"a":1}', {"expect": hash_of({"a": 1})}, [(1, "duplicate-key")]),
+        ({"h": ["x"]}, {"hash_at": "/h/0"}, [(1, "")]),
+        ([{"h": {"0": hash_of({"h": {}})}}, {"h": [1]}], {"hash_at": "/h/0"}, [(2, "")]),
+        (log(2), {**BOTH, "select": "/v"}, [(1, "select"), (2, "select")]),
+        ({"h": {"v": 1}}, {"hash_at": "/h", "select": "/h/v"}, [(1, "select")]),
+        ([*log(2), "{"], {**BOTH, "expect": log(2)[-1]["hash"]}, [(3, "syntax")]),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_what_cannot_be_verified_fails(data, options, expected):
+    assert faults(data, **options) == expected
+
+
+def test_a_warning_is_shown_and_does_not_fail():
+    record = chained([{"n": 1e18}])[0]
+    for data in (record, [record]):
+        result, findings = verify(data, **BOTH)
+        assert ([f.rule for f in findings], result.report.refused) == (["unsafe-integer"], False)
+
+
+def test_a_cut_off_end_is_found_only_by_the_expected_hash():
+    records = log()
+    assert faults(records[:-1], **BOTH) == []
+    for wrong in (records[-1]["hash"], _half_changed(records[-2]["hash"], 32)):
+        (finding,) = verify(records[:-1], **BOTH, expect=wrong)[1]
+        assert finding.line == 4
+        assert f"is {records[-2]['hash']}, but {wrong} was expected" in finding.message
+
+
+UNHASHED_LINKS = [{"v": 1}, {"v": 2, "prev": hash_of({"v": 1})}]
+
+
+@pytest.mark.parametrize(
+    ("records", "options", "remarks"),
+    [
+        (log(), BOTH, []),
+        (log(), {"link_at": "/prev", "omit": "/hash"}, ["nothing covers the last record"]),
+        (log(), {"link_at": "/prev", "omit": "/hash", "expect": log()[-1]["hash"]}, []),
+        ([1, 2], {"expect": hash_of(2)}, ["nothing covers the records before the last"]),
+        ([2], {"expect": hash_of(2)}, []),
+        (UNHASHED_LINKS, {"link_at": "/prev", "omit": "/prev"}, ["the last", "not hashed"]),
+        (UNHASHED_LINKS, {"link_at": "/prev", "omit": "/prev", "prepend_link": True}, ["the last"]),
+        (
+            [{"v": 1}, {"v": 2, "prev": hash_of(1)}],
+            {"link_at": "/prev", "select": "/v", "expect": hash_of(2)},
+            ["not hashed"],
+        ),
+    ],
+)
+def test_the_summary_says_what_was_not_covered(records, options, remarks):
+    _, *said = verify(records, **options)[0].summary.split("; ")
+    assert all(remark in text for remark, text in zip(remarks, said, strict=True))
+
+
+@pytest.mark.parametrize("data", [{"a": [1]}, [{"a": [1]}], [{"a": [1]}] * 3], ids=str)
+def test_an_omit_pointer_that_meets_an_array_is_passed_on(data):
+    result, _ = verify(data, expect=hash_of({"a": [1]}), omit="/a/b")
+    assert result.met_arrays == {("a", "b")}
+
+
+@pytest.mark.parametrize(
+    ("line", "options", "rule"),
+    [
+        ('{"hash":"%s"}' % ("0" * 64), {"hash_at": "/hash"}, "digest"),
+        ('{"n":9007199254740993}', BOTH, "number-precision"),
+        ('{"n":1,"n":1}', {"link_at": "/prev"}, "duplicate-key"),
+        ("{}", {**BOTH, "select": "/v"}, "select"),
+    ],
+)
+def test_a_log_in_which_every_record_is_wrong_is_quick_and_short(monkeypatch, line, options, rule):
+    documents = spy(monkeypatch, Document, "__init__")
+    result, findings = verify([line] * 10_000, **options)
+    assert (len(findings), result.report.unlisted) == (20, {rule: 9980})
+    assert len(documents) < 500
+
+
+def test_a_wrong_last_hash_is_listed_past_the_limit():
+    _, findings = verify([{}] * 5, hash_at="/hash", expect="0" * 64, max_findings=2)
+    assert [finding.line for finding in findings] == [1, 2, 5]
+
+
+def test_the_search_for_causes_is_bounded(monkeypatch):
+    searches = spy(monkeypatch, chains, "find_cause")
+    _, findings = verify([{"hash": "0" * 64}] * 150, hash_at="/hash", max_findings=0)
+    assert (len(findings), len(searches)) == (150, 100)
+    monkeypatch.setattr(chains, "MAX_SIZE_FOR_SERIALIZERS", 50)
+    verify({"hash": "0" * 64}, hash_at="/hash")
+    assert len(searches) == 100
+
+
+def test_a_good_log_is_read_in_groups(monkeypatch):
+    documents = spy(monkeypatch, Document, "__init__")
+    assert verify(log(2000), **BOTH)[0].summary.startswith("2,000 records")
+    assert len(documents) < 10
+
+
+def _tampered(records, rng):
+    """Yield the records with one of them edited, removed, repeated or swapped."""
+    one, other = rng.sample(range(len(records)), 2)
+    before, record, after = records[:one], records[one], records[one + 1 :]
+    name = rng.choice(list(record))
+    yield [*before, {**record, name: [record[name]]}, *after]
+    yield [*before, _without(record, name), *after]
+    yield [*before, {**record, "added": None}, *after]
+    yield [*before, *chained([{"added": 1}], first=record["prev"]), *after]
+    yield [*before, *chained([{"added": 1}] * (1 + len(after)), first=record["prev"])]
+    yield [*records[:other], record, *records[other:]]
+    if one:  # without its first records, a log is one that was rotated
+        yield [*before, *after]
+    swapped = records.copy()
+    swapped[one], swapped[other] = records[other], record
+    yield swapped
+
+
+_scalars = st.none() | st.booleans() | st.integers(-9, 9) | st.text('aé"\n', max_size=3)
+_bodies = st.dictionaries(st.sampled_from("abc"), _scalars | st.lists(_scalars, max_size=2))
+
+
+@given(
+    st.lists(_bodies, min_size=2, max_size=6),
+    st.sampled_from([None, "", "0" * 64]),
+    st.booleans(),
+    st.sampled_from([50, 500, 32 << 10]),
+    st.integers().map(random.Random),
+)
+def test_no_edit_removal_repeat_or_swap_passes(bodies, first, prepend, chunk_size, rng):
+    records = chained(bodies, first, prepend=prepend)
+    options = {**BOTH, "prepend_link": prepend, "expect": records[-1]["hash"], "max_findings": 1}
+    assert "; " not in verify(records, chunk_size, **options)[0].summary
+    for tampered in _tampered(records, rng):
+        assert faults(tampered, chunk_size, **options)
+    rotated, _ = verify(records[1:], chunk_size, **options)
+    assert f"the first record links to {records[0]['hash']}" in rotated.summary
+
+
+@pytest.mark.parametrize(
+    ("keywords", "says"),
+    [
+        ({}, "nothing to verify"),
+        ({"hash_at": "hash"}, "must start with /"),
+        ({"link_at": ""}, "inside the record"),
+        ({"hash_at": 1}, "takes a JSON Pointer"),
+        ({"hash_at": "/a", "link_at": "/a"}, "same value"),
+        ({"hash_at": "/a", "prepend_link": True}, "needs --link-at"),
+        ({"link_at": "/a", "prepend_link": "no"}, "true or false"),
+        ({"hash_at": "/a", "expect": ""}, "cannot be read"),
+        ({"hash_at": "/a", "expect": b"0" * 64}, "as a string"),
+        ({"hash_at": "/a", "algorithm": "rot13"}, "unknown algorithm"),
+    ],
+    ids=str,
+)
+def test_bad_options_are_refused(keywords, says):
+    with pytest.raises((TypeError, ValueError), match=says):
+        ChainOptions(**keywords)
