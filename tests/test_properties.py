@@ -6,7 +6,7 @@ from decimal import Decimal
 import canonicaljson
 import pytest
 import rfc8785
-from fuzz.oracle import judge
+from fuzz.oracle import holds_invariants
 from hypothesis import example, given
 from hypothesis import strategies as st
 from securesystemslib.formats import encode_canonical
@@ -104,7 +104,9 @@ def test_damaged_text_is_refused_exactly_when_the_standard_library_refuses_it(
     value, rng, chunk_size, repair
 ):
     text = damage(spell(value, rng).encode(), rng)
-    assert judge(text, chunk_size, rng.choice(PROFILES), repair=repair, indent=rng.choice([0, 2]))
+    assert holds_invariants(
+        text, chunk_size, rng.choice(PROFILES), repair=repair, indent=rng.choice([0, 2])
+    )
 
 
 @given(values(integers), st.integers(1, 10), chunk_sizes)

@@ -54,7 +54,7 @@ def same_value(written, fixed):
     return _is_kept(written, fixed) if isinstance(written, Number) else written == fixed
 
 
-def judge(data, chunk_size, profile, *, repair, indent):
+def holds_invariants(data, chunk_size, profile, *, repair, indent):
     """Assert every invariant on one input, and return True."""
     options = {"profile": profile, "repair": repair, "indent": indent, "max_depth": 100}
     findings, fixed = outcome(data, **options)
@@ -80,3 +80,6 @@ def judge(data, chunk_size, profile, *, repair, indent):
         assert not found & {rules.SYNTAX, rules.NEAR_JSON}, "JSON was refused"
         assert fixed is None or same_value(value, parse(fixed.decode())), "a fix changed the value"
     return True
+
+
+judge = holds_invariants

@@ -47,6 +47,32 @@ def test_other_bytes_are_refused_where_they_start(data, offset):
     assert (last.rule, last.fixable, last.offset, fixed) == ("encoding", False, offset, None)
 
 
+@pytest.mark.parametrize(
+    ("data", "is_damaged"),
+    [
+        (b'["\xc3\xa9","caf\xc3"]', True),
+        (b'["\xc3\xa9' + b"x" * 40_000 + b'\xe9\xe9 \xe9"]', True),
+        (b'["caf\xc3","\xc3\xa9"]', True),
+        (b'["\x9f\x98\x80","\xc3\xa9"]', True),
+        (b'\xef\xbb\xbf["caf\xe9"]', True),
+        (b'["caf\xe9"]', False),
+        (b'["caf\xe9","\xc3\xa9","\xe9"]', False),
+        ('["日本語の文章を表示します"]'.encode("euc_jp"), False),
+    ],
+    ids=lambda value: ascii(value)[:40],
+)
+def test_a_legacy_encoding_is_not_suggested_for_damaged_utf8(data, is_damaged):
+    findings, fixed = examine(data)
+    last = findings[-1]
+    assert (last.rule, last.fixable, fixed) == ("encoding", False, None)
+    assert ("damaged" in last.message, "legacy" in last.message) == (is_damaged, not is_damaged)
+
+
+def test_a_surrogate_in_a_python_string_is_named():
+    (finding,), _ = examine('"\ud800"')
+    assert "lone surrogate" in finding.message
+
+
 @pytest.mark.parametrize(("codec", "word"), [("cp1252", "café €"), ("shift_jis", "表示")])
 def test_a_named_legacy_encoding_is_converted_once(codec, word):
     findings, fixed = examine(f'["{word}"]'.encode(codec), encoding=codec)

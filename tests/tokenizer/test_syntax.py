@@ -1,3 +1,5 @@
+import gzip
+
 import pytest
 from support import examine, places_of, rules_of
 
@@ -41,6 +43,9 @@ CAUSES = [
     ("[]]", "after the end", 1, 3),
     ("```json\n1\n```", "Markdown", 1, 1),
     ("<html>", "HTML", 1, 1),
+    ('\x1e{"a":1}\n\x1e{"a":2}\n', "RFC 7464", 1, 1),
+    ('{"a":1}\n\x1e{"a":2}\n', "RFC 7464", 2, 1),
+    ("[1,\x1e2]", "expected a value, found U+001E", 1, 4),
 ]
 
 
@@ -51,6 +56,20 @@ def test_a_syntax_error_names_its_cause_and_place(text, cause, line, column):
     assert (last.rule, last.fixable, last.line, last.column) == ("syntax", False, line, column)
     assert cause in last.message
     assert fixed is None
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"lines": True}, {"profile": "olpc"}, {"encoding": "cp1252"}, {"repair": True}]
+)
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [(gzip.compress(b'{"a":1}\n', mtime=0), "gzip"), (b'\x1e{"a":1}\n\x1e2\n', "RFC 7464")],
+    ids=["gzip", "sequence"],
+)
+def test_another_format_is_named_under_any_options(data, cause, options):
+    (first, *_), fixed = examine(data, **options)
+    assert (first.rule, first.offset, fixed) == ("syntax", 0, None)
+    assert cause in first.message
 
 
 def test_findings_before_the_error_are_kept_and_none_after():

@@ -139,7 +139,7 @@ class KeyChecker:
                 self._levels[level] = seen, spill.ParkedKey(self._spool, last), in_order
 
     def _close(self, level: int, seen: dict[str, int]) -> None:
-        """Report what only an object's sorted keys show: duplicates on disk, and ambiguous order."""
+        """Report what only an object's sorted keys show: duplicates on disk, ambiguous order."""
         keys: Iterable[tuple[str, int]]
         if sorter := self._spilled.pop(level, None):
             sorter.items += seen.items()

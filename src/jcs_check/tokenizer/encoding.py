@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 import codecs
+import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
 
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
+
+GZIP_START = b"\x1f\x8b"
+NAME_THE_ENCODING = "if the file is in a legacy encoding, name it, as in --encoding cp1252"
+DAMAGED = "the file is UTF-8 but damaged, so restore it or correct this character"
+_HAS_SURROGATE = "the Python string holds a lone surrogate, which is no character"
+# How far past a bad byte to look for good UTF-8. There is a bound, since input may be endless.
+_LOOK_AHEAD = 256 << 10
+_BAD_BYTE = "[\udc80-\udcff]"  # as `surrogateescape` decodes it
 
 _UTF8 = "utf-8"
 _YEN = "\xa5"
@@ -44,7 +55,7 @@ class DecodedText:
                 if head.startswith(mark) and (codec == _UTF8 or not source.is_decoded):
                     self.mark_size, self.codec = len(mark), codec
                     return
-        if source.is_decoded:
+        if source.is_decoded or head.startswith(GZIP_START):
             return
         if b"\0" in head[:2]:
             self.codec = self._unmarked_codec(head)
@@ -86,6 +97,16 @@ class DecodedText:
         """The encoding's name as messages show it, such as UTF-16LE."""
         return self.codec.upper().replace("-LE", "LE").replace("-BE", "BE")
 
+    @cached_property
+    def advice(self) -> str:
+        """What to tell the user about a source that should be UTF-8 and is not.
+
+        Reading a damaged UTF-8 file in a legacy encoding would garble all its good characters.
+        """
+        if self.source.is_text:
+            return _HAS_SURROGATE
+        return DAMAGED if self.mark_size or _is_damaged_utf8(self.source) else NAME_THE_ENCODING
+
     def chunks(self) -> Iterator[bytes]:
         """Yield the text as UTF-8, without its byte-order mark. Raises Undecodable.
 
@@ -94,7 +115,7 @@ class DecodedText:
         chunks = self.source.chunks(self.mark_size)
         if not self.is_utf8:
             return self._transcode(chunks)
-        return chunks if self.allows_any_bytes else _validated(chunks)
+        return chunks if self.allows_any_bytes else self._validated(chunks)
 
     def unchecked_chunks(self) -> Iterator[bytes]:
         """Yield what `chunks` does, but do not validate a source that should be UTF-8."""
@@ -118,6 +139,14 @@ class DecodedText:
             yield from self.unchecked_chunks()
         except Undecodable:
             return
+
+    def _validated(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """Yield the chunks up to the first byte that is not UTF-8, and refuse that."""
+        try:
+            yield from _valid_utf8(chunks)
+        except UnicodeDecodeError as error:
+            byte = error.object[error.start]
+            raise Undecodable(f"byte 0x{byte:02x} is not valid UTF-8 here; {self.advice}") from None
 
     def _transcode(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         """Yield the chunks converted from the source's encoding to UTF-8."""
@@ -157,8 +186,8 @@ class DecodedText:
             raise Undecodable(f"the bytes here are not valid {self.label}: {reason}") from None
 
 
-def _validated(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    """Yield the chunks, cut between characters, up to the first byte that is not UTF-8."""
+def _valid_utf8(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield the chunks, cut between characters, up to a bad byte. Raises UnicodeDecodeError."""
     data = b""
     try:
         for chunk in chunks:
@@ -169,17 +198,33 @@ def _validated(chunks: Iterable[bytes]) -> Iterator[bytes]:
         data.decode()
     except UnicodeDecodeError as error:
         yield data[: error.start]
-        raise Undecodable(
-            f"byte 0x{data[error.start]:02x} is not valid UTF-8 here; "
-            "if the file is in a legacy encoding, name it, as in --encoding cp1252"
-        ) from None
+        raise
+
+
+def _is_damaged_utf8(source: Source) -> bool:
+    """Return whether a source that is not valid UTF-8 has good multi-byte characters too.
+
+    One before the first bad byte is proof enough. Those after it must outnumber the further bad
+    bytes, since Shift JIS and its like form some by chance.
+    """
+    offset = 0
+    with suppress(UnicodeDecodeError):
+        for chunk in _valid_utf8(source.chunks()):
+            if not chunk.isascii():
+                return True
+            offset += len(chunk)
+    text = source.read(offset, _LOOK_AHEAD).decode("utf-8", "surrogateescape")
+    rest = re.sub(f"^{_BAD_BYTE}{{1,3}}", "", text)  # without what is left of one character
+    not_ascii = len(rest) - len(rest.encode("ascii", "ignore"))
+    bad = len(re.findall(_BAD_BYTE, rest))
+    return not_ascii - bad > bad
 
 
 def is_utf8(chunks: Iterable[bytes]) -> bool:
     """Return whether the chunks together are valid UTF-8."""
     try:
-        for _ in _validated(chunks):
+        for _ in _valid_utf8(chunks):
             pass
-    except Undecodable:
+    except UnicodeDecodeError:
         return False
     return True

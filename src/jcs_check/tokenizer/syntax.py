@@ -7,7 +7,7 @@ from typing import NamedTuple
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, show_bytes
 from jcs_check.tokenizer import guard
-from jcs_check.tokenizer.encoding import DecodedText
+from jcs_check.tokenizer.encoding import GZIP_START, DecodedText
 from jcs_check.tokenizer.parser import KEY, Event
 from jcs_check.tokenizer.repair import repair_literal
 from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
@@ -35,6 +35,16 @@ _CAUSES = [
     (rb"(?:None|undefined|nil)\b", "JSON's word for no value is null"),
     (rb"\xef\xbb\xbf", "a byte-order mark inside the text; were two files joined?"),
     (rb"<[!?a-zA-Z]", "this looks like HTML or XML, not JSON"),
+]
+
+# Causes that the text gives away only where a document could start.
+_OTHER_FORMATS = [
+    (GZIP_START, "this file is compressed with gzip; unpack it first, as with gunzip"),
+    (
+        b"\x1e",
+        "this is an RFC 7464 sequence, with a record separator (U+001E) before each value; "
+        "remove those, and store the values as JSON Lines",
+    ),
 ]
 
 
@@ -120,6 +130,9 @@ def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.Sto
 
 def _cause(window: bytes, context: TokenContext) -> str:
     """Return the message that best explains why the token at the window's start was refused."""
+    for start, message in _OTHER_FORMATS:
+        if context.depth == 0 and window.startswith(start):
+            return message
     for pattern, message in _CAUSES:
         if re.match(pattern, window):
             return message
