@@ -1,0 +1,46 @@
+"""When a run uses worker processes."""
+
+import os
+
+import pytest
+
+from jcs_check.cli.runner import workload
+from jcs_check.cli.runner.modes import FileTask
+from jcs_check.options import Options
+
+
+def jobs_for(mode, paths, wanted, **options):
+    tasks = [FileTask(path, path, Options(**options)) for path in paths]
+    return workload.plan_workers(mode, tasks, wanted)[0]
+
+
+@pytest.mark.parametrize(
+    ("mode", "paths", "options", "jobs"),
+    [
+        ("check", ["a", "b", "c"], {}, 3),
+        ("check", ["a", "./a"], {}, 2),
+        ("fix", ["a", "b"], {}, 2),
+        ("fix", ["a", "./a"], {}, 1),
+        ("print", ["a", "b"], {}, 1),
+        ("sign", ["a", "b"], {}, 1),
+        ("check", ["a", "-"], {}, 1),
+        ("check", ["a", os.devnull], {}, 1),
+        ("check", ["a", "b"], {"max_findings": 0}, 1),
+        ("check", ["a", "b"], {"max_findings": 101}, 1),
+        ("check", list(map(str, range(99))), {}, 61),
+    ],
+)
+def test_jobs_are_granted_only_where_that_is_safe(mode, paths, options, jobs):
+    assert jobs_for(mode, paths, 100, **options) == jobs
+
+
+@pytest.mark.parametrize(
+    ("megabytes", "under_pre_commit", "jobs"),
+    [([1, 1], False, 1), ([900, 1], False, 1), ([9, 9, 1], False, 2), ([99] * 9, True, 1)],
+)
+def test_by_default_workers_must_pay_off(monkeypatch, megabytes, under_pre_commit, jobs):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setattr(workload, "size_of", lambda path: int(path) << 20)
+    if under_pre_commit:
+        monkeypatch.setenv("PRE_COMMIT", "1")
+    assert jobs_for("check", list(map(str, megabytes)), 0) == jobs
