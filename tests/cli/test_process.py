@@ -1,16 +1,24 @@
+"""How a command ends: errors, signals, and output that cannot be written."""
+
 import errno
 import os
+import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from support import command, posix_only
 
+from jcs_check.cli import main, process
+from jcs_check.cli.commands import check
 from jcs_check.cli.output.console import Console
 
 
 @posix_only
-@pytest.mark.parametrize("arguments", ["a.json", "--print a.json", "--fix a.json", "--bad"])
+@pytest.mark.parametrize(
+    "arguments", ["a.json", "--print a.json", "--fix a.json", "--bad", "--help"]
+)
 @pytest.mark.parametrize("redirection", [">&-", ">&- 2>&-", ">/dev/full 2>/dev/full"])
 def test_output_that_cannot_be_written_is_exit_2(put, arguments, redirection):
     if "full" in redirection and not os.path.exists("/dev/full"):
@@ -27,14 +35,81 @@ def test_an_error_never_moves_to_standard_output():
     assert (result.returncode, result.stdout) == (2, b"")
 
 
-@pytest.mark.parametrize(("platform", "status"), [("win32", 141), ("linux", 2)])
-def test_on_windows_an_invalid_argument_is_a_closed_pipe(cli, monkeypatch, platform, status):
-    def refuse(*_):
-        raise OSError(errno.EINVAL, "Invalid argument")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+@pytest.mark.parametrize("arguments", ["--print a.json", "a.json", "--help", "--version"])
+def test_a_closed_pipe_ends_quietly(put, arguments, unbuffered):
+    put("a.json", "1.0")
+    reader, writer = os.pipe()
+    os.close(reader)
+    result = subprocess.run(
+        [command(), *arguments.split()],
+        stdout=writer,
+        stderr=subprocess.PIPE,
+        env={**os.environ, "PYTHONUNBUFFERED": unbuffered},
+    )
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, b"")
 
-    cli("--print", stdin=b"1")  # imports all that it needs, on the real platform
-    monkeypatch.setattr(Console, "write", refuse)
-    monkeypatch.setattr("jcs_check.cli.process._discard", lambda _: None)
+
+@pytest.mark.parametrize("platform", ["win32", "linux"])
+@pytest.mark.parametrize(
+    ("error", "status", "message"),
+    [
+        (OSError(errno.EINVAL, "takes no indent", "a.jsonl"), 2, "a.jsonl: takes no indent"),
+        (BrokenPipeError(errno.EPIPE, "not our output"), 2, "not our output"),
+        (process.UsageError("bad\x1b"), 2, "bad\\u001b"),
+        (ImportError("no backend"), 2, "no backend"),
+        (MemoryError(), 2, "out of memory"),
+        (KeyboardInterrupt(), 130, ""),
+        (process.Terminated(15), 143, ""),
+    ],
+)
+def test_an_exception_becomes_an_exit_code(cli, monkeypatch, platform, error, status, message):
+    def fail(_argv):
+        raise error
+
+    monkeypatch.setattr(check, "run", fail)
+    monkeypatch.setattr(Console, "discard", lambda _: None)  # it is pytest's stream
     monkeypatch.setattr(sys, "platform", platform)
-    result = cli("--print", stdin=b"1")
-    assert (result.status, bool(result.err)) == (status, status == 2)
+    line = f"jcs-check: error: {message}\n" if message else ""
+    assert cli() == (status, b"", line.encode())
+
+
+def test_output_so_far_is_kept_when_a_run_fails():
+    program = """if True:
+        from jcs_check.cli import main
+        from jcs_check.cli.commands import check
+
+        def run(argv):
+            main.Console("never", errors=False).line("fixed a.json")
+            raise OSError("a worker process died")
+
+        check.run = run
+        main.check()
+    """
+    environment = {**os.environ, "PYTHONUNBUFFERED": ""}
+    arguments = [sys.executable, "-c", program]
+    output = subprocess.check_output(arguments, stderr=subprocess.STDOUT, env=environment)
+    assert output == b"fixed a.json\njcs-check: error: a worker process died\n"
+
+
+def test_a_second_signal_cannot_interrupt_the_clean_up():
+    with process.SignalTrap():
+        with pytest.raises(process.Terminated):
+            signal.raise_signal(signal.SIGTERM)
+        assert signal.getsignal(signal.SIGTERM) == signal.SIG_IGN
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+def test_a_signal_that_is_ignored_stays_ignored():
+    before = signal.signal(signal.SIGTERM, signal.SIG_IGN)  # as nohup does with SIGHUP
+    try:
+        with process.SignalTrap():
+            assert signal.getsignal(signal.SIGTERM) == signal.SIG_IGN
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def test_a_command_can_run_in_a_thread(put):
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(main.check, [str(put("a.json", "1"))]).result() == 0

@@ -1,7 +1,7 @@
 """The commands. Only this package prints, decides an exit code or runs git.
 
-`main` has the entry points, and `process` turns errors and signals into exit codes. An entry point
-starts a module of `commands`, which reads the arguments, asks `project` for files and options, and
-gives them to `runner`. That produces `results`, and shows them through `output`. `git` has all that
-runs git, and `paths` says where a path lies.
+`main` has the entry points, and `process` the exit codes and the errors that end a run. An entry
+point starts a module of `commands`, which reads the arguments, asks `project` for files and
+options, and gives them to `runner`. That produces `results`, and shows them through `output`. `git`
+has all that runs git, and `paths` says where a path lies.
 """

@@ -7,6 +7,9 @@ import sys
 import pytest
 from support import command, posix_only
 
+from jcs_check.cli import main
+from jcs_check.cli.runner import modes
+
 GOOD, FIXABLE, BROKEN = b'{"a":1}', b'{"a":1.0}', b'{"a":1,"a":1}'
 
 
@@ -70,6 +73,9 @@ def test_a_digest_is_in_the_format_of_sha256sum(cli, put):
         (["--fix", "--ignore", "unsafe"], b"unsafe-integer"),
         (["--fix", "--indent", "tabs"], b'whole number or "tab"'),
         (["--fix", "--expect", "00"], b"goes with --digest"),
+        (["--digest", "--each", "--expect", "00"], b"does not go with --each"),
+        (["--digest", "--expect", "0" * 64, "a.json"], b"one hash and one document"),
+        (["--digest", *["--expect", "0" * 64] * 2], b"one hash and one document"),
         (["--fi"], b"unrecognized"),
     ],
 )
@@ -89,24 +95,13 @@ def test_help_shows_the_modes_first_and_examples(cli):
     assert text.index(b"--fix") < text.index(b"--profile") < text.index(b"examples:")
 
 
-@pytest.mark.parametrize("mode", [[], ["--diff"], ["--digest"], ["--format", "json"], ["--fix"]])
-def test_workers_give_the_same_output_in_the_same_order(put, mode):
-    def run(jobs):
-        names = [put(f"{n}.json", (GOOD, FIXABLE, BROKEN)[n % 3]) for n in range(30, 0, -1)]
-        arguments = [*mode, "--quiet", "--jobs", jobs, "missing.json", *names]
-        result = subprocess.run([command(), *arguments], capture_output=True)
-        return result.returncode, result.stdout, result.stderr, [n.read_bytes() for n in names]
-
-    assert run("3") == run("1")
-
-
 def test_a_small_run_imports_no_optional_part(put):
     program = (
         "import sys; from jcs_check.cli.main import check as main; main(); print(*sys.modules)"
     )
     paths = [put(f"{n}.json", b'{"a":0.5}') for n in range(20)]
     loaded = subprocess.check_output([sys.executable, "-c", program, *paths], text=True).split()
-    optional = {"cryptography", "multiprocessing", "orjson", "tqdm"}
+    optional = {"cryptography", "multiprocessing", "difflib", "orjson", "shtab", "tqdm"}
     assert "ijson" in loaded
     assert not optional.intersection(loaded)
 
@@ -119,31 +114,12 @@ def test_python_dash_m_locates_findings_in_a_pipe():
 
 
 @posix_only
-def test_a_closed_pipe_ends_quietly(put):
-    reader, writer = os.pipe()
-    os.close(reader)
-    arguments = [command(), "--print", put("a.json", GOOD)]
-    result = subprocess.run(arguments, stdout=writer, stderr=subprocess.PIPE)
-    os.close(writer)
-    assert (result.returncode, result.stderr) == (141, b"")
-
-
-@posix_only
 def test_a_terminal_without_a_path_gets_the_usage():
     controller, terminal = os.openpty()
     result = subprocess.run([command()], stdin=terminal, capture_output=True, timeout=60)
     os.close(controller)
     os.close(terminal)
     assert (result.returncode, result.stderr[:6]) == (2, b"usage:")
-
-
-def test_a_system_that_cannot_start_workers_does_the_work_itself(cli, put, monkeypatch):
-    def refuse(*_arguments, **_keywords):
-        raise NotImplementedError
-
-    monkeypatch.setattr("jcs_check.cli.runner.pool.ProcessPoolExecutor", refuse)
-    paths = [put("a.json", FIXABLE), put("b.json", FIXABLE)]
-    assert cli("--fix", "--jobs", 2, *paths).out == b"fixed a.json\nfixed b.json\n"
 
 
 @posix_only
@@ -205,3 +181,38 @@ def test_an_ignored_warning_is_dropped_even_when_strict(cli, put):
     assert cli(put("a.json", '{"a":"\uffff"}')) == (0, b"", b"")
     cli("--new-key", "key", tool="sign")
     assert cli("--key", "key", "a.json", tool="sign").status == 1
+
+
+@pytest.mark.parametrize("mode", [[], ["--diff"], ["--patch"]])
+def test_a_file_that_would_not_be_json_if_fixed_still_fails(cli, put, mode):
+    assert cli(*mode, "--profile", "olpc", put("a.json", '["a\\nb"]')).status == 1
+
+
+def test_closed_standard_input_is_exit_2(capfdbinary, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert main.check(["-"]) == 2
+    assert b"standard input is closed" in capfdbinary.readouterr().err
+
+
+def test_running_out_of_memory_fails_only_that_file(cli, put, monkeypatch):
+    def check(task):
+        if task.path == "big.json":
+            raise MemoryError
+        return original(task)
+
+    original = modes.check
+    monkeypatch.setattr(modes, "check", check)
+    result = cli(put("big.json", GOOD), put("a.json", FIXABLE))
+    assert (result.status, result.out[:7]) == (2, b"a.json:")
+    assert b"big.json: out of memory" in result.err
+
+
+@pytest.mark.parametrize(
+    ("mode", "skips"), [("--lint", True), ("--fix", True), ("--print", False), ("--digest", False)]
+)
+def test_only_checking_and_fixing_skip_a_named_file(cli, put, mode, skips):
+    assert cli(mode, "--exclude", "a.json", put("a.json", BROKEN)).status == (0 if skips else 1)
+
+
+def test_a_patch_has_each_file_once(cli, put):
+    assert cli("--patch", put("a.json", FIXABLE), "./a.json", ".").out.count(b"+++ ") == 1

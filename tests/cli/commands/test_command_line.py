@@ -1,9 +1,9 @@
+import os
 import sys
 
 import pytest
 from support import posix_only
 
-pytestmark = posix_only  # Windows allows few of these names
 FIXABLE = b'{"b":1,"a":2}'
 
 
@@ -52,7 +52,73 @@ def test_a_second_select_is_said(cli):
 def test_on_windows_wildcards_are_expanded(cli, put, monkeypatch):
     for name in ("d[1]/b.json", "d[1]/a.json", "d[1]/c.txt"):
         put(name, "1")
-    assert cli("d[1]/*.json").status == 2
+    assert cli("--digest", "d[1]/*.json").status == (0 if os.name == "nt" else 2)
     monkeypatch.setattr(sys, "platform", "win32")
     assert cli("--digest", "d[1]/*.json").out.split()[1::2] == [b"d[1]/a.json", b"d[1]/b.json"]
-    assert cli("*.absent").status == 2
+    put("d[1]/e/f.json", "1")
+    assert len(cli("--digest", "**/*.json").out.splitlines()) == 3
+    assert cli("d[1]/a.json", "*.absent").status == 2
+
+
+def test_a_folder_named_like_a_mode_rewrites_nothing(cli, put):
+    path = put("--fix/a.json", FIXABLE)
+    assert (cli("--fix", ".").status, path.read_bytes()) == (2, FIXABLE)
+
+
+@posix_only  # Windows lets few users make links
+def test_a_broken_link_counts_as_a_file(cli, put):
+    for name in ("--fix", "-a.json"):
+        os.symlink("absent", name)
+    assert b"--fix is the name of a file" in cli("--fix", put("a.json", FIXABLE)).err
+    assert b"-a.json: No such file" in cli("-a.json").err
+
+
+def test_a_file_named_like_the_double_dash_can_follow_one(cli, put):
+    assert cli("--", put("--", FIXABLE)).out.startswith(b"--:1:8: key-order")
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "is_taken"),
+    [
+        ("--stdin-filename", "-x.json", True),
+        ("--exclude", "-1", True),
+        ("--exclude", "-old copy.json", True),
+        ("--exclude", "--lint", False),
+        ("--exclude", "-x.json", False),
+    ],
+)
+def test_a_value_that_starts_with_a_dash(cli, flag, value, is_taken):
+    assert cli(flag, value, "-", stdin=b"1").status == (0 if is_taken else 2)
+
+
+@pytest.mark.parametrize(
+    ("tool", "arguments", "nearest"),
+    [
+        ("check", "--fxi", "--fix"),
+        ("check", "-lint", "--lint"),
+        ("check", "--FIX", "--fix"),
+        ("check", "--fromat=json", "--format"),
+        ("check", "--max_depth 3", "--max-depth"),
+        ("check", "--format jsno", "json"),
+        ("check", "--format JSON", "json"),
+        ("check", "--color=alway", "always"),
+        ("check", "--final-newline required", "require"),
+        ("check", "--completion zhs", "zsh"),
+        ("check", "--profile manfest", "manifest"),
+        ("check", "--ignore unsafe-int", "unsafe-integer"),
+        ("sign", "--newkey", "--new-key"),
+        ("verify", "--kye", "--key"),
+        ("diff", "--textcov", "--textconv"),
+        ("merge", "--instal", "--install"),
+    ],
+)
+def test_a_misspelt_name_gets_the_nearest_right_one(cli, tool, arguments, nearest):
+    result = cli(*arguments.split(), tool=tool)
+    assert result.status == 2
+    assert f"did you mean {nearest}?".encode() in result.err
+
+
+@pytest.mark.parametrize("argument", ["--xyz", "-x", "--format=xml"])
+def test_a_name_that_is_near_none_gets_no_suggestion(cli, argument):
+    result = cli(argument)
+    assert (result.status, b"did you mean" in result.err) == (2, False)

@@ -7,10 +7,11 @@ from typing import Any
 
 from jcs_check import __version__, profiles
 from jcs_check.cli.commands.command_line import CommandLineParser
+from jcs_check.cli.output.console import Console
 from jcs_check.cli.project.setting_names import COLORS, FORMATS
 from jcs_check.options import FINAL_NEWLINE_POLICIES
 
-_SHORT_FLAGS = {"quiet": ["-q"], "help": ["-h"]}
+_SHORT_FLAGS = {"quiet": ["-q"], "verbose": ["-v"], "help": ["-h"]}
 PATHS_HELP = "\nA PATH is a file, a folder, or - for standard input."
 # Kinds of option, as keywords for `add_option`. A switch also has a form with --no-.
 SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
@@ -24,6 +25,16 @@ def _indent(text: str) -> int | str:
         return int(text)
     except ValueError:
         return text
+
+
+class _PrintCompletion(argparse.Action):
+    """The action of `--completion`, which prints a script and exits, as `--help` does."""
+
+    def __call__(self, parser: Any, _namespace: object, shell: Any, _flag: object = None) -> None:
+        from jcs_check.cli.commands.completion import completion_script  # slow to import
+
+        Console("never", errors=False).line(completion_script(parser, shell))
+        parser.exit()
 
 
 def repeatable(metavar: str) -> dict[str, Any]:
@@ -60,6 +71,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "max-findings": (COUNT, "per rule and file (default: 20; 0 for all)"),
     "color": ({"choices": COLORS}, "default: auto, which honours NO_COLOR"),
     "quiet": (SWITCH, "show findings only: no excerpts, summary or progress"),
+    "verbose": (SWITCH, "say how each file is read, and why others are skipped"),
     "exclude": (
         repeatable("GLOB"),
         "skip these files, instead of those that the configuration names",
@@ -72,6 +84,10 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "field": ({"metavar": "NAME"}, "the member that holds the signature (default: signature)"),
     "help": ({"action": "help"}, "show this text"),
     "version": ({"action": "version", "version": f"%(prog)s {__version__}"}, "show the version"),
+    "completion": (
+        {"action": _PrintCompletion, "choices": ("bash", "zsh")},
+        "print a script that lets this shell complete the options",
+    ),
 }
 
 
@@ -96,7 +112,7 @@ def add_groups(parser: CommandLineParser, groups: dict[str, str]) -> CommandLine
 
     `groups` maps each heading of `--help` to the names of its options, separated by spaces.
     """
-    for title, names in {**groups, "about": "help version"}.items():
+    for title, names in {**groups, "about": "help version completion"}.items():
         group = parser.add_argument_group(title)
         for name in names.split():
             keywords, text = _OPTIONS[name]

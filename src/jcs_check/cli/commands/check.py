@@ -14,6 +14,7 @@ from jcs_check.cli.commands.arguments import (
     last_of,
 )
 from jcs_check.cli.commands.command_line import CommandLineParser
+from jcs_check.cli.output.console import Console
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, UsageError
 from jcs_check.cli.project.files import FoundFiles
@@ -83,8 +84,8 @@ def run(argv: list[str]) -> int:
     given = parser.read(argv)
     notes = last_of(given, "select")
     if not given["paths"] and (sys.stdin is None or sys.stdin.isatty()):
-        usage = parser.format_usage()
-        print(f"{usage}Name a file or a folder, or pipe JSON in. See --help.", file=sys.stderr)
+        advice = "Name a file or a folder, or pipe JSON in. See --help."
+        Console("never", errors=True).line(parser.format_usage() + advice)
         return FAILED
     mode = given.get("mode", "check")
     paths = given["paths"] or [STDIN]

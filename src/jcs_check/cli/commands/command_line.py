@@ -10,12 +10,16 @@ import argparse
 import glob
 import os
 import re
+import sys
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, NoReturn
 
+from jcs_check.cli.output.console import Console
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError, on_windows
+from jcs_check.findings.remedies import Caller
+from jcs_check.findings.suggestions import did_you_mean
 
 _HELP_WIDTH = 80
 _END_OF_OPTIONS = "--"
@@ -41,21 +45,26 @@ class CommandLineParser(argparse.ArgumentParser):
             allow_abbrev=False,
             add_help=False,
         )
-        self._takes_value: dict[str, bool] = {}  # by flag
+        self.actions_by_flag: dict[str, argparse.Action] = {}
 
     def error(self, message: str) -> NoReturn:
         """Raise UsageError, where argparse would print and exit."""
         raise UsageError(f"{message} (see {self.prog} --help)")
 
+    def _print_message(self, message: str, file: object = None) -> None:
+        """Write argparse's help or version as we write all else. It would hide a failed write."""
+        Console("never", errors=file is not sys.stdout).line(message.removesuffix("\n"))
+
     def add_option(self, group: argparse._ArgumentGroup, *flags: str, **keywords: Any) -> None:
         """Add an option to a group, with the keywords of argparse's `add_argument`."""
         action = group.add_argument(*flags, **keywords)
-        self._takes_value |= dict.fromkeys(action.option_strings, action.nargs != 0)
+        self.actions_by_flag |= dict.fromkeys(action.option_strings, action)
 
     def read(self, argv: list[str]) -> dict[str, Any]:
         """Return the values of the options by name, and the other arguments under "paths".
 
-        An option that was not given is absent, so that a configuration file can supply it.
+        An option that was not given is absent, so that a configuration file can supply it. The
+        entry "caller" says which options this command has, so that messages advise no others.
         """
         options: list[str] = []
         paths: list[str] = []
@@ -68,19 +77,19 @@ class CommandLineParser(argparse.ArgumentParser):
                 if argv.count(argument) == 1:  # of two, the first is surely no file's name
                     self._refuse_if_file(argument)
                 paths.extend(rest)
-            elif flag in self._takes_value:
+            elif flag in self.actions_by_flag:
                 self._refuse_if_file(argument)
                 option = self._with_value(argument, rest)
-                if option == f"{flag}={_END_OF_OPTIONS}":  # argparse would drop that value
-                    self.error(f"{flag} cannot take {_END_OF_OPTIONS} as its value")
+                self._validate_value(option)
                 options.append(option)
             elif argument == STDIN or os.path.lexists(argument):
                 paths.append(argument)
             else:
-                self.error(_unrecognized(argument))
+                self.error(self._unrecognized(argument))
         if STDIN in paths:
             self._refuse_if_file(STDIN)
-        return {**vars(self.parse_args(options)), "paths": _expand_wildcards(paths)}
+        given = vars(self.parse_args(options))
+        return {**given, "paths": _expand_wildcards(paths), "caller": Caller(self.actions_by_flag)}
 
     def _refuse_if_file(self, argument: str) -> None:
         """Raise UsageError if an argument that has a meaning is also the name of a file."""
@@ -92,24 +101,40 @@ class CommandLineParser(argparse.ArgumentParser):
 
     def _with_value(self, flag: str, rest: Iterator[str]) -> str:
         """Return an option as one argument, `--flag=value`, taking its value from `rest` if due."""
-        if not self._takes_value.get(flag):
+        action = self.actions_by_flag.get(flag)  # there is none for `--flag=value`
+        if action is None or action.nargs == 0:
             return flag
         value = next(rest, None)
         if value is None or (_looks_like_option(value) and flag not in _TAKE_ANY_VALUE):
             self.error(f"{flag} needs a value; write one that starts with a dash as {flag}=VALUE")
         return f"{flag}={value}"
 
+    def _validate_value(self, option: str) -> None:
+        """Raise UsageError if `--flag=value` has a value that the flag cannot take."""
+        flag, _, value = option.partition("=")
+        if value == _END_OF_OPTIONS:  # argparse would drop it
+            self.error(f"{flag} cannot take {value} as its value")
+        choices = self.actions_by_flag[flag].choices
+        if choices and value not in choices:
+            suggestion = did_you_mean(value.lower(), choices)
+            self.error(f"{flag} is one of {', '.join(choices)}, not {value!r}{suggestion}")
+
+    def _unrecognized(self, argument: str) -> str:
+        """Return the message for an argument that starts with a dash and is no option or file."""
+        flag, space, value = argument.partition(" ")
+        if space and flag in self.actions_by_flag:
+            hint = f"; if you mean an option and its value, write {flag}={value}"
+        else:
+            # Compared without their dashes, which would make any two short flags look alike.
+            name = flag.partition("=")[0].lstrip("-").lower()
+            names = [known[2:] for known in self.actions_by_flag if known.startswith("--")]
+            hint = did_you_mean(name, names).replace("mean ", "mean --", 1)
+        return f"unrecognized option, and no such file: {argument}{hint}"
+
 
 def _looks_like_option(argument: str) -> bool:
     """Return whether an argument is more likely an option than the value of the one before it."""
     return argument.startswith("-") and not re.fullmatch(_DASHED_VALUE, argument)
-
-
-def _unrecognized(argument: str) -> str:
-    """Return the message for an argument that starts with a dash and is no option or file."""
-    flag, space, value = argument.partition(" ")
-    hint = f"; if you mean an option and its value, write {flag}={value}" if space else ""
-    return f"unrecognized option, and no such file: {argument}{hint}"
 
 
 def _expand_wildcards(paths: list[str]) -> list[str]:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import errno
 import os
 import sys
+from contextlib import suppress
 
-from jcs_check.cli.process import on_windows
+from jcs_check.cli.process import ClosedPipe, on_windows
 from jcs_check.findings.quoting import named
 
 BOLD, DIM, RED, GREEN, YELLOW, CYAN = "1", "2", "31", "32", "33", "36"
@@ -19,6 +20,7 @@ class Console:
     def __init__(self, color: str, *, errors: bool) -> None:
         self._stream = sys.stderr if errors else sys.stdout
         self.is_terminal = self._stream is not None and self._stream.isatty()
+        self._encoding = self._choose_encoding()
         if color == "auto":
             self._uses_color = self.is_terminal and _terminal_takes_color()
         else:
@@ -50,23 +52,55 @@ class Console:
         self.line(self.paint(text, style) if style else text)
 
     def write(self, data: bytes) -> None:
-        """Write these exact bytes."""
+        """Write these exact bytes. Raise ClosedPipe if nobody reads them any more."""
         if self._stream is None:
             raise OSError(errno.EBADF, "the output is closed")
         if not hasattr(self._stream, "buffer"):  # replaced by a program that calls main()
             self._stream.write(data.decode("utf-8", "surrogateescape"))
             return
-        while data:  # under `python -u` the buffer is a raw file, which may take only a part
-            written = self._stream.buffer.write(data) or 0
-            data = data[written:]
+        try:
+            while data:  # under `python -u` the buffer is a raw file, which may take only a part
+                written = self._stream.buffer.write(data) or 0
+                data = data[written:]
+        except OSError as error:
+            self._raise_if_closed_pipe(error)
+            raise
 
     def flush(self) -> None:
         """Send on whatever is still in the stream's buffer."""
-        if self._stream is not None:
-            self._stream.flush()
+        try:
+            if self._stream is not None:
+                self._stream.flush()
+        except OSError as error:
+            self._raise_if_closed_pipe(error)
+            raise
 
-    @property
-    def _encoding(self) -> str:
+    def discard(self) -> None:
+        """Point the stream at the null device, so that what is left in its buffer goes nowhere.
+
+        Python flushes it on exit, which would fail on a closed pipe and hang on a stalled one.
+        """
+        with suppress(OSError, ValueError):
+            if self._stream is not None:
+                descriptor = self._stream.fileno()
+                os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+    def _raise_if_closed_pipe(self, error: OSError) -> None:
+        """Raise ClosedPipe if that is why a write to this stream failed."""
+        # Windows reports it as an invalid argument.
+        if isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and on_windows()):
+            self.discard()
+            raise ClosedPipe from error
+
+    def _choose_encoding(self) -> str:
+        """Return the encoding for text: the stream's own, but UTF-8 in a Windows file or pipe.
+
+        Python's choice there is a legacy code page, unless the user has named an encoding.
+        """
+        named_by_user = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+        is_text_only = not hasattr(self._stream, "buffer")
+        if is_text_only or (on_windows() and not self.is_terminal and not named_by_user):
+            return "utf-8"
         return getattr(self._stream, "encoding", None) or "utf-8"
 
     def _encode(self, text: str) -> bytes:

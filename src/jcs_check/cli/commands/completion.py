@@ -1,0 +1,42 @@
+"""Builds the script that `--completion` prints, with shtab."""
+
+from __future__ import annotations
+
+import argparse
+import hashlib
+
+import shtab
+
+from jcs_check import profiles
+from jcs_check.cli.commands.command_line import CommandLineParser
+from jcs_check.findings import rules
+
+# An option's value is a file's name if its help calls it one of these, or if it is listed below.
+_FILE_METAVARS = ("FILE", "PATH", "PRIVATE", "PUBLIC", "GLOB")
+_FILE_FLAGS = ("--stdin-filename", "--path")
+# Values to offer for options that have no `choices`, because other code validates them.
+_OFFERED_VALUES = {
+    "--profile": list(profiles.PROFILES),
+    "--ignore": sorted(rules.WARNINGS | (rules.ERRORS - rules.FIXABLE - rules.MAY_END_THE_CHECK)),
+    "--indent": ["2", "4", "tab"],
+    "--algorithm": sorted(hashlib.algorithms_guaranteed - {"shake_128", "shake_256"}),
+}
+
+
+def completion_script(parser: CommandLineParser, shell: str) -> str:
+    """Return a script with which a shell completes a command's options, values and file names.
+
+    This adds hints for shtab to the parser, which is then of no more use for reading arguments.
+    """
+    for flag, action in parser.actions_by_flag.items():
+        if action.metavar in _FILE_METAVARS or flag in _FILE_FLAGS:
+            _complete_file_names(action)
+        elif flag in _OFFERED_VALUES:
+            action.choices = _OFFERED_VALUES[flag]
+    _complete_file_names(parser.add_argument("paths", nargs="*", help="file or folder"))
+    return shtab.complete(parser, shell)
+
+
+def _complete_file_names(action: argparse.Action) -> None:
+    """Tell shtab that an argument takes the name of a file."""
+    action.complete = shtab.FILE  # type: ignore[attr-defined]
