@@ -51,6 +51,27 @@ def test_no_two_broken_lines_make_up_for_each_other(profile, first, second):
     assert findings[-1].message.endswith("on line 4")
 
 
+@pytest.mark.parametrize(
+    ("text", "lines", "says"),
+    [
+        ('{"a":1}\r{"a":2}\r', [1], "carriage return (CR) alone"),
+        ("1\r 2", [1], "carriage return (CR) alone"),
+        ("1 2\r\n", [1], "several values on one line"),
+        (json.dumps([{"a": n} for n in range(50)], indent=2), [1], "one document over many lines"),
+        ('\r\n[{"a":1},\r\n{"a":2}]\r\n', [2], "one document over many lines"),
+        ("{\n}\n{\n}\n", [1, 2, 3, 4], "indented document over many lines"),
+        ('[1,\n{"k":1,"k":2}]', [1, 2, 2], "cut short: the line ends"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_file_that_is_not_json_lines_is_told_why(text, lines, says):
+    findings, fixed = examine(text.encode(), lines=True)
+    unfixable = [finding for finding in findings if not finding.fixable]
+    assert ([finding.line for finding in unfixable], fixed) == (lines, None)
+    assert says in unfixable[0].message
+    assert check_lines(text.encode(), 16, "jcs", repair=False)
+
+
 def test_bad_bytes_and_limits_stop_only_their_record():
     findings, _ = examine(b'"\xff"\n[[1]]\n[1.0]\n', lines=True, max_depth=1)
     assert places_of(findings) == [
