@@ -78,6 +78,73 @@ def test_a_mismatch_names_the_one_recipe_that_gives_it(cli, hashed, says, chunk_
     assert "; or of " not in finding["message"]
 
 
+@pytest.mark.parametrize("half", [0, 32])
+def test_a_hash_that_is_half_right_does_not_match(cli, half):
+    written = HASH.hex()[:half] + "0" * 32 + HASH.hex()[half + 32 :]
+    result = cli("--digest", "--expect", written, stdin=TEXT.encode())
+    assert (result.status, b"no known recipe" in result.err) == (1, True)
+
+
+# What node 20 and jq 1.6 were seen to write, and texts that they do not write.
+@pytest.mark.parametrize(
+    ("text", "hashed", "credited"),
+    [
+        ('{"b":1, "a":1.0}', '{"b":1,"a":1}', "JSON.stringify"),
+        ('{"b":1, "a":2,"1":3}', '{"1":3,"b":1,"a":2}', "JSON.stringify"),
+        ('{"b":1, "a":2,"1":3}', '{"b":1,"a":2,"1":3}', None),
+        ('{"b":1, "01":2,"4294967295":3}', '{"b":1,"01":2,"4294967295":3}', "JSON.stringify"),
+        ('{"b":1, "a":0.5}', '{"a":0.5,"b":1}\n', "jq -cS writes"),
+        ("[1.0]", "[1]\n", "jq -cS (up to version 1.6)"),
+        ("[-0]", "[0]\n", None),
+        ('[ "\x7f"]', '["\x7f"]\n', None),
+        ('{"b":-0, "a":"\x7f"}', '{"a":"\\u007f","b":-0}\n', "jq -cS writes"),
+        ("[ 0.0001]", "[0.0001]\n", "jq -cS writes"),
+        ("[ 0.00001]", "[0.00001]\n", None),
+        ("[1e15]", "[1000000000000000]\n", "jq -cS (up"),
+        ("[1e16]", "[10000000000000000]\n", None),
+        ("[1e+16, 1.5e-07, -0]", "[1e+16,1.5e-07,-0]\n", "jq -cS (up"),
+        ('{"\ufffd":1, "😀":2}', '{"😀":2,"\ufffd":1}\n', None),
+        ('{"a": ' * 129 + "1" + "}" * 129, '{"a":' * 129 + "1" + "}" * 129 + "\n", None),
+    ],
+    ids=lambda value: ascii(value)[:30],
+)
+def test_a_program_is_named_only_for_bytes_that_it_writes(cli, text, hashed, credited):
+    said = expect(cli, hashed, stdin=text).err.decode()
+    assert "the expected hash is that of" in said
+    assert credited in said if credited else "jq" not in said and "stringify" not in said
+
+
+LOG = '{"b": 1, "a": "<"}\n\n[2]\n'
+
+
+@pytest.mark.parametrize("chunk_size", [1, 4096])
+@pytest.mark.parametrize(
+    ("hashed", "options", "says"),
+    [
+        ('{"a":"<","b":1}\n[2]', [], "canonical records without the last line end"),
+        ('{"a":"<","b":1}\r\n[2]\r\n', [], "records with CRLF line ends:"),
+        ('{"a":"<","b":1}\r\n[2]', [], "CRLF line ends without the last line end"),
+        ('{"a":"\\u003c","b":1}\n[2]', [], "profile distribution without the last line end"),
+        ('{"a": "<", "b": 1}\n[2]\n', [], "json.dumps(sort_keys=True):"),
+        ('{"a": "<", "b": 1}\n[2]', [], "json.dumps(sort_keys=True) without the last line end"),
+        ('{"a":"<","b":1}\n[2]\n', ["--key-order", "b"], "without --key-order"),
+        ('{"a":"<","b":1}\n[2]\n', ["--omit", "/a"], "the whole value"),
+    ],
+)
+def test_a_mismatch_of_json_lines_is_explained(cli, hashed, options, says, chunk_size):
+    with tuned(chunk_size):
+        assert says in expect(cli, hashed, "--lines", *options, stdin=LOG).err.decode()
+
+
+def test_a_hash_made_without_the_key_order_is_explained(cli):
+    assert b"without --key-order" in expect(cli, CANONICAL, "--key-order", "b").err
+
+
+def test_another_algorithm_of_the_same_size_is_named(cli):
+    written = hashlib.blake2s(b"1").hexdigest()
+    assert b"--algorithm blake2s" in cli("--digest", "--expect", written, stdin=b"1").err
+
+
 def test_recipes_apply_to_the_selected_part(cli):
     assert b"json.dumps" in expect(cli, "[1.0, true]", "--select", "/10").err
 
@@ -85,4 +152,7 @@ def test_recipes_apply_to_the_selected_part(cli):
 def test_a_large_or_deep_document_is_not_searched_in_full(cli, monkeypatch):
     assert expect(cli, "", stdin="[" * 1000 + "]" * 1000).status == 1
     monkeypatch.setattr(mismatch_causes, "MAX_SIZE_FOR_SERIALIZERS", 10)
+    monkeypatch.setattr(mismatch_causes, "MAX_SIZE_FOR_PROFILES", 10)
+    assert b"skipped" in expect(cli, CANONICAL.replace("<", "\\u003c")).err
+    assert b"final newline: the other" in expect(cli, CANONICAL + "\n").err
     assert b"skipped at this size" in expect(cli, json.dumps(VALUE)).err

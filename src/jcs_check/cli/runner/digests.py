@@ -6,6 +6,7 @@ import errno
 import os
 import sys
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 from jcs_check.cli.process import UsageError
@@ -33,19 +34,18 @@ class DigestMode:
             raise UsageError(str(error)) from None
         self._algorithm = algorithm
         self._each = each
-        self._settings = settings
         self._to_terminal = bool(sys.stdout and sys.stdout.isatty())
         self._expectation = None
         if expected is not None:
             from jcs_check.cli.runner.expected_hash import ExpectedHash  # a stage of its own
 
-            self._expectation = ExpectedHash(expected, algorithm)
+            self._expectation = ExpectedHash(expected, algorithm, settings)
 
     def __call__(self, task: FileTask) -> Iterator[Result]:
         """Return the results for one file."""
         if self._each and not task.options.lines:
             raise OSError(errno.EINVAL, "--each is for JSON Lines; pass --lines")
-        return emit(task, self._output_each if self._each else self._output)
+        return emit(task, self._output_each if self._each else partial(self._output, task))
 
     def _output_each(self, document: Document, rendering: Rendering) -> Iterator[Result]:
         """Yield a line `HASH  PATH:LINE` for each record."""
@@ -58,13 +58,14 @@ class DigestMode:
             yield text
         yield outcome_of(rendering.report, document.source.name)
 
-    def _output(self, document: Document, rendering: Rendering) -> Iterator[Result]:
+    def _output(self, task: FileTask, document: Document, rendering: Rendering) -> Iterator[Result]:
         """Yield the line `HASH  PATH`, and a finding if another hash was expected."""
         name, report = document.source.name, rendering.report
         checksum = rendering.digest(self._algorithm)
         lead, label = self._label(name)
         yield b"%b%b  %b\n" % (lead, checksum.encode(), label)
         if self._expectation:
+            yield from self._expectation.notes(task)
             report = self._expectation.compare(document, rendering, checksum)
             yield from findings_of(report, name, only=rules.DIGEST)
         yield outcome_of(report, name)
