@@ -5,12 +5,14 @@ Worker processes send results back to their parent, so each kind can be pickled.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import Enum, auto
 from typing import TYPE_CHECKING, TypeAlias
 
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
+from jcs_check.findings.pointer import format_pointer
+from jcs_check.options import Steps
 
 if TYPE_CHECKING:
     from jcs_check.checker.locate import LocatedFinding
@@ -80,6 +82,13 @@ def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
         if rule in wanted_rules:
             are_warnings = rule not in report.error_rules
             yield UnlistedFindings(path, rule, count, are_warnings=are_warnings)
+
+
+def notes_about_omissions(name: str, met_arrays: Iterable[Steps]) -> Iterator[Result]:
+    """Yield a note for each `--omit` pointer that has a key where the file has an array."""
+    for steps in sorted(met_arrays):
+        problem = "names a member where there is an array; write * for every element"
+        yield Note(f"{name}: --omit {format_pointer(steps)} {problem}")
 
 
 def outcome_of(report: Report, path: str) -> Outcome:

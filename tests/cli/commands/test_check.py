@@ -216,3 +216,22 @@ def test_only_checking_and_fixing_skip_a_named_file(cli, put, mode, skips):
 
 def test_a_patch_has_each_file_once(cli, put):
     assert cli("--patch", put("a.json", FIXABLE), "./a.json", ".").out.count(b"+++ ") == 1
+
+
+@pytest.mark.parametrize(
+    "mode", ["", "--lint", "--diff", "--patch", "--fix", "--print", "--digest"]
+)
+def test_only_lint_can_ignore_an_error(cli, put, mode):
+    text = b'{"maximum": 9223372036854775807}'
+    path = put("a.json", text)
+    given = cli(*mode.split(), "--ignore", "number-precision", path)
+    put(".jcs-check.toml", 'ignore = ["number-precision"]')
+    configured = cli(*mode.split(), path)
+    assert (given.status, configured.status) == ((0, 0) if mode == "--lint" else (2, 1))
+    assert path.read_bytes() == text
+
+
+def test_lint_still_finds_other_errors_beside_an_ignored_one(cli):
+    result = cli("--lint", "--ignore", "number-precision", stdin=b'{"a":9007199254740993,"a":1}')
+    assert (result.status, b"duplicate-key" in result.out) == (1, True)
+    assert cli("--lint", "--ignore", "syntax", stdin=b"[,").status == 2

@@ -24,7 +24,7 @@ def test_every_command_prints_a_script_for_its_own_options(cli, tool, shell):
     assert (status, errors) == (0, b"")
     assert f"jcs-{tool}".encode() in script
     assert b"--profile" in script
-    assert (b"--lint" in script) == (tool == "check")
+    assert (b"--patch" in script) == (tool == "check")
 
 
 @posix_only

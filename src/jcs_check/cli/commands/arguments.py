@@ -44,43 +44,62 @@ def repeatable(metavar: str) -> dict[str, Any]:
 
 # Each option's keywords for `add_option`, and its help.
 _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
-    "profile": ({"metavar": "NAME"}, f"{', '.join(profiles.PROFILES)} (default: jcs, RFC 8785)"),
+    "profile": (
+        {"metavar": "NAME"},
+        f"the canonical form to use: {', '.join(profiles.PROFILES)} (default: jcs, RFC 8785)",
+    ),
     "key-order": (
         repeatable("[POINTER=]NAME,NAME"),
-        "these names come first in the object at POINTER; * is any one step",
+        "put these keys first in the object at POINTER, where * is any key or index; repeatable",
     ),
-    "strict": (SWITCH, "make warnings unfixable errors"),
-    "ignore": (repeatable("RULE"), "drop this warning, also under --strict; repeatable"),
-    "allow-rounding": (SWITCH, "round numbers that a double cannot hold, as RFC 8785 does"),
-    "indent": ({"type": _indent, "metavar": "N|tab"}, "one member a line, indented so"),
+    "strict": (SWITCH, "treat warnings as errors that --fix cannot correct"),
+    "ignore": (
+        repeatable("RULE"),
+        "do not report this warning, or with jcs-check --lint this error; repeatable",
+    ),
+    "allow-rounding": (SWITCH, "round numbers that have too many digits, as RFC 8785 does"),
+    "indent": (
+        {"type": _indent, "metavar": "N|tab"},
+        "one value a line, indented by N spaces or a tab",
+    ),
     "final-newline": (
         {"choices": FINAL_NEWLINE_POLICIES},
-        "default: forbid; require with --indent; allow for JSON Lines",
+        "whether a file ends with a newline (default: forbid; require with --indent; "
+        "allow for JSON Lines)",
     ),
-    "lines": (SWITCH, "JSON Lines; the default for *.jsonl and *.ndjson"),
+    "lines": (SWITCH, "read each line as a document (default for *.jsonl and *.ndjson)"),
     "encoding": ({"metavar": "NAME"}, "read files that are not Unicode in this encoding"),
-    "repair": (SWITCH, "read +0.50, 00.5, True, Null and trailing commas"),
-    "max-depth": (COUNT, "deepest nesting (default: 1000)"),
-    "max-string-bytes": (COUNT, "longest string (default: 256 MiB)"),
-    "algorithm": ({"metavar": "NAME"}, "the hash for --digest (default: sha256)"),
-    "each": (FLAG, "a hash for each record of JSON Lines"),
+    "repair": (SWITCH, "also read near-JSON: +0.50, 00.5, True, Null and trailing commas"),
+    "max-depth": (COUNT, "refuse deeper nesting (default: 1000)"),
+    "max-string-bytes": (COUNT, "refuse longer strings (default: 256 MiB)"),
+    "algorithm": ({"metavar": "NAME"}, "the kind of hash (default: sha256)"),
+    "each": (FLAG, "print a hash for each record of JSON Lines"),
     "expect": (repeatable("HASH"), "compare with this hash, and say why it differs"),
-    "select": (repeatable("POINTER"), "take only this value"),
-    "omit": (repeatable("POINTER"), "leave out this object member; * is every element of an array"),
+    "select": (repeatable("POINTER"), "use only the value at POINTER, such as /signed"),
+    "omit": (
+        repeatable("POINTER"),
+        "leave out this key and its value, where * is every element of an array; repeatable",
+    ),
     "format": ({"choices": FORMATS}, "how findings are shown (default: text)"),
-    "max-findings": (COUNT, "per rule and file (default: 20; 0 for all)"),
-    "color": ({"choices": COLORS}, "default: auto, which honours NO_COLOR"),
+    "max-findings": (
+        COUNT,
+        "list at most N findings for each rule and file (default: 20; 0 for all)",
+    ),
+    "color": (
+        {"choices": COLORS},
+        "when to use colour (default: auto, on a terminal unless NO_COLOR is set)",
+    ),
     "quiet": (SWITCH, "show findings only: no excerpts, summary or progress"),
     "verbose": (SWITCH, "say how each file is read, and why others are skipped"),
     "exclude": (
         repeatable("GLOB"),
-        "skip these files, instead of those that the configuration names",
+        "skip these files; replaces the configuration's exclude; repeatable",
     ),
-    "include": (repeatable("GLOB"), "what a folder yields, in place of *.json; repeatable"),
-    "stdin-filename": ({"metavar": "NAME"}, "treat standard input as this file"),
+    "include": (repeatable("GLOB"), "in a folder, read these files instead of *.json; repeatable"),
+    "stdin-filename": ({"metavar": "NAME"}, "treat standard input as if it were this file"),
     "config": ({"metavar": "FILE"}, "use this configuration file"),
     "no-config": (FLAG, "use no configuration file"),
-    "jobs": (COUNT, "worker processes (default: as many as pay off)"),
+    "jobs": (COUNT, "how many processes to use (default: chosen by the amount of work)"),
     "field": ({"metavar": "NAME"}, "the member that holds the signature (default: signature)"),
     "help": ({"action": "help"}, "show this text"),
     "version": ({"action": "version", "version": f"%(prog)s {__version__}"}, "show the version"),
@@ -94,9 +113,9 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
 # Groups for `add_groups`. These are for commands that check or write documents.
 DOCUMENT_GROUPS = {
     "canonical form": "profile key-order strict ignore allow-rounding",
-    "layout (never changes a digest or a signature)": "indent final-newline",
+    "layout (never changes a hash or a signature)": "indent final-newline",
     "input": "encoding repair max-depth max-string-bytes",
-    "output": "format max-findings color quiet",
+    "output": "format max-findings color quiet verbose",
 }
 
 # These are for commands that compare documents.

@@ -36,33 +36,37 @@ _MODES_OF_OPTION = {
 }
 
 _MODES = {
-    "lint": "report only what a person must mend, whatever the formatting",
-    "diff": "report findings, then show what would change",
-    "patch": "print a patch for git apply",
-    "fix": "rewrite files in place; with -, filter standard input",
-    "print": "write the canonical bytes to standard output",
+    "lint": "report only warnings and the errors that --fix cannot correct",
+    "diff": "report findings, then show what --fix would change",
+    "patch": "print those changes as a patch for git apply",
+    "fix": "make files canonical in place; with -, print the fixed text",
+    "print": "print the canonical bytes",
     "digest": "print the hash of the canonical bytes, as sha256sum does",
 }
 
+_DESCRIPTION = """\
+Check that JSON files are canonical: written in the one agreed way, so that
+equal data has equal bytes and an equal hash. Only --fix changes a file."""
+
 _EXAMPLES = """\
 examples:
-  jcs-check --lint .                   find duplicate keys, rounded ids, bad syntax
+  jcs-check --lint .                   find duplicate keys, huge ids, bad syntax
   jcs-check manifests/                 check every *.json file below a folder
-  jcs-check --diff app.json            see what is wrong
+  jcs-check --diff app.json            see what a fix would change
   jcs-check --fix app.json             make it canonical
-  jcs-check --fix --indent 2 app.json  canonical, but laid out for review
+  jcs-check --fix --indent 2 app.json  the same, but indented for reading
   jcs-check --digest app.json          hash its canonical bytes
   jcs-check --digest --each log.jsonl  hash each record
   jcs-check --print --profile olpc --select /signed root.json
 
-exit status: 0 all is well, 1 a file has errors, 2 bad usage or an I/O error"""
+exit status: 0 all is well, 1 a file has errors,
+             2 bad usage, or a file could not be read or written"""
 
 
 def _parser() -> CommandLineParser:
     """Return the parser for this command's arguments."""
-    description = "Check that JSON files are canonical. With no mode, it only reports findings."
     parser = CommandLineParser(
-        "jcs-check", "[MODE] [OPTIONS] PATH...", description + PATHS_HELP, _EXAMPLES
+        "jcs-check", "[MODE] [OPTIONS] PATH...", _DESCRIPTION + PATHS_HELP, _EXAMPLES
     )
     mode_group = parser.add_argument_group("modes").add_mutually_exclusive_group()
     for mode, text in _MODES.items():
@@ -126,7 +130,7 @@ def _work_for(mode: str, given: dict[str, Any], settings: Settings) -> modes.Wor
         from jcs_check.cli.runner.digests import DigestMode
 
         expected = given["expect"][0] if "expect" in given else None
-        return DigestMode(settings.algorithm, expected, each="each" in given)
+        return DigestMode(settings.algorithm, expected, each="each" in given, settings=settings)
     from jcs_check.cli.runner import writing
 
     if mode == "print":

@@ -24,6 +24,8 @@ _ACTS_ON_A_LOG = r"[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|##\["
 class TextReporter:
     """Shows each finding as a line for people and, unless `quiet`, an excerpt of the file."""
 
+    has_folded = False  # whether any finding was only counted, as `FoldingReporter` does
+
     def __init__(self, console: Console, *, quiet: bool) -> None:
         self._console = console
         self._quiet = quiet
@@ -62,6 +64,9 @@ class TextReporter:
     def unlisted(self, more: UnlistedFindings) -> None:
         """Say how many findings of a rule were not shown."""
         self._console.line(self._console.paint(_unlisted_text(more), DIM))
+
+    def finish_file(self, path: str) -> None:
+        """Take note that a file has no more findings."""
 
     def close(self) -> None:
         """Finish the output."""

@@ -13,20 +13,23 @@ from jcs_check.findings.quoting import plural, printable
 _MODE_FLAGS = ("--diff", "--patch")
 _LONGEST_COMMAND = 160
 _LEAVE_AS_IT_IS = (
-    "Do not rewrite a file with not-json that others must parse, such as TUF metadata. "
-    "jcs-check --print and --digest give its canonical bytes and their hash."
+    "Do not rewrite a file with a not-json warning if other programs must read it, as with TUF "
+    "metadata. jcs-check --print and --digest give its canonical bytes and their hash."
 )
 
 # For each state, what to say of one file and of several.
 _CHECKED = {
     FileState.FIXABLE: ("can be fixed", "can be fixed"),
     FileState.NOT_JSON_IF_FIXED: ("would not be JSON in canonical form",) * 2,
-    FileState.REFUSED: ("has errors that --fix cannot mend", "have errors that --fix cannot mend"),
+    FileState.REFUSED: (
+        "has errors that --fix cannot correct",
+        "have errors that --fix cannot correct",
+    ),
     FileState.FAILED: ("could not be read", "could not be read"),
     FileState.CLEAN: ("is canonical", "are canonical"),
 }
 _UNTOUCHED = {
-    FileState.REFUSED: ("not changed (mend the errors above)",) * 2,
+    FileState.REFUSED: ("not changed (correct the errors above first)",) * 2,
     FileState.FAILED: ("could not be read or written", "could not be read or written"),
 }
 _EMITTED = {FileState.REFUSED: ("refused", "refused"), FileState.FAILED: ("failed", "failed")}
@@ -79,7 +82,9 @@ def summarize(
 def _how_to_fix(mode: str, arguments: list[str]) -> str:
     """Return a line with the command that fixes the files that these arguments checked."""
     if not arguments or "-" in arguments:
-        return "Run jcs-check --fix - for the fixed text, or jcs-check --fix on the file."
+        return (
+            "To get the fixed text, pipe it to jcs-check --fix -. To fix a file, name it instead."
+        )
     rest = _quote_for_shell(arguments)
     if not rest or len(rest) > _LONGEST_COMMAND or rest != printable(rest):
         rest = "with the same arguments"

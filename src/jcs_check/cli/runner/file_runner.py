@@ -16,6 +16,7 @@ from jcs_check.cli.results import FileState, Outcome, Result
 from jcs_check.cli.runner.modes import FileTask, Work, run_task
 from jcs_check.cli.runner.workload import plan_workers
 from jcs_check.findings.quoting import printable
+from jcs_check.profiles import PROFILES
 
 if TYPE_CHECKING:
     from jcs_check.cli.output.reporters import TextReporter
@@ -44,6 +45,8 @@ class FileRunner:
         self._findings_console = self._err if is_filter or mode in _DATA_MODES else self._out
         # Remarks are diffs and the names of changed files. They must not break up a JSON report.
         self._remarks_console = self._err if is_filter or settings.format == "json" else self._out
+        has_report_on_stderr = settings.format == "json" and self._findings_console is self._err
+        self._gives_advice = not settings.quiet and not has_report_on_stderr
         self._loaded_reporter: TextReporter | None = None
         self._state_counts: dict[FileState, int] = {}
         self._warning_count = 0
@@ -55,9 +58,10 @@ class FileRunner:
         """
         # Every configuration is read here, so that a bad one stops the run before it starts.
         items = [self._task_for(path) for path in self._files.paths]
-        for note in notes:
-            self._tell(note)
         tasks = [item for item in items if isinstance(item, FileTask)]
+        self._show_notes(notes)
+        if self._settings.verbose:
+            self._explain_files(tasks)
         shows_progress = self._err.is_terminal and not self._settings.quiet
         progress = ProgressBar([task.path for task in tasks]) if shows_progress else None
         stream = self._results(items, tasks, work, progress)
@@ -83,6 +87,26 @@ class FileRunner:
         except OSError as error:
             return error
         return FileTask(path, name, options)
+
+    def _show_notes(self, notes: Iterable[str]) -> None:
+        """Write the notes on the arguments, on the configuration and on the search for files."""
+        for note in (*notes, *self._settings.notes):
+            self._tell(note)
+        if self._gives_advice:
+            for note in self._files.notes:
+                self._tell(note)
+
+    def _explain_files(self, tasks: list[FileTask]) -> None:
+        """Say why each skipped file is skipped, and how each of the others will be read."""
+        for left_out in self._files.left_out:
+            self._tell(f"left out {left_out.path}: {left_out.reason}")
+        profile_names = {profile: name for name, profile in PROFILES.items()}
+        for task in tasks:
+            config_path = self._settings.config_path_for(task.path)
+            config = f"configuration {config_path}" if config_path else "no configuration file"
+            profile = profile_names[task.options.profile]
+            as_lines = ", JSON Lines" if task.options.lines else ""
+            self._tell(f"{task.name}: {config}, profile {profile}{as_lines}")
 
     def _results(
         self,
@@ -140,6 +164,8 @@ class FileRunner:
 
     def _show_outcome(self, outcome: Outcome) -> None:
         """Count a finished file, and name it if it failed or was changed."""
+        if self._loaded_reporter:
+            self._loaded_reporter.finish_file(outcome.path)
         state = outcome.state
         self._state_counts[state] = self._state_counts.get(state, 0) + 1
         if state is FileState.FAILED:
@@ -156,20 +182,27 @@ class FileRunner:
     def _reporter(self) -> TextReporter:
         """Return the reporter for the chosen format. It is made on first use."""
         if self._loaded_reporter is None:
-            from jcs_check.cli.output.reporters import REPORTERS  # a clean run does not need it
-
-            kind = REPORTERS[self._settings.format]
-            self._loaded_reporter = kind(self._findings_console, quiet=self._settings.quiet)
+            self._loaded_reporter = self._new_reporter()
         return self._loaded_reporter
+
+    def _new_reporter(self) -> TextReporter:
+        """Return a reporter that folds, unless the user asked for a certain amount of detail."""
+        # Imported here, since a clean run does not need them.
+        from jcs_check.cli.output.folding import FoldingReporter
+        from jcs_check.cli.output.reporters import REPORTERS
+
+        settings = self._settings
+        is_detail_chosen = settings.verbose or settings.quiet or settings.max_findings_is_given
+        if settings.format == "text" and self._mode != "diff" and not is_detail_chosen:
+            return FoldingReporter(self._findings_console)
+        return REPORTERS[settings.format](self._findings_console, quiet=settings.quiet)
 
     def _finish_output(self, argv: list[str]) -> None:
         """End a JSON report, and write the summary if there is a place for it."""
-        is_json = self._settings.format == "json"
-        if is_json:
+        if self._settings.format == "json":
             self._reporter().close()
         self._out.flush()
-        would_break_report = is_json and self._findings_console is self._err
-        if not self._settings.quiet and not would_break_report:
+        if self._gives_advice:
             self._show_summary(argv)
         self._err.flush()
 
@@ -180,6 +213,8 @@ class FileRunner:
         if not self._state_counts:
             self._tell("no JSON file to work on")
             return
+        if self._loaded_reporter and self._loaded_reporter.has_folded:
+            self._err.line("Some fixable errors were only counted; --verbose lists them.")
         are_all_clean = self._state_counts.keys() == {FileState.CLEAN}
         if self._warning_count or not are_all_clean or self._err.is_terminal:
             for line in summarize(self._mode, self._state_counts, self._warning_count, argv):

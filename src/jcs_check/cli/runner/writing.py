@@ -11,7 +11,6 @@ from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering
 from jcs_check.findings import rules
-from jcs_check.findings.pointer import format_pointer
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.writer.selection import OmittedElement
 
@@ -46,9 +45,7 @@ def emit(
         if rendering.report.refused:
             yield outcome_of(rendering.report, task.name)
             return
-        for pointer in map(format_pointer, sorted(rendering.omissions.met_arrays)):
-            problem = "names a member where there is an array; write * for every element"
-            yield results.Note(f"{task.name}: --omit {pointer} {problem}")
+        yield from results.notes_about_omissions(task.name, rendering.omissions.met_arrays)
         yield from output(document, rendering)
 
 
