@@ -3,9 +3,14 @@ import os
 import random
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
-from support import EXAMPLES, command, git, posix_only
+from support import EXAMPLES, command, git, needs_git, posix_only, spy
+
+from jcs_check.cli.git import repository
+from jcs_check.cli.project import files
+from jcs_check.cli.project.settings import Settings
 
 
 def visited(cli, *arguments):
@@ -32,6 +37,7 @@ def test_the_walk_follows_no_link(cli, put):
 
 
 @pytest.mark.parametrize("start", [".", "src"])
+@needs_git
 def test_gitignore_leaves_out_what_git_does(cli, put, monkeypatch, start):
     git("init")
     put(".gitignore", "build/\n*.tmp.json\n/top.json\n!build/kept.json\n!\n")
@@ -115,12 +121,14 @@ def tree(put):
     ],
     ids=str,
 )
+@needs_git
 def test_known_traps_of_gitignore(cli, put, tree, lines):
     put(".gitignore", "\n".join(lines))
     assert sorted(visited(cli, ".")) == kept_by_git("--exclude-standard")
 
 
 @pytest.mark.parametrize("seed", range(3))
+@needs_git
 def test_the_walk_equals_gits_on_random_gitignore_files(cli, put, tree, seed):
     rng = random.Random(seed)
     for _ in range(EXAMPLES):
@@ -130,6 +138,8 @@ def test_the_walk_equals_gits_on_random_gitignore_files(cli, put, tree, seed):
         assert sorted(visited(cli, ".")) == kept_by_git("--exclude-standard"), files
 
 
+@posix_only  # on Windows, a backslash on the command line separates folders
+@needs_git
 def test_exclude_equals_gitignore_for_folders_and_named_files(cli, put, tree):
     rng = random.Random(0)
     for name in tree:
@@ -143,6 +153,7 @@ def test_exclude_equals_gitignore_for_folders_and_named_files(cli, put, tree):
             assert sorted(checked) == kept_by_git("--exclude-from=patterns"), lines
 
 
+@needs_git
 def test_a_repository_inside_another_goes_by_its_own_gitignore(cli, put):
     put(".gitignore", "a.json")
     git("init", "inner")
@@ -191,3 +202,113 @@ def test_include_says_which_files_of_a_folder_are_read(cli, put, monkeypatch):
     monkeypatch.chdir("sub")
     assert visited(cli, "..", "--include", "*.jsonld") == ["../b.jsonld"]
     assert visited(cli, "..", "--no-config", "--exclude", "a.json") == ["../sub/c.json"]
+
+
+@needs_git
+@pytest.mark.parametrize("value", ["true", "false", "yes"])
+@pytest.mark.parametrize(
+    "line",
+    ["M/", "A.JSON", "z.json", "É.json", "[A-B].*", "[!A-B].*", "[[:upper:]].*", "[A].*", r"\A.*"],
+)
+def test_gitignore_follows_gits_setting_for_letter_case(cli, put, tree, value, line):
+    git("config", "core.ignoreCase", value)
+    put("Z.json", "1")
+    put(".gitignore", line)
+    assert sorted(visited(cli, ".")) == kept_by_git("--exclude-standard")
+
+
+@needs_git
+def test_git_is_asked_about_case_once_for_each_repository_with_a_gitignore(cli, put, monkeypatch):
+    for name, value in [("one", "true"), ("two", "false")]:
+        git("init", name)
+        git("-C", name, "config", "core.ignoreCase", value)
+        put(f"{name}/sub/a.json", "1")
+    calls = spy(monkeypatch, repository, "git")
+    assert (len(visited(cli, ".")), calls) == (2, [])
+    for folder in ("one", "one/sub", "two"):
+        put(f"{folder}/.gitignore", "A.json")
+    assert (visited(cli, "."), len(calls)) == (["two/sub/a.json"], 2)
+
+
+@pytest.mark.parametrize(("value", "expected"), [("true", []), ("false", ["a.json"])])
+def test_without_git_the_case_setting_is_read_from_its_file(cli, put, monkeypatch, value, expected):
+    monkeypatch.setenv("PATH", "")
+    put(".git/config", f"[core]\r\n\tignorecase = {value}\r\n")
+    put(".gitignore", "A.json")
+    put("a.json", "1")
+    assert visited(cli, ".") == expected
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="needs Windows")
+def test_the_walk_follows_no_junction(cli, put):
+    import _winapi
+
+    target = put("real/a.json", "1").parent.absolute()
+    os.mkdir("top")
+    try:
+        _winapi.CreateJunction(str(target), os.path.abspath("top/junction"))
+    except OSError:
+        pytest.skip("junctions cannot be made here")
+    assert visited(cli, "top") == []
+    assert visited(cli, "top/junction") == ["top/junction/a.json"]
+
+
+@pytest.mark.parametrize(
+    ("tag", "kind"),
+    [(0xA0000003, "LINK"), (0x9000001A, "FOLDER"), (0, "FOLDER")],
+    ids=["junction", "OneDrive", "plain"],
+)
+def test_a_junction_is_told_by_its_reparse_tag(monkeypatch, tag, kind):
+    monkeypatch.setattr(files, "on_windows", lambda: True)
+    entry = SimpleNamespace(
+        is_file=lambda follow_symlinks: False,
+        is_dir=lambda follow_symlinks: True,
+        stat=lambda follow_symlinks: SimpleNamespace(st_reparse_tag=0 if follow_symlinks else tag),
+    )
+    assert files._kind_of(entry).name == kind
+
+
+def found(*paths, **given):
+    return files.FoundFiles(list(paths), Settings(given), skips_named=True)
+
+
+def test_each_path_left_out_has_its_reason(put):
+    put(".gitignore", "# made by the build\nbuild/")
+    put("sub/.jcs-check.toml", 'exclude = ["./x.json"]\ninclude = ["*.json"]')
+    for name in ("a.jsonld", "a.txt", "build/a.json", "sub/x.json", "sub/y.jsonl", "sub/z.txt"):
+        put(name, "1")
+    left_out = found(".", "sub/x.json", verbose=True).left_out
+    assert [(path.replace("\\", "/"), reason) for path, reason in left_out] == [
+        ("a.jsonld", "no include glob asks for *.jsonld"),
+        ("build/", 'it matches "build/" in .gitignore:2'),
+        ("sub/x.json", 'it matches "./x.json" in sub/.jcs-check.toml'),
+        ("sub/y.jsonl", "no include glob matches it"),
+        ("sub/x.json", 'it matches "./x.json" in sub/.jcs-check.toml'),
+    ]
+
+
+@posix_only
+def test_a_link_that_may_hide_json_is_listed_as_left_out():
+    for name, target in [("a.json", "gone"), ("b.txt", "gone"), ("folder", ".")]:
+        os.symlink(target, name)
+    assert [path for path, _ in found(".", verbose=True).left_out] == ["a.json", "folder"]
+
+
+@pytest.mark.parametrize(
+    ("path", "given", "notes"),
+    [
+        (".", {"exclude": ["vendr", "vendor"]}, ["--exclude vendr left nothing out"]),
+        (".", {"exclude": ["vendor", "vend*", "!x"]}, []),
+        (".", {"include": ["*.json", "*.jsno"]}, ["--include *.jsno chose no file"]),
+        ("a.json", {"exclude": ["vendor"], "include": ["x"]}, []),
+    ],
+)
+def test_a_glob_that_does_nothing_in_a_walk_gets_a_note(put, path, given, notes):
+    put("a.json", "1")
+    put("vendor/a.json", "1")
+    assert found(path, **given).notes == notes
+
+
+def test_a_file_called_dash_is_not_taken_for_standard_input(cli, put):
+    put("-", "1")
+    assert visited(cli, "--include", "*", ".") == ["./-"]

@@ -77,9 +77,7 @@ class TypedGlobs(Globs):
         """Yield the globs that a text stands for: no `!`, no `{a,b}`, and forward slashes."""
         forms = [text]
         if self._on_command_line and process.on_windows():
-            forms = [text.replace("\\", "/")]
-            if "\\" in text and not re.search(r"\\(?![][{}!# ])", text):
-                forms.append(text)  # each backslash may also be an escape, as in \[id\].json
+            forms = _windows_forms(text)
         elif text.replace("\\\\", "").endswith("\\"):
             raise ValueError(f"bad glob: {text} is cut short; folders take forward slashes")
         if "\0" in text:
@@ -109,7 +107,7 @@ class TypedGlobs(Globs):
             yield _descend(drive + os.sep, names, closing_slash)
         elif names[0] == "..":
             yield _descend(self._folder, names, closing_slash)
-        elif normal != path.removesuffix("/"):
+        elif "/".join(names) != path.removeprefix("/").removesuffix("/"):
             yield top, "/" + "/".join(names) + closing_slash
         if not drive and path.startswith("/") and self._may_be_absolute(names, top):
             yield _descend(os.sep, names, closing_slash)
@@ -132,14 +130,28 @@ class TypedGlobs(Globs):
         return len(names) > 1 and not (project_below and is_for_the_project)
 
 
+def _windows_forms(text: str) -> list[str]:
+    r"""Return a glob from a Windows command line with its backslashes read in each likely way.
+
+    In `gen\*.json` they separate folders, in `\[id\].json` they are escapes, and in
+    `gen\[ab].json` they may be either.
+    """
+    with_slashes = text.replace("\\", "/")
+    if "\\" not in text or re.search(r"\\(?![\[\]{}!# ])", text):
+        return [with_slashes]
+    return [text] if re.search(r"\\[\]}]", text) else [with_slashes, text]
+
+
 def _descend(folder: str, names: list[str], closing_slash: str) -> tuple[str, str]:
     """Move a glob's leading folder names onto `folder`, and return it with the pattern left.
 
     From `/`, the names of `/srv/api/*/v1.json` give `/srv/api` and `/*/v1.json`.
     """
-    plain = _plain_start(folder, names[:-1])
-    pattern = "/" + "/".join(names[len(plain) :]) + closing_slash
-    return os.path.abspath(os.path.join(folder, *plain)), pattern
+    plain = _plain_start(folder, names)
+    rest = names[len(plain) :]
+    if not rest:  # the last name stays a pattern, which must match only itself
+        rest = [re.sub(r"[\\\[*?]", r"\\\g<0>", plain.pop())]
+    return os.path.abspath(os.path.join(folder, *plain)), "/" + "/".join(rest) + closing_slash
 
 
 def _plain_start(folder: str, names: list[str]) -> list[str]:
@@ -147,8 +159,8 @@ def _plain_start(folder: str, names: list[str]) -> list[str]:
     plain: list[str] = []
     for name in names:
         unescaped = re.sub(r"\\(.)", r"\1", name)
-        # The shell may have put in a real folder's name that holds brackets, as for $PWD.
-        is_real = "[" in name and os.path.isdir(os.path.join(folder, *plain, unescaped))
+        # The shell may have put in a real name that holds brackets, as for $PWD.
+        is_real = "[" in name and os.path.lexists(os.path.join(folder, *plain, unescaped))
         if _has_wildcard(name) and not is_real:
             break
         plain.append(unescaped)
