@@ -1,4 +1,5 @@
-"""What a fix would change: `diff/` for people, `patch` for git.
+"""Shows what a fix would change, without changing anything.
 
-`textconv` lays out a file for `git diff`.
+`diff/` makes the diff for people (`--diff`), and `patch` the one for `git apply` (`--patch`).
+`textconv` lays a file out one member a line, for `git diff`.
 """

@@ -1,13 +1,13 @@
-"""Python values to JSON text, which then takes the same way as any other document.
+"""Writes Python values as JSON text, which `dumps` then reads as it would any other document.
 
-`json.dumps` will not do: it turns the key 1 into "1" without a literal, and it recurses.
+`json.dumps` will not do: it silently turns the key 1 into "1", and it recurses.
 """
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from json.encoder import encode_basestring_ascii
 from typing import Any
@@ -25,11 +25,11 @@ _TOO_LONG = 10**rules.MAX_NUMBER_LENGTH
 
 
 class Unwritable(Exception):
-    """Holds a rule and a message."""
+    """Raised for a value that JSON cannot hold. Its arguments are a rule and a message."""
 
 
 class DefaultConverter:
-    """Asks a user's `default` once for each object, though a value may be walked twice."""
+    """Calls a user's `default` only once for each object, though a value may be walked twice."""
 
     def __init__(self, default: Callable[[Any], object]) -> None:
         self._default = default
@@ -41,70 +41,95 @@ class DefaultConverter:
         return self._answers[id(value)][1]
 
 
+class _OpenContainer:
+    """A mapping, list or tuple that is being written."""
+
+    def __init__(self, value: Mapping[Any, object] | list[object] | tuple[object, ...]) -> None:
+        self.value = value  # kept alive, so that no other object gets its id
+        self.is_object = isinstance(value, Mapping)
+        # The keys or indexes that are still to be written, with their values.
+        self.children = iter(value.items()) if isinstance(value, Mapping) else enumerate(value)
+        self.step: object = None  # the key or index of the child that is being written
+
+
 def to_json(root: object, convert: DefaultConverter | None, max_depth: int) -> bytes:
-    """Past `max_depth` the text breaks off, since `convert` could nest without end."""
+    """Return JSON text for a value, or raise CanonicalizationError if JSON cannot hold it.
+
+    Past `max_depth` the text breaks off, since `convert` could nest without end. Reading that
+    text then reports the limit.
+    """
     pieces: list[str] = []
-    # By the id of each open container: itself, what it has left, and its closing bracket.
-    opened: dict[int, tuple[object, Iterator[tuple[object, object]], str]] = {}
-    steps: list[object] = []
+    opened: dict[int, _OpenContainer] = {}  # by the id of the value, the innermost last
     value = root
     try:
         while len(opened) <= max_depth:
             value = _converted(value, convert)
-            if isinstance(value, Mapping | list | tuple):
-                if id(value) in opened:
-                    raise Unwritable(rules.SYNTAX, "circular reference: a value contains itself")
-                members = iter(value.items()) if isinstance(value, Mapping) else enumerate(value)
-                opening, closing = "{}" if isinstance(value, Mapping) else "[]"
-                opened[id(value)] = value, members, closing
-                pieces.append(opening)
-                steps.append(None)
-            else:
+            if not isinstance(value, Mapping | list | tuple):
                 pieces.append(scalar_text(value))
-            while opened:
-                _, members, closing = next(reversed(opened.values()))
-                if member := next(members, None):
-                    break
-                pieces.append(closing)
-                opened.popitem()
-                steps.pop()
+            elif id(value) in opened:
+                raise Unwritable(rules.SYNTAX, "circular reference: a value contains itself")
             else:
+                opened[id(value)] = container = _OpenContainer(value)
+                pieces.append("{" if container.is_object else "[")
+            value = _next_child(opened, pieces)
+            if not opened:
                 break
-            if steps[-1] is not None:
-                pieces.append(",")
-            steps[-1], value = member
-            if closing == "}":
-                pieces.append(_key(steps[-1]))
     except Unwritable as error:
         rule, message = error.args
-        finding = refusal(UNNAMED, rule, message, format_pointer(steps))
-        raise CanonicalizationError([finding]) from None
+        pointer = format_pointer(container.step for container in opened.values())
+        raise CanonicalizationError([refusal(UNNAMED, rule, message, pointer)]) from None
     return "".join(pieces).encode()
 
 
+def _next_child(opened: dict[int, _OpenContainer], pieces: list[str]) -> object:
+    """Return the next value to write, after adding the brackets, comma and key that precede it.
+
+    Containers that are finished leave `opened`. If that is empty afterwards, there is no value.
+    """
+    while opened:
+        container = next(reversed(opened.values()))
+        if child := next(container.children, None):
+            if container.step is not None:
+                pieces.append(",")
+            container.step, value = child
+            if container.is_object:
+                pieces.append(_key_text(container.step))
+            return value
+        pieces.append("}" if container.is_object else "]")
+        opened.popitem()
+    return None
+
+
 def _converted(value: object, convert: DefaultConverter | None) -> object:
+    """Return the value if JSON has its type, or else convert it until JSON does."""
     for _ in range(_MOST_CONVERSIONS):
         if isinstance(value, _JSON_TYPES):
             return value
         if not convert:
-            raise Unwritable(rules.SYNTAX, f"{_type_of(value)} is not a JSON type; pass default=")
+            raise Unwritable(rules.SYNTAX, f"{_type_name(value)} is not a JSON type; pass default=")
         value = convert(value)
-    problem = f"default keeps returning {_type_of(value)}, which is not a JSON type"
+    problem = f"default keeps returning {_type_name(value)}, which is not a JSON type"
     raise Unwritable(rules.SYNTAX, problem)
 
 
-def _type_of(value: object) -> str:
+def _type_name(value: object) -> str:
+    """Return the name of a value's type, such as "set" or "datetime.date"."""
     kind = type(value)
     return f"{kind.__module__}.{kind.__qualname__}".removeprefix("builtins.")
 
 
-def _key(key: object) -> str:
+def _key_text(key: object) -> str:
+    """Return a key as JSON text, with its colon."""
     if not isinstance(key, str):
-        raise Unwritable(rules.SYNTAX, f"a key must be a string, not {_type_of(key)}")
+        raise Unwritable(rules.SYNTAX, f"a key must be a string, not {_type_name(key)}")
     return scalar_text(key) + ":"
 
 
 def scalar_text(value: object) -> str:
+    """Return JSON text for a string, number, boolean or None, or raise Unwritable.
+
+    It uses the base types' own methods, since a subclass such as an enum prints differently.
+    """
     if isinstance(value, str):
         if not value.isascii() and _SPLIT_PAIR.search(value):
             raise Unwritable(rules.LONE_SURROGATE, "the string holds surrogates, not characters")

@@ -1,4 +1,4 @@
-"""Puts edits into the words of a diff."""
+"""Turns edits into the `-` and `+` lines of a diff, in the order in which to show them."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -7,88 +7,118 @@ from typing import NamedTuple
 
 from jcs_check.compare.excerpts import excerpt
 from jcs_check.findings.quoting import plural
-from jcs_check.preview.diff.edits import MOVE, TRAILING_COMMA, Edits
+from jcs_check.preview.diff.edits import MOVE, TRAILING_COMMA, Edit, Edits
 from jcs_check.preview.diff.moves import Move
 from jcs_check.storage import spill
 from jcs_check.storage.common_prefix import shared_length
 
-# At one line, what lands in front of it comes first.
+# The kinds of entry: a moved member at its new place, the same at its old place, and a line that
+# is rewritten. Entries for one line sort in this order.
 ARRIVAL, DEPARTURE, REPLACEMENT = range(3)
 
 _WIDTH = 120
 _MOST_LINES_INLINE = 8
 _LONGEST_INLINE = 70
+_WEIGHT_OF_AN_EDIT = 8 * spill.ITEM_WEIGHT  # with its lines of text
 
 
 class DiffEntry(NamedTuple):
-    line: int
+    """One change as the diff shows it. Entries sort in the order in which to show them."""
+
+    line: int  # on the left side; an arrival goes in front of it
     kind: int
-    rank: int  # among those that land at one line
+    rank: int  # orders the members that arrive at one line
     pointer: str
-    texts: list[str]  # with their signs
-    move: tuple[int, ...]
+    texts: list[str]  # the lines to print, each with its sign
+    move: tuple[int, ...]  # the fields of a `Move`, or none for a replacement
 
 
 def diff_entries(edits: Edits, spool: spill.Spool, *, shows_contents: bool) -> Iterator[DiffEntry]:
-    """In the order to show them. A member may land far from its own line, so they are sorted.
+    """Return the entries for the edits. They need sorting, since a member may move far.
 
     With `shows_contents`, a short container that moves and is otherwise canonical is not folded.
     """
-    changes, weight = spill.ExternalSorter(spool), 0
-    for number, group in groupby(edits, itemgetter(0)):
-        on_line = list(group)
-        _, kind, pointer, fields = on_line[0]
-        if kind == MOVE:
-            move = Move._make(fields)
-            leaves, lands = _moved(edits, move, shows_contents)
-            changes.items.append((number, DEPARTURE, 0, pointer, [leaves], fields))
-            changes.items.append((move.before, ARRIVAL, move.new_first, pointer, [lands], fields))
-        else:
-            old = edits.lines.line(number)
-            new = edits.serializer.line(old)
-            new = new.removesuffix(b",") if on_line[-1][1] == TRAILING_COMMA else new
-            changes.items.append((number, REPLACEMENT, 0, pointer, _signed(old, new), ()))
-        weight += 8 * spill.ITEM_WEIGHT
+    entries, weight = spill.ExternalSorter(spool), 0
+    for _, edits_of_line in groupby(edits, itemgetter(0)):
+        new_entries = _entries_for_line(edits, list(edits_of_line), shows_contents)
+        entries.items += map(tuple, new_entries)  # only plain tuples can be spilled
+        weight += _WEIGHT_OF_AN_EDIT
         if weight > spill.BUDGET // 4:
-            changes.spill()
+            entries.spill()
             weight = 0
-    return map(DiffEntry._make, changes)
+    return map(DiffEntry._make, entries)
 
 
-def shown(line: bytes, focus: int = 0) -> str:
+def show_line(line: bytes, focus: int = 0) -> str:
+    """Return a line as printable text. A long one is cut down around the offset `focus`."""
     return excerpt(lambda start, size: line[start : start + size], len(line), focus, _WIDTH)
 
 
-def _signed(old: bytes, new: bytes) -> list[str]:
+def _entries_for_line(edits: Edits, on_line: list[Edit], shows_contents: bool) -> list[DiffEntry]:
+    """Return the entries for the edits of one line: two if its member moves, or else one.
+
+    The edits are sorted by kind, so a move is the first of them and a trailing comma the last.
+    """
+    number, first_kind, pointer, move_fields = on_line[0]
+    if first_kind == MOVE:
+        move = Move._make(move_fields)
+        departure, arrival = _describe_move(edits, move, shows_contents)
+        return [
+            DiffEntry(number, DEPARTURE, 0, pointer, [departure], move_fields),
+            DiffEntry(move.before, ARRIVAL, move.new_first, pointer, [arrival], move_fields),
+        ]
+    old = edits.original.line(number)
+    new = edits.serializer.serialize_line(old)
+    _, last_kind, _, _ = on_line[-1]
+    if last_kind == TRAILING_COMMA:
+        new = new.removesuffix(b",")
+    return [DiffEntry(number, REPLACEMENT, 0, pointer, _minus_and_plus(old, new), ())]
+
+
+def _minus_and_plus(old: bytes, new: bytes) -> list[str]:
+    """Return a `-` line and a `+` line. Long ones are cut down around their first difference."""
     focus = shared_length(old, new) if old != new else 0
-    return ["-" + shown(old, focus), "+" + shown(new, focus)]
+    return ["-" + show_line(old, focus), "+" + show_line(new, focus)]
 
 
-def _moved(edits: Edits, move: Move, shows_contents: bool) -> tuple[str, str]:
-    """A member on one line, as it leaves and as it lands."""
-    size = move.end - move.first
-    old = edits.lines.line(move.first).removesuffix(b",")
-    new = edits.serializer.line(old)
-    respelled = ", respelled" if old != new else ""
-    if size > 1:
+def _describe_move(edits: Edits, move: Move, shows_contents: bool) -> tuple[str, str]:
+    """Return a moving member's `-` line and `+` line. A container is folded onto that line."""
+    old = edits.original.line(move.first).removesuffix(b",")
+    new = edits.serializer.serialize_line(old)
+    remark = ", respelled" if old != new else ""
+    if move.size > 1:
         bracket = old[-1:]
-        folded = f" ... {plural(size - 2, 'line')} ... {']' if bracket == b'[' else '}'}".encode()
-        rest = (shows_contents and _inline(edits, move, bracket)) or folded
+        contents = _contents_on_one_line(edits, move, bracket) if shows_contents else b""
+        rest = contents or _folded_contents(move, bracket)
         old, new = old + rest, new + rest
-    leaves, lands = _signed(old, new)
-    leaves += "," if move.end < move.closing else ""
-    lands += "," if move.new_first + size < move.closing else ""
-    way, origin = ("down", "above") if move.before > move.first else ("up", "below")
-    return f"{leaves}  (moves {way}{respelled})", f"{lands}  (moved from {origin}{respelled})"
+    departure, arrival = _minus_and_plus(old, new)
+    # Every member but an object's last ends with a comma.
+    if move.end < move.closing:
+        departure += ","
+    if move.new_first + move.size < move.closing:
+        arrival += ","
+    direction, origin = ("down", "above") if move.before > move.first else ("up", "below")
+    return f"{departure}  (moves {direction}{remark})", f"{arrival}  (moved from {origin}{remark})"
 
 
-def _inline(edits: Edits, move: Move, bracket: bytes) -> bytes:
-    """What follows a container's opening bracket, if that is short and stays as it is."""
-    if move.end - move.first > _MOST_LINES_INLINE:
+def _folded_contents(move: Move, bracket: bytes) -> bytes:
+    """Return what stands for a container after its opening bracket: ` ... 60 lines ... ]`."""
+    closing = "]" if bracket == b"[" else "}"
+    return f" ... {plural(move.size - 2, 'line')} ... {closing}".encode()
+
+
+def _contents_on_one_line(edits: Edits, move: Move, bracket: bytes) -> bytes:
+    """Return the text after a container's opening bracket on one line, such as `1, 2]`.
+
+    Return nothing if that is long, or if a fix would change something in it.
+    """
+    if move.size > _MOST_LINES_INLINE:
         return b""
-    lines = [edits.lines.line(number).lstrip() for number in range(move.first + 1, move.end)]
-    text = b"".join(line + b" " * line.endswith(b",") for line in lines).removesuffix(b", ")
+    lines = [edits.original.line(number).lstrip() for number in range(move.first + 1, move.end)]
+    spaced = [line + b" " if line.endswith(b",") else line for line in lines]
+    text = b"".join(spaced).removesuffix(b", ")
     if len(text) > _LONGEST_INLINE:
         return b""
     compact = b"".join(written for _, written, _ in edits.serializer.tokens(bracket + text))
-    return text if edits.serializer.values([compact]) == [compact] else b""
+    is_canonical = edits.serializer.serialize_values([compact]) == [compact]
+    return text if is_canonical else b""

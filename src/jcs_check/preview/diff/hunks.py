@@ -1,54 +1,72 @@
-"""Groups changed lines into the hunks of a unified diff."""
+"""Groups the changed lines of a diff into hunks, with context lines and headers.
+
+The left side is the text as written, laid out one member a line. The right side is canonical.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from jcs_check.compare.excerpts import show_pointer
 from jcs_check.document.json_document import Document
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import plural, printable
-from jcs_check.preview.diff.diff_entries import ARRIVAL, DEPARTURE, DiffEntry, diff_entries, shown
+from jcs_check.preview.diff.diff_entries import (
+    ARRIVAL,
+    DEPARTURE,
+    DiffEntry,
+    diff_entries,
+    show_line,
+)
 from jcs_check.preview.diff.edits import Edits
 from jcs_check.preview.diff.moves import Move
 from jcs_check.preview.diff.original_text import OriginalText
 from jcs_check.storage.source import ChangedWhileRead
 
-_CONTEXT = 3
+_CONTEXT_LINES = 3
 _MOST_CHANGED_LINES = 100
 _MOST_EDITS_A_LINE = 4  # a move, a key, a value and a comma
-_LONGEST_HUNK = 1000  # it is held until its lines are counted
+_LONGEST_HUNK = 1000  # a hunk waits in memory until its lines can be counted for its header
 _PAST_THE_END = 1 << 62
 
 
 def diff_lines(document: Document, report: Report) -> Iterator[str]:
-    """Printable lines, for a document whose report has only fixable errors."""
+    """Yield the printable lines of the diff for a document whose errors are all fixable.
+
+    A long diff is cut, unless `max_findings` is 0. Each record of JSON Lines has its own diff.
+    """
     name, options = printable(document.source.name), document.options
     if rules.CHANGE_TOKENS.isdisjoint(report.counts):
-        yield f"{name}: only whitespace or encoding differs: {_sizes(document)}"
+        yield f"{name}: only whitespace or encoding differs: {_describe_sizes(document)}"
         return
-    room = _MOST_CHANGED_LINES if options.max_findings else _PAST_THE_END
-    most_edits = (room + 1) * _MOST_EDITS_A_LINE if options.max_findings else None
+    if options.max_findings:
+        lines_left = _MOST_CHANGED_LINES
+        most_edits = (lines_left + 1) * _MOST_EDITS_A_LINE  # one more line shows that it was cut
+    else:
+        lines_left, most_edits = _PAST_THE_END, None
     for record in document.records(skips_unchanged=True):
         edits = Edits(record, set(report.counts), most_edits)
-        hunks = _Hunks(edits.lines)
-        # Under a key order of the user's, a container alone does not tell whether it is in order.
-        changes = diff_entries(edits, record.spool, shows_contents=not options.key_order)
-        for count, change in enumerate(changes):
-            if room <= 0:
-                yield from hunks.close(change.line)
+        hunks = _HunkBuilder(edits.original)
+        # With `key_order`, whether a container is in order depends on where it stands.
+        entries = diff_entries(edits, record.spool, shows_contents=not options.key_order)
+        for index, entry in enumerate(entries):
+            if lines_left <= 0:
+                yield from hunks.close(entry.line)
                 yield "... the diff is cut here; --max-findings 0 shows all of it"
                 return
-            if not count:
+            if index == 0:
                 label = f"{name}:{record.source.first_line}" if options.lines else name
-                yield from (f"--- {label} (as written)", f"+++ {label} (canonical)")
-            yield from hunks.add(change)
-            room -= len(change.texts)
+                yield f"--- {label} (as written)"
+                yield f"+++ {label} (canonical)"
+            yield from hunks.add(entry)
+            lines_left -= len(entry.texts)
         yield from hunks.close(_PAST_THE_END)
 
 
-def _sizes(document: Document) -> str:
+def _describe_sizes(document: Document) -> str:
+    """Return a phrase with the file's size before and after a fix."""
     rendering = document.render()
     if rendering.report.refused:
         raise ChangedWhileRead
@@ -56,68 +74,113 @@ def _sizes(document: Document) -> str:
     return f"{plural(document.source.size(), 'byte')} as written, {fixed_size:,} when canonical"
 
 
-class _Hunks:
-    """A member that moves is one line here. Changes inside it follow in hunks of their own."""
+class _LinePair(NamedTuple):
+    """A line of the left side, and the shift that gives the same place on the right side."""
 
-    def __init__(self, lines: OriginalText) -> None:
-        self._lines = lines
-        self._header = 0, 0, ""  # of the open hunk: its first line on each side, and its pointer
+    left: int
+    shift: int
+
+
+class _ReorderedObject(NamedTuple):
+    """An object in which members move: the left lines of its braces, and the shift at the first."""
+
+    opening: int
+    closing: int
+    shift: int
+
+
+class _HunkBuilder:
+    """Takes diff entries in the order of their lines, and yields the lines of finished hunks.
+
+    It walks down the left side and keeps the shift: the right line's number minus the left's.
+    A member that moves is shown as one line, so the walk jumps over it. If there are changes
+    inside that member, the walk goes back into it, and they get hunks of their own.
+    """
+
+    def __init__(self, original: OriginalText) -> None:
+        self._original = original
+        self._next_line = 0  # the first line on the left that the walk has not passed
+        self._shift = 0
+        # The hunk that is being built.
         self._hunk: list[str] = []
-        self._next = 0  # the first line on the left that has not been passed
-        self._shift = 0  # from that line to its place on the right
-        # For each object with moves that is still open: its first move, and the shift at its brace.
-        self._objects: list[tuple[Move, int]] = []
-        self._departed: Move | None = None  # the latest, and the shift inside it
-        self._shift_inside = 0
-        # For each member that has departed and is being looked into: its end, and the shift there.
-        self._inside: list[tuple[int, int]] = []
+        self._hunk_start = _LinePair(0, 0)
+        self._hunk_pointer = ""
+        # The objects around the walk in which some member has moved, the innermost last.
+        self._reordered: list[_ReorderedObject] = []
+        # The second line of the member that the last entry jumped over, if it did.
+        self._jumped_over: _LinePair | None = None
+        # For each member that the walk has gone back into, where it goes on afterwards.
+        self._resume_points: list[_LinePair] = []
 
-    def add(self, change: DiffEntry) -> Iterator[str]:
-        """Yields the hunks that this change leaves complete."""
-        if self._departed and change.line < self._next:
-            yield from self.close(self._next)
-            self._inside.append((self._next, self._shift))
-            self._next, self._shift = self._departed.first + 1, self._shift_inside
-        self._departed = None
-        while self._inside and change.line >= self._inside[-1][0]:
-            yield from self.close(change.line)
-            self._next, self._shift = self._inside.pop()
-        if change.line - self._next > 2 * _CONTEXT or len(self._hunk) >= _LONGEST_HUNK:
-            yield from self.close(change.line)
+    def add(self, entry: DiffEntry) -> Iterator[str]:
+        """Add an entry to the open hunk. First yield the hunks that end before it."""
+        yield from self._enter_or_leave_moved_members(entry.line)
+        is_far = entry.line - self._next_line > 2 * _CONTEXT_LINES
+        if is_far or len(self._hunk) >= _LONGEST_HUNK:
+            yield from self.close(entry.line)
         if not self._hunk:
-            self._next = max(self._next, change.line - _CONTEXT)
-            self._header = self._next, self._next + self._shift, change.pointer
-        self._pass_to(change.line)
-        self._hunk += change.texts
-        if change.kind in (ARRIVAL, DEPARTURE):
-            self._follow(Move._make(change.move), lands=change.kind == ARRIVAL)
+            self._next_line = max(self._next_line, entry.line - _CONTEXT_LINES)
+            self._hunk_start = _LinePair(self._next_line, self._shift)
+            self._hunk_pointer = entry.pointer
+        self._add_context_up_to(entry.line)
+        self._hunk += entry.texts
+        if entry.kind in (ARRIVAL, DEPARTURE):
+            self._follow_move(Move._make(entry.move), arrives=entry.kind == ARRIVAL)
         else:
-            self._next += 1
+            self._next_line += 1
 
     def close(self, next_change: int) -> Iterator[str]:
+        """Yield the open hunk, if any. Its last context lines stop short of `next_change`."""
         if not self._hunk:
             return
-        end_of_member = self._inside[-1][0] - 1 if self._inside else _PAST_THE_END
-        self._pass_to(min(self._next + _CONTEXT, next_change, end_of_member))
-        (left, right, pointer), hunk, self._hunk = self._header, self._hunk, []
-        left_count, right_count = (sum(line[0] != sign for line in hunk) for sign in "+-")
-        yield f"@@ -{left + 1},{left_count} +{right + 1},{right_count} @@ {show_pointer(pointer)}"
-        yield from hunk
+        context_end = min(self._next_line + _CONTEXT_LINES, next_change)
+        if self._resume_points:
+            # Leave out the moved member's last line, whose comma may differ on the right.
+            context_end = min(context_end, self._resume_points[-1].left - 1)
+        self._add_context_up_to(context_end)
+        yield self._header()
+        yield from self._hunk
+        self._hunk = []
 
-    def _pass_to(self, end: int) -> None:
-        while self._next < end and (line := self._lines.line(self._next)):
-            self._hunk.append(" " + shown(line))
-            self._next += 1
+    def _header(self) -> str:
+        """Return the open hunk's `@@` line, in which lines count from 1."""
+        left_start = self._hunk_start.left + 1
+        right_start = left_start + self._hunk_start.shift
+        left_count = sum(not line.startswith("+") for line in self._hunk)
+        right_count = sum(not line.startswith("-") for line in self._hunk)
+        ranges = f"-{left_start},{left_count} +{right_start},{right_count}"
+        return f"@@ {ranges} @@ {show_pointer(self._hunk_pointer)}"
 
-    def _follow(self, move: Move, *, lands: bool) -> None:
-        while self._objects and self._objects[-1][0].closing < move.closing:
-            self._objects.pop()
-        if not self._objects or self._objects[-1][0].opening != move.opening:
-            self._objects.append((move, self._shift))
-        size = move.end - move.first
-        if lands:
-            self._shift += size
+    def _enter_or_leave_moved_members(self, line: int) -> Iterator[str]:
+        """Take the walk into the member just jumped over if `line` is in it, or out of others.
+
+        No hunk spans such a step, so this yields the hunk that was open.
+        """
+        jumped_over, self._jumped_over = self._jumped_over, None
+        if jumped_over and line < self._next_line:
+            yield from self.close(self._next_line)
+            self._resume_points.append(_LinePair(self._next_line, self._shift))
+            self._next_line, self._shift = jumped_over
+        while self._resume_points and line >= self._resume_points[-1].left:
+            yield from self.close(line)
+            self._next_line, self._shift = self._resume_points.pop()
+
+    def _add_context_up_to(self, end: int) -> None:
+        """Add unchanged lines to the hunk, until the line `end` or the end of the text."""
+        while self._next_line < end and (line := self._original.line(self._next_line)):
+            self._hunk.append(" " + show_line(line))
+            self._next_line += 1
+
+    def _follow_move(self, move: Move, *, arrives: bool) -> None:
+        """Update the shift for a member that arrives here, or leaves here and is jumped over."""
+        while self._reordered and self._reordered[-1].closing < move.closing:
+            self._reordered.pop()
+        if not self._reordered or self._reordered[-1].opening != move.opening:
+            self._reordered.append(_ReorderedObject(move.opening, move.closing, self._shift))
+        if arrives:
+            self._shift += move.size
             return
-        self._departed, self._next = move, move.end
-        self._shift_inside = self._objects[-1][1] + move.new_first - move.first
-        self._shift -= size
+        shift_inside = self._reordered[-1].shift + move.new_first - move.first
+        self._jumped_over = _LinePair(move.first + 1, shift_inside)
+        self._next_line = move.end
+        self._shift -= move.size

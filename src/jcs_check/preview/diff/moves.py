@@ -1,4 +1,4 @@
-"""Which members of an object move, and where to."""
+"""Works out which members of an object have to move to put it in order, and where to."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -7,47 +7,59 @@ from typing import NamedTuple
 from jcs_check.compare.align import longest_rise
 from jcs_check.storage.spill import ExternalSorter, Spool
 
-Member = tuple[str, int]  # its sort key and its first line
+MemberStart = tuple[str, int]  # a member's sort key and its first line
 
 
 class Move(NamedTuple):
-    """All in lines of the left side."""
+    """A member that moves. Each field is a line of the text as written, one member a line."""
 
     first: int
     end: int  # the line after its last
-    before: int  # the line in front of which it lands
+    before: int  # the line in front of which it arrives
     new_first: int  # its first line once this object, and nothing else, is in order
     opening: int  # the lines of the object's braces
     closing: int
 
+    @property
+    def size(self) -> int:
+        """Return how many lines the member takes."""
+        return self.end - self.first
+
 
 class MovePlanner:
-    """The longest run of members that are in order stays, and the others move.
+    """Chooses the moves for one object: as many members as possible stay, and the others move.
 
-    A huge object comes in parts, and each part's run must go on from the last. That may move more
-    members than need be, but is always true.
+    Of the keys a, d, b, c, the keys a, b, c are in order already, so only d moves.
+
+    A huge object is added in parts, and what stays in one part must sort after what stayed in
+    those before. That may move more members than need be, but the moves are always right.
     """
 
     def __init__(self, spool: Spool) -> None:
+        # For each member: its sort key, its first line, the line after it, and whether it stays.
         self._members = ExternalSorter(spool)
         self._last_to_stay: str | None = None
 
-    def add(self, members: list[Member], end: int) -> None:
+    def add(self, members: list[MemberStart], end: int) -> None:
+        """Add the object's next members, in written order. `end` is the line after the last."""
         last = self._last_to_stay
         may_stay = [key for key, _ in members if last is None or key > last]
-        staying = {may_stay[place] for place in longest_rise(may_stay)}
+        staying = {may_stay[index] for index in longest_rise(may_stay)}
         self._last_to_stay = max(staying, default=last)
+        # Each member ends where the next one starts.
         self._members.items += [
-            (key, first, after, key in staying)
-            for (key, first), (_, after) in pairwise([*members, ("", end)])
+            (key, first, next_first, key in staying)
+            for (key, first), (_, next_first) in pairwise([*members, ("", end)])
         ]
 
     def spill(self) -> None:
+        """Move the members added so far out of memory."""
         self._members.spill()
 
     def moves(self, opening: int, closing: int) -> Iterator[tuple[str, Move]]:
+        """Yield the sort key and the move of each member that moves, given the braces' lines."""
         before = new_first = opening + 1
-        for key, first, end, stays in self._members:
+        for key, first, end, stays in self._members:  # in canonical order
             if stays:
                 before = end
             else:

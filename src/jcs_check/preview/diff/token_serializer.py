@@ -1,4 +1,4 @@
-"""The canonical spelling of bits of text that are known to be valid."""
+"""Gives the canonical text of single tokens, lines and small values, for showing in a diff."""
 
 from __future__ import annotations
 
@@ -14,31 +14,40 @@ from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import CountingTally
 from jcs_check.writer.single_batch import serialize_values
 
-PUNCTUATION = frozenset(bytes([byte]) for byte in b"[]{},:")
+_PUNCTUATION = frozenset([b"[", b"]", b"{", b"}", b",", b":"])
 
 
 class TokenSerializer:
-    def __init__(self, options: Options, spool: Spool) -> None:
-        self._options = options.replace(max_string_bytes=sys.maxsize, key_order=[])
-        self._unheeded = CountingTally(options, spool, wants_fixable=False)
+    """Serializes fragments of a document that has passed the check but for fixable errors."""
 
-    def values(self, texts: list[bytes]) -> list[bytes]:
+    def __init__(self, options: Options, spool: Spool) -> None:
+        # The limit was checked before, and `key_order` needs a path that a fragment lacks.
+        self._options = options.replace(max_string_bytes=sys.maxsize, key_order=[])
+        self._unread_tally = CountingTally(options, spool, wants_fixable=False)
+
+    def serialize_values(self, texts: list[bytes]) -> list[bytes]:
+        """Return the canonical text of each whole JSON value."""
         segment = Segment(0, b",".join(texts))
-        batch = whole_batch(segment, ElementsParser(), self._options, self._unheeded)
+        batch = whole_batch(segment, ElementsParser(), self._options, self._unread_tally)
         if not batch:
             raise ChangedWhileRead
-        spelled = serialize_values(batch.events, batch.literals(), batch, self._options)
-        return list(map(encoded, spelled))
+        canonical = serialize_values(batch.events, batch.literals(), batch, self._options)
+        return list(map(encoded, canonical))
 
     def tokens(self, text: bytes) -> list[tuple[int, bytes, bytes]]:
-        """The offset of each token, and its spelling as written and in canonical form."""
-        found = [(each.start(), text[slice(*each.span())]) for each in Segment(0, text).tokens()]
-        spelled = iter(self.values([token for _, token in found if token not in PUNCTUATION]))
+        """Return the offset, the written form and the canonical text of each token."""
+        spans = [match.span() for match in Segment(0, text).tokens()]
+        written = [text[start:end] for start, end in spans]
+        scalars = [token for token in written if token not in _PUNCTUATION]
+        canonical = iter(self.serialize_values(scalars))
         return [
-            (at, token, token if token in PUNCTUATION else next(spelled)) for at, token in found
+            (start, token, token if token in _PUNCTUATION else next(canonical))
+            for (start, _), token in zip(spans, written, strict=True)
         ]
 
-    def line(self, text: bytes) -> bytes:
-        for at, written, canonical in reversed(self.tokens(text)):
-            text = text[:at] + canonical + text[at + len(written) :]
-        return text
+    def serialize_line(self, line: bytes) -> bytes:
+        """Return a line with each token in canonical form, and its whitespace as it was."""
+        # From the end, so that the offsets of the tokens still to do stay right.
+        for start, written, canonical in reversed(self.tokens(line)):
+            line = line[:start] + canonical + line[start + len(written) :]
+        return line
