@@ -14,12 +14,14 @@ from operator import is_
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
+from jcs_check.findings.remedies import remedy
 
 # The canonical text, and a message for each rule that the value itself breaks.
 Verdict = tuple[str, dict[str, str]]
 # A text for each literal, which is canonical but for the suspects; and those suspects.
 Suspects = tuple[list[str], list[str]]
 
+_OR_ALLOW_ROUNDING = remedy(", or pass {}", "allow_rounding", True)
 _MAX_SAFE_INTEGER = 2**53 - 1
 _SHORT_INTEGER = r"-?[1-9]\d{0,14}"
 _ANY_INTEGER = rf"-?[1-9]\d{{0,{rules.MAX_NUMBER_LENGTH - 2}}}"
@@ -115,11 +117,8 @@ class Doubles(NumberFormat):
         faults = {}
         if written != rounded and not allow_rounding and not _prints_double(literal, double):
             if not _is_17_digit_fraction(literal, double):
-                message = (
-                    f"{shorten(literal)} would become {canonical}; "
-                    "store it as a string, or pass --allow-rounding"
-                )
-                return literal, {rules.NUMBER_PRECISION: message}
+                message = f"{shorten(literal)} would become {canonical}; store it as a string"
+                return literal, {rules.NUMBER_PRECISION: message + _OR_ALLOW_ROUNDING}
             faults[rules.NUMBER_ROUNDING] = (
                 f"{shorten(literal)} rounds to {canonical}; use a string if its last digits matter"
             )

@@ -8,11 +8,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
+from jcs_check.findings.remedies import remedy
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
 GZIP_START = b"\x1f\x8b"
-NAME_THE_ENCODING = "if the file is in a legacy encoding, name it, as in --encoding cp1252"
+NAME_THE_ENCODING = "if the file is in a legacy encoding, " + remedy(
+    "name it, as in {}", "encoding", "cp1252", otherwise="convert it to UTF-8"
+)
 DAMAGED = "the file is UTF-8 but damaged, so restore it or correct this character"
 _HAS_SURROGATE = "the Python string holds a lone surrogate, which is no character"
 # How far past a bad byte to look for good UTF-8. There is a bound, since input may be endless.
@@ -164,8 +167,8 @@ class DecodedText:
             yield before
             if yen:
                 raise Undecodable(
-                    f"{self.label} reads this byte as a yen sign, where JSON would have a "
-                    "backslash; if it starts an escape, use --encoding cp932 or shift_jis"
+                    f"{self.label} reads this byte as a yen sign, where JSON would have a backslash"
+                    + remedy("; if it starts an escape, use {} or shift_jis", "encoding", "cp932")
                 )
 
     def _decoded(self, chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -5,10 +5,12 @@ from __future__ import annotations
 from itertools import accumulate
 
 from jcs_check.findings import rules
+from jcs_check.findings.remedies import remedy
 from jcs_check.profiles.layout import BRACKET_STEPS, NOT_BRACKETS
 from jcs_check.tokenizer.parser import KEY, STRING, Event
 from jcs_check.tokenizer.segments import Segment
 
+_RAISE_IT = "; {} raises the limit"
 _OPEN, _CLOSE = (bracket.translate(BRACKET_STEPS) for bracket in (b"[", b"]"))
 
 
@@ -33,7 +35,7 @@ def depth_after(segment: Segment, depth: int, limit: int) -> int:
         depth += (token[0] in (b"[", b"{")) - (token[0] in (b"]", b"}"))
         if depth > limit:
             break
-    message = f"nesting is deeper than {limit:,} levels; --max-depth raises the limit"
+    message = f"nesting is deeper than {limit:,} levels" + remedy(_RAISE_IT, "max_depth")
     raise rules.StopReading(rules.LIMIT, message, segment.offset + token.start())
 
 
@@ -55,5 +57,5 @@ def string_size(value: str, byte_strings: bool) -> int:
 
 def string_too_long(offset: int, limit: int) -> rules.StopReading:
     """Return the error for the string at `offset`, which is past the limit."""
-    message = f"this string is longer than {limit:,} bytes; --max-string-bytes raises the limit"
+    message = f"this string is longer than {limit:,} bytes" + remedy(_RAISE_IT, "max_string_bytes")
     return rules.StopReading(rules.LIMIT, message, offset)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, show_bytes
+from jcs_check.findings.remedies import remedy
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.encoding import GZIP_START, DecodedText
 from jcs_check.tokenizer.parser import KEY, Event
@@ -17,7 +18,10 @@ _LITERAL = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
 CUT_SHORT = "the file is cut short: it ends before the document does"
-SEVERAL_VALUES = "several values in one file; if it is JSON Lines, pass --lines"
+SEVERAL_VALUES = "several values in one file" + remedy(
+    "; if it is JSON Lines, pass {}", "lines", True, otherwise=", as in JSON Lines"
+)
+_OR_REPAIR = remedy(", or pass {}", "repair", True)
 _COMMENT = (
     "JSON has no comments; remove this one, or exclude a file that is meant to have them, "
     "such as tsconfig.json"
@@ -120,7 +124,7 @@ def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.Sto
     """Return the error for a refused token. `window` is the text from that token on."""
     first = window[:1]
     if first in b"]}" and context.previous == b",":
-        message = "trailing comma; remove it, or pass --repair"
+        message = "trailing comma; remove it" + _OR_REPAIR
         return rules.StopReading(rules.SYNTAX, message, context.previous_offset, on_value=False)
     if context.wants_value and re.match(rb"[\d+.eE-]{%d}" % (rules.MAX_NUMBER_LENGTH + 1), window):
         return rules.StopReading(rules.LIMIT, rules.NUMBER_TOO_LONG, offset)
@@ -162,7 +166,7 @@ def _literal_cause(literal: bytes, *, at_end: bool) -> str:
     """Return the message for a malformed literal. `at_end` says that the file ends with it."""
     found, repaired = _describe(literal), repair_literal(literal)
     if repaired != literal:
-        return f"{found} is not JSON; write {_describe(repaired)}, or pass --repair"
+        return f"{found} is not JSON; write {_describe(repaired)}{_OR_REPAIR}"
     endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
     if at_end and any(re.fullmatch(_VALID_LITERAL, literal + ending) for ending in endings):
         return CUT_SHORT

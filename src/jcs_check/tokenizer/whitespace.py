@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from jcs_check.findings import rules
+from jcs_check.findings.remedies import remedy
 from jcs_check.options import TAB, Options
 from jcs_check.profiles.layout import WHITESPACE, Indenter, Layout
 from jcs_check.storage.common_prefix import shared_length
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
 
-BETWEEN_TOKENS = "whitespace between tokens; remove it, or choose a layout with --indent"
+BETWEEN_TOKENS = "whitespace between tokens; remove it" + remedy(
+    ", or choose a layout with {}", "indent"
+)
 OTHER_LINE_END = "this line end is of another kind than the file's first"
-UNWANTED_LINE_END = "the file ends with a line end; remove it, or pass --final-newline allow"
+UNWANTED_LINE_END = "the file ends with a line end; remove it" + remedy(
+    ", or pass {}", "final_newline", "allow"
+)
 MISSING_LINE_END = "the file should end with a line end"
 
 
@@ -99,5 +104,5 @@ class WhitespaceValidator:
         self._is_looking = False
         if not message and (indent := self._options.indent):
             width = len(indent) if indent.startswith(b" ") else TAB
-            message = f"whitespace differs from the layout of --indent {width}"
+            message = "whitespace differs from the layout" + remedy(" of {}", "indent", width)
         self._tally.add(rules.WHITESPACE, offset, message or BETWEEN_TOKENS)
