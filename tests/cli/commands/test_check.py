@@ -1,3 +1,4 @@
+import errno
 import hashlib
 import json
 import os
@@ -35,7 +36,7 @@ def test_one_bad_file_never_stops_the_others(cli, put):
     result = cli("--fix", "--quiet", "missing.json", broken, fixable)
     assert (broken.read_bytes(), fixable.read_bytes()) == (BROKEN, GOOD)
     assert result.out == b'z.json:1:8: duplicate-key: "a" already appears on line 1 (at /a)\n'
-    assert b"missing.json: No such file" in result.err
+    assert f"missing.json: {os.strerror(errno.ENOENT)}".encode() in result.err
 
 
 def test_a_fix_names_the_file_and_shows_warnings_where_they_now_are(cli, put):

@@ -122,3 +122,8 @@ def test_a_misspelt_name_gets_the_nearest_right_one(cli, tool, arguments, neares
 def test_a_name_that_is_near_none_gets_no_suggestion(cli, argument):
     result = cli(argument)
     assert (result.status, b"did you mean" in result.err) == (2, False)
+
+
+def test_a_value_that_goes_up_a_folder_does_not_make_its_option_a_file(cli, put):
+    put("gen/a.json", FIXABLE)
+    assert cli("--exclude=api/../gen", ".").status == 0

@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from support import posix_only
@@ -14,6 +15,18 @@ source ./script
 COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
 [[ $(complete -p "$1") =~ -F\\ ([^ ]+) ]] && "${BASH_REMATCH[1]}"
 echo "${COMPREPLY[@]}"
+"""
+
+# Types each argument into an interactive zsh, presses Tab, and prints the line that results.
+TYPE_IN_ZSH = r"""
+zmodload zsh/zpty
+zpty shell zsh -fi
+zpty -w shell 'bindkey -e; autoload -Uz compinit; compinit -u -D; eval "$(<script)"'
+for line; do
+    zpty -w shell "$line"$'\t\C-aprint >>completed -r -- '
+done
+zpty -w shell exit
+zpty -r shell >/dev/null
 """
 
 
@@ -52,9 +65,19 @@ def test_bash_completes_options_choices_and_file_names(cli, put, line, offered):
     assert subprocess.check_output(arguments, text=True).split() == offered.split()
 
 
+@posix_only
 @pytest.mark.skipif(not shutil.which("zsh"), reason="needs zsh")
-@pytest.mark.parametrize("tool", TOOLS)
-def test_zsh_accepts_the_script(cli, put, tool):
-    put("script", cli("--completion", "zsh", tool=tool).out)
-    result = subprocess.run(["zsh", "-fc", 'eval "$(<script)"'], capture_output=True)
-    assert (result.returncode, result.stderr) == (0, b"")
+def test_zsh_completes_options_choices_and_file_names(cli, put):
+    completions = {
+        "jcs-check --allow-r": "ounding",
+        "jcs-check --format g": "ithub",
+        "jcs-check --strict ap": "p.json",
+        "jcs-check a b --verb": "ose",
+        "jcs-check a b ap": "p.json",
+        "jcs-check " + "a " * 15 + "ap": "p.json",
+    }
+    put("app.json", "1")
+    put("script", cli("--completion", "zsh").out)
+    subprocess.run(["zsh", "-fc", TYPE_IN_ZSH, "zsh", *completions], check=True, timeout=60)
+    expected = [typed + added for typed, added in completions.items()]
+    assert Path("completed").read_text().splitlines() == expected

@@ -35,7 +35,7 @@ def test_a_windows_file_or_pipe_gets_utf8(monkeypatch, platform, is_terminal, va
 
 @pytest.mark.parametrize(
     "arguments",
-    ["a.json", "--diff a.json", "--fix 中.json", "missing中.json", "--中", "--profile=中"],
+    ["a.json", "--diff a.json", "--fix 中.json", "missing中.json", "--中", "--profile=中 a.json"],
 )
 def test_redirected_findings_and_errors_are_utf8(put, arguments):
     put("a.json", '"\\u4e2d"')

@@ -15,7 +15,8 @@ def test_text_shows_a_windowed_excerpt_and_what_to_run_next(cli, put):
     assert finding == "a b.json:1:507: number-format: 1.0 should be written 1 (at /1)"
     assert len(excerpt) < 80
     assert caret.index("^") == excerpt.index("1.0") + 2  # two wide characters come before it
-    assert result.err.endswith(b"jcs-check --fix --strict 'a b.json'\n")
+    quoted = '"a b.json"' if os.name == "nt" else "'a b.json'"
+    assert result.err.decode().endswith(f"jcs-check --fix --strict {quoted}\n")
 
 
 def test_text_says_how_many_more_there_are(cli):

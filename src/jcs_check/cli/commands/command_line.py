@@ -82,7 +82,7 @@ class CommandLineParser(argparse.ArgumentParser):
                 option = self._with_value(argument, rest)
                 self._validate_value(option)
                 options.append(option)
-            elif argument == STDIN or os.path.lexists(argument):
+            elif argument == STDIN or _names_a_file(argument):
                 paths.append(argument)
             else:
                 self.error(self._unrecognized(argument))
@@ -93,7 +93,7 @@ class CommandLineParser(argparse.ArgumentParser):
 
     def _refuse_if_file(self, argument: str) -> None:
         """Raise UsageError if an argument that has a meaning is also the name of a file."""
-        if os.path.lexists(argument):
+        if _names_a_file(argument):
             raise UsageError(
                 f"{argument} is the name of a file here, and also has a meaning as an argument; "
                 f"rename the file, or write ./{argument} if you mean it"
@@ -130,6 +130,13 @@ class CommandLineParser(argparse.ArgumentParser):
             names = [known[2:] for known in self.actions_by_flag if known.startswith("--")]
             hint = did_you_mean(name, names).replace("mean ", "mean --", 1)
         return f"unrecognized option, and no such file: {argument}{hint}"
+
+
+def _names_a_file(argument: str) -> bool:
+    """Return whether an argument is the path of a file, a folder or even a broken link."""
+    # Windows resolves ".." without looking at the disk, and so finds `gen` at `--exclude=a/../gen`.
+    first_step = argument.replace(os.sep, "/").partition("/")[0]
+    return os.path.lexists(first_step) and os.path.lexists(argument)
 
 
 def _looks_like_option(argument: str) -> bool:

@@ -14,6 +14,7 @@ from jcs_check.findings import rules
 # An option's value is a file's name if its help calls it one of these, or if it is listed below.
 _FILE_METAVARS = ("FILE", "PATH", "PRIVATE", "PUBLIC", "GLOB")
 _FILE_FLAGS = ("--stdin-filename", "--path")
+_PATHS_BEFORE_AN_OPTION = 10
 # Values to offer for options that have no `choices`, because other code validates them.
 _OFFERED_VALUES = {
     "--profile": list(profiles.PROFILES),
@@ -33,7 +34,11 @@ def completion_script(parser: CommandLineParser, shell: str) -> str:
             _complete_file_names(action)
         elif flag in _OFFERED_VALUES:
             action.choices = _OFFERED_VALUES[flag]
-    _complete_file_names(parser.add_argument("paths", nargs="*", help="file or folder"))
+    # In zsh, shtab completes only one path for "*". For REMAINDER it completes any number, but no
+    # option after them. So single paths come first, and options can still follow those.
+    counts = [None] * _PATHS_BEFORE_AN_OPTION + [argparse.REMAINDER] if shell == "zsh" else ["*"]
+    for count in counts:
+        _complete_file_names(parser.add_argument("path", nargs=count, help="file or folder"))
     return shtab.complete(parser, shell)
 
 
