@@ -14,7 +14,7 @@ GOOD, FIXABLE, BROKEN = b'{"a":1}', b'{"a":1.0}', b'{"a":1,"a":1}'
 # Runs `--fix` with each worker stalled in the middle of a rewrite, then does as its argument says.
 # A worker that is not stopped goes on after a while, and replaces its file.
 STALLED_FIX = """
-import _thread, glob, multiprocessing, os, sys, threading, time
+import _thread, glob, multiprocessing, os, signal, sys, threading, time
 from jcs_check.cli import main
 
 def stall(_descriptor):
@@ -32,6 +32,7 @@ def disturb():
 
 os.fsync = stall
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     threading.Thread(target=disturb, daemon=True).start()
     sys.exit(main.check(["--fix", "--jobs", "2", "data"]))
 """
