@@ -1,4 +1,4 @@
-"""The Python API beside the rfc8785 package, in one process, with every answer checked."""
+"""Times the Python API beside other ways to do the same, in one process. Answers are checked."""
 
 import argparse
 import json
@@ -23,8 +23,8 @@ PAYLOAD = {
 }
 
 
-def race(ours: Callable[[], bytes], theirs: Callable[[], bytes], rounds: int) -> str:
-    """Our time for a call, and theirs over ours. The two take turns."""
+def race(ours: Callable[[], object], theirs: Callable[[], object], rounds: int) -> str:
+    """Return our time for a call, and theirs divided by ours. The two take turns."""
     assert ours() == theirs()
     calls = max(1, timeit.Timer(theirs).autorange()[0] // 4)
     times = [
@@ -35,16 +35,26 @@ def race(ours: Callable[[], bytes], theirs: Callable[[], bytes], rounds: int) ->
     return f"{statistics.median(our_time for our_time, _ in times) * 1e6:,.0f} µs, {ratio:.2f}x"
 
 
+def check_then_load(text: bytes) -> object:
+    """Return a text's value as someone without `loads` would get it."""
+    jcs_check.check(text)
+    return json.loads(text)
+
+
 def compare(name: str, value: object, rounds: int) -> None:
+    """Print the table's row for one value."""
     text = json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode()
+    canonical = jcs_check.canonicalize(text)  # on which `check` is fastest
     print_row(
         f"{name}, {len(text):,} B",
         race(lambda: jcs_check.dumps(value), lambda: rfc8785.dumps(value), rounds),
         race(lambda: jcs_check.canonicalize(text), lambda: rfc8785.dumps(json.loads(text)), rounds),
+        race(lambda: jcs_check.loads(canonical), lambda: check_then_load(canonical), rounds),
     )
 
 
 def main() -> None:
+    """Print the table."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path, help="a folder of *.json or *.json.gz")
     parser.add_argument("--rounds", type=int, default=11)
@@ -58,7 +68,10 @@ def main() -> None:
         values |= {name: json.loads(text) for name, text in corpus.load(arguments.corpus).items()}
     print(describe_machine())
     print_header(
-        "value", "dumps, over rfc8785.dumps", "canonicalize, over json.loads and rfc8785.dumps"
+        "value",
+        "dumps, over rfc8785.dumps",
+        "canonicalize, over json.loads and rfc8785.dumps",
+        "loads, over check and json.loads",
     )
     for name, value in values.items():
         compare(name, value, arguments.rounds)

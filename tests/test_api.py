@@ -1,6 +1,7 @@
 import gzip
 import hashlib
 import io
+import json
 import pickle
 from pathlib import Path
 
@@ -47,6 +48,7 @@ def test_every_kind_of_source_gives_the_same_answers(kind, put):
     put("a.json", TEXT)
     make = SOURCES[kind]
     assert jcs_check.canonicalize(make()) == CANONICAL
+    assert jcs_check.loads(make()) == {"b": 1, "a": "é"}
     assert jcs_check.digest(make(), "sha512", indent=2) == hashlib.sha512(CANONICAL).hexdigest()
     assert [finding.offset for finding in jcs_check.check(make())] == [5, 9, 14]
 
@@ -103,7 +105,78 @@ def test_a_bad_source_is_named(source, says):
         jcs_check.check(source)
 
 
-@pytest.mark.parametrize("name", ["canonicalize", "check", "fix", "digest", "digests", "dumps"])
+@pytest.mark.parametrize(
+    "name", ["canonicalize", "check", "fix", "digest", "digests", "dumps", "loads"]
+)
 def test_a_wrong_keyword_names_the_function(name):
     with pytest.raises(TypeError, match=rf"^{name}\(\) got .* 'sort_keys'"):
         getattr(jcs_check, name)("1", sort_keys=True)
+
+
+def chained_log(count):
+    lines, last = [], None
+    for number in range(count):
+        record = {"n": number, "prev": last}
+        last = hashlib.sha256(json.dumps(record, separators=(",", ":")).encode()).hexdigest()
+        lines.append(json.dumps({**record, "hash": last}) + "\n")
+    return "".join(lines), last
+
+
+CHAIN = {"lines": True, "hash_at": "/hash", "link_at": "/prev"}
+
+
+def test_verify_hashes_returns_the_last_hash():
+    log, last = chained_log(3)
+    assert jcs_check.verify_hashes(log, **CHAIN, expect=last) == last
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "options", "line"),
+    [
+        ('"n": 1', '"n": 7', {}, 2),
+        ("", "", {"expect": "0" * 64}, 3),
+        ("", "", {"link_at": "/n"}, 2),
+        ("", "", {"prepend_link": True}, 2),
+        ("", "", {"algorithm": "sha3_256"}, 1),
+        ("", "", {"omit": "/n"}, 1),
+    ],
+)
+def test_verify_hashes_raises_at_the_first_record_that_fails(old, new, options, line):
+    log, _ = chained_log(3)
+    with pytest.raises(jcs_check.CanonicalizationError) as caught:
+        jcs_check.verify_hashes(log.replace(old, new), **CHAIN | options)
+    first = caught.value.findings[0]
+    assert (first.rule, first.line, "--" in first.message) == ("digest", line, False)
+
+
+@pytest.mark.parametrize("keyword", ["allow_rounding", "repair", "encoding", "indent"])
+def test_verify_hashes_neither_takes_nor_recommends_a_lenient_reading(keyword):
+    with pytest.raises(TypeError, match=rf"^verify_hashes\(\) got .* '{keyword}'"):
+        jcs_check.verify_hashes("{}", hash_at="/hash", **{keyword: True})
+    for text in (b"[9007199254740993]", b"[1,]", b'"\xe9"'):
+        with pytest.raises(jcs_check.CanonicalizationError) as caught:
+            jcs_check.verify_hashes(text, hash_at="/hash")
+        assert f"{keyword}=" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "keyword"),
+    [
+        (b"9007199254740993", {}, "allow_rounding=True"),
+        (b"[1,]", {}, "repair=True"),
+        (b"[True]", {}, "repair=True"),
+        (b"1\n2", {}, "lines=True"),
+        (b"[[1]]", {"max_depth": 1}, "max_depth="),
+        (b'"ab"', {"max_string_bytes": 1}, "max_string_bytes="),
+        (b'"\xe9"', {}, "encoding='cp1252'"),
+        (b"[ 1]", {}, "indent="),
+        (b"1\n", {}, "final_newline='allow'"),
+        (b"1\n", {"lines": True, "final_newline": "forbid"}, "final_newline='allow'"),
+        (b"[1,]\n", {"lines": True}, "repair=True"),
+    ],
+)
+def test_advice_names_a_keyword_and_no_flag(text, options, keyword):
+    finding = jcs_check.check(text, **options)[-1]
+    assert keyword in finding.message
+    assert "--" not in finding.message
+    assert finding.message.isprintable()

@@ -6,7 +6,7 @@ The names in `__all__`, and those of `jcs_check.signing`, are public. Nothing el
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "CanonicalizationError",
     "Finding",
@@ -16,13 +16,25 @@ __all__ = [
     "digests",
     "dumps",
     "fix",
+    "loads",
+    "verify_hashes",
     "write",
 ]
 
 # The commands import this package too, and need neither the API nor signing to start.
 if TYPE_CHECKING:
     from jcs_check import signing as signing
-    from jcs_check.api import canonicalize, check, digest, digests, dumps, fix, write
+    from jcs_check.api import (
+        canonicalize,
+        check,
+        digest,
+        digests,
+        dumps,
+        fix,
+        loads,
+        verify_hashes,
+        write,
+    )
     from jcs_check.findings.finding import CanonicalizationError, Finding
 else:
 

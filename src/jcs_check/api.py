@@ -7,20 +7,21 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import Any, Literal, Protocol, TypedDict, Unpack
 
 from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering, new_hash
+from jcs_check.document.report import Report
 from jcs_check.document.short_text import canonicalize_short_text
-from jcs_check.findings.finding import CanonicalizationError, Finding
+from jcs_check.findings.finding import CanonicalizationError, Finding, refusal
 from jcs_check.findings.remedies import Caller
 from jcs_check.options import Options
 from jcs_check.storage.replace import RewriteTarget
-from jcs_check.storage.source import open_path, open_source
+from jcs_check.storage.source import ChangedWhileRead, open_path, open_source
 from jcs_check.writer.direct_dumps import serialize_directly
-from jcs_check.writer.python_values import DefaultConverter, to_json
+from jcs_check.writer.python_values import DefaultConverter, Unwritable, to_json
 
 
 class Readable(Protocol):
@@ -73,9 +74,22 @@ class OutputKeywords(DocumentKeywords, total=False):
     omit: str | Sequence[str]
 
 
+class HashKeywords(FormKeywords, total=False):
+    """The options for verifying hashes. None of them rounds, repairs or converts the text."""
+
+    lines: bool
+    select: str | None
+    omit: str | Sequence[str]
+    max_findings: int
+
+
 _KEYWORDS = frozenset(OutputKeywords.__annotations__)
 _OUTPUT_CALLER = Caller(_KEYWORDS, is_python=True)
 _DOCUMENT_CALLER = Caller(DocumentKeywords.__annotations__, is_python=True)
+_HASHES_CALLER = Caller(
+    [*HashKeywords.__annotations__, "hash_at", "link_at", "prepend_link", "expect", "algorithm"],
+    is_python=True,
+)
 
 
 def canonicalize(source: SourceLike, **options: Unpack[OutputKeywords]) -> bytes:
@@ -146,7 +160,63 @@ def dumps(
     convert = None if default is None else DefaultConverter(default)
     if settings.asks_only_for_bytes and (canonical := serialize_directly(value, convert, settings)):
         return canonical
-    return _canonical(to_json(value, convert, settings.max_depth), settings)
+    if settings.encoding:  # it is for reading files, and would garble raw bytes in this text
+        settings = settings.replace(encoding=None)
+    return _canonical(to_json(value, convert, settings), settings)
+
+
+def loads(source: SourceLike, **options: Unpack[OutputKeywords]) -> Any:
+    """Return JSON text as a Python value, refusing whatever `canonicalize` refuses.
+
+    Keys keep their written order. With `lines=True` the result is a list of the records.
+    """
+    from jcs_check.document.load_pass import load_values  # a stage that only this function needs
+
+    settings = options_of("loads", options)
+    with open_document(open_source(source), settings) as document:
+        try:
+            values = load_values(document)
+        except Unwritable as error:
+            raise CanonicalizationError([refusal(document.source.name, *error.args)]) from None
+        if values is None:
+            accepted(document.render())  # raises, with the findings
+            raise ChangedWhileRead
+    return values if settings.lines else values[0]
+
+
+def verify_hashes(
+    source: SourceLike,
+    *,
+    hash_at: str | None = None,
+    link_at: str | None = None,
+    prepend_link: bool = False,
+    expect: str | None = None,
+    algorithm: str = "sha256",
+    **options: Unpack[HashKeywords],
+) -> str:
+    """Verify the hashes that records hold, and return the last record's hash, in hex.
+
+    `hash_at` points to a record's own hash, `link_at` to that of the record before, and `expect`
+    is the last one's. Raise CanonicalizationError unless all that is asked for holds.
+    """
+    # A stage that only this function needs.
+    from jcs_check.hashes.chain_options import ChainOptions
+    from jcs_check.hashes.chains import verify_chain
+
+    _refuse_other_keywords("verify_hashes", options, HashKeywords.__annotations__.keys())
+    settings = options_of("verify_hashes", options, _HASHES_CALLER)
+    chain = ChainOptions(
+        _HASHES_CALLER,
+        hash_at=hash_at,
+        link_at=link_at,
+        prepend_link=prepend_link,
+        expect=expect,
+        algorithm=algorithm,
+    )
+    with open_document(open_source(source), settings) as document:
+        result = verify_chain(document, chain)
+        _raise_if_refused(result.report)
+        return result.last_hash
 
 
 def options_of(
@@ -158,9 +228,14 @@ def options_of(
     """
     if not keywords or (len(keywords) == 1 and type(keywords.get("profile")) is str):
         return _usual_options(caller, **keywords)
-    if unknown := keywords.keys() - _KEYWORDS:
-        raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
+    _refuse_other_keywords(function, keywords, _KEYWORDS)
     return Options(caller, **keywords)
+
+
+def _refuse_other_keywords(function: str, keywords: Mapping[str, Any], known: Set[str]) -> None:
+    """Raise TypeError, as Python would, for a keyword that the function does not take."""
+    if unknown := keywords.keys() - known:
+        raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")
 
 
 # A small call should not spend its time validating the same options anew.
@@ -194,6 +269,11 @@ def _write_all(sink: Writable, chunk: bytes) -> None:
 
 def accepted(rendering: Rendering) -> Rendering:
     """Return the rendering, or raise CanonicalizationError if its document was refused."""
-    if rendering.report.refused:
-        raise CanonicalizationError(located.finding for located in rendering.report)
+    _raise_if_refused(rendering.report)
     return rendering
+
+
+def _raise_if_refused(report: Report) -> None:
+    """Raise CanonicalizationError with a report's findings, if one is an unfixable error."""
+    if report.refused:
+        raise CanonicalizationError(located.finding for located in report)

@@ -8,14 +8,16 @@ import itertools
 import json
 import types
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import floats, texts
+from strategies import floats, randoms, texts
 from support import PROFILES
 
 import jcs_check
+from jcs_check import api
 
 
 def test_dumps_takes_tuples_subclasses_and_shared_values():
@@ -56,11 +58,17 @@ def test_dumps_refuses_what_json_cannot_hold(value, pointer):
     assert caught.value.findings[0].pointer == pointer
 
 
-def as_text(value):
+EXACT_PROFILES = ["canonical-form", "olpc", "matrix"]
+
+
+def as_text(value, profile):
     if isinstance(value, dict):
-        return "{" + ",".join(f"{json.dumps(k)}:{as_text(v)}" for k, v in value.items()) + "}"
+        members = (f"{json.dumps(key)}:{as_text(item, profile)}" for key, item in value.items())
+        return "{" + ",".join(members) + "}"
     if isinstance(value, list):
-        return "[" + ",".join(map(as_text, value)) + "]"
+        return "[" + ",".join(as_text(item, profile) for item in value) + "]"
+    if isinstance(value, float) and value.is_integer() and profile in EXACT_PROFILES:
+        return str(int(value))
     return str(value) if isinstance(value, Decimal) else json.dumps(value)
 
 
@@ -73,6 +81,7 @@ def result_of(function, *arguments, **options):
 
 strings = texts | st.sampled_from(["\ud800", "a\udc80", "\udfff\ud800", "\\ud", "e\u0301"])
 edges = [2**53 - 1, 2**53, 2**53 + 1, 10**15, -(10**21), 1e16, 1e21, 1e-7, -0.0, 100.0]
+edges += [2.0**53, 2.0**63, -(2.0**64), 1e22, 1e23, 1.7976931348623157e308, 5e-324]
 edges += map(Decimal, ["900000000000000.01", "1.50", "-0", "1E+400", "1E+4000", "1E-400"])
 numbers = (
     st.integers()
@@ -95,10 +104,104 @@ def test_dumps_equals_canonicalize_of_the_same_value_as_text(profile, values, ra
     for value, options in itertools.product(
         values, [{"profile": profile}, {"profile": profile, **rare}]
     ):
-        text = as_text(value).encode()
+        text = as_text(value, profile).encode()
         expected = result_of(jcs_check.canonicalize, io.BytesIO(text), **options)
         assert result_of(jcs_check.canonicalize, text, **options) == expected
         assert result_of(jcs_check.dumps, value, **options) == expected
+
+
+class Text(str):
+    def __str__(self):
+        return "not the value"
+
+
+class Whole(int):
+    def __repr__(self):
+        return "7"
+
+    __str__ = __repr__
+
+
+class Real(float):
+    def __repr__(self):
+        return "7.5"
+
+    def __float__(self):
+        return 7.5
+
+    def __int__(self):
+        return 7
+
+
+class Amount(Decimal):
+    def __str__(self):
+        return "7"
+
+
+class Items(list):
+    pass
+
+
+def as_named_tuple(items):
+    return collections.namedtuple("Row", [f"field{index}" for index in range(len(items))])(*items)
+
+
+DISGUISES = {
+    str: [Text],
+    int: [Whole, lambda number: enum.IntEnum("Level", {"ONE": number}).ONE],
+    float: [Real],
+    Decimal: [Amount],
+    list: [tuple, Items, as_named_tuple],
+    dict: [types.MappingProxyType, collections.OrderedDict, collections.ChainMap],
+}
+
+
+def disguised(value, rng):
+    """The same value, with some of its parts in other types."""
+    if isinstance(value, list):
+        value = [disguised(item, rng) for item in value]
+    elif isinstance(value, dict):
+        value = {
+            Text(key) if rng.random() < 0.1 else key: disguised(item, rng)
+            for key, item in value.items()
+        }
+    return rng.choice([lambda same: same, *DISGUISES.get(type(value), [])])(value)
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@given(st.lists(any_values, min_size=3, max_size=3), randoms)
+def test_the_direct_way_and_the_way_through_text_agree_on_any_type(profile, values, rng):
+    for plain in values:
+        value = disguised(plain, rng)
+        expected = result_of(jcs_check.canonicalize, as_text(plain, profile), profile=profile)
+        assert result_of(jcs_check.dumps, value, profile=profile) == expected
+        with mock.patch.object(api, "serialize_directly", return_value=None):
+            assert result_of(jcs_check.dumps, value, profile=profile) == expected
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+@given(floats | floats.map(lambda number: float(int(number))))
+def test_a_float_reads_back_as_the_same_number_or_is_refused(profile, number):
+    written = result_of(jcs_check.dumps, number, profile=profile)
+    if not isinstance(written, bytes):
+        assert profile in ("olpc", "matrix")
+        assert not number.is_integer() or (profile == "matrix" and abs(number) >= 2**53)
+    elif profile in EXACT_PROFILES and number.is_integer():
+        assert int(written) == number
+    else:
+        assert float(written) == number
+
+
+@pytest.mark.parametrize("options", [{}, {"strict": True}])
+@pytest.mark.parametrize("profile", ["olpc", "canonical-form"])
+def test_a_whole_float_keeps_every_digit_where_the_profile_does(profile, options):
+    written = jcs_check.dumps([2.0**63, Real(-1e23)], profile=profile, **options)
+    assert written == b"[9223372036854775808,-99999999999999991611392]"
+
+
+@pytest.mark.parametrize("profile", ["jcs", "manifest", "distribution"])
+def test_a_whole_float_is_a_double_where_the_profile_has_them(profile):
+    assert jcs_check.dumps(2.0**63, profile=profile) == b"9223372036854776000"
 
 
 @pytest.mark.parametrize("profile", PROFILES)

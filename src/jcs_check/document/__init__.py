@@ -4,4 +4,5 @@
 (`json_lines`). Checking one gives a `Report` (`report`). Rendering it (`write_pass`) gives a
 `Rendering` (`rendering`), which has the canonical bytes. `records_report` and `records_rendering`
 are those two results for JSON Lines. `short_text` is a shortcut that needs no `Document`.
+`load_pass` reads a document into Python values, which `value_builder` makes from the events.
 """

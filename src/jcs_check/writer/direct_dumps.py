@@ -85,7 +85,7 @@ def serialize_directly(
 
 def _serialize_number(number: int | float | Decimal, options: Options) -> str:
     """Return a number's canonical text. Give up if the profile has an error for it."""
-    literal = scalar_text(number)
+    literal = scalar_text(number, options.profile)
     if len(literal) > rules.MAX_NUMBER_LENGTH:
         raise _GiveUp
     canonical, faults = options.profile.numbers.validate(literal, options.allow_rounding)

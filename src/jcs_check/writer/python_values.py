@@ -9,12 +9,16 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from json.encoder import encode_basestring_ascii
+from json.encoder import encode_basestring, encode_basestring_ascii
 from typing import Any
 
 from jcs_check.findings import rules
 from jcs_check.findings.finding import CanonicalizationError, refusal
 from jcs_check.findings.pointer import format_pointer
+from jcs_check.options import Options
+from jcs_check.profiles import Profile
+from jcs_check.profiles.numbers import Exact
+from jcs_check.profiles.strings import encoded
 from jcs_check.storage.source import UNNAMED
 
 # As escapes, these two code points would read back as one character.
@@ -26,6 +30,14 @@ _TOO_LONG = 10**rules.MAX_NUMBER_LENGTH
 
 class Unwritable(Exception):
     """Raised for a value that JSON cannot hold. Its arguments are a rule and a message."""
+
+
+class RawString(str):
+    """A string from `loads` that holds bytes which are not UTF-8, as `surrogateescape` has them.
+
+    A profile whose strings are bytes writes them back. In any other `str`, the same code points
+    are lone surrogates, and are refused.
+    """
 
 
 class DefaultConverter:
@@ -52,36 +64,37 @@ class _OpenContainer:
         self.step: object = None  # the key or index of the child that is being written
 
 
-def to_json(root: object, convert: DefaultConverter | None, max_depth: int) -> bytes:
+def to_json(root: object, convert: DefaultConverter | None, options: Options) -> bytes:
     """Return JSON text for a value, or raise CanonicalizationError if JSON cannot hold it.
 
     Past `max_depth` the text breaks off, since `convert` could nest without end. Reading that
     text then reports the limit.
     """
+    profile = options.profile
     pieces: list[str] = []
     opened: dict[int, _OpenContainer] = {}  # by the id of the value, the innermost last
     value = root
     try:
-        while len(opened) <= max_depth:
+        while len(opened) <= options.max_depth:
             value = _converted(value, convert)
             if not isinstance(value, Mapping | list | tuple):
-                pieces.append(scalar_text(value))
+                pieces.append(scalar_text(value, profile))
             elif id(value) in opened:
                 raise Unwritable(rules.SYNTAX, "circular reference: a value contains itself")
             else:
                 opened[id(value)] = container = _OpenContainer(value)
                 pieces.append("{" if container.is_object else "[")
-            value = _next_child(opened, pieces)
+            value = _next_child(opened, pieces, profile)
             if not opened:
                 break
     except Unwritable as error:
         rule, message = error.args
         pointer = format_pointer(container.step for container in opened.values())
         raise CanonicalizationError([refusal(UNNAMED, rule, message, pointer)]) from None
-    return "".join(pieces).encode()
+    return encoded("".join(pieces))
 
 
-def _next_child(opened: dict[int, _OpenContainer], pieces: list[str]) -> object:
+def _next_child(opened: dict[int, _OpenContainer], pieces: list[str], profile: Profile) -> object:
     """Return the next value to write, after adding the brackets, comma and key that precede it.
 
     Containers that are finished leave `opened`. If that is empty afterwards, there is no value.
@@ -93,7 +106,7 @@ def _next_child(opened: dict[int, _OpenContainer], pieces: list[str]) -> object:
                 pieces.append(",")
             container.step, value = child
             if container.is_object:
-                pieces.append(_key_text(container.step))
+                pieces.append(_key_text(container.step, profile))
             return value
         pieces.append("}" if container.is_object else "]")
         opened.popitem()
@@ -118,18 +131,20 @@ def _type_name(value: object) -> str:
     return f"{kind.__module__}.{kind.__qualname__}".removeprefix("builtins.")
 
 
-def _key_text(key: object) -> str:
+def _key_text(key: object, profile: Profile) -> str:
     """Return a key as JSON text, with its colon."""
     if not isinstance(key, str):
         raise Unwritable(rules.SYNTAX, f"a key must be a string, not {_type_name(key)}")
-    return scalar_text(key) + ":"
+    return scalar_text(key, profile) + ":"
 
 
-def scalar_text(value: object) -> str:
+def scalar_text(value: object, profile: Profile) -> str:
     """Return JSON text for a string, number, boolean or None, or raise Unwritable.
 
     It uses the base types' own methods, since a subclass such as an enum prints differently.
     """
+    if type(value) is RawString and profile.byte_strings:
+        return encode_basestring(value)
     if isinstance(value, str):
         if not value.isascii() and _SPLIT_PAIR.search(value):
             raise Unwritable(rules.LONE_SURROGATE, "the string holds surrogates, not characters")
@@ -143,7 +158,24 @@ def scalar_text(value: object) -> str:
             raise Unwritable(rules.LIMIT, rules.NUMBER_TOO_LONG)
         return int.__repr__(value)
     if isinstance(value, float) and math.isfinite(value):
-        return float.__repr__(value)
+        return float_text(value, profile)
     if isinstance(value, Decimal) and value.is_finite():
         return Decimal.__str__(value)
     raise Unwritable(rules.NUMBER_RANGE, "JSON has no NaN or Infinity")
+
+
+def float_text(number: float, profile: Profile) -> str:
+    """Return JSON text that the profile reads as this very float, which must be finite.
+
+    `repr` gives just enough digits to tell doubles apart: 9.223372036854776e+18 for 2.0**63.
+    A profile that keeps every digit would take that for another integer, so it gets them all.
+    """
+    text = float.__repr__(number)
+    if "e+" in text and keeps_every_digit(profile):  # from 1e16 up, where every float is whole
+        return str(float.__int__(number))
+    return text
+
+
+def keeps_every_digit(profile: Profile) -> bool:
+    """Tell whether a profile takes every number as written, and none as a double."""
+    return isinstance(profile.numbers, Exact)
