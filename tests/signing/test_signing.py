@@ -6,10 +6,10 @@ import pytest
 import rfc8785
 from cryptography.hazmat.primitives import serialization as forms
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 from strategies import chunk_sizes, randoms, spell, texts, values
-from support import PROFILES, rules_of, tuned
+from support import PROFILES, tuned
 
 import jcs_check
 from jcs_check.signing import SignatureError, sign, verify
@@ -38,27 +38,6 @@ def test_signatures_agree_with_cryptography_over_rfc8785s_bytes(value, rng, chun
     with tuned(chunk_size):
         assert sign(spell(value, rng), KEY) == rfc8785.dumps(theirs)
         assert verify(spell(theirs, rng), [OTHER, PUBLIC]) is None
-
-
-def changed(value, replacement, rng):
-    if isinstance(value, dict | list) and value and rng.random() < 0.8:
-        step = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
-        copy = value.copy()
-        copy[step] = changed(value[step], replacement, rng)
-        if rng.random() < 0.2:
-            del copy[step]
-        return copy
-    return replacement
-
-
-@given(objects, values(), randoms)
-def test_any_change_of_value_breaks_a_signature(value, replacement, rng):
-    other = changed({"body": value}, replacement, rng)
-    assume(isinstance(other, dict) and rfc8785.dumps(other) != rfc8785.dumps({"body": value}))
-    signature = json.loads(sign(json.dumps({"body": value}), KEY))["signature"]
-    text = spell({**other, "signature": signature}, rng)
-    assume("noncharacter" not in rules_of(jcs_check.check(text)))
-    assert failure(text).message.startswith("wrong signature")
 
 
 @pytest.mark.parametrize("profile", PROFILES)
@@ -211,7 +190,7 @@ def test_an_amount_that_matches_only_once_rounded_is_not_verified(profile):
 )
 def test_signing_overwrites_nothing_but_a_signature(value, chunk_size):
     text = json.dumps({"signature": value})
-    with tuned(chunk_size), pytest.raises(jcs_check.CanonicalizationError, match="--field"):
+    with tuned(chunk_size), pytest.raises(jcs_check.CanonicalizationError, match="field="):
         sign(text, KEY)
     assert json.loads(sign(text, KEY, field="other"))["signature"] == value
 

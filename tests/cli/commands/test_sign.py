@@ -7,6 +7,9 @@ import sys
 
 import pytest
 import rfc8785
+from cryptography.hazmat.primitives import serialization as forms
+from cryptography.hazmat.primitives.asymmetric import ed25519
+from support import command
 
 
 @pytest.fixture
@@ -66,6 +69,8 @@ def test_signing_follows_the_configuration_and_skips_no_named_file(cli, put, sig
         ("verify", ["--key", "key.pub", "--repair", "dir"], b"unrecognized"),
         ("sign", ["--key", "key.pub", "dir"], b"public key"),
         ("sign", ["--key", "absent", "dir"], b"absent: No such file"),
+        ("sign", ["--key", "key", "--scheme", "jsf", "dir"], b"only be verified"),
+        ("sign", ["--key", "key", "--key-id", "k", "dir"], b"stores no key id"),
         ("sign", ["--key", "ab" * 32, "dir"], b"error: --key takes the path"),
     ],
 )
@@ -146,3 +151,78 @@ def test_a_file_named_as_json_lines_is_one_document_by_default(cli, put, signed)
     path = put("a.jsonl", '{\n"a": 1}')
     assert cli("--key", "key", "--indent", "2", path, tool="sign").status == 0
     assert verify(cli, path).status == 0
+
+
+def sign(cli, *arguments):
+    return cli("--key", "key", *arguments, tool="sign")
+
+
+def test_two_signers_share_one_jws_member_without_a_warning(cli, put, signed):
+    path = put("b.json", '{"a": 1}')
+    cli("--new-key", "other", tool="sign")
+    for key in ("key", "other"):
+        result = cli("--scheme", "jws", "--key", key, "--key-id", key, path, tool="sign")
+        assert (result.status, b"jcs-sign:" in result.err) == (0, False)
+    both = ["--scheme", "jws", "--key", "other.pub", "--threshold", "2"]
+    assert (verify(cli, *both, path).status, cli(path).status) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "broken"),
+    [
+        ([], ["--field", "seal"], b'"signature"'),
+        (["--field", "seal"], [], b'"seal"'),
+        ([], ["--scheme", "jws", "--key-id", "k"], b'"signature"'),
+        (["--scheme", "jws", "--key-id", "k"], [], b'"signatures"'),
+    ],
+)
+def test_a_signer_who_breaks_another_signature_is_warned(cli, put, signed, first, second, broken):
+    path = put("b.json", "{}")
+    sign(cli, *first, path)
+    result = sign(cli, "--quiet", *second, path)
+    assert result.status == 0
+    assert b"breaks the signature in " + broken in result.err
+    assert b"--scheme jws" in result.err
+    assert b"breaks" not in sign(cli, *second, path).err  # which changes nothing
+
+
+def test_a_nested_signature_or_a_key_is_not_broken_by_signing(cli, put, signed):
+    inner = json.loads(signed.read_bytes())
+    document = {"inner": inner, "list": [inner["signature"]], "key": "ed25519:AAAA"}
+    path = put("b.json", json.dumps({**document, "signature": inner["signature"]}))
+    assert sign(cli, "--quiet", path) == (0, b"", b"")
+
+
+def test_a_field_that_looks_like_a_pointer_is_a_name_and_gets_a_note(cli, put, signed):
+    path = put("b.json", "{}")
+    for result in (sign(cli, "--field", "/a/b", path), verify(cli, "--field", "/a/b", path)):
+        assert (result.status, b"not a pointer" in result.err) == (0, True)
+    assert list(json.loads(path.read_bytes())) == ["/a/b"]
+
+
+def test_a_configured_field_is_used_for_signing(cli, put, signed):
+    put(".jcs-check.toml", 'field = "seal"')
+    sign(cli, put("b.json", "{}"))
+    assert verify(cli, "--field", "seal", "b.json").status == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "is_warned"),
+    [
+        ('{"capabilities":{"a":1},"skills":[1],"name":""}', True),
+        ('{"capabilities":{"a":1},"skills":[1]}', False),
+        ('{"name":""}', False),
+    ],
+)
+def test_a_card_that_the_a2a_sdks_would_refuse_gets_a_warning(cli, put, signed, text, is_warned):
+    result = sign(cli, "--scheme", "jws", "--key-id", "k", put("card.json", text))
+    assert (result.status, b"A2A" in result.err) == (0, is_warned)
+
+
+def test_no_passphrase_is_awaited_from_the_null_device(put):
+    key = ed25519.Ed25519PrivateKey.generate()
+    lock = forms.BestAvailableEncryption(b"sesame")
+    put("key", key.private_bytes(forms.Encoding.PEM, forms.PrivateFormat.PKCS8, lock))
+    arguments = [command("jcs-sign"), "--key", "key", put("a.json", "{}")]
+    result = subprocess.run(arguments, stdin=subprocess.DEVNULL, capture_output=True, timeout=60)
+    assert (result.returncode, b"JCS_SIGN_PASSPHRASE" in result.stderr) == (2, True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from getpass import getpass
 
@@ -16,16 +16,19 @@ from jcs_check.cli.commands.arguments import (
     repeatable,
 )
 from jcs_check.cli.commands.command_line import CommandLineParser
-from jcs_check.cli.commands.key_option import load_key_file
+from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, notes_about_field
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import OK, UsageError
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.setting_names import PART_KEYS
 from jcs_check.cli.project.settings import Settings
+from jcs_check.cli.results import Note, Result
 from jcs_check.cli.runner import writing
 from jcs_check.cli.runner.file_runner import FileRunner
+from jcs_check.cli.runner.modes import FileTask
 from jcs_check.findings.quoting import printable
-from jcs_check.signing import scheme
+from jcs_check.signing.schemes import DEFAULT_SCHEME, SIGNING_SCHEMES, signing_scheme_named
+from jcs_check.signing.signer import Signer
 
 _NAME = "jcs-sign"
 
@@ -35,6 +38,7 @@ _EXAMPLES = f"""\
 examples:
   jcs-sign --new-key release.pem       writes release.pem and release.pem.pub
   jcs-sign --key release.pem app.json
+  jcs-sign --scheme jws --key release.pem agent-card.json
 
 An encrypted key's passphrase comes from {PASSPHRASE_VARIABLE}, or a prompt."""
 
@@ -42,17 +46,27 @@ An encrypted key's passphrase comes from {PASSPHRASE_VARIABLE}, or a prompt."""
 def _parser() -> CommandLineParser:
     """Return the parser of this command's arguments."""
     usage = "(--new-key PATH | --key PRIVATE [OPTIONS] PATH...)"
-    description = "Sign JSON objects in place with Ed25519."
+    description = "Sign JSON objects in place."
     parser = CommandLineParser("jcs-sign", usage, description + PATHS_HELP, _EXAMPLES)
     keys = parser.add_argument_group("keys").add_mutually_exclusive_group()
     parser.add_option(
-        keys, "--key", help="a PKCS#8 PEM or OpenSSH key file", **repeatable("PRIVATE")
+        keys, "--key", help="a private key file: PEM, OpenSSH or JWK", **repeatable("PRIVATE")
     )
     parser.add_option(
-        keys, "--new-key", metavar="PATH", help="write a new key to PATH and PATH.pub"
+        keys, "--new-key", metavar="PATH", help="write a new Ed25519 key to PATH and PATH.pub"
+    )
+    signature = parser.add_argument_group("signature")
+    parser.add_option(
+        signature,
+        "--scheme",
+        metavar="NAME",
+        help=f"{' or '.join(SIGNING_SCHEMES)} (default: {DEFAULT_SCHEME})",
+    )
+    parser.add_option(signature, "--field", metavar="NAME", help=FIELD_HELP)
+    parser.add_option(
+        signature, "--key-id", metavar="ID", help="names the key in a JWS (default: its thumbprint)"
     )
     groups = {
-        "signature": "field",
         **DOCUMENT_GROUPS,
         "files and configuration": "include exclude stdin-filename config no-config",
     }
@@ -75,13 +89,26 @@ def run(argv: list[str]) -> int:
     settings = Settings({**given, "lines": False}, ignored=PART_KEYS)
     files = FoundFiles(given["paths"], settings, skips_named=False)
     files.require_some("there is no JSON file to sign")
-    key = load_key_file(
-        given["key"],
-        lambda path: key_files.load_private(key_files.read_key_file(path), _passphrase),
-    )
-    render = partial(scheme.sign, signer=key.sign, field=settings.field)
-    work = partial(writing.rewrite, render=render, lists_fixable=False)
+    try:
+        scheme = signing_scheme_named(given.get("scheme", DEFAULT_SCHEME))
+        key = load_key_file(
+            given["key"], lambda text: key_files.load_private(text, scheme.key_kinds, _passphrase)
+        )
+        signer = Signer(scheme, key, settings.named_field, given.get("key_id"))
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    notes += notes_about_field(settings.named_field)
+    work = partial(_sign_file, signer=signer)
     return FileRunner(_NAME, "sign", settings, files).do(work, argv, notes)
+
+
+def _sign_file(task: FileTask, signer: Signer) -> Iterator[Result]:
+    """Sign one file in place. Yield its results, then any warnings about what was written."""
+    warnings: list[str] = []
+    render = partial(signer.sign, warnings=warnings)
+    yield from writing.rewrite(task, render, lists_fixable=False)
+    for warning in warnings:
+        yield Note(f"{task.name}: {warning}")
 
 
 def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:
@@ -102,9 +129,22 @@ def _passphrase() -> bytes:
     """Return the key's passphrase from the environment, or else ask for it on the terminal."""
     if PASSPHRASE_VARIABLE in os.environ:
         return os.fsencode(os.environ[PASSPHRASE_VARIABLE])
-    if sys.stdin is None or not sys.stdin.isatty():
+    if not _input_is_a_terminal():
         raise UsageError(f"the key is encrypted; put its passphrase in {PASSPHRASE_VARIABLE}")
     try:
         return getpass("Passphrase for the key: ").encode()
     except EOFError:
         return b""
+
+
+def _input_is_a_terminal() -> bool:
+    """Tell whether someone can type on standard input."""
+    if sys.stdin is None or not sys.stdin.isatty():
+        return False
+    if sys.platform == "win32":  # where NUL passes for a terminal too, but has no console mode
+        import ctypes
+        import msvcrt
+
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return True

@@ -1,4 +1,4 @@
-"""The `jcs-verify` command, which checks the signatures of JSON files.
+"""The `jcs-verify` command, which checks the signatures and stored hashes of JSON files.
 
 The files may come from anyone, so it reads no configuration beside them, not even a .gitignore.
 """
@@ -6,47 +6,73 @@ The files may come from anyone, so it reads no configuration beside them, not ev
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
-from jcs_check.cli.commands.arguments import (
-    PATHS_HELP,
-    add_groups,
-    repeatable,
-)
+from jcs_check.cli.commands.arguments import FLAG, PATHS_HELP, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
-from jcs_check.cli.commands.key_option import load_key_file
+from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, notes_about_field
+from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import Result, findings_of, outcome_of
+from jcs_check.cli.results import FileState, Outcome, Result, findings_of, notes_about_omissions
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask
-from jcs_check.signing import scheme
+from jcs_check.document.report import Report
+from jcs_check.findings.quoting import printable
+from jcs_check.hashes.chain_options import ChainOptions
+from jcs_check.signing.schemes import DEFAULT_SCHEME, SCHEMES, scheme_named
+from jcs_check.signing.verifier import Verifier
 
 _NAME = "jcs-verify"
 
 _EXAMPLES = """\
 examples:
   jcs-verify --key release.pem.pub app.json
-  jcs-verify --key old.pub --key new.pub manifests/
+  jcs-verify --scheme jws --key keys.jwks agent-card.json
+  jcs-verify --scheme jsf --key a.pem --key b.pem --threshold 2 bom.json
+  jcs-verify --hash-at /hash --link-at /prev_hash audit.jsonl
 
 exit status: 0 all are verified, 1 some file is not, 2 bad usage or an I/O error"""
+
+_SIGNATURE_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+    "key": (
+        repeatable("PUBLIC"),
+        "a file of public keys: PEM, OpenSSH, JWK, JWK Set, Multikey or did:key; repeatable",
+    ),
+    "scheme": (repeatable("NAME"), f"{', '.join(SCHEMES)} (default: {DEFAULT_SCHEME})"),
+    "threshold": ({**repeatable("N"), "type": int}, "how many distinct keys must have signed"),
+    "field": ({"metavar": "NAME"}, FIELD_HELP),
+}
+_HASH_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+    "hash-at": (repeatable("POINTER"), "each record holds its own hash here"),
+    "link-at": (repeatable("POINTER"), "each record holds the hash of the one before here"),
+    "prepend-link": (FLAG, "the link's text is hashed too, ahead of the record"),
+    "expect": (repeatable("HASH"), "the hash that the last record must have"),
+    "algorithm": (repeatable("NAME"), "the kind of hash (default: sha256)"),
+    "select": (repeatable("POINTER"), "a hash covers only this value of the record"),
+    "omit": (repeatable("POINTER"), "a hash leaves out this member; repeatable"),
+}
+# Any one of these asks for hashes to be verified.
+_CHAIN_KEYWORDS = ("hash_at", "link_at", "prepend_link", "expect")
+# If the last of several values won, a check that the user asked for would be skipped in silence.
+_GIVEN_ONCE = ("scheme", "threshold", "hash_at", "link_at", "expect", "algorithm", "select")
 
 
 def _parser() -> CommandLineParser:
     """Return the parser of this command's arguments."""
-    usage = "--key PUBLIC [OPTIONS] PATH..."
-    description = "Verify the Ed25519 signatures of JSON objects. Reads no configuration file."
-    parser = CommandLineParser("jcs-verify", usage, description + PATHS_HELP, _EXAMPLES)
-    parser.add_option(
-        parser.add_argument_group("keys"),
-        "--key",
-        help="a public key file: PEM, ssh-ed25519, Base64 or hex; repeatable, any one may match",
-        **repeatable("PUBLIC"),
-    )
+    usage = "[--key PUBLIC] [--hash-at POINTER] [OPTIONS] PATH..."
+    description = "Verify the signatures and hashes in JSON files. Reads no configuration file."
+    parser = CommandLineParser(_NAME, usage, description + PATHS_HELP, _EXAMPLES)
+    for title, options in (("signatures", _SIGNATURE_OPTIONS), ("hashes", _HASH_OPTIONS)):
+        group = parser.add_argument_group(title)
+        for name, (keywords, text) in options.items():
+            parser.add_option(group, f"--{name}", help=text, **keywords)
     groups = {
-        "signature": "field profile key-order",
-        "files": "include",
+        "canonical form": "profile key-order",
+        "files": "lines include",
         "limits": "max-depth max-string-bytes",
-        "output": "format color quiet",
+        "output": "format max-findings color quiet verbose",
     }
     return add_groups(parser, groups)
 
@@ -55,25 +81,85 @@ def run(argv: list[str]) -> int:
     """Run the command, and return its exit status."""
     parser = _parser()
     given = parser.read(argv)
-    from jcs_check.signing import key_files  # optional, and --help works without it
-
-    if "key" not in given:
-        parser.error("give a public key with --key")
-    settings = Settings({**given, "no_config": True, "lines": False})
-    verifiers = [
-        key_files.verifier(key)
-        for path in given["key"]
-        for key in load_key_file(
-            path, lambda path: key_files.load_public(key_files.read_key_file(path))
-        )
-    ]
+    checks_hashes = any(keyword in given for keyword in _CHAIN_KEYWORDS)
+    _check_usage(parser, given, checks_hashes=checks_hashes)
+    if not checks_hashes and "scheme" not in given:
+        given.setdefault("lines", False)  # jcs-sign signs one document a file, whatever its name
+    settings = Settings({**given, "no_config": True})
+    try:
+        chain = _chain_options(given) if checks_hashes else None
+        verifier = _verifier(given) if "key" in given else None
+    except ValueError as error:
+        raise UsageError(str(error)) from None
     files = FoundFiles(given["paths"], settings, skips_named=False, uses_gitignore=False)
     files.require_some("there is no file to verify; name one, or - for standard input")
+    if "expect" in given and len(files.paths) > 1:
+        parser.error("--expect is the last hash of one file, so name only one")
+    shows_hash = settings.format == "text" and not settings.quiet
+    work = partial(_verify_file, verifier=verifier, chain=chain, shows_hash=shows_hash)
+    notes = notes_about_field(given.get("field"))
+    return FileRunner(_NAME, "verify", settings, files).do(work, argv, notes)
 
-    def verify(task: FileTask) -> Iterator[Result]:
-        with task.open() as document:
-            report = scheme.verify(document, verifiers, settings.field)
-            yield from findings_of(report, task.name)
-            yield outcome_of(report, task.name)
 
-    return FileRunner(_NAME, "verify", settings, files).do(verify, argv)
+def _check_usage(parser: CommandLineParser, given: dict[str, Any], *, checks_hashes: bool) -> None:
+    """Refuse an option that would have no effect, and unwrap those that take one value."""
+    if "key" not in given and not checks_hashes:
+        parser.error("give a public key with --key, or one of --hash-at, --link-at and --expect")
+    for keyword in ("scheme", "threshold", "field"):
+        if keyword in given and "key" not in given:
+            parser.error(f"--{keyword} is about signatures, so it needs a public key in --key")
+    for keyword in ("algorithm", "select", "omit"):
+        if keyword in given and not checks_hashes:
+            parser.error(
+                f"--{keyword} is about hashes, so it needs --hash-at, --link-at or --expect; "
+                "it never changes what a signature must cover"
+            )
+    for keyword in _GIVEN_ONCE:
+        if keyword in given:
+            if len(set(given[keyword])) > 1:
+                parser.error(f"--{keyword.replace('_', '-')} takes one value, and got several")
+            given[keyword] = given[keyword][0]
+
+
+def _chain_options(given: dict[str, Any]) -> ChainOptions:
+    """Return what the arguments ask of the stored hashes, or raise ValueError."""
+    keywords = given.keys() & {*_CHAIN_KEYWORDS, "algorithm"}
+    return ChainOptions(given["caller"], **{keyword: given[keyword] for keyword in keywords})
+
+
+def _verifier(given: dict[str, Any]) -> Verifier:
+    """Read the key files, and return what checks the signatures."""
+    from jcs_check.signing import key_files  # needs the extra `sign`, which hashes do without
+
+    scheme = scheme_named(given.get("scheme", DEFAULT_SCHEME))
+    load = partial(key_files.load_public, kinds=scheme.key_kinds)
+    keys = [key for path in given["key"] for key in load_key_file(path, load)]
+    return Verifier(scheme, keys, given.get("field"), given.get("threshold", 1))
+
+
+def _verify_file(
+    task: FileTask, verifier: Verifier | None, chain: ChainOptions | None, *, shows_hash: bool
+) -> Iterator[Result]:
+    """Check one file's signatures, its hashes, or both, and yield the results."""
+    reports: list[Report] = []
+    summary = ""
+    with task.open() as document:
+        if verifier:
+            reports.append(verifier.verify(document))
+        if chain:
+            from jcs_check.hashes.chains import verify_chain  # a stage of its own
+
+            result = verify_chain(document, chain)
+            reports.append(result.report)
+            summary = result.summary
+            yield from notes_about_omissions(task.name, result.met_arrays)
+        yield from findings_of(reports[0], task.name)
+        # Both reports have the findings about the JSON itself, which are shown once.
+        for rule in sorted(reports[-1].counts.keys() - reports[0].counts.keys()):
+            yield from findings_of(reports[-1], task.name, only=rule)
+    if any(report.refused for report in reports):
+        yield Outcome(task.name, FileState.REFUSED)
+        return
+    if summary and shows_hash:
+        yield f"{printable(task.name)}: {summary}\n".encode()
+    yield Outcome(task.name, FileState.CLEAN)

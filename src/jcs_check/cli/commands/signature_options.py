@@ -1,0 +1,41 @@
+"""What `jcs-sign` and `jcs-verify` share: reading the file of `--key`, and checking `--field`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import TypeVar
+
+from jcs_check.cli.process import UsageError
+from jcs_check.findings.quoting import quote
+
+Key = TypeVar("Key")
+
+FIELD_HELP = "the top-level member that holds the signature (default: the scheme's own)"
+
+# What a key looks like, as opposed to a path: PEM, OpenSSH, a JWK, a DID, or a long run of Base64.
+_KEY_MATERIAL = r'-----BEGIN|ssh-\w+ |"kty"|^\s*\{|^did:|^[\w+/=-]{43,}$'
+
+
+def load_key_file(path: str, load: Callable[[bytes], Key]) -> Key:
+    """Return what `load` makes of a file's text. Raise a UsageError that shows no part of a key."""
+    from jcs_check.signing.key_files import read_key_file  # needs the extra `sign`
+
+    try:
+        return load(read_key_file(path))
+    except OSError as error:
+        if re.search(_KEY_MATERIAL, path):  # someone pasted the key, so it must not be echoed
+            raise UsageError(f"--key takes the path of a key file: {error.strerror}") from None
+        raise UsageError(f"{path}: {error.strerror}") from None
+    except ValueError as error:
+        raise UsageError(f"{path}: {error}") from None
+
+
+def notes_about_field(field: str | None) -> list[str]:
+    """Return a note if the name of the signature's member looks like a JSON Pointer."""
+    if field is None or not field.startswith("/"):
+        return []
+    return [
+        f"--field takes the name of a top-level member, not a pointer, so this is a member named "
+        f"{quote(field)}, slash included; for several signers in one member, use --scheme jws"
+    ]

@@ -1,0 +1,73 @@
+"""Reads key files that are JSON: one JSON Web Key (JWK), or a JWK Set."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from contextlib import suppress
+from typing import Any
+
+from jcs_check import api
+from jcs_check.findings.finding import CanonicalizationError
+from jcs_check.signing import algorithms, jose
+from jcs_check.signing.keys import SigningKey, TrustedKey, UnsuitedKey
+
+
+def load_public_jwks(text: bytes, kinds: Collection[str]) -> list[TrustedKey]:
+    """Return the public keys in the text of a JWK or a JWK Set, or raise ValueError."""
+    value = _parse(text)
+    if "keys" not in value:
+        return [_public_key(value, kinds)]
+    jwks = value["keys"]
+    if not isinstance(jwks, list) or not all(isinstance(jwk, dict) for jwk in jwks):
+        raise ValueError('in a JWK Set, "keys" is an array of objects')
+    found = []
+    for jwk in jwks:
+        with suppress(UnsuitedKey):  # a published set also holds keys for other uses
+            found.append(_public_key(jwk, kinds))
+    if not found:
+        raise ValueError(f"the JWK Set has no signature key for this scheme ({', '.join(kinds)})")
+    return found
+
+
+def load_private_jwk(text: bytes, kinds: Collection[str]) -> SigningKey:
+    """Return the private key in the text of one JWK, or raise ValueError."""
+    jwk = _parse(text)
+    if "keys" in jwk:
+        raise ValueError("this is a JWK Set; signing takes one private key")
+    _require_suited(jwk, "sign")
+    if "d" not in jwk:
+        raise ValueError("this is a public key; signing takes the private one")
+    return SigningKey(jose.key_from_jwk(jwk), kinds, jwk.get("alg"))
+
+
+def _parse(text: bytes) -> dict[str, Any]:
+    """Return the object in a text that starts with a brace, or raise ValueError."""
+    try:
+        value: dict[str, Any] = api.loads(text)
+    except CanonicalizationError as error:
+        # Not the finding's own message, which may quote a part of a private key.
+        first = next(finding for finding in error.findings if finding.severity == "error")
+        raise ValueError(f"the JWK is bad JSON: {first.rule} on line {first.line}") from None
+    return value
+
+
+def _public_key(jwk: dict[str, Any], kinds: Collection[str]) -> TrustedKey:
+    """Return the public key of one JWK, or raise ValueError."""
+    if "d" in jwk:
+        raise ValueError("this is a private key; verifying takes the public one")
+    _require_suited(jwk, "verify")
+    return TrustedKey(jose.key_from_jwk(jwk), kinds, jwk.get("alg"))
+
+
+def _require_suited(jwk: dict[str, Any], operation: str) -> None:
+    """Raise UnsuitedKey unless the JWK is of a known kind, and allows the operation."""
+    key_type = jwk.get("kty")
+    if key_type not in ("EC", "OKP", "RSA"):
+        raise UnsuitedKey('a JWK is needed whose "kty" is EC, OKP or RSA')
+    if key_type != "RSA" and jwk.get("crv") not in algorithms.KEY_KINDS:
+        raise UnsuitedKey('the JWK\'s "crv" is none of Ed25519, Ed448, P-256, P-384 and P-521')
+    if jwk.get("use", "sig") != "sig":
+        raise UnsuitedKey('the JWK\'s "use" says that it is not for signatures')
+    operations = jwk.get("key_ops", [operation])
+    if not isinstance(operations, list) or operation not in operations:
+        raise UnsuitedKey(f'the JWK\'s "key_ops" do not allow it to {operation}')

@@ -1,0 +1,67 @@
+"""The default scheme: "signature": "ed25519:BASE64", over all the other members."""
+
+from __future__ import annotations
+
+import base64
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from jcs_check.findings.quoting import quote
+from jcs_check.findings.remedies import remedy
+from jcs_check.signing import algorithms
+from jcs_check.signing.schemes.scheme import Signature, SignatureEntry, SigningScheme, malformed
+from jcs_check.signing.signed_object import SignatureProblem, SignedObject
+
+if TYPE_CHECKING:
+    from jcs_check.signing.keys import SigningKey
+
+_PREFIX = "ed25519:"
+# 64 bytes. The last digit has four spare bits, and they must be zero.
+_VALUE = re.compile(_PREFIX + r"([A-Za-z0-9+/]{85}[AQgw]==)")
+
+
+class Ed25519Scheme(SigningScheme):
+    """One Ed25519 signature in one string. Signing and verifying need no pass to read it."""
+
+    name = "ed25519"
+    default_field = "signature"
+    key_kinds = (algorithms.ED25519,)
+
+    def entries(self, document: SignedObject) -> list[SignatureEntry]:
+        """Return the member itself as the only entry."""
+        return [SignatureEntry((), document.field_text)]
+
+    def read(self, document: SignedObject, entry: SignatureEntry) -> Signature:
+        """Return the signature in the string."""
+        match = _VALUE.fullmatch(entry.value or "")
+        if not match:
+            raise malformed(f'expected "{_PREFIX}" and 64 bytes in padded Base64')
+        return Signature("Ed25519", base64.b64decode(match[1]), lambda: document.unsigned)
+
+    def recognizes(self, value: object) -> bool:
+        """Tell whether a value is a whole signature, and not, say, a key with the same prefix."""
+        return isinstance(value, str) and bool(_VALUE.fullmatch(value))
+
+    def fields_in(self, document: SignedObject) -> Iterator[str]:
+        """Yield the name of every top-level member that holds a signature."""
+        if self.recognizes(document.field_text):
+            yield document.field
+        for name, text in document.names_of_strings(_PREFIX):
+            if self.recognizes(text):
+                yield name
+
+    def sign(self, document: SignedObject, key: SigningKey, key_id: str | None) -> str:
+        """Return the signature, which may replace only an earlier one, "" or null."""
+        earlier = document.field_text
+        if earlier is None or (earlier and not earlier.startswith(_PREFIX)):
+            raise SignatureProblem(
+                f"{quote(document.field)} holds a value that is no Ed25519 signature, and signing "
+                "would overwrite it; remove it"
+                + remedy(", or choose another member with {}", "field")
+            )
+        return _PREFIX + base64.b64encode(key.sign(document.unsigned)).decode()
+
+    def holds(self, document: SignedObject, value: object) -> bool:
+        """Tell whether the document already has this signature."""
+        return document.field_text == value

@@ -1,0 +1,172 @@
+"""JSON Web Signatures (RFC 7515) whose payload is the canonical form without their member.
+
+The member is an array of {"protected": HEADER, "signature": VALUE}, as in an A2A Agent Card, or
+one string, "HEADER..VALUE".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from jcs_check import api
+from jcs_check.findings.finding import CanonicalizationError
+from jcs_check.findings.quoting import quote
+from jcs_check.findings.remedies import remedy
+from jcs_check.signing.base_encodings import encode_base64url
+from jcs_check.signing.schemes import agent_cards
+from jcs_check.signing.schemes.scheme import (
+    Signature,
+    SignatureEntry,
+    SigningScheme,
+    base64url_member,
+    malformed,
+    numbered_entries,
+    require_few,
+)
+from jcs_check.signing.signed_object import ABSENT, SignatureProblem, SignedObject
+
+if TYPE_CHECKING:
+    from jcs_check.signing.keys import SigningKey
+
+
+class JwsScheme(SigningScheme):
+    """Any number of signers, none of whose signatures covers another's."""
+
+    name = "jws"
+    default_field = "signatures"
+    takes_key_id = True
+
+    def entries(self, document: SignedObject) -> list[SignatureEntry]:
+        """Return the elements of the array, or the compact string as one such element."""
+        value = document.member(document.field)
+        if isinstance(value, list):
+            return numbered_entries(value)
+        if not isinstance(value, str) or value.count(".") != 2:
+            raise malformed('expected an array of signatures, or "HEADER..SIGNATURE"')
+        protected, payload, signature = value.split(".")
+        if payload:
+            raise malformed(
+                "the JWS carries a payload of its own, so it is not about this document"
+            )
+        return [SignatureEntry((), {"protected": protected, "signature": signature})]
+
+    def read(self, document: SignedObject, entry: SignatureEntry) -> Signature:
+        """Return an entry's signature of the document."""
+        return _signature_over(document.unsigned, entry.value)
+
+    def recognizes(self, value: object) -> bool:
+        """Tell whether a value is an array of JWS entries, or a compact detached JWS."""
+        if isinstance(value, list):
+            return any(isinstance(entry, dict) and "protected" in entry for entry in value)
+        return isinstance(value, str) and value.startswith("ey") and ".." in value
+
+    def explain_mismatch(
+        self, document: SignedObject, entry: SignatureEntry, is_right: Callable[[Signature], bool]
+    ) -> str | None:
+        """Return a message if the signature is right for the payload that an A2A SDK makes."""
+        for payload in agent_cards.payloads_of_the_sdks(document.unsigned):
+            if is_right(_signature_over(payload, entry.value)):
+                return agent_cards.SIGNED_WITHOUT_EMPTY_MEMBERS
+        return None
+
+    def sign(self, document: SignedObject, key: SigningKey, key_id: str | None) -> list[Any]:
+        """Return the entries with a new one, in the place of any that had its key id."""
+        key_id = key.thumbprint() if key_id is None else key_id
+        header = {"alg": key.algorithm, "kid": key_id, "typ": "JOSE"}
+        protected = encode_base64url(api.dumps(header)).decode()
+        entries = _entries_to_keep(document)
+        has_this_id = [_key_id_of(entry) == key_id for entry in entries]
+        place = has_this_id.index(True) if any(has_this_id) else len(entries)
+        # ECDSA gives another signature each time, and an unchanged file should stay unchanged.
+        if any(has_this_id) and _is_still_right(entries[place], protected, document, key):
+            new_entry = entries[place]
+        else:
+            signature = key.sign(_signing_input(protected, document.unsigned))
+            new_entry = {"protected": protected, "signature": encode_base64url(signature).decode()}
+        entries = [entry for entry, drops in zip(entries, has_this_id, strict=True) if not drops]
+        entries.insert(place, new_entry)
+        require_few(entries)
+        return entries
+
+    def holds(self, document: SignedObject, value: object) -> bool:
+        """Tell whether the document already has these entries."""
+        return bool(document.member(document.field) == value)
+
+    def warnings(self, document: SignedObject) -> Iterator[str]:
+        """Yield a warning if this is an Agent Card that the A2A SDKs would read differently."""
+        if agent_cards.has_members_that_sdks_drop(document.unsigned):
+            yield agent_cards.SDKS_WILL_REFUSE
+
+
+def _signing_input(protected: str, payload: bytes) -> bytes:
+    """Return the bytes that a JWS signs. The header is used as it is stored."""
+    return protected.encode() + b"." + encode_base64url(payload)
+
+
+def _signature_over(payload: bytes, entry: Any) -> Signature:
+    """Return an entry's signature of a payload. Its unsigned "header" member is never read."""
+    header = _protected_header(entry)
+    algorithm = header.get("alg")
+    if not isinstance(algorithm, str):
+        raise malformed('the protected header has no string in "alg"')
+    if "crit" in header:
+        raise SignatureProblem('its header lists extensions in "crit", and none is supported')
+    if header.get("b64", True) is not True:
+        raise SignatureProblem('its header asks for an unencoded payload ("b64"): not supported')
+    value = base64url_member(entry, "signature")
+    return Signature(algorithm, value, lambda: _signing_input(entry["protected"], payload))
+
+
+def _protected_header(entry: object) -> dict[str, Any]:
+    """Return the members of an entry's protected header, or raise SignatureProblem."""
+    text = base64url_member(entry, "protected")
+    # A NUL is how UTF-16 or UTF-32 shows. `loads` would convert them, and skip a byte-order mark.
+    if b"\0" in text or not text.lstrip().startswith(b"{"):
+        raise malformed("the protected header is not a JSON object in UTF-8")
+    try:
+        header: dict[str, Any] = api.loads(text)
+    except CanonicalizationError as error:
+        first = next(finding for finding in error.findings if finding.severity == "error")
+        # Only the rule: the finding's advice is about files, and cannot apply to a signed header.
+        place = f" at {quote(first.pointer)}" if first.pointer else ""
+        raise malformed(f"the protected header has a {first.rule} error{place}") from None
+    return header
+
+
+def _key_id_of(entry: object) -> object:
+    """Return the "kid" in an entry's protected header, or None."""
+    with suppress(SignatureProblem):
+        return _protected_header(entry).get("kid")
+    return None
+
+
+def _entries_to_keep(document: SignedObject) -> list[Any]:
+    """Return the entries that a document has. Raise SignatureProblem for any other value."""
+    value = document.member(document.field)
+    if value in (ABSENT, None, ""):
+        return []
+    if not isinstance(value, list) or not all(map(_looks_like_an_entry, value)):
+        raise SignatureProblem(
+            f"{quote(document.field)} holds a value that is no array of JWS signatures, and "
+            "signing would change it; remove it"
+            + remedy(", or choose another member with {}", "field")
+        )
+    require_few(value)
+    return value
+
+
+def _looks_like_an_entry(value: object) -> bool:
+    """Tell whether a value is a JWS entry, even a damaged one, and not some other format's."""
+    return isinstance(value, dict) and ("protected" in value or "signature" in value)
+
+
+def _is_still_right(entry: Any, protected: str, document: SignedObject, key: SigningKey) -> bool:
+    """Tell whether an entry has this header, and is this key's signature of the document."""
+    if entry["protected"] != protected:
+        return False
+    with suppress(SignatureProblem):
+        signature = _signature_over(document.unsigned, entry)
+        return key.public.verifies(key.algorithm, signature.value, signature.message())
+    return False

@@ -1,0 +1,216 @@
+"""A JSON object that is to be signed or verified, split into its signature member and the rest.
+
+Ed25519 reads its message twice, so this is the one place that holds a whole document in memory.
+It holds canonical bytes. Only the small members that a scheme asks for become Python values.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterator
+from typing import Any, Final
+
+from jcs_check import api
+from jcs_check.document.json_document import Document
+from jcs_check.document.rendering import Rendering
+from jcs_check.document.report import Refusal
+from jcs_check.findings import rules
+from jcs_check.findings.finding import CanonicalizationError
+from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.quoting import quote
+from jcs_check.profiles import PROFILES
+from jcs_check.storage.source import ChangedWhileRead, Source
+from jcs_check.tokenizer import parser
+from jcs_check.tokenizer.stream import Tokenizer
+from jcs_check.tokenizer.tally import Tally
+from jcs_check.writer.selection import OmittedElement
+
+ABSENT: Final = object()  # the value of a member that is not there
+_LARGEST_MEMBER = 4 << 20  # room for a hundred signatures, each with its certificates
+_PROFILE_NAMES = {profile: name for name, profile in PROFILES.items()}
+
+
+class SignatureProblem(Exception):
+    """Says why a signature does not count, or why a document cannot be signed."""
+
+    def __init__(self, message: str, rule: str = rules.SIGNATURE) -> None:
+        super().__init__(message)
+        self.message = message
+        self.rule = rule
+
+
+class SignedObject:
+    """Reads and validates a document. Nothing else may be used if its `report` is refused.
+
+    `field` names the top-level member that holds the signatures.
+    """
+
+    def __init__(self, document: Document, field: str) -> None:
+        self.field = field
+        self._document = document
+        self._form: api.FormKeywords = {
+            "profile": _PROFILE_NAMES[document.options.profile],
+            "max_depth": document.options.max_depth,
+        }
+        self._members: dict[str, Any] = {}
+        self._gaps: dict[str, tuple[memoryview, memoryview]] = {}
+        self.rendering = self._render_without(field)
+        self.report = self.rendering.report
+        # The canonical bytes of the object without `field`.
+        self.unsigned = b"" if self.report.refused else _join(self.rendering)
+        if not self.report.refused and not self.unsigned.startswith(b"{"):
+            refusal = Refusal(rules.SIGNATURE, "only an object can carry a signature")
+            self.report = self.report.with_refusal(refusal)
+
+    @property
+    def has_field(self) -> bool:
+        """Tell whether the object has the member for signatures."""
+        return (self.field,) in self.rendering.omissions.values
+
+    @property
+    def field_text(self) -> str | None:
+        """Return the start of the string in `field`: "" if it is null or absent, else None."""
+        return self.rendering.omissions.values.get((self.field,), "")
+
+    def member(self, name: str) -> Any:
+        """Return the value of a top-level member, or ABSENT. Raise SignatureProblem if huge."""
+        if name not in self._members:
+            self._members[name] = self._read_member(name)
+        return self._members[name]
+
+    def serialize(self, value: object) -> bytes:
+        """Return the canonical bytes of a value that came from `member`."""
+        return api.dumps(value, **self._form)
+
+    def bytes_with(self, name: str, value: object) -> bytes:
+        """Return `unsigned` as it would be if a top-level member had this value."""
+        if name not in self._gaps:
+            self._gaps[name] = self._split_at(name)
+        before, after = self._gaps[name]
+        return b"".join((before, self.serialize(value), after))
+
+    def render_signed(self, value: object) -> Rendering:
+        """Return the whole document with this value in `field`, in the layout that it had.
+
+        It is made from the very bytes that were signed, not from a second read of the file.
+        """
+        signed = self._with_member(self.unsigned, self.field, value).render()
+        report = signed.report if signed.report.refused else self.report
+        return signed.amended(report, self.rendering.layout)
+
+    def names_of_strings(self, prefix: str) -> Iterator[tuple[str, str]]:
+        """Yield each top-level member but `field` whose string starts so, with its name first."""
+        if f'":"{prefix}'.encode() not in self.unsigned:  # spares most documents a pass
+            return
+        document = self._open(self.unsigned)
+        tally = Tally(document.options, document.spool, wants_fixable=False)
+        depth, name = 0, ""
+        for batch in Tokenizer(document.text, document.options, tally):
+            for kind, value in batch.events:
+                if kind is parser.START_MAP or kind is parser.START_ARRAY:
+                    depth += 1
+                elif kind is parser.END_MAP or kind is parser.END_ARRAY:
+                    depth -= 1
+                elif kind is parser.KEY:
+                    name = value
+                elif depth == 1 and kind in (parser.STRING, parser.LONG_STRING):
+                    text = value if kind is parser.STRING else value.start
+                    if text.startswith(prefix):
+                        yield name, text
+
+    def _render_without(self, name: str) -> Rendering:
+        """Serialize the document without one top-level member."""
+        document = self._document
+        try:
+            return document.under(document.options.replace(omit=[(name,)])).render()
+        except OmittedElement:  # a member named "0", and an array for a root
+            return document.render()
+
+    def _read_member(self, name: str) -> Any:
+        """Read one top-level member in a pass of its own."""
+        if name == self.field:
+            document, may_be_there = self._document, self.has_field
+        else:
+            document = self._open(self.unsigned)
+            may_be_there = self.serialize(name) + b":" in self.unsigned
+        if not may_be_there:
+            return ABSENT
+        options = document.options
+        rendering = document.under(options.replace(select=(name,))).render()
+        if rendering.report.refused:
+            if name == self.field:  # it was there, and valid, in the first pass
+                raise ChangedWhileRead
+            return ABSENT
+        text = bytearray()
+        for chunk in rendering.compact():
+            text += chunk
+            if len(text) > _LARGEST_MEMBER:
+                problem = f"{quote(name)} takes more than 4 MiB, which no signature needs"
+                raise SignatureProblem(problem, rules.LIMIT)
+        try:
+            return api.loads(bytes(text), **self._form)
+        except CanonicalizationError:  # an exact profile takes 1E9999999999999999999
+            problem = f"{quote(name)} holds a number too large to read"
+            raise SignatureProblem(problem, rules.LIMIT) from None
+
+    def _split_at(self, name: str) -> tuple[memoryview, memoryview]:
+        """Return the canonical bytes before and after the value of a top-level member.
+
+        The member gets a random string, which no document can hold by design, and the bytes are
+        cut there: {"a":1,"name":"7f3c...","z":2} gives {"a":1,"name": and ,"z":2}. So a hundred
+        signatures cost one pass, not a hundred.
+        """
+        others = self.unsigned
+        if name != self.field:
+            document = self._open(self.unsigned)
+            others = _join(document.under(document.options.replace(omit=[(name,)])).render())
+        marker = os.urandom(16).hex()
+        document = self._with_member(others, name, marker)
+        room = max(document.options.max_string_bytes, len(marker))
+        text = _join(document.under(document.options.replace(max_string_bytes=room)).render())
+        quoted = self.serialize(marker)
+        start = text.index(quoted)
+        return memoryview(text)[:start], memoryview(text)[start + len(quoted) :]
+
+    def _with_member(self, canonical: bytes, name: str, value: object) -> Document:
+        """Return a document that is a canonical object with one more member at its end."""
+        comma = b"" if canonical == b"{}" else b","
+        key = self._document.options.profile.serialize_string(name).encode("utf-8", "surrogatepass")
+        ending = b"%b%b:%b}" % (comma, key, self.serialize(value))
+        return self._open(memoryview(canonical)[:-1], ending)
+
+    def _open(self, text: bytes | memoryview, ending: bytes = b"") -> Document:
+        """Return a document for text in memory, under this one's name and options."""
+        document = self._document
+        source = _JoinedSource(text, ending, document.source.name)
+        return Document(source, document.options, document.spool)
+
+    def refusal(self, problem: SignatureProblem) -> Refusal:
+        """Return the finding for a problem with the member for signatures."""
+        return Refusal(problem.rule, problem.message, format_pointer([self.field]))
+
+
+class _JoinedSource(Source):
+    """A long text and a short ending, read as one, so that the long one is never copied."""
+
+    def __init__(self, text: bytes | memoryview, ending: bytes, name: str) -> None:
+        super().__init__(b"", name, is_decoded=True)
+        self._text, self._ending = text, ending
+
+    def read(self, offset: int, size: int) -> bytes:
+        """Return `size` bytes from `offset`, or fewer at the end."""
+        from_text = bytes(self._text[offset : offset + size])
+        start = max(offset - len(self._text), 0)
+        return from_text + self._ending[start : start + size - len(from_text)]
+
+    def size(self) -> int:
+        """Return the length of both parts."""
+        return len(self._text) + len(self._ending)
+
+
+def _join(rendering: Rendering) -> bytes:
+    """Return all the canonical bytes, in half the memory that `bytes.join` would take."""
+    joined = io.BytesIO()  # whose getvalue() makes no copy
+    joined.writelines(rendering.compact())
+    return joined.getvalue()

@@ -1,0 +1,69 @@
+"""Signs documents, and says which earlier signatures that breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from jcs_check.document.json_document import Document
+from jcs_check.document.rendering import Rendering
+from jcs_check.findings import rules
+from jcs_check.findings.quoting import quote
+from jcs_check.findings.remedies import remedy
+from jcs_check.signing.schemes import find_signatures
+from jcs_check.signing.schemes.scheme import SigningScheme
+from jcs_check.signing.signed_object import SignatureProblem, SignedObject
+
+if TYPE_CHECKING:
+    from jcs_check.signing.keys import SigningKey
+
+
+class Signer:
+    """Signs in one scheme with one key. Making one raises ValueError or TypeError for a bad id."""
+
+    def __init__(
+        self, scheme: SigningScheme, key: SigningKey, field: str | None, key_id: str | None
+    ) -> None:
+        if key_id is not None:
+            if not isinstance(key_id, str):
+                raise TypeError(f"key_id takes a string, not {key_id!r}")
+            if not scheme.takes_key_id:
+                raise ValueError(f"the scheme {scheme.name} stores no key id; the scheme jws does")
+            if not key_id or not key_id.isprintable():
+                raise ValueError("a key id is printable text, and not empty")
+        self._scheme = scheme
+        self._key = key
+        self._field = scheme.default_field if field is None else field
+        self._key_id = key_id
+
+    def sign(self, document: Document, warnings: list[str] | None = None) -> Rendering:
+        """Return the signed document, or a rendering that is refused.
+
+        What the signer should know about the result is added to `warnings`, if that is given.
+        """
+        options = document.options.refusing(rules.NONCHARACTER)
+        unsigned = SignedObject(document.under(options), self._field)
+        report = unsigned.report
+        if not report.refused:
+            try:
+                value = self._scheme.sign(unsigned, self._key, self._key_id)
+            except SignatureProblem as problem:
+                report = report.with_refusal(unsigned.refusal(problem))
+            else:
+                signed = unsigned.render_signed(value)
+                if warnings is not None and not signed.report.refused:
+                    warnings += map(options.caller.fit, self._warnings(unsigned, value))
+                return signed
+        return unsigned.rendering.amended(report, unsigned.rendering.layout)
+
+    def _warnings(self, document: SignedObject, value: object) -> Iterator[str]:
+        """Yield the scheme's own warnings, and one for each signature that `value` breaks."""
+        yield from self._scheme.warnings(document)
+        if self._scheme.holds(document, value):  # nothing changes
+            return
+        for _, field in find_signatures(document):
+            if field != self._field:
+                yield (
+                    f"writing {quote(self._field)} breaks the signature in {quote(field)}, which "
+                    "covers every other member"
+                ) + remedy("; for several signers, let all use {} and one member", "scheme", "jws")

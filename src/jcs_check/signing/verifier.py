@@ -1,0 +1,178 @@
+"""Decides whether a document is signed. Keys, algorithms and the threshold are checked here alone.
+
+A signature that is malformed, unsupported or wrong does not count. It does not spoil the good ones
+beside it either, since anyone can add an entry to a list of signatures.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from jcs_check.document.each_record import refuse_other_encodings, verify_each_record
+from jcs_check.document.json_document import Document
+from jcs_check.document.report import Refusal, Report
+from jcs_check.findings import rules
+from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.quoting import plural, quote
+from jcs_check.findings.remedies import remedy
+from jcs_check.signing import algorithms
+from jcs_check.signing.schemes import find_signatures
+from jcs_check.signing.schemes.scheme import Scheme, Signature, SignatureEntry
+from jcs_check.signing.signed_object import SignatureProblem, SignedObject
+
+if TYPE_CHECKING:
+    from jcs_check.signing.keys import TrustedKey
+
+_WRONG = "wrong signature: the document changed, or another key or profile signed it"
+_MOST_REASONS = 8  # in one message
+
+
+class Verifier:
+    """Checks documents in one scheme. It asks for good signatures by `threshold` distinct keys."""
+
+    def __init__(
+        self, scheme: Scheme, keys: Sequence[TrustedKey], field: str | None, threshold: int
+    ) -> None:
+        if isinstance(threshold, bool) or not isinstance(threshold, int):
+            raise TypeError(f"threshold takes a whole number, not {threshold!r}")
+        if threshold < 1:
+            raise ValueError("threshold is at least 1")
+        self._scheme = scheme
+        self._keys = keys
+        self._field = scheme.default_field if field is None else field
+        self._threshold = threshold
+
+    def verify(self, document: Document) -> Report:
+        """Return a report that is refused unless the document, or every record of it, is signed."""
+        # Rounding would let a changed amount pass for the one that was signed.
+        options = document.options.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
+        whole = document.under(options.replace(omit=[], select=None))
+        return verify_each_record(whole, self._verify_one, rules.SIGNATURE)
+
+    def _verify_one(self, document: Document) -> Report:
+        """Return the report on one document or record."""
+        if refused := refuse_other_encodings(document):
+            return refused
+        signed = SignedObject(document, self._field)
+        if signed.report.refused or (failure := self._find_failure(signed)) is None:
+            return signed.report
+        if failure.rule == rules.SIGNATURE:
+            failure = self._mention_other_signatures(signed, failure)
+        return signed.report.with_refusal(failure)
+
+    def _find_failure(self, document: SignedObject) -> Refusal | None:
+        """Return why too few keys signed the document, or None if enough did."""
+        if not document.has_field:
+            problem = f"not signed: the {quote(self._field)} member is missing"
+            return Refusal(rules.SIGNATURE, problem)
+        try:
+            entries = self._scheme.entries(document)
+        except SignatureProblem as problem_with_member:
+            return document.refusal(problem_with_member)
+        if not entries:
+            return document.refusal(SignatureProblem("not signed: the list of signatures is empty"))
+        signers: set[object] = set()
+        problems: list[tuple[SignatureEntry, str]] = []
+        for entry in entries:
+            try:
+                signers.add(self._signer_of(document, entry).identity)
+            except SignatureProblem as problem_with_entry:
+                problems.append((entry, problem_with_entry.message))
+            if len(signers) >= self._threshold:
+                return None
+        return self._describe_failure(document, len(signers), problems)
+
+    def _signer_of(self, document: SignedObject, entry: SignatureEntry) -> TrustedKey:
+        """Return the key that made an entry's signature, or raise SignatureProblem."""
+        key = self._find_key(self._scheme.read(document, entry))
+        if key is None:
+            raise SignatureProblem(_WRONG)
+        return key
+
+    def _find_key(self, signature: Signature) -> TrustedKey | None:
+        """Return the key that made a signature. Raise SignatureProblem if none can be tried."""
+        algorithm = signature.algorithm
+        suited = [key for key in self._keys if algorithm in key.algorithms]
+        if not suited:
+            raise SignatureProblem(_describe_unusable(algorithm))
+        message = signature.message()
+        for key in suited:
+            if key.verifies(algorithm, signature.value, message):
+                return key
+        return None
+
+    def _describe_failure(
+        self, document: SignedObject, signers: int, problems: list[tuple[SignatureEntry, str]]
+    ) -> Refusal:
+        """Return one finding that says how many keys signed, and why the rest do not count."""
+        places: dict[str, list[str]] = {}  # the entries' pointers, by their reason
+        for entry, reason in problems:
+            if reason == _WRONG:
+                reason = self._explain_mismatch(document, entry)
+            places.setdefault(reason, []).append(format_pointer([self._field, *entry.steps]))
+        if self._threshold == 1 and len(problems) == 1:
+            [(reason, [pointer])] = places.items()
+            return Refusal(rules.SIGNATURE, reason, pointer)
+        sentences = [self._describe_shortfall(signers)]
+        for reason, pointers in list(places.items())[:_MOST_REASONS]:
+            others = f" and {len(pointers) - 1} more" if len(pointers) > 1 else ""
+            sentences.append(f"{pointers[0]}{others}: {reason}")
+        if len(places) > _MOST_REASONS:
+            sentences.append(f"And {plural(len(places) - _MOST_REASONS, 'other reason')}")
+        return document.refusal(SignatureProblem(". ".join(sentences)))
+
+    def _explain_mismatch(self, document: SignedObject, entry: SignatureEntry) -> str:
+        """Return the best reason for a signature that is well formed and wrong."""
+
+        def is_right(signature: Signature) -> bool:
+            return self._find_key(signature) is not None
+
+        return self._scheme.explain_mismatch(document, entry, is_right) or _WRONG
+
+    def _describe_shortfall(self, signers: int) -> str:
+        """Return a sentence that compares the number of keys that signed with the threshold."""
+        if self._threshold == 1:
+            return "no signature is good"
+        text = (
+            f"good signatures by {self._threshold} distinct keys are needed, and {signers} signed"
+        )
+        given = len({key.identity for key in self._keys})
+        if given < self._threshold:
+            text += f"; the keys given hold only {plural(given, 'distinct key')}"
+        return text
+
+    def _mention_other_signatures(self, document: SignedObject, failure: Refusal) -> Refusal:
+        """Return the failure, or advice if the document is signed in another scheme or member."""
+        if document.has_field and self._is_own_form(document):
+            return failure
+        for scheme, field in find_signatures(document):
+            if (scheme, field) == (self._scheme, self._field):
+                continue
+            advice = f"{quote(field)} holds a signature in the scheme {scheme.name}"
+            advice += remedy("; pass {}", "scheme", scheme.name)
+            if field != scheme.default_field or self._field != self._scheme.default_field:
+                advice += remedy(", and name that member with {}", "field")
+            if field != self._field and failure.pointer:  # the member asked for is faulty too
+                return failure._replace(message=f"{failure.message}. {advice}")
+            return Refusal(rules.SIGNATURE, advice, format_pointer([field]))
+        return failure
+
+    def _is_own_form(self, document: SignedObject) -> bool:
+        """Tell whether the member for signatures looks like this scheme's."""
+        return self._field in self._scheme.fields_in(document)
+
+
+def _describe_unusable(algorithm: str) -> str:
+    """Return the reason why no key is tried for a signature with this algorithm."""
+    name = quote(algorithm)
+    if algorithm.lower() == "none":
+        return f"its algorithm is {name}, which signs nothing"
+    if algorithm in ("HS256", "HS384", "HS512"):
+        return f"its algorithm {name} is an HMAC, which no public key can verify"
+    if kinds := algorithms.key_kinds_for(algorithm):
+        needed = " or ".join(kinds)
+        return (
+            f"its algorithm {name} suits none of the keys given; it needs a key for it ({needed})"
+        )
+    return f"its algorithm {name} is not supported"

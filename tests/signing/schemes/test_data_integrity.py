@@ -1,0 +1,83 @@
+import itertools
+
+import pytest
+from signing.other_signers import DOCUMENT, needs_joserfc, private, proof, public, verdict
+from support import tuned
+
+GOOD = proof()
+CONTEXT = DOCUMENT["@context"]
+
+
+def checked(value, *keys, document=DOCUMENT, **options):
+    return verdict("data-integrity", {**document, "proof": value}, keys, **options)
+
+
+@needs_joserfc
+@pytest.mark.parametrize(
+    ("kind", "algorithm"), [("Ed25519", "EdDSA"), ("P-256", "ES256"), ("P-384", "ES384")]
+)
+def test_a_proof_covers_the_document_and_its_own_options(kind, algorithm):
+    value = proof(algorithm=algorithm, key=private(kind), created="2020")
+    assert checked(value, public(kind)) == "verified"
+    assert "/proof: wrong signature" in checked({**value, "created": "2021"}, public(kind))
+
+
+def test_each_proof_of_a_set_covers_the_document_without_any():
+    proofs = [GOOD, proof(key=private(number=2))]
+    assert checked(proofs, public(), public(number=2), threshold=2) == "verified"
+
+
+def test_a_signature_that_starts_with_a_zero_byte_verifies():
+    proofs = (proof(nonce=nonce) for nonce in itertools.count())
+    assert checked(next(p for p in proofs if p["proofValue"].startswith("z1"))) == "verified"
+
+
+@pytest.mark.parametrize("chunk_size", [3, 4096])
+@pytest.mark.parametrize(
+    ("signed", "present", "says"),
+    [
+        (CONTEXT, CONTEXT, "verified"),
+        (CONTEXT, [*CONTEXT, "urn:later"], "verified"),
+        ("urn:a", "urn:a", "verified"),
+        ("urn:a", ["urn:a", "urn:later"], "verified"),
+        (CONTEXT, ["urn:earlier", *CONTEXT], "does not start with"),
+        (CONTEXT, CONTEXT[::-1], "does not start with"),
+        (CONTEXT, CONTEXT[:1], "does not start with"),
+        (CONTEXT, ["urn:a", {"x": True}], "does not start with"),
+        ("urn:a", "urn:ab", "does not start with"),
+        (CONTEXT, None, "does not start with"),
+    ],
+)
+def test_contexts_may_only_be_appended(signed, present, says, chunk_size):
+    body = {"1": {"@context": "inner"}, "z": 1}
+    value = proof({**body, "@context": signed}, **{"@context": signed})
+    with tuned(chunk_size):
+        assert says in checked(value, document={**body, "@context": present} if present else body)
+
+
+def test_without_a_context_in_the_proof_none_may_be_appended():
+    assert "wrong" in checked(GOOD, document={**DOCUMENT, "@context": [*CONTEXT, "urn:later"]})
+
+
+@pytest.mark.parametrize(
+    ("value", "says"),
+    [
+        (proof(previousProof="urn:1"), "previousProof"),
+        (proof(type="Ed25519Signature2020"), '"Ed25519Signature2020" is not supported'),
+        (proof(cryptosuite="eddsa-rdfc-2022"), '"eddsa-rdfc-2022" is not supported'),
+        (proof(cryptosuite="ecdsa-jcs-2019"), "suits none of the keys"),
+        (proof(cryptosuite=[]), "malformed"),
+        ({**GOOD, "proofValue": "u" + GOOD["proofValue"][1:]}, "Base58"),
+        ({**GOOD, "proofValue": "z1" + GOOD["proofValue"][1:]}, "Base58"),
+        ({**GOOD, "proofValue": GOOD["proofValue"][:-1] + "0"}, "Base58"),
+        ({**GOOD, "proofValue": "z" + "2" * 3_000_000}, "Base58"),
+        ({**GOOD, "proofValue": "z" + "2" * 5_000_000}, "limit /proof"),
+        ({**GOOD, "proofValue": 1}, "malformed"),
+        (None, "malformed"),
+        ([[GOOD]], "malformed"),
+        ([], "not signed"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_proof_that_cannot_count_says_why(value, says):
+    assert says in checked(value)
