@@ -20,8 +20,8 @@
   types: [json]
 
 - id: jcs-verify
-  name: verify JSON signatures
-  description: Block JSON files without a valid Ed25519 signature. Give --key in args.
+  name: verify JSON signatures and hashes
+  description: Block files with a wrong or missing signature or hash. Give --key or --hash-at in args.
   entry: jcs-verify
   language: python
   types: [json]

@@ -1,12 +1,15 @@
 """The hooks under the real pre-commit, which installs the project from a local git URL."""
 
+import hashlib
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from support import PROJECT, command, git, posix_only
+from support import PROJECT, command, git, needs_git, posix_only
+
+pytestmark = needs_git
 
 HOOKS = """
 repos:
@@ -110,6 +113,25 @@ def test_the_verify_hook_installs_its_extra_and_blocks_a_changed_manifest(use_ho
     use_hooks("id: jcs-verify, args: [--key, ../key.pub]", files="^manifests/|^-")
     status, output = commit()
     assert (status, "--key=k2.json is the name of a file" in output) == (1, True), output
+
+
+def test_the_verify_hook_takes_a_scheme_and_a_log_as_the_docs_show(use_hooks, put, cli):
+    card = put("cards/a.json", '{"name":"a"}')
+    cli("--new-key", "../key", tool="sign")
+    cli("--scheme", "jws", "--key", "../key", card, tool="sign")
+    checksum = hashlib.sha256(b'{"n":1,"prev_hash":null}').hexdigest()
+    log = put("audit/a.jsonl", f'{{"n":2,"prev_hash":null,"hash":"{checksum}"}}\n')
+    use_hooks(
+        "id: jcs-verify, files: ^cards/, args: [--scheme, jws, --key, ../key.pub]",
+        r"id: jcs-verify, types: [file], files: ^audit/.*\.jsonl$, "
+        "args: [--hash-at, /hash, --link-at, /prev_hash]",
+        files=None,
+    )
+    status, output = commit()
+    assert (status, "audit/a.jsonl:1:1: digest" in output) == (1, True), output
+    log.write_bytes(log.read_bytes().replace(b'"n":2', b'"n":1'))
+    status, output = commit()
+    assert (status, output.count("Passed")) == (0, 2), output
 
 
 def test_lint_takes_any_formatting_and_blocks_a_duplicate(use_hooks, put):
