@@ -1,7 +1,7 @@
 """Defines the canonical forms, each as data: a key order, a string serializer, a number format.
 
-`strings` and `numbers` hold those parts, and `layout` the indentation that any form may be stored
-with. No code outside this package asks for a profile by name.
+`strings`, `numbers` and `doubles` hold those parts, and `layout` the indentation that any form may
+be stored with. No code outside this package asks for a profile by name.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from jcs_check.findings import rules
-from jcs_check.profiles import numbers, strings
+from jcs_check.profiles import doubles, numbers, strings
 
 
 class Profile:
@@ -53,21 +53,21 @@ PROFILES = {
     "jcs": Profile(
         order=strings.UTF16_UNITS,
         serialize_string=strings.serialize_minimal,
-        numbers=numbers.Doubles(),
+        numbers=doubles.Doubles(),
         warnings=_I_JSON_WARNINGS,
     ),
     "manifest": Profile(
         order=strings.CODE_POINTS,
         rival_order=strings.UTF16_UNITS,
         serialize_string=strings.serialize_minimal,
-        numbers=numbers.Doubles(),
+        numbers=doubles.Doubles(),
         warnings=_I_JSON_WARNINGS,
     ),
     "distribution": Profile(
         order=strings.CODE_POINTS,
         serialize_string=strings.serialize_like_go,
         also_escaped=strings.GO_ESCAPED,
-        numbers=numbers.DoublesAndIntegers(),
+        numbers=doubles.DoublesAndIntegers(),
         warnings=(rules.NUMBER_ROUNDING,),
     ),
     "canonical-form": Profile(

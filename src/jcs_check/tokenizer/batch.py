@@ -10,7 +10,7 @@ from jcs_check.options import Options
 from jcs_check.tokenizer import guard, limits, repair
 from jcs_check.tokenizer.number_validator import NumberValidator
 from jcs_check.tokenizer.parser import END_ARRAY, START_ARRAY, Event, EventParser
-from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.segments import BACKSLASH, Segment
 from jcs_check.tokenizer.string_validator import StringValidator
 from jcs_check.tokenizer.tally import Tally
 
@@ -73,7 +73,7 @@ class Batch:
     @property
     def needs_no_escapes(self) -> bool:
         """Whether each string is serialized by just putting quotes around it."""
-        return self.plain and b"\\" not in self.segment.raw
+        return self.plain and BACKSLASH not in self.segment.raw
 
 
 def validate_tokens(

@@ -21,20 +21,21 @@ from jcs_check.tokenizer.segments import Segment
 NUMBER = rb"-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?"
 # For masked text, where every backslash starts an escape.
 LONE_SURROGATE = (
-    rb"(?i)\\u(?:d[89ab][\da-f]{2}(?!\\ud[c-f][\da-f]{2})"
+    rb"\\u(?i:d[89ab][\da-f]{2}(?!\\ud[c-f][\da-f]{2})"
     rb"|(?<!\\ud[89ab][\da-f]{2}\\u)d[c-f][\da-f]{2})"
 )
 
 _CONTROLS = bytes(range(32))
-# A string, which is matched only to be passed over; a page control; a literal that may overflow.
-_HAZARD = rb'"[^"]*"|([\f\v])|(?<![\w+.-])(?=-?\d{19}|-?[\d.]+[eE]\+?\d{3})([\w+.-]+)'
-# A pair and an escaped backslash are matched only to be passed over. Group 1 is the code of a NUL
-# or a lone surrogate, and group 2 a backslash before a raw byte.
+_NOT_CONTROLS = bytes(range(32, 256))
+_PAGE_CONTROLS = b"\f\v"
+# A pair is matched only to be passed over. Group 1 is the code of a NUL or a lone surrogate, and
+# group 2 a raw byte after the backslash.
 _ESCAPE_TO_HIDE = (
-    r"\\u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}|\\\\"
-    r"|\\u(0000|[dD][89a-fA-F][\da-fA-F]{2})|(\\)(?=[\0-\x1f\udc80-\udcff])"
+    r"\\(?:u[dD][89abAB][\da-fA-F]{2}\\u[dD][c-fC-F][\da-fA-F]{2}"
+    r"|u(0000|[dD][89a-fA-F][\da-fA-F]{2})|([\0-\x1f\udc80-\udcff]))"
 )
-_DISGUISE = "\\u0000{:04x}"
+_DISGUISE_START = "\\u0000"
+_DISGUISE = _DISGUISE_START + "{:04x}"
 
 
 def parse(parser: EventParser, segment: Segment, byte_strings: bool) -> tuple[list[Event], bool]:
@@ -42,28 +43,33 @@ def parse(parser: EventParser, segment: Segment, byte_strings: bool) -> tuple[li
     text = _defuse(segment) if segment.has_page_control or segment.may_overflow else segment.raw
     if not _has_lone_surrogate(segment) and not (byte_strings and _has_raw_bytes(segment)):
         return parser.feed(text), False
-    events = parser.feed(_disguise(text, segment, byte_strings))
-    for index, (kind, value) in enumerate(events):
-        if (kind is KEY or kind is STRING) and "\0" in value:
-            events[index] = kind, _reveal(value)
+    # The same values, written so that each quote starts or ends a string, and each backslash an
+    # escape. Then all the strings can be disguised as one text, with quotes between them.
+    parts = text.replace(b"\\\\", b"\\u005c").replace(b'\\"', b"\\u0022").split(b'"')
+    strings = _disguise(b'"'.join(parts[1::2]), byte_strings)
+    if len(parts) > 1:
+        parts[1::2] = strings.encode().split(b'"')
+    events = parser.feed(b'"'.join(parts))
+    if _DISGUISE_START in strings:
+        for index, (kind, value) in enumerate(events):
+            if (kind is KEY or kind is STRING) and "\0" in value:
+                events[index] = kind, _reveal(value)
     return events, True
 
 
 def _defuse(segment: Segment) -> bytes:
-    """Return the text with its page controls and huge numbers replaced, at the same length.
+    """Return the text with its huge numbers and page controls replaced, at the same length.
 
     `[1e999,"1e999"]` becomes `[0    ,"1e999"]`. A malformed number becomes `?`, so that it is
-    still an error.
+    still an error. The parser stops at the first page control, so later ones can stay.
     """
-    text = bytearray(segment.raw)
-    for hazard in re.finditer(_HAZARD, segment.masked):
-        start, end = hazard.span()
-        page_control, literal = hazard.groups()
-        if page_control:
-            text[start] = 1
-        elif literal:
-            stand_in = b"0" if re.fullmatch(NUMBER, literal) else b"?"
-            text[start:end] = stand_in.ljust(end - start)
+    text, is_number = bytearray(segment.raw), re.compile(NUMBER).fullmatch
+    for start, end in segment.huge_literals():
+        stand_in = b"0" if is_number(segment.raw, start, end) else b"?"
+        text[start:end] = stand_in.ljust(end - start)
+    for control in _PAGE_CONTROLS:
+        if (index := segment.skeleton.find(control)) >= 0:
+            text[segment.offset_of(index) - segment.offset] = 1
     return bytes(text)
 
 
@@ -81,44 +87,44 @@ def _has_raw_bytes(segment: Segment) -> bool:
     return not raw.isascii() and raw.decode("utf-8", "ignore").encode() != raw
 
 
-def _disguise(text: bytes, segment: Segment, byte_strings: bool) -> bytes:
-    """Return the text with everything in its strings that ijson can't read in disguise.
-
-    `text` is the segment's, perhaps defused, so the segment's parts tell where its strings are.
-    """
-    escapes = re.compile(_ESCAPE_TO_HIDE, re.ASCII)
+def _disguise(strings: bytes, byte_strings: bool) -> str:
+    """Return the insides of strings with everything that ijson can't read in disguise."""
 
     def hide(match: re.Match[str]) -> str:
         """Return what to feed in place of one match of `_ESCAPE_TO_HIDE`."""
-        if match[2]:
+        digits, raw_byte = match.groups()
+        if raw_byte:
             return "\\?"  # or the backslash and the disguise after it would make a valid escape
-        if not match[1]:
+        if not digits:
             return match[0]
-        code = int(match[1], 16)
+        code = int(digits, 16)
         if byte_strings:  # a surrogate stands for one raw byte, so an escaped one becomes three
             return chr(code).encode("utf-8", "surrogatepass").decode("utf-8", "surrogateescape")
         return _DISGUISE.format(code)
 
-    parts, start = [], 0
-    for index, masked in enumerate(segment.parts):
-        part = text[start : start + len(masked)]
-        start += len(masked) + 1
-        body = part.decode("utf-8", "surrogateescape") if index % 2 else ""
-        if "\\" in body or not body.isprintable():
-            body = escapes.sub(hide, body)
-            part = (body.translate(_raw_disguises()) if byte_strings else body).encode()
-        parts.append(part)
-    return b'"'.join(parts)
+    text = re.sub(_ESCAPE_TO_HIDE, hide, strings.decode("utf-8", "surrogateescape"), flags=re.ASCII)
+    return _disguise_raw_bytes(text) if byte_strings else text
+
+
+def _disguise_raw_bytes(text: str) -> str:
+    """Return a text with its control characters, and its bytes that are not UTF-8, in disguise."""
+    try:
+        controls = set(text.encode().translate(None, _NOT_CONTROLS))
+    except UnicodeEncodeError:
+        return text.translate(_raw_disguises())
+    for code in controls:  # mostly just a line break, and `replace` is far faster than `translate`
+        text = text.replace(chr(code), _raw_disguises()[code])
+    return text
 
 
 @cache
-def _raw_disguises() -> dict[int, int | str]:
+def _raw_disguises() -> dict[int, str]:
     """Return the table for `str.translate` that makes raw bytes fit for a JSON string.
 
     NUL and bytes that are not UTF-8 are disguised, and other controls only need an escape. ASCII
     is listed because a missed lookup is slow.
     """
-    table: dict[int, int | str] = {code: code for code in range(32, 128)}
+    table: dict[int, str] = {code: chr(code) for code in range(32, 128)}
     table |= {code: f"\\u{code:04x}" for code in range(1, 32)}
     return table | {code: _DISGUISE.format(code) for code in (0, *range(0xDC80, 0xDD00))}
 

@@ -13,14 +13,21 @@ from operator import ne
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
 from jcs_check.options import Options
-from jcs_check.profiles.numbers import NumberFormat, Verdict
+from jcs_check.profiles.numbers import NumberFormat, QuickVerdicts, Verdict
 from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
 from jcs_check.tokenizer.tally import Tally
 
-# Bulk work starts this far into a document, for segments with this many fractions. For less,
-# importing its library costs more than it saves.
+# Bulk work starts this far into a document if segments have this many numbers for it, and later
+# if they have fewer. Before that, importing its library costs more than it saves.
 BULK_OFFSET = 64 << 10
 BULK_FRACTIONS = 200
+# For fewer suspects, compiling the patterns of the quick verdicts costs more than they save.
+_FEWEST_FOR_QUICK_VERDICTS = 16
+
+
+def _is_worth_bulk(segment: Segment, count: int) -> bool:
+    """Return whether bulk work pays off, if each segment has so many numbers for it."""
+    return segment.offset >= BULK_OFFSET and segment.offset * count >= BULK_OFFSET * BULK_FRACTIONS
 
 
 @lru_cache(maxsize=512)
@@ -39,35 +46,62 @@ class NumberValidator:
 
     def __init__(self, segment: Segment, options: Options) -> None:
         self._segment = segment
+        self._options = options
         self._literals: list[str] = []
         # It stays the very same list unless the canonical text of some literal differs.
         self._canonical = self._literals
-        self._faults: dict[str, dict[str, str]] = {}  # by rule, a message for each literal
+        self._faults: dict[str, set[str]] = {}  # by rule, the literals that break it
         if segment.has_only_short_integers:
             return
 
-        self._literals = literals = segment.literals()
-        profile = options.profile
-        self._canonical, suspects = profile.numbers.find_suspects(
-            literals,
+        self._literals = segment.literals()
+        self._canonical, suspects = options.profile.numbers.find_suspects(
+            self._literals,
             all_short=not (segment.has_exponent or segment.has_long_integer),
-            in_bulk=segment.offset >= BULK_OFFSET and segment.compact.count(b".") >= BULK_FRACTIONS,
+            in_bulk=_is_worth_bulk(segment, segment.compact.count(b".")),
         )
-        changed = {}
-        for literal in set(suspects):
-            canonical, faults = _validate(profile.numbers, literal, options.allow_rounding)
-            if canonical != literal:
-                changed[literal] = canonical
-            for rule, message in faults.items():
-                applies = rule not in rules.WARNINGS or rule in profile.warnings
-                if applies and rule not in options.ignored:
-                    self._faults.setdefault(rule, {})[literal] = message
-        if changed:
-            self._canonical = list(map(changed.get, literals, self._canonical))
-        if too_long := self._faults.get(rules.LIMIT):
-            for token in segment.tokens():
-                if problem := too_long.get(token[0].decode("latin-1")):
-                    raise rules.StopReading(rules.LIMIT, problem, segment.offset + token.start())
+        if suspects:
+            self._take_verdicts(self._validate_suspects(list(set(suspects))))
+
+    def _validate_suspects(self, suspects: list[str]) -> QuickVerdicts:
+        """Return the verdicts on distinct literals: quickly where that can be, else one by one."""
+        numbers, allow_rounding = self._options.profile.numbers, self._options.allow_rounding
+        verdicts = QuickVerdicts()
+        in_bulk = _is_worth_bulk(self._segment, len(suspects))
+        if in_bulk or len(suspects) >= _FEWEST_FOR_QUICK_VERDICTS:
+            verdicts = numbers.validate_quickly(
+                suspects, allow_rounding=allow_rounding, in_bulk=in_bulk
+            )
+        for literal in suspects:
+            if literal not in verdicts.canonical:
+                verdicts.canonical[literal], faults = _validate(numbers, literal, allow_rounding)
+                for rule in faults:
+                    verdicts.faults.setdefault(rule, set()).add(literal)
+        return verdicts
+
+    def _take_verdicts(self, verdicts: QuickVerdicts) -> None:
+        """Keep the canonical texts and the faults that count. Raises StopReading for a limit."""
+        texts, options = verdicts.canonical, self._options
+        if any(map(ne, texts, texts.values())):
+            self._canonical = list(map(texts.get, self._literals, self._canonical))
+        for rule, literals in verdicts.faults.items():
+            applies = rule not in rules.WARNINGS or rule in options.profile.warnings
+            if literals and applies and rule not in options.ignored:
+                self._faults[rule] = literals
+        if too_long := verdicts.faults.get(rules.LIMIT):
+            for token in self._segment.tokens():
+                if (literal := token[0].decode("latin-1")) in too_long:
+                    offset = self._segment.offset + token.start()
+                    raise rules.StopReading(
+                        rules.LIMIT, self._messages(literal)[rules.LIMIT], offset
+                    )
+
+    def _messages(self, literal: str) -> dict[str, str]:
+        """Return the message for each rule that a number breaks."""
+        _, messages = _validate(
+            self._options.profile.numbers, literal, self._options.allow_rounding
+        )
+        return messages
 
     def canonical_literals(self) -> list[str]:
         """Return the canonical text of each literal, in order."""
@@ -83,22 +117,23 @@ class NumberValidator:
 
         `repaired` has the offsets of tokens that `--repair` has reported already.
         """
-        literals, faults = self._literals, self._faults
-        noncanonical = 0
+        if not self._faults and not self.changes_any:
+            return
+        literals = self._literals
+        listed = {rule: faulty for rule, faulty in self._faults.items() if not tally.is_full(rule)}
+        for rule, faulty in self._faults.items():
+            if rule not in listed:
+                tally.count(rule, sum(map(faulty.__contains__, literals)))
+        changed = 0
         if tally.wants_fixable and self.changes_any:
-            noncanonical = sum(map(ne, literals, self._canonical))
-        if not noncanonical and not faults:
-            return
-        broken_rules = [*faults, rules.NUMBER_FORMAT] if noncanonical else faults
-        if repaired or not all(map(tally.is_full, broken_rules)):
-            self._mark(tally, repaired)
-            return
-        tally.count(rules.NUMBER_FORMAT, noncanonical)
-        for rule, messages in faults.items():
-            tally.count(rule, sum(map(messages.__contains__, literals)))
+            changed = sum(map(ne, literals, self._canonical))
+        if listed or (changed and (repaired or not tally.is_full(rules.NUMBER_FORMAT))):
+            self._mark(tally, listed, repaired)
+        else:
+            tally.count(rules.NUMBER_FORMAT, changed)
 
-    def _mark(self, tally: Tally, repaired: Container[int]) -> None:
-        """Add each finding with its offset, which takes a loop over the tokens."""
+    def _mark(self, tally: Tally, faults: dict[str, set[str]], repaired: Container[int]) -> None:
+        """Add these faults, and each change of notation, in a loop over the tokens."""
         segment = self._segment
         tokens = (token for token in segment.tokens() if token[0][0] in LITERAL_BYTES)
         for token, literal, canonical in zip(tokens, self._literals, self._canonical, strict=True):
@@ -106,6 +141,6 @@ class NumberValidator:
             if canonical != literal and offset not in repaired:
                 message = f"{shorten(literal)} should be written {shorten(canonical)}"
                 tally.add(rules.NUMBER_FORMAT, offset, message)
-            for rule, messages in self._faults.items():
-                if literal in messages:
-                    tally.add(rule, offset, messages[literal])
+            for rule, faulty in faults.items():
+                if literal in faulty:
+                    tally.add(rule, offset, self._messages(literal)[rule])

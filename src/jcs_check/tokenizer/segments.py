@@ -22,8 +22,14 @@ from jcs_check.profiles.layout import WHITESPACE
 
 LITERAL_BYTES = b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ+-._"
 
+# Each `in` costs a tenth as much with a byte's number as with `bytes`, which tells on a short text.
+BACKSLASH = ord("\\")
+_SPACE, _TAB, _CR, _LF, _FORM_FEED, _VERTICAL_TAB = b" \t\r\n\f\v"
+_POINT, _MINUS, _E = b".-e"
+
 # A string, a literal, or any other byte that is not whitespace.
 _TOKEN = rb'"[^"]*"|[\w+.-]+|[^ \t\r\n]'
+_REST_OF_LITERAL = rb"[\w+.-]*"
 _ONLY_LITERALS = bytes.maketrans(b'[]{},:"', b" " * 7)
 
 _NOT_NUMERIC = bytes(range(256)).translate(None, b"0123456789eE+.")
@@ -34,7 +40,9 @@ _AS_DIGITS = bytes.maketrans(
 _EXPONENT = b"0e"
 _EXPONENT_OF_3_DIGITS = b"e000"  # may be past a double
 _INTEGER_OF_16_DIGITS = b" " + b"0" * 16  # may be past 2^53
-_INTEGER_OF_19_DIGITS = b" " + b"0" * 19  # may be past 2^63
+_19_DIGITS = b"0" * 19  # may be past 2^63
+_INTEGER_OF_19_DIGITS = b" " + _19_DIGITS
+_INTEGER_OF_20_DIGITS = b" " + b"0" * 20
 
 
 def mask(raw: bytes) -> bytes:
@@ -43,7 +51,7 @@ def mask(raw: bytes) -> bytes:
     Pairs of backslashes go first, from the left, as a parser reads them. A tilde is no part of any
     literal, so a stray backslash outside a string stays a token of its own.
     """
-    return raw.replace(b"\\\\", b"~~").replace(b'\\"', b"~~") if b"\\" in raw else raw
+    return raw.replace(b"\\\\", b"~~").replace(b'\\"', b"~~") if BACKSLASH in raw else raw
 
 
 class Segment:
@@ -62,11 +70,11 @@ class Segment:
         self.parts = parts or self.masked.split(b'"')
         self.skeleton = self.compact = skeleton = b'"'.join(self.parts[::2])
         # A search for one byte is far faster than anything else, so it often goes first here.
-        if b" " in skeleton or b"\n" in skeleton or b"\t" in skeleton or b"\r" in skeleton:
+        if _SPACE in skeleton or _LF in skeleton or _TAB in skeleton or _CR in skeleton:
             self.compact = skeleton.translate(None, WHITESPACE)
-        self._digits = b" " + self.compact.translate(_AS_DIGITS)
-        self.has_exponent = b"e" in self._digits and _EXPONENT in self._digits
-        self.has_long_integer = _INTEGER_OF_16_DIGITS in self._digits
+        self._digits = digits = b" " + self.compact.translate(_AS_DIGITS)
+        self.has_exponent = _E in digits and digits.find(_EXPONENT) >= 0
+        self.has_long_integer = digits.find(_INTEGER_OF_16_DIGITS) >= 0
 
     @property
     def ends_in_string(self) -> bool:
@@ -87,30 +95,52 @@ class Segment:
     def has_only_short_integers(self) -> bool:
         """Whether each number has at most 15 digits, and no point, exponent or minus zero."""
         text = self.compact
-        if b"." in text or self.has_exponent or self.has_long_integer:
+        if _POINT in text or self.has_exponent or self.has_long_integer:
             return False
-        return not (b"-" in text and b"-0" in text)
+        return not (_MINUS in text and b"-0" in text)
 
     @property
     def may_overflow(self) -> bool:
         """Whether some number may be past a 64-bit integer or a double."""
-        return (self.has_long_integer and _INTEGER_OF_19_DIGITS in self._digits) or (
-            self.has_exponent and _EXPONENT_OF_3_DIGITS in self._digits
-        )
+        if self.has_exponent and _EXPONENT_OF_3_DIGITS in self._digits:
+            return True
+        if not (self.has_long_integer and _INTEGER_OF_19_DIGITS in self._digits):
+            return False
+        # 2^63 is 9.2e18, so a time in nanoseconds is not past it.
+        return _INTEGER_OF_20_DIGITS in self._digits or bool(re.search(rb"9\d{18}", self.compact))
 
     @property
     def has_page_control(self) -> bool:
         """Whether there is a form feed or a vertical tab outside the strings."""
-        return b"\f" in self.compact or b"\v" in self.compact
+        return _FORM_FEED in self.compact or _VERTICAL_TAB in self.compact
 
     @property
     def has_coded_escape(self) -> bool:
         """Whether there is an escape other than those of the quote and the backslash."""
-        return b"\\" in self.masked
+        return BACKSLASH in self.masked
 
     def literals(self) -> list[str]:
         """Return each literal as it is written, in order."""
         return self.compact.translate(_ONLY_LITERALS).decode().split()
+
+    def huge_literals(self) -> Iterator[tuple[int, int]]:
+        """Yield the start and end in `raw` of each literal that has 19 digits or a long exponent.
+
+        It jumps from one such place to the next. An odd count of quotes before one means that it is
+        inside a string. A literal that has both comes twice.
+        """
+        masked = self.masked
+        digits = masked.translate(_AS_DIGITS)
+        rest_of_literal = re.compile(_REST_OF_LITERAL).finditer
+        for wanted in (_19_DIGITS, _EXPONENT_OF_3_DIGITS):
+            end = quotes = 0
+            while (found := digits.find(wanted, end)) >= 0:
+                passed = masked[end:found]
+                quotes += passed.count(b'"')
+                start = end + len(passed.rstrip(LITERAL_BYTES))
+                end = next(rest_of_literal(masked, found)).end()
+                if quotes % 2 == 0:
+                    yield start, end
 
     def before(self, offset: int) -> Segment:
         """Return the part of this segment that comes before an offset in the document."""

@@ -5,6 +5,8 @@ The checker and the writer then compare plain strings, whatever the profile and 
 
 from __future__ import annotations
 
+from itertools import filterfalse
+
 from jcs_check.options import Options, Steps
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP, Event
@@ -46,12 +48,20 @@ class SortKeyMapper:
         if batch.plain:
             return events
         # The text of a long key is not in its batch's segment, so there it proves nothing.
-        if len(events) > 1 and not any(map(batch.segment.masked.__contains__, self._trigger_bytes)):
+        if len(events) > 1 and not self._may_change_keys(batch.segment.masked):
             return events
-        return [
-            (KEY, self._sort_key(event[1])) if event[0] is KEY and not event[1].isascii() else event
-            for event in events
-        ]
+        names = {name for kind, name in events if kind is KEY}
+        sort_keys = {name: self._sort_key(name) for name in filterfalse(str.isascii, names)}
+        changed = {name: (KEY, key) for name, key in sort_keys.items() if key != name}
+        if not changed:
+            return events
+        return [changed.get(event[1], event) if event[0] is KEY else event for event in events]
+
+    def _may_change_keys(self, text: bytes) -> bool:
+        """Return whether some name in this JSON text may differ from its sort key."""
+        if text.isascii() and b"\\u" not in text:
+            return False
+        return any(map(text.__contains__, self._trigger_bytes))
 
     def name_of(self, key: str) -> str:
         """Return the name that a sort key stands for."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from unicodedata import is_normalized
 
 from jcs_check.findings import rules
@@ -25,6 +25,8 @@ _RAW_NONCHARACTER = (
     rb"\xef\xb7[\x90-\xaf]|\xef\xbf[\xbe\xbf]|[\xf0-\xf4][\x8f\x9f\xaf\xbf]\xbf[\xbe\xbf]"
 )
 _ESCAPED_NONCHARACTER = rb"\\u(?i:fd[de].|fff[ef]|d[89ab][37bf]f\\udff[ef])"
+_ESCAPED_CONTROL = r"\\[bfnrt]"
+_LINE_BREAKS = ("\\n", "\\r", "\n", "\r")
 _NOT_JSON = "[\0-\x1f\udc80-\udcff]"
 NOT_JSON_MESSAGE = (
     "the canonical bytes of this string hold a raw control character or are not UTF-8: "
@@ -50,14 +52,15 @@ class StringValidator:
         """Add the findings to the tally. Only a `disguised` segment can hold a lone surrogate."""
         profile = self._profile
         if self._tally.wants_fixable:
-            self._validate_escapes(segment)
+            self._validate_escapes(segment, disguised)
         if disguised and not profile.keeps_lone_surrogates:
             for match in re.finditer(guard.LONE_SURROGATE, segment.masked):
                 message = f"{match[0].decode()} is half of a surrogate pair, and so no character"
                 self._add(rules.LONE_SURROGATE, segment, match.start(), message)
         if rules.NONCHARACTER in profile.warnings:
             self._validate_noncharacters(segment)
-        if rules.NOT_JSON in profile.warnings or rules.NOT_NFC in profile.warnings:
+        warns_of_values = rules.NOT_JSON in profile.warnings or rules.NOT_NFC in profile.warnings
+        if warns_of_values and not self._settle_values_from_text(segment, disguised):
             self._validate_values(segment, events)
 
     def _add(self, rule: str, segment: Segment, index: int, message: str) -> None:
@@ -75,10 +78,10 @@ class StringValidator:
         self._long_rules.add(rule)
         return first
 
-    def _validate_escapes(self, segment: Segment) -> None:
+    def _validate_escapes(self, segment: Segment, disguised: bool) -> None:
         """Report the first character in each string that is not written as the profile would.
 
-        Texts repeat a few escapes, so each distinct one is validated once.
+        The right escapes are blanked first, so every one that is left is wrong or a lone surrogate.
         """
         masked, profile = segment.masked, self._profile
         if rules.STRING_ESCAPE in self._long_rules:
@@ -87,15 +90,13 @@ class StringValidator:
         present = [re.escape(char) for char in profile.also_escaped if char in masked]
         pattern = re.compile(b"|".join([_ESCAPE, *present]))
         distinct = set(pattern.findall(masked))
-        wrong = {written for written in distinct if _complaint(profile, written)}
-        if not wrong:
+        right = distinct & _canonical_escapes(profile)
+        if right == distinct:
             return
-        if (
-            wrong == distinct
-            and self._long_start is None
-            and self._tally.is_full(rules.STRING_ESCAPE)
-        ):
-            # Only the count is wanted: one match for each string, from its first fault to its end.
+        for escape in right:
+            masked = masked.replace(escape, b"~" * len(escape))
+        if not disguised and self._only_counts(rules.STRING_ESCAPE):
+            # One match for each string, from its first fault to its end.
             each_string = b'(?:%b)[^"]*' % pattern.pattern
             self._tally.count(rules.STRING_ESCAPE, len(re.findall(each_string, masked)))
             return
@@ -118,11 +119,36 @@ class StringValidator:
             message = f"U+{ord(_character(match[0])):04X} is a noncharacter, which I-JSON forbids"
             self._add(rules.NONCHARACTER, segment, match.start(), message)
 
+    def _settle_values_from_text(self, segment: Segment, disguised: bool) -> bool:
+        r"""Try to do the work of `_validate_values` with no loop, and return whether that worked.
+
+        It does if there is nothing to list. With no `\u` escape, the strings as written show all
+        their characters. Any part of a text in NFC is in NFC, and what a short escape stands for
+        combines with nothing.
+        """
+        if self._long_start is not None or b"\\u" in segment.masked:
+            return False
+        strings = b'"'.join(segment.parts[1::2]).decode("utf-8", "surrogateescape")
+        if not is_normalized("NFC", strings):
+            return False
+        if rules.NOT_JSON not in self._profile.warnings:
+            return True
+        if self._tally.wants(rules.NOT_JSON):
+            # Only a disguised segment has raw faults. A match runs to the end of its string.
+            fault = f"{_ESCAPED_CONTROL}|{_NOT_JSON}" if disguised else _ESCAPED_CONTROL
+            count = len(re.findall(f'(?:{fault})[^"]*', strings))
+            if count and not self._only_counts(rules.NOT_JSON):
+                return False
+            self._tally.count(rules.NOT_JSON, count)
+        self._tally.has_raw_line_break |= any(map(strings.__contains__, _LINE_BREAKS))
+        return True
+
     def _validate_values(self, segment: Segment, events: list[Event]) -> None:
         """Report each string that is not in NFC, or whose canonical bytes are not JSON.
 
         All are first tested as one text, joined by quotes, which combine with no character.
         """
+        tally, warnings = self._tally, self._profile.warnings
         values = [value for kind, value in events if kind is KEY or kind is STRING]
         if self._long_start is not None:
             values = [self._long_tail + values[0]]
@@ -132,13 +158,22 @@ class StringValidator:
             (rules.NOT_NFC, lambda text: not is_normalized("NFC", text), _NOT_NFC_MESSAGE),
         ]
         everything = '"'.join(values)
-        if rules.NOT_JSON in self._profile.warnings and ("\n" in everything or "\r" in everything):
-            self._tally.has_raw_line_break = True
+        if rules.NOT_JSON in warnings and ("\n" in everything or "\r" in everything):
+            tally.has_raw_line_break = True
         for rule, is_faulty, message in tests:
-            if rule in self._profile.warnings and is_faulty(everything):
-                for start, value in zip(self._starts(segment), values, strict=True):
-                    if is_faulty(value) and self._is_first(rule):
-                        self._tally.add(rule, start, message)
+            if rule not in warnings or not tally.wants(rule) or not is_faulty(everything):
+                continue
+            if self._only_counts(rule):
+                tally.count(rule, sum(map(bool, map(is_faulty, values))))
+                continue
+            for start, value in zip(self._starts(segment), values, strict=True):
+                if is_faulty(value) and self._is_first(rule):
+                    tally.add(rule, start, message)
+
+    def _only_counts(self, rule: str) -> bool:
+        """Return whether this rule's findings need no place, and so can be counted in bulk."""
+        is_listed = self._tally.wants(rule) and not self._tally.is_full(rule)
+        return self._long_start is None and not is_listed
 
     def _starts(self, segment: Segment) -> Iterator[int]:
         """Yield the offset of each string's opening quote."""
@@ -154,6 +189,13 @@ def _character(written: bytes) -> str:
     if len(written) == 2:
         return _SHORT_ESCAPES[written[1]]
     return bytes.fromhex(written.replace(b"\\u", b"").decode()).decode("utf-16-be", "surrogatepass")
+
+
+@cache
+def _canonical_escapes(profile: Profile) -> frozenset[bytes]:
+    """Return how the profile writes the characters that it may escape, but for lone surrogates."""
+    characters = [*map(chr, range(32)), *map(bytes.decode, profile.also_escaped)]
+    return frozenset(profile.serialize_string(char)[1:-1].encode() for char in characters)
 
 
 @lru_cache(maxsize=4096)

@@ -64,7 +64,7 @@ class Tally:
 
     def count(self, rule: str, more: int = 1) -> None:
         """Count findings that will not be listed."""
-        if more and self._wants(rule):
+        if more and self.wants(rule):
             self.counts[rule] = self.counts.get(rule, 0) + more
 
     def add(self, rule: str, offset: int, message: str, shift: int = 0) -> None:
@@ -106,13 +106,13 @@ class Tally:
         """Yield the marks that have a key's number, in the order of the text."""
         return iter(self._key_marks)
 
-    def _wants(self, rule: str) -> bool:
+    def wants(self, rule: str) -> bool:
         """Return whether findings of this rule are counted at all."""
         return self.wants_fixable if rule in rules.FIXABLE else rule not in self._options.ignored
 
     def _admit(self, rule: str, offset_or_key: int) -> bool:
         """Count a finding, and return whether to mark it too."""
-        is_marked = self._wants(rule) and self.needs_mark(rule, offset_or_key)
+        is_marked = self.wants(rule) and self.needs_mark(rule, offset_or_key)
         if is_marked:
             self._last_marked[rule] = max(offset_or_key, self._last_marked.get(rule, 0))
         self.count(rule)

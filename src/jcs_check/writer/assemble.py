@@ -117,15 +117,17 @@ class Assembler:
                 values = []
             else:
                 values.append(next(literals))
-        return [*finished, *map(Siblings._make, interrupted), Siblings(keys, values, None)]
+        if interrupted:
+            finished += map(Siblings._make, interrupted)
+        finished.append(Siblings(keys, values, None))
+        return finished
 
     def _new_shape(self, keys: list[str]) -> _Shape:
         """Work out and remember the shape of objects with these keys. Raises DuplicateKey."""
         if len(set(keys)) < len(keys):
             raise DuplicateKey
-        texts, _ = shape = _shape_of(
-            keys, list(map(self._serialize, self._sort_keys.names_of(keys)))
-        )
+        names = list(map(self._serialize, self._sort_keys.names_of(keys)))
+        texts, _ = shape = _shape_of(keys, names)
         self._shapes_weight += 2 * sum(map(str.__sizeof__, texts)) + spill.ITEM_WEIGHT * len(texts)
         if self._shapes_weight > _MAX_SHAPES_WEIGHT:
             self._shapes.clear()
