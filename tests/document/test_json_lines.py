@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import json
 import os
@@ -72,6 +73,25 @@ def test_a_file_that_is_not_json_lines_is_told_why(text, lines, says):
     assert check_lines(text.encode(), 16, "jcs", repair=False)
 
 
+def test_a_compressed_log_gets_one_finding():
+    (finding,) = jcs_check.check(gzip.compress(b"1\n2\n", compresslevel=0), lines=True)
+    assert "gzip" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        (b"\xef\xbb\xbf1\n1.0\n", {}, [("encoding", 0), ("number-format", 5)]),
+        (b"1\n[ ]\r\n", {}, [("whitespace", 3)]),
+        (b"1\r\n2\r\n3\n4\n", {}, [("whitespace", 7), ("whitespace", 9)]),
+        (b"1\n2\r\n", {"final_newline": "forbid"}, [("whitespace", 3), ("final-newline", 3)]),
+    ],
+)
+def test_findings_about_line_ends_and_marks_have_the_files_offsets(text, options, expected):
+    findings, _ = examine(text, lines=True, **options)
+    assert [(finding.rule, finding.offset) for finding in findings] == expected
+
+
 def test_bad_bytes_and_limits_stop_only_their_record():
     findings, _ = examine(b'"\xff"\n[[1]]\n[1.0]\n', lines=True, max_depth=1)
     assert places_of(findings) == [
@@ -79,6 +99,12 @@ def test_bad_bytes_and_limits_stop_only_their_record():
         ("limit", 2, 2, "/0"),
         ("number-format", 3, 2, "/0"),
     ]
+
+
+def test_a_bad_byte_is_called_damage_if_another_line_has_good_utf8():
+    (finding,) = jcs_check.check(b'"\xc3\xa9"\n"caf\xc3"\n', lines=True)
+    assert "damaged" in finding.message
+    assert "cp1252" not in finding.message
 
 
 def test_another_encoding_is_the_whole_files():

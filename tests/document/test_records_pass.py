@@ -3,13 +3,14 @@
 from unittest import mock
 
 import pytest
-from support import spy
+from support import spy, tuned
 
 from jcs_check.document.json_document import Document
 from jcs_check.document.json_lines import JsonLinesDocument
 from jcs_check.document.records_pass import RecordsPass
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
+from jcs_check.tokenizer.record_splitter import RecordSplitter
 
 CLEAN = b'{"v":1}'
 
@@ -112,12 +113,29 @@ def rules_found_either_way(data, options):
         (b'[[["a,]"]],{}]', {}),
         (b'"\xff"', {"profile": "olpc"}),
         (b'{"v":1,"w":2}', {"select": "/v"}),
+        (CLEAN + b"\n ", {}),
+        (b"{}", {"select": "/v"}),
+        (b'{"k":1,"k":2}', {}),
+        (b"1e999", {}),
     ],
 )
-def test_good_records_take_the_shortcut(monkeypatch, line, options):
+def test_records_with_nothing_to_list_take_the_shortcut(monkeypatch, line, options):
     documents = spy(monkeypatch, Document, "__init__")
     everything_about((line + b"\n") * 500, {**options, "max_findings": 1})
-    assert len(documents) < 20
+    assert len(documents) < 50
+
+
+def test_a_long_line_is_never_held_in_a_group(monkeypatch):
+    batches = spy(monkeypatch, RecordSplitter, "batch_of")
+    with tuned(50):
+        everything_about(b"1\n" * 9 + b'"%b"\n' % (b"a" * 500) + b"1\n" * 9, {})
+    assert max(len(line) for (_, group, *_), _ in batches for line in group.lines) == 1
+
+
+def test_a_broken_file_is_tried_as_one_value_only_once(monkeypatch):
+    tries = spy(monkeypatch, RecordsPass, "_is_one_value")
+    with JsonLinesDocument(Source(b"[\n" * 9), Options(lines=True)) as document:
+        assert (document.check().counts, len(tries)) == ({"syntax": 9}, 1)
 
 
 @pytest.mark.parametrize("changed", [b"1.0", b'{"b":1,"a":2}', b'"\\u0041"', b"[", b"[1,]"])

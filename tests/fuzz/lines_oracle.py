@@ -63,6 +63,8 @@ def check_lines(data, chunk_size, profile, *, repair, max_findings=0):
     """Assert that the file gives what its lines give one by one, and return True."""
     if b"\0" in data[:2] or data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
         return True  # the encoding is the whole file's
+    if data.startswith(b"\x1f\x8b"):
+        return True  # a file in gzip has no lines
     options = {"profile": profile, "repair": repair, "max_depth": 100, "max_findings": 0}
     expected, records = line_by_line(data, options)
     options |= {"lines": True, "max_findings": max_findings}
@@ -85,6 +87,3 @@ def check_lines(data, chunk_size, profile, *, repair, max_findings=0):
         assert _without_messages(listed[:max_findings]) == _without_messages(every[:max_findings])
         assert len(listed) + report.unlisted.get(rule, 0) == len(every)
     return True
-
-
-judge_lines = check_lines  # the name that target.py imports

@@ -169,6 +169,23 @@ def test_records_after_a_refused_one_are_still_verified(chunk_size):
     assert faults(records, chunk_size, **BOTH) == [(2, "syntax"), (41, "/hash")]
 
 
+def test_refused_records_past_the_limit_hide_no_edit_near_them():
+    records = chained([{"n": n, "warned": 1e18} for n in range(60)])
+    for index in (1, 30, 50):
+        records[index]["n"] = 2**53 + 1
+    records[52]["n"] = -1
+    result, _ = verify(records, **BOTH, max_findings=1)
+    assert result.report.counts["digest"] == 1
+    assert (53, "/hash") in faults(records, **BOTH, max_findings=1)
+
+
+def test_the_link_after_a_group_of_refused_records_is_not_compared():
+    records = log(3)
+    lines = [*["1e999"] * 30, records[0], *["1e999"] * 990, records[2]]
+    for chunk_size in range(len(as_lines(lines[:-1])) - 1, len(as_lines(lines[:-1])) + 2):
+        assert faults(lines, chunk_size, **BOTH, max_findings=1) == [(1, "number-range")]
+
+
 def test_a_finding_says_which_hash_is_wrong_and_shows_both():
     records = log()
     edited = {**records[1], "n": -1}
@@ -220,6 +237,10 @@ def test_hashes_of_pythons_json_dumps_are_recognized(option, prepend, chunk_size
     assert all("json.dumps(sort_keys=True)" in finding.message for finding in findings)
 
 
+def test_a_prepended_link_is_recognized():
+    assert message(log(prepend=True), **BOTH).endswith("so pass --prepend-link")
+
+
 def test_a_chain_over_raw_lines_is_recognized():
     data = b'{ "n": 1 }\r\n{"prev":"%b"}\r\n' % sha256(b'{ "n": 1 }').encode()
     assert "own bytes: the other side does not" in message(data, lines=True, link_at="/prev")
@@ -269,6 +290,7 @@ def test_the_hash_may_stand_anywhere(record, options, as_log, chunk_size):
         (b'{"a":1,"a":1}', {"expect": hash_of({"a": 1})}, [(1, "duplicate-key")]),
         ({"h": ["x"]}, {"hash_at": "/h/0"}, [(1, "")]),
         ([{"h": {"0": hash_of({"h": {}})}}, {"h": [1]}], {"hash_at": "/h/0"}, [(2, "")]),
+        ([{"h": {}}, {"h": [1]}], {"expect": "0" * 64, "omit": "/h/0"}, [(2, "")]),
         (log(2), {**BOTH, "select": "/v"}, [(1, "select"), (2, "select")]),
         ({"h": {"v": 1}}, {"hash_at": "/h", "select": "/h/v"}, [(1, "select")]),
         ([*log(2), "{"], {**BOTH, "expect": log(2)[-1]["hash"]}, [(3, "syntax")]),
@@ -289,7 +311,8 @@ def test_a_warning_is_shown_and_does_not_fail():
 def test_a_cut_off_end_is_found_only_by_the_expected_hash():
     records = log()
     assert faults(records[:-1], **BOTH) == []
-    for wrong in (records[-1]["hash"], _half_changed(records[-2]["hash"], 32)):
+    half_right = [_half_changed(records[-2]["hash"], start) for start in (0, 32)]
+    for wrong in (records[-1]["hash"], *half_right):
         (finding,) = verify(records[:-1], **BOTH, expect=wrong)[1]
         assert finding.line == 4
         assert f"is {records[-2]['hash']}, but {wrong} was expected" in finding.message

@@ -145,6 +145,19 @@ def test_another_algorithm_of_the_same_size_is_named(cli):
     assert b"--algorithm blake2s" in cli("--digest", "--expect", written, stdin=b"1").err
 
 
+@pytest.mark.parametrize(
+    ("text", "hashed", "options", "says"),
+    [
+        ('[ "\x7f", 1]', '["\x7f", 1]', [], "ensure_ascii=False"),
+        ('"\\udead"', "", ["--profile", "canonical-form"], "no known recipe"),
+        ("1e999", "", ["--profile", "canonical-form"], "no known recipe"),
+        ("[ 9007199254740993]", "[9007199254740992]", ["--profile", "olpc"], "--profile jcs"),
+    ],
+)
+def test_values_that_not_every_program_can_write_are_handled(cli, text, hashed, options, says):
+    assert says in expect(cli, hashed, *options, stdin=text).err.decode()
+
+
 def test_recipes_apply_to_the_selected_part(cli):
     assert b"json.dumps" in expect(cli, "[1.0, true]", "--select", "/10").err
 

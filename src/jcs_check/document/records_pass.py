@@ -19,7 +19,7 @@ from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
 from jcs_check.tokenizer import whitespace
 from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.encoding import Undecodable
+from jcs_check.tokenizer.encoding import GZIP_START, Undecodable
 from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine, RecordSplitter
 from jcs_check.tokenizer.tally import CountingTally
 from jcs_check.writer.assemble import DuplicateKey, grows_too_much
@@ -78,7 +78,7 @@ class RecordsPass:
         self._splitter = RecordSplitter(self._text)
         self._report = report or RecordsReport(self._text, self._options, self._spool)
         self._last_line_end_is_missing = False
-        self._has_read_a_record = False
+        self._may_be_one_value = True  # until a record has been read by itself
         self.omissions = Omissions()
         self.place = LinePlace(1, 0, 0)  # of the last record that was read by itself
 
@@ -89,6 +89,8 @@ class RecordsPass:
         try:
             for line in self._splitter.lines(self._take_group):
                 self._take_line(line)
+                if line.offset == 0 and line.source.read(0, len(GZIP_START)) == GZIP_START:
+                    return self._report  # which names the cause; the rest is not even text
             self._check_final_newline()
         except _NotJsonLines:
             self._report.add_refusal(rules.SYNTAX, _ONE_DOCUMENT, self.place)
@@ -118,8 +120,7 @@ class RecordsPass:
             return False
         if self._sink and not self._send_group(self._sink, group, batch, tally):
             return False
-        self._report.count(tally)
-        self._has_read_a_record |= bool(batch.events)
+        self._report.count_unlisted(tally.counts)
         return True
 
     def _send_group(
@@ -180,9 +181,9 @@ class RecordsPass:
         if report.has_raw_line_break:  # written out, it would be two lines
             stricter = record.under(record.options.refusing(rules.NOT_JSON))
             report = stricter.check(wants_fixable=self._wants_fixable)
-        if not self._has_read_a_record and rules.SYNTAX in report.counts and self._is_one_value():
+        if self._may_be_one_value and rules.SYNTAX in report.counts and self._is_one_value():
             raise _NotJsonLines
-        self._has_read_a_record = True
+        self._may_be_one_value = False
         self._report.add_record(report, line.offset)
         if sink and is_wanted and rendering and not report.refused:
             sink.add_record(line, record, rendering)

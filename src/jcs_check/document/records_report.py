@@ -15,9 +15,8 @@ from jcs_check.findings.finding import Finding
 from jcs_check.options import Options
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer import segmenter, string_validator, syntax, whitespace
-from jcs_check.tokenizer.encoding import DecodedText
+from jcs_check.tokenizer.encoding import NAME_THE_ENCODING, DecodedText
 from jcs_check.tokenizer.record_splitter import LinePlace
-from jcs_check.tokenizer.tally import Tally
 
 # Messages that speak of a file, and what they should say of one line.
 _MESSAGES_FOR_A_RECORD = {
@@ -65,11 +64,9 @@ class RecordsReport(Report):
         """Tell whether any of these rules has room for another listed finding."""
         return any(self._room_for(rule) > 0 for rule in found)
 
-    def count(self, tally: Tally) -> None:
-        """Count the findings of a group of lines, none of which is to be listed."""
-        self._count(tally.counts, listed={})
-        self.error_rules.update(filter(tally.is_error, tally.counts))
-        self.refused |= tally.refused
+    def count_unlisted(self, found: dict[str, int]) -> None:
+        """Count findings past the limit. The listed ones have told how serious each rule is."""
+        self._count(found, listed={})
 
     def add_record(self, report: Report, offset: int) -> None:
         """Take over the findings of the record that starts at `offset`."""
@@ -146,6 +143,9 @@ class RecordsReport(Report):
             return _ONLY_OPENS
         if report.has_raw_line_break and message == fit(string_validator.NOT_JSON_MESSAGE):
             return _SPLITS_THE_RECORD
+        advice = fit(NAME_THE_ENCODING)
+        if advice and advice in message:
+            return message.replace(advice, fit(self._text.advice))  # other lines have a say too
         return self._for_a_record.get(message, message)
 
     def _room_for(self, rule: str) -> float:

@@ -23,7 +23,7 @@ from jcs_check.hashes.mismatch_causes import MAX_SIZE_FOR_SERIALIZERS, SoughtHas
 from jcs_check.hashes.stored_values import StoredValues, ValueFinder, find_values
 from jcs_check.options import Options, Steps
 from jcs_check.profiles.strings import encoded
-from jcs_check.storage.source import Source
+from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine
@@ -38,6 +38,9 @@ _NO_RECORD_BEFORE = (
     "this is one document, so it has no link to verify"
     + remedy("; if it is JSON Lines, pass {}", "lines", True)
     + remedy("; to verify its own hash, pass {}", "hash_at")
+)
+_LINK_IS_PREPENDED = "the link and then the canonical bytes" + remedy(
+    ", so pass {}", "prepend_link", True
 )
 _OMITTED_ELEMENT = (
     "a pointer asks to leave an element of an array out of the hash, which cannot be done"
@@ -58,7 +61,7 @@ class _HashedRecord(NamedTuple):
     """A record that has been read. Hashes are in lowercase hex."""
 
     place: LinePlace
-    prefix: bytes  # what was hashed before its canonical bytes
+    link: str | None  # the text that it holds at `link_at`
     actual: str
     stored: str | None  # what it holds at `hash_at`, if that is a hash at all
 
@@ -196,22 +199,21 @@ class _ChainVerifier:
     def _add(self, place: LinePlace, canonical: Iterable[bytes], values: StoredValues) -> None:
         """Hash one record, and compare its link and its own hash."""
         chain, before = self._chain, self.last
-        prefix = b""
+        link = None
         if chain.link_at:
             link = values.get(chain.link_at, "")
             if before:
                 self._check_link(place, values, chain.link_at, before)
             else:
                 self._check_first_link(place, link, chain.link_at)
-            if chain.prepend_link and link:
-                prefix = encoded(link)
         state = self._empty_hash.copy()
-        state.update(prefix)
+        if chain.prepend_link and link:
+            state.update(encoded(link))
         for chunk in canonical:
             state.update(chunk)
         actual = state.hexdigest()
         stored = self._read_hash(values.get(chain.hash_at), actual) if chain.hash_at else None
-        self.last = _HashedRecord(place, prefix, actual, stored)
+        self.last = _HashedRecord(place, link, actual, stored)
         self._count += 1
         if chain.hash_at and stored != actual and self._will_list():
             message = self._describe("own hash", values, chain.hash_at, self.last, "the record")
@@ -283,7 +285,19 @@ class _ChainVerifier:
         text = whole.source.read(whole.text.mark_size + offset, size)
         options = options_for_a_record(whole.options)
         with Document(Source(text, is_decoded=True), options) as document:
-            rendering = document.render()
-            sought = SoughtHash(self._chain.parser.algorithm, wanted, record.prefix)
-            cause = not rendering.report.refused and find_cause(document, rendering, sought)
+            cause = self._search(document, encoded(record.link or ""), wanted)
         return f"; the other hash is that of {cause}" if cause else ""
+
+    def _search(self, record: Document, link: bytes, wanted: str) -> str:
+        """Name the bytes of a record that have the wanted hash, or return ""."""
+        rendering = record.render()
+        if rendering.report.refused:
+            raise ChangedWhileRead
+        algorithm = self._chain.parser.algorithm
+        if self._chain.prepend_link:
+            return find_cause(record, rendering, SoughtHash(algorithm, wanted, link))
+        with_link = new_hash(algorithm)
+        with_link.update(b"".join([link, *rendering.compact()]))
+        if with_link.hexdigest() == wanted:
+            return _LINK_IS_PREPENDED
+        return find_cause(record, rendering, SoughtHash(algorithm, wanted))

@@ -26,7 +26,7 @@ class DigestMode:
     """Prints the hash of a file or of each record, and compares it with `expected` if given."""
 
     def __init__(
-        self, algorithm: str, expected: str | None, *, each: bool, settings: Settings | None = None
+        self, algorithm: str, expected: str | None, *, each: bool, settings: Settings
     ) -> None:
         try:
             new_hash(algorithm)

@@ -21,7 +21,7 @@ from jcs_check.hashes.mismatch_causes import SoughtHash, explain
 class ExpectedHash:
     """The hash that the user gave. Raises UsageError if it is no hash of this algorithm."""
 
-    def __init__(self, text: str, algorithm: str, settings: Settings | None) -> None:
+    def __init__(self, text: str, algorithm: str, settings: Settings) -> None:
         self._settings = settings  # it cannot be pickled, but one document needs no worker
         try:
             self._sought = SoughtHash(algorithm, HashParser(algorithm).parse_expected(text))
@@ -30,8 +30,6 @@ class ExpectedHash:
 
     def notes(self, task: FileTask) -> Iterator[Note]:
         """Yield a note if a configuration, which the user may not know of, narrowed the hash."""
-        if not self._settings:
-            return
         effects = []
         configured = self._settings.configured_parts(task.path)
         if "select" in configured:
