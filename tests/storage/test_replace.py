@@ -3,12 +3,18 @@
 import errno
 import os
 import signal
+import struct
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from support import posix_only
+from support import posix_only, spy
+
+from jcs_check.storage import replace
+from jcs_check.storage.replace import RewriteTarget
+from jcs_check.storage.source import open_path
 
 OLD, NEW = b'{"b":1, "a":2}', b'{"a":2,"b":1}'
 
@@ -155,3 +161,101 @@ def test_what_a_killed_run_leaves_is_not_taken_for_json(cli, path):
     run_with("os.fsync = lambda _: os.kill(os.getpid(), 9)")
     assert (path.read_bytes(), len(os.listdir("dir"))) == (OLD, 2)
     assert cli("--digest", "dir").out.count(b"\n") == 1
+
+
+def rewrite(path, target=None):
+    target = target or RewriteTarget(str(path))
+    with open_path(str(path)) as source:
+        target.update(source, lambda: [NEW])
+
+
+@pytest.mark.parametrize("field", ["st_dev", "st_ino", "st_size", "st_mtime_ns", "st_ctime_ns"])
+def test_any_one_sign_of_a_change_stops_the_rewrite(path, monkeypatch, field):
+    status = path.stat()
+    earlier = {name: getattr(status, name) for name in dir(status) if name.startswith("st_")}
+    earlier[field] += 1
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "stat", lambda _: SimpleNamespace(**earlier))
+        target = RewriteTarget(str(path))
+    with pytest.raises(OSError, match="changed during the run"):
+        rewrite(path, target)
+    assert path.read_bytes() == OLD
+
+
+def test_an_edit_within_one_tick_of_the_clock_is_kept(cli, path, monkeypatch):
+    monkeypatch.setattr(replace, "_identity", lambda _: ())
+    monkeypatch.setattr(os, "fsync", lambda _: path.write_bytes(b'{"b":7, "a":2}'))
+    assert_refused(cli("--fix", path), b"changed during the run", b'{"b":7, "a":2}')
+
+
+def test_a_file_that_is_removed_during_the_run_stays_removed(cli, path, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: path.unlink())
+    assert b"changed during the run" in cli("--fix", path).err
+    assert os.listdir("dir") == []
+
+
+@posix_only
+def test_a_link_that_is_pointed_elsewhere_during_the_run_stops_it(cli, path, put, monkeypatch):
+    os.symlink(path, "link.json")
+    os.symlink(put("other.json", OLD), "new")
+    monkeypatch.setattr(os, "fsync", lambda _: os.rename("new", "link.json"))
+    assert_refused(cli("--fix", "link.json"), b"changed during the run")
+
+
+def test_a_large_file_is_closed_before_it_is_replaced(put, monkeypatch):
+    path = str(put("a.json", OLD + b" " * 100_000))
+    target = RewriteTarget(path)
+    with open_path(path) as source:
+        closings, seen = spy(monkeypatch, source, "close"), []
+        monkeypatch.setattr(os, "replace", lambda *_: seen.append(len(closings)))
+        target.update(source, lambda: [NEW])
+    assert seen == [1]
+
+
+@posix_only
+def test_the_new_bytes_are_private_until_they_have_the_files_mode(path):
+    modes = []
+
+    def content():
+        modes.extend(file.stat().st_mode & 0o777 for file in Path("dir").glob(".jcs-check-*"))
+        yield NEW
+
+    with open_path(str(path)) as source:
+        RewriteTarget(str(path)).update(source, content)
+    assert modes == [0o600]
+
+
+@posix_only
+def test_the_folder_is_flushed_after_the_rename(path, monkeypatch):
+    seen = []
+    monkeypatch.setattr(
+        os, "fsync", lambda fd: seen.append((os.fstat(fd).st_ino, path.read_bytes()))
+    )
+    rewrite(path)
+    assert seen[-1] == (path.parent.stat().st_ino, NEW)
+
+
+def test_a_file_that_only_others_may_write_is_refused(cli, path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    assert_refused(cli("--fix", path), b"the file is read-only")
+
+
+@pytest.mark.parametrize("call", ["fchown", "fchmod"])
+def test_metadata_that_cannot_be_set_does_not_stop_the_rewrite(cli, path, monkeypatch, call):
+    def forbidden(*_):
+        raise PermissionError(errno.EPERM, os.strerror(errno.EPERM))
+
+    monkeypatch.setattr(os, call, forbidden, raising=False)
+    assert (cli("--fix", path).status, path.read_bytes()) == (0, NEW)
+
+
+def test_a_folders_default_access_list_is_not_added(path):
+    # Linux's form: a version, then the kind, permissions and id of each entry. One is user 1234.
+    entries = [(1, 6, -1), (2, 6, 1234), (4, 4, -1), (16, 6, -1), (32, 4, -1)]
+    default = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+    try:
+        os.setxattr("dir", "system.posix_acl_default", default)
+    except (AttributeError, OSError):
+        pytest.skip("no POSIX access lists here")
+    rewrite(path)
+    assert "system.posix_acl_access" not in os.listxattr(path)

@@ -1,3 +1,4 @@
+import errno
 import json
 import os
 import random
@@ -312,3 +313,15 @@ def test_a_glob_that_does_nothing_in_a_walk_gets_a_note(put, path, given, notes)
 def test_a_file_called_dash_is_not_taken_for_standard_input(cli, put):
     put("-", "1")
     assert visited(cli, "--include", "*", ".") == ["./-"]
+
+
+def test_a_folder_that_cannot_be_listed_is_exit_2_and_stops_no_other(cli, put, monkeypatch):
+    def scandir(folder, real=os.scandir):
+        if folder == "a":
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), folder)
+        return real(folder)
+
+    paths = [put(name, "1.0") for name in ("a/x.json", "b/x.json")]
+    monkeypatch.setattr(os, "scandir", scandir)
+    assert cli("--fix", ".").status == 2
+    assert [path.read_bytes() for path in paths] == [b"1.0", b"1"]

@@ -196,3 +196,43 @@ def test_what_seems_meant_for_us_but_does_nothing_gets_a_note(put, name, text, s
     assert [note.startswith(name) and says in note for note in settings.notes] == [True] * bool(
         says
     )
+
+
+def test_omit_in_a_nearer_configuration_does_not_apply(put):
+    put("sub/.jcs-check.toml", 'omit = "/x"')
+    assert Settings({}).for_file("sub/a.json")[1].omit == []
+
+
+def test_json_lines_pass_over_a_configured_indent_and_refuse_a_given_one(put):
+    put(".jcs-check.toml", "indent = 2")
+    assert not Settings({}).for_file("a.jsonl")[1].indent
+    with pytest.raises(OSError, match="no indent"):
+        Settings({"indent": 2}).for_file("a.jsonl")
+
+
+def test_with_lines_a_folder_is_searched_for_json_lines(cli, put):
+    paths = [put(name, "1.0") for name in ("a.json", "a.jsonl")]
+    cli("--fix", "--lines", ".")
+    assert [path.read_bytes() for path in paths] == [b"1.0", b"1"]
+
+
+@posix_only
+def test_a_file_behind_a_linked_folder_takes_the_configuration_over_its_real_place(put):
+    put("lib/.jcs-check.toml", "repair = true")
+    os.symlink(put("lib/data/a.json", "1").parent, "link")
+    assert Settings({}).for_file("link/a.json")[1].repair
+
+
+@posix_only
+def test_dots_after_a_link_lead_above_its_target(put, monkeypatch):
+    os.symlink(put("far/deep/x", "").parent, "folder")
+    os.symlink("a.json", "far/link.json")
+    monkeypatch.chdir(put("here/x", "").parent)
+    assert Settings({"exclude": ["a.json"], "no_config": True}).excludes("../folder/../link.json")
+
+
+@posix_only
+def test_a_configuration_that_is_a_broken_link_is_an_error():
+    os.symlink("gone", ".jcs-check.toml")
+    with pytest.raises(UsageError, match="No such file"):
+        Settings({})

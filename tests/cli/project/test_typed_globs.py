@@ -111,11 +111,19 @@ def test_a_glob_for_a_subfolder_does_not_swallow_a_project_below_that_name(cli, 
     assert checked(cli, "--exclude", glob, ".") == ["a.json"]
 
 
-def test_a_glob_that_names_something_as_it_is_is_not_also_absolute(cli, put):
+def test_nor_does_it_swallow_a_folder_beside_the_project(cli, put, project):
+    put("../other/a.json", "1.0")
+    assert checked(cli, "--exclude", f"/{Path.cwd().parts[1]}", "../other") == ["../other/a.json"]
+
+
+@pytest.mark.parametrize("working", [".", "../elsewhere"])
+def test_a_glob_that_names_something_as_it_is_is_not_also_absolute(cli, put, monkeypatch, working):
+    monkeypatch.chdir(put("project/x", "").parent)
     inner = "/".join(Path.cwd().parts[1:])
     put("a.json", "1.0")
     put(f"{inner}/a.json", "1.0")
-    assert checked(cli, "--exclude", f"/{inner}/a.json", ".") == ["a.json"]
+    monkeypatch.chdir(put(f"{working}/x", "").parent)
+    assert checked(cli, "--exclude", f"/{inner}/a.json", "../project") == ["../project/a.json"]
 
 
 def test_an_absolute_glob_works_in_and_beside_a_project_at_the_top_of_the_disk():
