@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import corpus
+import logs
 import peers
 import shapes
 from processes import Measure, describe_machine, measure, print_header, print_row, script
@@ -19,7 +20,18 @@ import jcs_check
 from jcs_check.profiles import PROFILES
 
 OURS = script("jcs-check")
-SECTIONS = ["check", "print", "small", "findings", "layout", "diff", "lines", "depth", "profiles"]
+SECTIONS = [
+    "check",
+    "print",
+    "small",
+    "findings",
+    "layout",
+    "diff",
+    "lines",
+    "depth",
+    "profiles",
+    "logs",
+]
 
 
 def ratio(one: Measure, other: Measure) -> str:
@@ -161,6 +173,28 @@ class Bench:
         ours, loop = results.values()
         assert (ours.status, ours.output_hash) == (0, loop.output_hash)
         print_row("records", f"{ours.seconds:.2f} s", ratio(loop, ours))
+
+    def logs(self, size: int) -> None:
+        """Time logs with one awkward value in each record, beside a plain log and rfc8785."""
+        title = f"time over a plain log's, {size // 10**6} MB"
+        print_header(title, "--print", "--lint", "rfc8785's time over --print's")
+        plain = self.store("plain.json", logs.generate(logs.KINDS["plain"], size))
+        rival = peers.PRINTERS["rfc8785"]
+        for name, kind in logs.KINDS.items():
+            path = self.store("input.json", logs.generate(kind, size))
+            commands = {"rival": [*rival.command, path]}
+            for mode in ("--print", "--lint"):
+                commands[mode] = [OURS, mode, "--profile", kind.profile, path]
+                commands[f"plain {mode}"] = [OURS, mode, plain]
+            results = self.race(commands)
+            theirs, ours = results.pop("rival"), results["--print"]
+            assert not any(result.status for result in results.values())
+            if kind.profile == "jcs" and not theirs.status:
+                assert ours.output_hash == theirs.output_hash, f"rfc8785 differs on {name}"
+            cells = [
+                ratio(results[mode], results[f"plain {mode}"]) for mode in ("--print", "--lint")
+            ]
+            print_row(name, *cells, "refused" if theirs.status else ratio(theirs, ours))
 
     def depth(self) -> None:
         """Time objects that are nested very deep."""

@@ -80,6 +80,3 @@ def holds_invariants(data, chunk_size, profile, *, repair, indent):
         assert not found & {rules.SYNTAX, rules.NEAR_JSON}, "JSON was refused"
         assert fixed is None or same_value(value, parse(fixed.decode())), "a fix changed the value"
     return True
-
-
-judge = holds_invariants

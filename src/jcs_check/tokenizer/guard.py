@@ -2,7 +2,8 @@ r"""Stands between the text and ijson, and hides what ijson's C backend gets wro
 
 - It takes a form feed or a vertical tab for whitespace. They become a byte that it refuses.
 - It refuses or crashes on numbers past a 64-bit integer or a double. They become 0. Nothing is
-  lost, since numbers are validated and serialized from their text, never from an event.
+  lost, since numbers are validated and serialized from their text. Whoever takes a number from its
+  event may do so only where `Segment.may_overflow` is false.
 - It destroys lone surrogates, and refuses the raw bytes that some profiles allow in strings.
   They cross it disguised as a NUL and four hex digits: "\ud800" is fed as "\u0000d800", and turned
   back in the event. A real NUL is disguised too, so no input can be mistaken for a disguise.
