@@ -52,6 +52,7 @@ def test_every_command_prints_a_script_for_its_own_options(cli, tool, shell):
         ("check --format json ap", "app.json"),
         ("check --profile ma", "manifest matrix"),
         ("check --ignore number-p", "number-precision"),
+        ("sign --ignore number", "number-rounding"),
         ("check --config ap", "app.json"),
         ("check --jobs ap", ""),
         ("verify --key ap", "app.json"),

@@ -100,7 +100,6 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "config": ({"metavar": "FILE"}, "use this configuration file"),
     "no-config": (FLAG, "use no configuration file"),
     "jobs": (COUNT, "how many processes to use (default: chosen by the amount of work)"),
-    "field": ({"metavar": "NAME"}, "the member that holds the signature (default: signature)"),
     "help": ({"action": "help"}, "show this text"),
     "version": ({"action": "version", "version": f"%(prog)s {__version__}"}, "show the version"),
     "completion": (

@@ -7,7 +7,6 @@ never obeyed as an option, and argparse, which guesses, sees only what is known 
 from __future__ import annotations
 
 import argparse
-import glob
 import os
 import re
 import sys
@@ -151,6 +150,8 @@ def _expand_wildcards(paths: list[str]) -> list[str]:
     """
     if not on_windows():
         return paths
+    import glob  # no other system needs it
+
     expanded = []
     for path in paths:
         matches = []

@@ -15,10 +15,18 @@ from jcs_check.findings import rules
 _FILE_METAVARS = ("FILE", "PATH", "PRIVATE", "PUBLIC", "GLOB")
 _FILE_FLAGS = ("--stdin-filename", "--path")
 _PATHS_BEFORE_AN_OPTION = 10
+# The errors that `--lint` reports and can go on after.
+_ERRORS_TO_IGNORE = [
+    rules.DUPLICATE_KEY,
+    rules.LONE_SURROGATE,
+    rules.NON_INTEGER,
+    rules.NUMBER_PRECISION,
+    rules.NUMBER_RANGE,
+]
 # Values to offer for options that have no `choices`, because other code validates them.
 _OFFERED_VALUES = {
     "--profile": list(profiles.PROFILES),
-    "--ignore": sorted(rules.WARNINGS | (rules.ERRORS - rules.FIXABLE - rules.MAY_END_THE_CHECK)),
+    "--ignore": sorted(rules.WARNINGS),
     "--indent": ["2", "4", "tab"],
     "--algorithm": sorted(hashlib.algorithms_guaranteed - {"shake_128", "shake_256"}),
 }
@@ -32,6 +40,8 @@ def completion_script(parser: CommandLineParser, shell: str) -> str:
     for flag, action in parser.actions_by_flag.items():
         if action.metavar in _FILE_METAVARS or flag in _FILE_FLAGS:
             _complete_file_names(action)
+        elif flag == "--ignore" and "--lint" in parser.actions_by_flag:
+            action.choices = _OFFERED_VALUES[flag] + _ERRORS_TO_IGNORE
         elif flag in _OFFERED_VALUES:
             action.choices = _OFFERED_VALUES[flag]
     # In zsh, shtab completes only one path for "*". For REMAINDER it completes any number, but no

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from jcs_check.cli import process, results
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.progress import ProgressBar
-from jcs_check.cli.output.summary import summarize
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
@@ -217,6 +216,8 @@ class FileRunner:
             self._err.line("Some fixable errors were only counted; --verbose lists them.")
         are_all_clean = self._state_counts.keys() == {FileState.CLEAN}
         if self._warning_count or not are_all_clean or self._err.is_terminal:
+            from jcs_check.cli.output.summary import summarize  # a clean hook run has none
+
             for line in summarize(self._mode, self._state_counts, self._warning_count, argv):
                 self._err.line(line)
 
