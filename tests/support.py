@@ -11,7 +11,7 @@ from unittest import mock
 import pytest
 
 import jcs_check
-from jcs_check.compare import align, value_store
+from jcs_check.compare import align, element_pairs, values
 from jcs_check.storage import source, spill
 from jcs_check.tokenizer import number_validator
 
@@ -41,8 +41,9 @@ def all_large(chunk_size):
     """Make small values take the paths of large ones in a comparison or a merge."""
     with (
         tuned(chunk_size),
-        mock.patch.object(value_store, "LARGEST_SMALL", 3 * chunk_size),
+        mock.patch.object(values, "LARGEST_SMALL", 3 * chunk_size),
         mock.patch.object(align, "WINDOW", chunk_size),
+        mock.patch.object(element_pairs, "PART_WEIGHT", 100 * chunk_size),
     ):
         yield
 

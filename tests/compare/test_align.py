@@ -26,12 +26,21 @@ def applied(old, new, hunks):
 
 
 @given(items, items)
-def test_hunks_turn_one_into_the_other_with_the_fewest_changes(old, new):
-    hunks = align.hunks(old, new)
-    assert applied(old, new, hunks) == new
-    assert len(old) - sum(end - start for start, end, _, _ in hunks) == longest_common(old, new)
-    with mock.patch.object(align, "_MOST_EDITS", 1):
+def test_hunks_turn_one_into_the_other_whatever_the_window(old, new):
+    assert applied(old, new, align.hunks(old, new)) == new
+    with mock.patch.object(align, "WINDOW", 2):
         assert applied(old, new, align.hunks(old, new)) == new
+
+
+@given(st.permutations(range(12)), st.integers(0, 12))
+def test_of_distinct_items_as_many_as_possible_stay(new, size):
+    old = list(range(size))
+    kept = size - sum(end - start for start, end, _, _ in align.hunks(old, new))
+    assert kept == longest_common(old, new)
+
+
+def test_among_equal_items_an_edit_concerns_the_last():
+    assert align.hunks([5, 0, 0, 0, 6], [7, 5, 0, 0, 6, 8])[1] == (3, 4, 4, 4)
 
 
 def test_many_scattered_changes_are_still_lined_up():

@@ -1,13 +1,15 @@
 import json
+import random
 
 import jsonpatch
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import chunk_sizes, containers, edited, randoms, spell, values
-from support import all_large
+from support import all_large, spy
 
 import jcs_check
+from jcs_check.compare.text_splitter import TextSplitter
 
 
 @pytest.fixture
@@ -42,7 +44,17 @@ def test_the_jsonpatch_package_turns_old_into_new(diff, old, others, rng, chunk_
             ["- /a: 1", "~ /b~1/c: 2 -> 3", "+ /d: []"],
         ),
         ("[1,2,3,4]", "[0,1,2,4]", ["+ /0: 0", "- /2: 3"]),
-        ('[{"id":1,"v":1}]', '[{"id":0},{"id":1,"v":2}]', ['+ /0: {"id":0}', "~ /1/v: 1 -> 2"]),
+        (
+            '[{"id":1,"v":1}]',
+            '[{"id":0},{"id":1,"v":2}]',
+            ['+ /0: {"id":0}', '~ /1/v: 1 -> 2  (in "id": 1)'],
+        ),
+        (
+            '[{"sku":"a","t":[1]},{"sku":"b","t":[1]}]',
+            '[{"sku":"b","t":[1,2]}]',
+            ['- /0: {"sku":"a","t":[1]}', '+ /0/t/1: 2  (in "sku": "b")'],
+        ),
+        ('[{"id":1,"v":1}]', '[{"id":2,"v":2}]', ['- /0: {"id":1,"v":1}', '+ /0: {"id":2,"v":2}']),
         ('["a b"]', '["a\u00a0b"]', ['~ /0: "a b" -> "a<U+00A0>b"']),
     ],
 )
@@ -91,7 +103,10 @@ def test_the_deepest_nesting_meets_no_recursion(diff):
 
 
 def test_json_lines_compare_as_an_array_of_records(diff):
-    assert diff('{"a":1}\n', '0\n{"a":2}', suffix="jsonl").out == b"+ /0: 0\n~ /1/a: 1 -> 2\n"
+    assert (
+        diff('{"a":1,"b":0}\n', '0\n{"a":2,"b":0}', suffix="jsonl").out
+        == b"+ /0: 0\n~ /1/a: 1 -> 2\n"
+    )
     assert diff("", "1\n", suffix="jsonl").out == b"+ /0: 1\n"
 
 
@@ -101,16 +116,76 @@ def test_one_side_may_be_piped_and_a_missing_one_is_named(cli, put):
     assert (result.status, b"absent.json: No such file" in result.err) == (2, True)
 
 
+@pytest.mark.parametrize("length", [20_000, 130_000])
+@pytest.mark.parametrize("kinds", [2, 7])
+@pytest.mark.parametrize("is_periodic", [True, False])
+def test_a_thousand_edits_to_repeating_values_are_a_thousand_lines(
+    diff, length, kinds, is_periodic
+):
+    rng = random.Random(1)
+    old = [index % kinds if is_periodic else rng.randrange(kinds) for index in range(length)]
+    new = old.copy()
+    for _ in range(1000):
+        at = rng.randrange(len(new))
+        new[at : at + rng.randint(0, 1)] = [rng.randrange(kinds)][: rng.randint(0, 1)]
+    assert len(diff(json.dumps(old), json.dumps(new)).out.splitlines()) <= 1000
+
+
+def test_records_of_a_long_array_are_matched_by_identity(diff):
+    old = [{"sku": f"s{number}", "price": 1} for number in range(12_000)]
+    new = [{"sku": "first"}, *({**record, "price": 2} for record in old)]
+    lines = diff(json.dumps(old), json.dumps(new)).out.decode().splitlines()
+    assert (len(lines), lines[-1]) == (12_001, '~ /12000/price: 1 -> 2  (in "sku": "s11999")')
+
+
+@pytest.mark.parametrize("options", [[], ["--unordered=all"]])
+def test_a_deep_value_is_not_parsed_again_at_every_level(diff, monkeypatch, options):
+    parses = spy(monkeypatch, TextSplitter, "_parse")
+    payload = list(range(3000))
+    old, new = ('[{"k":' * 450 + json.dumps([*payload, last]) + "}]" * 450 for last in "ab")
+    assert diff(old, new, *options).status == 1
+    assert sum(len(text) for (_, text), _ in parses) < 40 * len(old)
+
+
+@given(containers(values()), randoms, chunk_sizes)
+def test_under_unordered_order_alone_is_no_difference(diff, old, rng, chunk_size):
+    def shuffled(value):
+        if isinstance(value, list):
+            return rng.sample(list(map(shuffled, value)), len(value))
+        return {k: shuffled(v) for k, v in value.items()} if isinstance(value, dict) else value
+
+    with all_large(chunk_size):
+        assert diff(json.dumps(old), json.dumps(shuffled(old)), "--unordered=all") == (0, b"", b"")
+        assert diff(json.dumps([old]), json.dumps([[old]]), "--unordered=all").status == 1
+
+
 @pytest.mark.parametrize(
-    ("name", "text", "shown"),
+    ("old", "new", "pointer", "lines"),
     [
-        ("a.json", b'{"b":1e999,"b":[]}', b'{\n  "b": 1e999,\n  "b": []\n}\n'),
-        ("a.json", "[1]".encode("utf-16"), b"[\n  1\n]\n"),
-        ("a.jsonl", b"[1]\n2\n", b"[\n  1\n]\n2\n"),
-        *[("a.json", text, text) for text in (b"", b"<<<<<<< ours\n", b'"\xff"', b"[" * 2000)],
+        ("[1,2,2,3]", "[3,2,4,1]", "", ["- /1: 2", "+ /2: 4"]),
+        ("[[1,2],[2,1]]", "[[2,1],[1,2]]", "/*", []),
+        ('{"a":[1,2],"b":[1,2]}', '{"a":[2,1],"b":[2]}', "/a", ["- /b/0: 1"]),
+        ("[[1,2,3]]", "[[2,3,1]]", "", ["- /0/0: 1", "+ /0/2: 1"]),
+        ('[{"id":1,"v":0},7]', '[7,{"id":1,"v":1}]', "", ['~ /1/v: 0 -> 1  (in "id": 1)']),
     ],
-    ids=range(7),
 )
-def test_textconv_lays_out_what_it_can_and_copies_the_rest(cli, put, name, text, shown):
-    put(".jcs-check.toml", "not TOML")
-    assert cli("--textconv", put(name, text), tool="diff") == (0, shown, b"")
+def test_unordered_hides_order_and_nothing_else(diff, old, new, pointer, lines):
+    result = diff(old, new, f"--unordered={pointer}")
+    assert (result.status, result.out.decode().splitlines()) == (bool(lines), lines)
+
+
+def test_a_patch_heeds_omit_and_not_unordered(diff):
+    old, new = '{"at":1,"list":[1,2]}', '{"at":2,"list":[2,1]}'
+    assert diff(old, new, "--omit=/at", "--unordered=all") == (0, b"", b"")
+    patch = json.loads(diff(old, new, "--omit=/at", "--unordered=all", "--format=json").out)
+    assert jsonpatch.apply_patch(json.loads(old), patch) == {"at": 1, "list": [2, 1]}
+
+
+def test_an_omit_that_cannot_work_is_named(diff):
+    assert b"write * for every element" in diff("[{}]", "[{}]", "--omit=/at").err
+    assert diff("[1]", "[2]", "--omit=/0").status == 2
+
+
+def test_a_configured_lines_false_holds_whatever_the_name(diff, put):
+    put(".jcs-check.toml", "lines = false")
+    assert diff("[\n1\n]", "[\n2\n]", suffix="jsonl").out == b"~ /0: 1 -> 2\n"

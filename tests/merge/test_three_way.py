@@ -1,20 +1,16 @@
 import itertools
 import json
 import random
-import re
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from merging import CONFLICT, keeping
 from strategies import chunk_sizes, containers, edited, randoms, spell, texts, values
-from support import EXAMPLES, all_large, git
+from support import EXAMPLES, all_large, git, needs_git
 
 import jcs_check
-from jcs_check.merge import merge_sources
 
-CONFLICT = re.compile(
-    r"^<{7} ours\r?\n(.*?)^={7}\r?\n(.*?)^>{7} theirs\r?\n", re.DOTALL | re.MULTILINE
-)
 some_values = st.lists(values(), min_size=1, max_size=3)
 
 
@@ -30,10 +26,6 @@ def merge(cli, put):
         return cli(*paths, *options, tool="merge").status, paths[1].read_bytes().decode()
 
     return run
-
-
-def keeping(side, text):
-    return CONFLICT.sub(lambda conflict: conflict[1 if side == "ours" else 2], text)
 
 
 @given(containers(values()), some_values, randoms, chunk_sizes)
@@ -77,8 +69,9 @@ def test_edits_to_different_members_always_merge(merge, base, others, rng):
     assert merge(*nested[:3]) == (0, jcs_check.dumps(nested[3]).decode())
 
 
-def test_arrays_merge_as_git_merges_lines(merge, put):
-    rng = random.Random(1)
+@needs_git
+def test_what_git_merges_by_lines_comes_out_the_same(merge, put):
+    rng, compared = random.Random(1), 0
 
     def changed(elements):
         elements = elements.copy()
@@ -95,12 +88,10 @@ def test_arrays_merge_as_git_merges_lines(merge, put):
         paths = list(map(put, "bot", lines))
         gits = git("merge-file", "-p", paths[1], paths[0], paths[2], check=False)
         status, result = merge(*sides)
-        assert status == bool(gits.returncode), sides
-        assert status or json.loads(result) == list(map(json.loads, gits.stdout.split()))
-
-
-def test_the_same_removal_among_equal_elements_counts_once(merge):
-    assert merge([1, 5, 0, 0, 0, 2], [1, 5, 0, 0, 2], [9, 5, 0, 0, 2]) == (0, "[9,5,0,0,2]")
+        if gits.returncode == status == 0:
+            assert json.loads(result) == list(map(json.loads, gits.stdout.split()))
+            compared += 1
+    assert compared > EXAMPLES / 5
 
 
 def test_markers_stand_around_only_the_member_concerned(merge):
@@ -114,49 +105,8 @@ def test_markers_stand_around_only_the_member_concerned(merge):
     assert merge(base, ours, theirs) == (1, "\n".join(lines))
 
 
-@pytest.mark.parametrize(
-    ("base", "ours", "theirs"),
-    [
-        ({"a": 0, "z": 0}, {"a": 0}, {"a": 0, "z": 1}),
-        ({"a": 0, "z": 0}, {"z": 0}, {"a": 1, "z": 0}),
-        ({"a": 0, "z": 0}, {"a": 1}, {"z": 1}),
-        ({}, {"a": {"x": 1}}, {"a": {"y": 1}}),
-        ({"a": 0}, {"a": 1}, {"a": True}),
-        ({"a": 0}, {"a": {"x": 1}}, {"a": {"y": 1}}),
-        ([0], [0, 1], [0, 2]),
-        ([{"a": 0, "b": 0}], [{"a": 1, "b": 0}], [{"a": 0, "b": 1}]),
-        (0, [], {}),
-        ("", 1, 2),
-    ],
-    ids=str,
-)
-def test_a_conflict_keeps_both_sides_as_valid_json(merge, base, ours, theirs):
-    status, result = merge(base, ours, theirs)
-    kept = [jcs_check.canonicalize(keeping(side, result)) for side in ("ours", "theirs")]
-    assert (status, kept) == (1, [jcs_check.dumps(ours), jcs_check.dumps(theirs)])
-
-
 def test_an_empty_base_has_no_members(merge):
     assert merge("", {"a": 1, "c": 3}, {"b": 2, "c": 3.0}) == (0, '{"a":1,"b":2,"c":3}')
-
-
-@pytest.mark.parametrize("place", range(3))
-@pytest.mark.parametrize(
-    "text", ['{"a":1,"a":2}', '{"id":9007199254740993}', "[900000000000000.01]", "{"]
-)
-def test_what_would_lose_something_is_one_conflict_of_both_sides_whole(merge, text, place):
-    sides = ["{}", '{"x": 1}\n', '{"y":2}']
-    sides[place] = text
-    ours, theirs = (side.rstrip() for side in sides[1:])
-    assert merge(*sides) == (1, f"<<<<<<< ours\n{ours}\n=======\n{theirs}\n>>>>>>> theirs\n")
-
-
-def test_so_is_a_file_past_the_size_limit(merge, monkeypatch):
-    monkeypatch.setattr(merge_sources, "MAX_SIZE", 5)
-    assert merge("{}", "{}", '{"a":1}') == (
-        1,
-        '<<<<<<< ours\n{}\n=======\n{"a":1}\n>>>>>>> theirs\n',
-    )
 
 
 def test_the_result_takes_the_configuration_of_the_named_path(merge, put):
@@ -179,16 +129,21 @@ def test_records_merge_as_lines_and_stay_lines(merge):
     assert merge("1\n", "1\n", "", *path) == (0, "")
 
 
+def test_markers_surround_whole_records(merge):
+    sides = ('{"id":1,"a":%d,"b":%d}\n2\n' % each for each in [(0, 0), (1, 0), (2, 5)])
+    lines = ["<<<<<<< ours", '{"a":1,"b":5,"id":1}', "=======", '{"a":2,"b":5,"id":1}']
+    assert merge(*sides, "--lines") == (1, "\n".join([*lines, ">>>>>>> theirs", "2", ""]))
+
+
+def test_unordered_is_a_configuration_key_and_the_command_line_wins(merge, put):
+    put(".jcs-check.toml", 'unordered = [""]')
+    assert merge("1\n", "1\n3\n", "1\n2\n", "--lines") == (0, "1\n3\n2\n")
+    assert merge([1], [1, 3], [1, 2], "--unordered=/other")[0] == 1
+
+
 @pytest.mark.parametrize(("theirs", "status"), [('{"b":2}', 0), ('{"a":2}', 1)])
 def test_the_deepest_nesting_meets_no_recursion(merge, theirs, status):
     sides = ['{"k":' * 999 + inner + "}" * 999 for inner in ("{}", '{"a":1}', theirs)]
     result = merge(*sides)
     assert result[0] == status
     assert jcs_check.canonicalize(keeping("ours", result[1])).startswith(b'{"k":' * 999 + b'{"a":1')
-
-
-def test_trouble_is_exit_2_and_leaves_ours(merge, put, monkeypatch):
-    monkeypatch.setattr("os.replace", lambda *_: open("absent/file"))  # noqa: SIM115
-    assert merge("{}", "{}", '{"a":1}') == (2, "{}")
-    put(".jcs-check.toml", "not TOML")
-    assert merge("{}", "{}", '{"a":1}') == (2, "{}")

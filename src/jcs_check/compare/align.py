@@ -1,163 +1,187 @@
-"""Lines up two sequences, much as `git diff` does. `difflib` is quadratic, and misses matches."""
+"""Lines up two sequences by their equal items, much as `git diff` does with lines.
+
+`difflib` is not used, since it takes quadratic time and misses matches.
+"""
 
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import compress, count, islice
 from operator import ne
 from typing import Any, NamedTuple
 
-WINDOW = 50_000  # items of a stream that are lined up at once
-_MOST_EDITS = 400  # the search for the fewest takes the square of this
+WINDOW = 50_000  # how many items of each side are lined up at once
+_LIKELY_EDITS = 64  # the search for the fewest edits starts by trying so many
 
-_Pairs = list[tuple[int, int]]  # of the places of equal items, rising on both sides
+_Items = Sequence[Hashable]
 
 
 class Hunk(NamedTuple):
-    """`old[old_start:old_end]` becomes `new[new_start:new_end]`."""
+    """A place where two sequences differ: `old[old_start:old_end]` is `new[new_start:new_end]`."""
 
     old_start: int
     old_end: int
     new_start: int
     new_end: int
 
+    def shifted(self, old_offset: int, new_offset: int) -> "Hunk":
+        """Return this hunk for sequences that have so many more items in front."""
+        return Hunk(
+            self.old_start + old_offset,
+            self.old_end + old_offset,
+            self.new_start + new_offset,
+            self.new_end + new_offset,
+        )
+
 
 def longest_rise(items: Sequence[Any]) -> list[int]:
-    """The places of a longest rising subsequence."""
-    ends: list[Any] = []  # by length: the lowest item that ends such a rise, and its place
-    end_places: list[int] = []
-    earlier = []  # for each item, the place of the one before it in its rise
-    for place, item in enumerate(items):
-        length = bisect_left(ends, item)
-        earlier.append(end_places[length - 1] if length else -1)
-        ends[length : length + 1] = [item]
-        end_places[length : length + 1] = [place]
-    rise = end_places[-1:]
-    while rise and earlier[rise[-1]] >= 0:
-        rise.append(earlier[rise[-1]])
+    """Return the indexes of a longest increasing subsequence."""
+    lowest_ends: list[Any] = []  # for each length, the lowest item that ends such a subsequence
+    end_indexes: list[int] = []  # and where that item is
+    predecessors = []  # for each item, the index of the one before it in its subsequence
+    for index, item in enumerate(items):
+        length = bisect_left(lowest_ends, item)
+        predecessors.append(end_indexes[length - 1] if length else -1)
+        lowest_ends[length : length + 1] = [item]
+        end_indexes[length : length + 1] = [index]
+    rise = end_indexes[-1:]
+    while rise and predecessors[rise[-1]] >= 0:
+        rise.append(predecessors[rise[-1]])
     return rise[::-1]
 
 
-def hunks(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Hunk]:
-    """Where the two differ. Equal items stand between any two hunks."""
+def hunks(old: _Items, new: _Items) -> list[Hunk]:
+    """Return the places where two sequences differ. Equal items stand between any two of them."""
+    inner = without_equal_ends(old, new)
+    old_inner = old[inner.old_start : inner.old_end]
+    new_inner = new[inner.new_start : inner.new_end]
+    found = _by_distinct_items(old_inner, new_inner)
+    if found is None and max(len(old_inner), len(new_inner)) <= 2 * WINDOW:
+        found = _by_fewest_edits(old_inner, new_inner)
+    elif found is None:
+        found = list(stream_hunks(iter(old_inner), iter(new_inner), len(old_inner), len(new_inner)))
+    return _slid_down([hunk.shifted(inner.old_start, inner.new_start) for hunk in found], old, new)
+
+
+def gaps_between(pairs: Iterable[tuple[int, int]], within: Hunk) -> list[Hunk]:
+    """Return what is left of a hunk without some pairs of indexes, which rise on both sides."""
+    gaps = []
+    old_start, new_start = within.old_start, within.new_start
+    for old_index, new_index in [*pairs, (within.old_end, within.new_end)]:
+        if old_index > old_start or new_index > new_start:
+            gaps.append(Hunk(old_start, old_index, new_start, new_index))
+        old_start, new_start = old_index + 1, new_index + 1
+    return gaps
+
+
+def without_equal_ends(old: _Items, new: _Items) -> Hunk:
+    """Return the hunk that lies between the sequences' common start and their common end."""
     shorter = min(len(old), len(new))
-    head = _equal_length(old, new, shorter)
-    tail = min(shorter - head, _equal_length(reversed(old), reversed(new), shorter))
-    # What only one side has can match nothing, and would just lengthen the search.
-    old_inner, new_inner = old[head : len(old) - tail], new[head : len(new) - tail]
-    shared = set(old_inner).intersection(new_inner)
-    old_places = list(compress(count(head), map(shared.__contains__, old_inner)))
-    new_places = list(compress(count(head), map(shared.__contains__, new_inner)))
-    pairs = _equal_pairs([old[at] for at in old_places], [new[at] for at in new_places])
-    old_places.append(len(old) - tail)
-    new_places.append(len(new) - tail)
-
-    found, old_at, new_at = [], head, head
-    for one, other in [*pairs, (-1, -1)]:
-        if (old_at, new_at) != (old_places[one], new_places[other]):
-            found.append(Hunk(old_at, old_places[one], new_at, new_places[other]))
-        old_at, new_at = old_places[one] + 1, new_places[other] + 1
-    return _slid_down(found, old, new)
+    head = next(compress(count(), map(ne, old, new)), shorter)
+    tail = next(compress(count(), map(ne, reversed(old), reversed(new))), shorter)
+    tail = min(tail, shorter - head)
+    return Hunk(head, len(old) - tail, head, len(new) - tail)
 
 
-def _equal_length(old: Iterable[Hashable], new: Iterable[Hashable], most: int) -> int:
-    return next(compress(count(), map(ne, old, new)), most)
+def _by_distinct_items(old: _Items, new: _Items) -> list[Hunk] | None:
+    """Return the hunks that keep most items in place, or None if an item of both sides repeats."""
+    shared = set(old).intersection(new)
+    if any(sum(map(shared.__contains__, side)) > len(shared) for side in (old, new)):
+        return None
+    index_in_new = {item: index for index, item in enumerate(new)}
+    old_indexes = list(compress(count(), map(shared.__contains__, old)))
+    new_indexes = [index_in_new[old[index]] for index in old_indexes]
+    pairs = ((old_indexes[kept], new_indexes[kept]) for kept in longest_rise(new_indexes))
+    return gaps_between(pairs, Hunk(0, len(old), 0, len(new)))
 
 
-def _equal_pairs(old: Sequence[Hashable], new: Sequence[Hashable]) -> _Pairs:
-    """As many as can be. If that takes too long, the unique items, and what fits between them."""
-    if (pairs := _myers(old, new)) is not None:
-        return pairs
-    old_counts, new_counts = Counter(old), Counter(new)
-    place_in_new = {
-        item: at for at, item in enumerate(new) if new_counts[item] == 1 == old_counts[item]
-    }
-    unique = [(at, place_in_new[item]) for at, item in enumerate(old) if item in place_in_new]
-    anchors = [unique[index] for index in longest_rise([other for _, other in unique])]
-    pairs, old_at, new_at = [], 0, 0
-    for one, other in [*anchors, (len(old), len(new))] if anchors else ():
-        between = _myers(old[old_at:one], new[new_at:other]) or ()
-        pairs += [(old_at + left, new_at + right) for left, right in between]
-        pairs.append((one, other))
-        old_at, new_at = one + 1, other + 1
-    return pairs[:-1]
+def _by_fewest_edits(old: _Items, new: _Items) -> list[Hunk]:
+    """Return the hunks of the fewest insertions, removals and replacements."""
+    from rapidfuzz.distance import Levenshtein  # heavy, and only needed where values repeat
+
+    # The library would compare hashes. Numbers are exact, and the fewer they are the better.
+    numbers = dict(zip(set(old).intersection(new), count(2)))
+    old_numbers = [numbers.get(item, 0) for item in old]
+    new_numbers = [numbers.get(item, 1) for item in new]
+    edits = Levenshtein.editops(old_numbers, new_numbers, score_hint=_LIKELY_EDITS)
+    found = []
+    old_start = new_start = 0
+    for old_end, new_end, size in edits.as_matching_blocks():  # the last block is empty
+        # Replacing a few items can take fewer edits than keeping one that lies among them.
+        closer = _by_distinct_items(old[old_start:old_end], new[new_start:new_end])
+        if closer is None:
+            found.append(Hunk(old_start, old_end, new_start, new_end))
+        else:
+            found += [hunk.shifted(old_start, new_start) for hunk in closer]
+        old_start, new_start = old_end + size, new_end + size
+    return found
 
 
-def _myers(old: Sequence[Hashable], new: Sequence[Hashable]) -> _Pairs | None:
-    """Myers's greedy search. A diagonal is a place in `old` less one in `new`."""
-    if not old or not new:
-        return []
-    # By diagonal, the path that gets furthest with so many edits: its last run of equal items as
-    # a start and an end in `old`, its diagonal, and the path before that run.
-    paths: dict[int, tuple[int, int, int, Any]] = {1: (0, 0, 1, None)}
-    for edits in range(_MOST_EDITS + 1):
-        for diagonal in range(-edits, edits + 1, 2):
-            added, removed = paths.get(diagonal + 1), paths.get(diagonal - 1)
-            before = added if added and not (removed and removed[1] >= added[1]) else removed
-            assert before
-            start = end = before[1] + (before is removed)
-            while end < len(old) and end - diagonal < len(new) and old[end] == new[end - diagonal]:
-                end += 1
-            paths[diagonal] = path = start, end, diagonal, before
-            if end >= len(old) and end - diagonal >= len(new):
-                return _pairs_of(path)
-    return None
+def _slid_down(found: list[Hunk], old: _Items, new: _Items) -> list[Hunk]:
+    """Move each insertion and removal as far toward the end as equal items allow.
 
-
-def _pairs_of(path: Any) -> _Pairs:
-    pairs: _Pairs = []
-    while path:
-        start, end, diagonal, path = path
-        pairs += [(at, at - diagonal) for at in reversed(range(start, end))]
-    return pairs[::-1]
-
-
-def _slid_down(found: list[Hunk], old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Hunk]:
-    """Among equal items, an insertion or a removal could stand in several places. Take the last.
-
-    Otherwise the same edit on two branches could look like two, and be merged twice.
+    Removing any of the zeros in [0, 0, 0] gives the same array. Without one rule for which it was,
+    the same edit on two branches could look like two, and be merged twice.
     """
     slid: list[Hunk] = []
     next_starts = [*(hunk.old_start for hunk in found[1:]), len(old)]
     for hunk, next_start in zip(found, next_starts, strict=False):
-        if slid and slid[-1].old_end == hunk.old_start:
+        if slid and (slid[-1].old_end, slid[-1].new_end) == (hunk.old_start, hunk.new_start):
             hunk = slid.pop()._replace(old_end=hunk.old_end, new_end=hunk.new_end)
-        is_removal, distance = hunk.new_start == hunk.new_end, 0
-        if is_removal or hunk.old_start == hunk.old_end:
-            items, start, end = (old, *hunk[:2]) if is_removal else (new, *hunk[2:])
-            room = next_start - hunk.old_end
-            while distance < room and items[start + distance] == items[end + distance]:
-                distance += 1
-        slid.append(Hunk._make(place + distance for place in hunk))
+        room = next_start - hunk.old_end
+        distance = 0
+        if hunk.new_start == hunk.new_end:
+            distance = _sliding_distance(old, hunk.old_start, hunk.old_end, room)
+        elif hunk.old_start == hunk.old_end:
+            distance = _sliding_distance(new, hunk.new_start, hunk.new_end, room)
+        slid.append(hunk.shifted(distance, distance))
     return slid
 
 
-def steps(
-    old_items: Iterator[int], new_items: Iterator[int], old_left: int, new_left: int
-) -> Iterator[tuple[int, int, int]]:
-    """For two streams of those lengths: so many equal items, then so many removed and added."""
-    old: list[int] = []
-    new: list[int] = []
-    while old_left or new_left:
+def _sliding_distance(items: _Items, start: int, end: int, room: int) -> int:
+    """Return how far the span from `start` to `end` can slide and still leave the same items."""
+    distance = 0
+    while distance < room and items[start + distance] == items[end + distance]:
+        distance += 1
+    return distance
+
+
+def stream_hunks(
+    old_items: Iterator[Hashable], new_items: Iterator[Hashable], old_length: int, new_length: int
+) -> Iterator[Hunk]:
+    """Yield the hunks of two streams of these lengths, with only a window of each in memory."""
+    old: list[Hashable] = []
+    new: list[Hashable] = []
+    old_passed = new_passed = 0
+    while old_passed < old_length or new_passed < new_length:
+        old_left, new_left = old_length - old_passed, new_length - new_passed
         # Windows that differ in length as the streams do end at about the same item.
         surplus = new_left - old_left if abs(new_left - old_left) <= WINDOW else 0
         old += islice(old_items, max(0, WINDOW + max(0, -surplus) - len(old)))
         new += islice(new_items, max(0, WINDOW + max(0, surplus) - len(new)))
-        found = [*hunks(old, new), Hunk(len(old), len(old), len(new), len(new))]
-        if (len(old), len(new)) != (old_left, new_left):
-            found = _before_the_edge(found, len(old), len(new))
-        old_at = 0
-        for old_start, old_end, new_start, new_end in found:
-            yield old_start - old_at, old_end - old_start, new_end - new_start
-            old_at = old_end
+        found = hunks(old, new)
+        old_end, new_end = len(old), len(new)
+        if (old_end, new_end) != (old_left, new_left):
+            found, old_end, new_end = _away_from_the_edge(found, old_end, new_end)
+        for hunk in found:
+            yield hunk.shifted(old_passed, new_passed)
         del old[:old_end], new[:new_end]
-        old_left, new_left = old_left - old_end, new_left - new_end
+        old_passed += old_end
+        new_passed += new_end
 
 
-def _before_the_edge(found: list[Hunk], old_size: int, new_size: int) -> list[Hunk]:
-    """A hunk that reaches a window's end may be that end's doing, so it waits for the next."""
-    inner = [hunk for hunk in found if hunk.old_end < old_size and hunk.new_end < new_size]
-    old_start, old_end, new_start, new_end = found[len(inner)]
-    if old_start or new_start:
-        return [*inner, Hunk(old_start, old_start, new_start, new_start)]
-    return [Hunk(0, min(old_end, WINDOW), 0, min(new_end, WINDOW))]  # nothing matched
+def _away_from_the_edge(
+    found: list[Hunk], old_size: int, new_size: int
+) -> tuple[list[Hunk], int, int]:
+    """Return the hunks of a window that can be trusted, and how many items of each side they cover.
+
+    A hunk near the window's end may be that end's doing, so it waits for the next window.
+    """
+    for index, hunk in enumerate(found):
+        reaches_edge = hunk.old_end == old_size or hunk.new_end == new_size
+        is_late = min(hunk.old_start, hunk.new_start) > WINDOW * 3 // 4
+        if reaches_edge and not hunk.old_start and not hunk.new_start:  # nothing matched
+            old_end, new_end = min(hunk.old_end, WINDOW), min(hunk.new_end, WINDOW)
+            return [Hunk(0, old_end, 0, new_end)], old_end, new_end
+        if reaches_edge or is_late:
+            return found[:index], hunk.old_start, hunk.new_start
+    return found, old_size, new_size

@@ -9,49 +9,57 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 from jcs_check.compare.differences import Difference
-from jcs_check.compare.excerpts import excerpt, show_pointer
-from jcs_check.compare.value_store import Value, ValueStore
+from jcs_check.compare.excerpts import excerpt, show_pointer, show_text
+from jcs_check.compare.value_store import ValueStore
+from jcs_check.compare.values import Value
 
 _WIDTH = 60
-# These stand only inside strings. A # could start a workflow command.
+# What is not printable ASCII, and a # that could start a command in a CI log. In canonical text
+# these stand only inside strings, where an escape means the same.
 _TO_ESCAPE = re.compile(r"[^ -~]+|#(?=\[|\Z)")
 
 
 def describe(store: ValueStore, difference: Difference) -> str:
-    old_pointer, new_pointer, old, new = difference
+    """Return one line for a difference: a sign, its pointer, and its values, shortened."""
+    old_pointer, new_pointer, old, new, identity = difference
 
     def shown(value: Value, focus: int = 0) -> str:
         return excerpt(partial(store.read, value), store.size_of(value), focus, _WIDTH)
 
     if old and new:
         focus = store.shared_length(old, new)
-        return f"~ {show_pointer(new_pointer)}: {shown(old, focus)} -> {shown(new, focus)}"
-    if new:
-        return f"+ {show_pointer(new_pointer)}: {shown(new)}"
-    return f"- {show_pointer(old_pointer)}: {shown(old or '')}"
+        line = f"~ {show_pointer(new_pointer)}: {shown(old, focus)} -> {shown(new, focus)}"
+    elif new:
+        line = f"+ {show_pointer(new_pointer)}: {shown(new)}"
+    else:
+        line = f"- {show_pointer(old_pointer)}: {shown(old or '')}"
+    return f"{line}  (in {show_text(identity, _WIDTH)})" if identity else line
 
 
 def json_patch(store: ValueStore, differences: Iterable[Difference]) -> Iterator[bytes]:
-    """In ASCII, an operation a line. Numbers keep their canonical spelling."""
-    lead = b"["
-    for _, pointer, old, new in differences:
-        operation = b"replace" if old and new else b"add" if new else b"remove"
-        path = _in_ascii(json.dumps(pointer))
-        yield b'%b\n  {"op": "%b", "path": %b' % (lead, operation, path)
+    """Yield an RFC 6902 patch in ASCII, one operation a line. Numbers stay in canonical form."""
+    is_empty = True
+    for difference in differences:
+        old, new = difference.old, difference.new
+        operation = b"remove" if not new else b"replace" if old else b"add"
+        path = _in_ascii(json.dumps(difference.new_pointer))
+        yield b"[" if is_empty else b","
+        yield b'\n  {"op": "%b", "path": %b' % (operation, path)
         if new:
             yield b', "value": '
-            yield from map(
-                _in_ascii, codecs.iterdecode(store.chunks(new), "utf-8", "surrogateescape")
-            )
+            texts = codecs.iterdecode(store.chunks(new), "utf-8", "surrogateescape")
+            yield from map(_in_ascii, texts)
         yield b"}"
-        lead = b","
-    yield b"[]\n" if lead == b"[" else b"\n]\n"
+        is_empty = False
+    yield b"[]\n" if is_empty else b"\n]\n"
 
 
 def _in_ascii(text: str) -> bytes:
+    """Return canonical JSON text with escapes for all that is not safe, printable ASCII."""
     return _TO_ESCAPE.sub(_escapes, text).encode()
 
 
 def _escapes(match: re.Match[str]) -> str:
+    """Return the matched characters as JSON escapes."""
     units = match[0].encode("utf-16-be", "surrogatepass").hex(" ", 2)
     return "".join(f"\\u{unit}" for unit in units.split())

@@ -1,4 +1,8 @@
-"""Users' text in a diff. There an escape would pass for part of the file, so none is used."""
+"""Shortens users' text for a diff, and makes it safe to show.
+
+In a diff an escape would pass for part of the file. So an invisible character is shown as <U+00A0>,
+and a byte that is not UTF-8 as <0xFF>.
+"""
 
 from __future__ import annotations
 
@@ -17,19 +21,21 @@ _CONTINUATION = bytes(range(0x80, 0xC0))
 _POINTER_WIDTH = 120
 
 
-def visible(text: str) -> str:
-    if not text.isprintable():
-        text = "".join(char if char.isprintable() else named(char) for char in text)
-    text = text if text.isascii() else _BLANK.sub(lambda match: named(match[0]), text)
-    return text.replace("##[", f"#{named('#')}[")  # it would start a workflow command
+def show_text(text: str, width: int) -> str:
+    """Return a text shortened in the middle to about `width` characters, all of them visible."""
+    return _visible(shorten(text, width))
 
 
 def show_pointer(pointer: str) -> str:
-    return visible(shorten(pointer, _POINTER_WIDTH)) or "(root)"
+    """Return a JSON Pointer as it is shown. The empty one is "(root)"."""
+    return show_text(pointer, _POINTER_WIDTH) or "(root)"
 
 
 def excerpt(read: Callable[[int, int], bytes], size: int, focus: int, width: int) -> str:
-    """A text of any size, cut down to its start and the part around the offset `focus`."""
+    """Return a text of any size, cut down to its start and the part around the offset `focus`.
+
+    `read(offset, count)` gives its bytes. The result has about `width` characters.
+    """
     third = width // 3
     if size <= width + third:
         return _decoded(read(0, size))
@@ -37,11 +43,25 @@ def excerpt(read: Callable[[int, int], bytes], size: int, focus: int, width: int
     shown = []
     for start, length in spans:
         text = read(start, min(length, size - start))
-        text = text.lstrip(_CONTINUATION) if start else text
-        shown.append(re.sub(UNFINISHED_UTF8, b"", text) + b"..." if start + length < size else text)
-    return "".join(map(_decoded, shown))
+        # A cut may divide a character, whose halves are then dropped.
+        if start:
+            text = text.lstrip(_CONTINUATION)
+        if start + length < size:
+            text = re.sub(UNFINISHED_UTF8, b"", text) + b"..."
+        shown.append(_decoded(text))
+    return "".join(shown)
 
 
 def _decoded(data: bytes) -> str:
+    """Return bytes as visible text, whether or not they are UTF-8."""
     text = data.decode("utf-8", "surrogateescape")
-    return visible(re.sub("[\udc80-\udcff]", lambda byte: f"<0x{ord(byte[0]) & 0xFF:02X}>", text))
+    return _visible(re.sub("[\udc80-\udcff]", lambda byte: f"<0x{ord(byte[0]) & 0xFF:02X}>", text))
+
+
+def _visible(text: str) -> str:
+    """Return a text with a name in place of each character that is blank or acts on a terminal."""
+    if not text.isprintable():
+        text = "".join(char if char.isprintable() else named(char) for char in text)
+    if not text.isascii():
+        text = _BLANK.sub(lambda match: named(match[0]), text)
+    return text.replace("##[", f"#{named('#')}[")  # it would start a command in a CI log

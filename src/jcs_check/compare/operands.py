@@ -1,4 +1,4 @@
-"""A document as one side of a comparison or a merge."""
+"""Opens a document as one side of a comparison or a merge."""
 
 from __future__ import annotations
 
@@ -13,16 +13,19 @@ from jcs_check.storage.source import Source
 
 
 def open_operand(source: Source, options: Options) -> Document:
-    """Nothing is rounded unless that was asked for, or two amounts could pass for the same."""
+    """Open a document whose canonical bytes will be compared with another's.
+
+    A number that would be rounded is refused, or two amounts could pass for the same.
+    """
     return open_document(source, options.refusing(rules.NUMBER_ROUNDING).replace(key_order=[]))
 
 
 def as_one_value(rendering: Rendering, options: Options) -> Iterator[bytes]:
-    """The canonical bytes. JSON Lines become an array of their records."""
+    """Yield a document's canonical bytes. JSON Lines become an array of their records."""
     if not options.lines:
         yield from rendering.compact()
         return
-    held = b"["
+    held = b"["  # one chunk waits, since the last must lose its comma
     for chunk in filter(None, rendering.compact()):
         yield held
         held = chunk.replace(b"\n", b",")

@@ -1,76 +1,114 @@
-"""Three texts in, one out: the whole work of a merge driver but its files."""
+"""Merges three texts by value into one. It reads and writes no file."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from jcs_check.compare.operands import as_one_value, open_operand
+from jcs_check.compare.unordered import Unordered
 from jcs_check.compare.value_store import ValueStore
+from jcs_check.compare.values import Value, is_object
 from jcs_check.document.open_document import open_document
-from jcs_check.document.report import Report
-from jcs_check.merge.result_text import MergedText, both_sides_whole
-from jcs_check.merge.three_way import Merge
+from jcs_check.document.rendering import Rendering
+from jcs_check.merge.markers import MarkerStyle
+from jcs_check.merge.parts import MergedContainer, keys_in
+from jcs_check.merge.result_text import compact_text, text_with_markers
+from jcs_check.merge.three_way import ThreeWayMerge
 from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
 from jcs_check.storage.source import Source
 
 # Of each side. The children of the containers that both sides changed are held in memory.
 MAX_SIZE = 64 << 20
+_CONFLICT_INDENT = b"  "
 
 
-class Merged(NamedTuple):
-    content: Callable[[], Iterable[bytes]]
-    conflicts: list[str]  # their pointers
-    obstacle: str = ""  # why nothing was merged
+class NotMergeable(Exception):
+    """The texts cannot be merged by value. The argument says why."""
 
 
-def merge_texts(
-    base: Source, ours: Source, theirs: Source, options: Options, resources: ExitStack
-) -> Merged:
-    """The result can be read until `resources` is closed."""
-    give_up = partial(Merged, partial(both_sides_whole, ours, theirs), [""])
-    sides = {"our side": ours, "their side": theirs}
-    if base.size():
-        sides["the base"] = base
-    store = resources.enter_context(closing(ValueStore(options)))
-    values, layouts = [], []
-    for label, side in sides.items():
-        if side.size() > MAX_SIZE:
-            return give_up(f"{label} is larger than {MAX_SIZE >> 20} MiB")
-        rendering = resources.enter_context(open_operand(side, options)).render()
-        if rendering.report.refused:
-            return give_up(_first_error(label, rendering.report))
-        values.append(store.add(as_one_value(rendering, options)))
-        layouts.append(rendering.layout)
-    base_value = values[2] if base.size() else None
-    merge = Merge(store, base_value, values[0], values[1], as_records=options.lines)
-    layout = _merged_layout(layouts)
-    if merge.conflicts:
-        indent = b"" if options.lines else options.indent or b"  "
-        text = MergedText(store, indent, layout.newline)
-        return Merged(partial(text.of, merge.result), sorted(merge.conflicts))
-    compact = Source(b"".join(MergedText(store, b"", b"\n").of(merge.result)), is_decoded=True)
-    rendering = resources.enter_context(open_document(compact, options)).render()
+class MergeSources(NamedTuple):
+    """The three versions of a file. An empty base means that the file is new on both sides."""
+
+    base: Source
+    ours: Source
+    theirs: Source
+
+
+class ValueMerge:
+    """Merges three texts, or raises NotMergeable. It can be used until `resources` is closed."""
+
+    def __init__(
+        self, sources: MergeSources, options: Options, unordered: Unordered, resources: ExitStack
+    ) -> None:
+        self._options, self._resources = options, resources
+        self._store = resources.enter_context(closing(ValueStore(options)))
+        ours, our_layout = self._read("our side", sources.ours)
+        theirs, their_layout = self._read("their side", sources.theirs)
+        base, base_layout = None, Layout(b"", b"\n", b"")
+        if sources.base.size():
+            base, base_layout = self._read("the base", sources.base)
+        self._layout = _merged_layout(base_layout, our_layout, their_layout)
+        self._merge = ThreeWayMerge(
+            self._store, base, ours, theirs, unordered, as_records=options.lines
+        )
+        self.conflicts = sorted(self._merge.conflicts)  # their pointers
+
+    def valid_text(self) -> Callable[[], Iterable[bytes]]:
+        """Return a function that gives the canonical result. A conflict becomes a placeholder."""
+        compact = Source(b"".join(compact_text(self._store, self._merge.roots)), is_decoded=True)
+        rendering = self._resources.enter_context(open_document(compact, self._options)).render()
+        _require_accepted("the merged document", rendering)
+        return rendering.amended(rendering.report, self._layout).laid_out
+
+    def marked_text(self, style: MarkerStyle) -> Callable[[], Iterable[bytes]]:
+        """Return a function that gives the result with markers around its conflicts."""
+        indent = b"" if self._options.lines else self._options.indent or _CONFLICT_INDENT
+        roots, newline = self._merge.roots, self._layout.newline
+        return partial(text_with_markers, self._store, roots, indent, newline, style)
+
+    def members_of_new_roots(self) -> Iterator[tuple[str, str]]:
+        """Yield the small top-level members of each resulting object that neither side had.
+
+        Each comes as its name and its text on a side. A signature among them no longer holds.
+        """
+        for container, versions in self._merge.merged_roots:
+            sides = versions.ours, versions.theirs
+            if is_object(versions.base) and not self._equals_one_of(container, sides):
+                kept = keys_in(container)
+                for key, value in chain.from_iterable(map(self._store.members, sides)):
+                    if key in kept and isinstance(value, str):
+                        yield self._store.name_of(key), value
+
+    def _equals_one_of(self, container: MergedContainer, values: Iterable[Value]) -> bool:
+        """Return whether a merged container equals one of these. With a conflict, it never does."""
+        merged = Source(b"".join(compact_text(self._store, [container])))
+        return any(merged.equals(chain(self._store.chunks(value), [b"\n"])) for value in values)
+
+    def _read(self, label: str, source: Source) -> tuple[Value, Layout]:
+        """Return one version's value, and its layout as a fix would leave it."""
+        if source.size() > MAX_SIZE:
+            raise NotMergeable(f"{label} is larger than {MAX_SIZE >> 20} MiB")
+        rendering = self._resources.enter_context(open_operand(source, self._options)).render()
+        _require_accepted(label, rendering)
+        return self._store.add(as_one_value(rendering, self._options)), rendering.layout
+
+
+def _require_accepted(label: str, rendering: Rendering) -> None:
+    """Raise NotMergeable, with the first error, if a document has no canonical form."""
     if rendering.report.refused:
-        return give_up(_first_error("the merged document", rendering.report))
-    return Merged(rendering.amended(rendering.report, layout).laid_out, [])
+        findings = (located.finding for located in rendering.report)
+        error = next(finding for finding in findings if finding.severity == "error")
+        place = f"line {error.line}, column {error.column}"
+        raise NotMergeable(f"{label} has an error at {place}: {error.rule}: {error.message}")
 
 
-def _first_error(label: str, report: Report) -> str:
-    finding = next(each.finding for each in report if each.finding.severity == "error")
-    place = f"line {finding.line}, column {finding.column}"
-    return f"{label} has an error at {place}: {finding.rule}: {finding.message}"
-
-
-def _merged_layout(layouts: list[Layout]) -> Layout:
-    """Ours, theirs and perhaps the base. Line ends merge too: the side that changed them wins."""
-
-    def merged(ours: bool, theirs: bool, base: bool = False) -> bool:
-        return theirs if ours == base else ours
-
-    newline = b"\r\n" if merged(*(each.newline == b"\r\n" for each in layouts)) else b"\n"
-    has_ending = merged(*(bool(each.ending) for each in layouts))
-    return Layout(layouts[0].indent, newline, newline * has_ending)
+def _merged_layout(base: Layout, ours: Layout, theirs: Layout) -> Layout:
+    """Return the result's layout. Line ends are merged too: the side that changed them wins."""
+    newline = theirs.newline if ours.newline == base.newline else ours.newline
+    ending = theirs.ending if bool(ours.ending) == bool(base.ending) else ours.ending
+    return Layout(ours.indent, newline, newline if ending else b"")

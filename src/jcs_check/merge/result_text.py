@@ -1,83 +1,143 @@
-"""The text of a merge's result, clean or with git's conflict markers."""
+"""Writes out the result of a merge, with git's markers around its conflicts or without."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from operator import attrgetter
 from typing import TypeAlias
 
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.merge.three_way import Conflict, Container, Run
+from jcs_check.merge.markers import MarkerStyle
+from jcs_check.merge.parts import (
+    Conflict,
+    Entries,
+    MergedContainer,
+    Part,
+    has_conflict,
+    placeholder,
+)
 from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage import source
 
-OURS_MARKER, MIDDLE_MARKER, THEIRS_MARKER = b"<<<<<<< ours", b"=======", b">>>>>>> theirs"
-
-# An inner container is yielded whole, for `_flattened` to go through. That spares recursion.
+# Text, in which an inner container is yielded as one item. `_flattened` goes through that, so that
+# no recursion is needed.
 _Pieces: TypeAlias = "Iterator[bytes | _Pieces]"
+# Says what is written in place of a conflict.
+_Resolve = Callable[[Conflict], Entries]
+
+_CLOSING = {"{": b"}", "[": b"]"}
 
 
-class MergedText:
-    """Without an indent it is compact, which does for a result that has no conflict."""
+def compact_text(store: ValueStore, roots: list[Part]) -> Iterator[bytes]:
+    """Yield the result without whitespace, a root a line. A conflict becomes a placeholder."""
+    writer = _ResultWriter(store, b"", b"\n", resolve=_placeholders)
+    for root in roots:
+        yield from writer.root_lines(root)
 
-    def __init__(self, store: ValueStore, indent: bytes, newline: bytes) -> None:
+
+def text_with_markers(
+    store: ValueStore, roots: list[Part], indent: bytes, newline: bytes, style: MarkerStyle
+) -> Iterator[bytes]:
+    """Yield the result with markers around its conflicts.
+
+    Without an indent it is JSON Lines, where the markers surround whole records.
+    """
+    writer = _ResultWriter(store, indent, newline, style=style)
+    for root in roots:
+        has_inner_conflict = isinstance(root, MergedContainer) and has_conflict(root)
+        if not isinstance(root, Conflict) and (indent or not has_inner_conflict):
+            yield from writer.root_lines(root)
+            continue
+        for marker, version in style.sections("base", "ours", "theirs"):
+            yield marker + newline
+            one_version = _ResultWriter(store, indent, newline, resolve=attrgetter(version))
+            yield from one_version.root_lines(root)
+        yield style.closing + newline
+
+
+def _placeholders(conflict: Conflict) -> Entries:
+    """Return a placeholder for each member of a conflict, or one for all of its elements."""
+    keys = sorted({*conflict.ours.keys, *conflict.theirs.keys})
+    return Entries(keys, [placeholder() for _ in range(len(keys) or 1)])
+
+
+class _ResultWriter:
+    """Writes parts as text. A conflict gets markers in `style`, unless `resolve` settles it."""
+
+    def __init__(
+        self,
+        store: ValueStore,
+        indent: bytes,
+        newline: bytes,
+        *,
+        style: MarkerStyle | None = None,
+        resolve: _Resolve | None = None,
+    ) -> None:
         self._store = store
         self._indent = indent
         self._newline = newline
+        self._style = style or MarkerStyle()
+        self._resolve = resolve
 
-    def of(self, result: Container) -> Iterator[bytes]:
-        """Each root value, or record, ends its line."""
-        for part in result.parts:
-            if isinstance(part, Container):
+    def root_lines(self, root: Part) -> Iterator[bytes]:
+        """Yield the root value, or the records, of one part. Each ends with a line end."""
+        for part in self._resolved([root]):
+            if isinstance(part, MergedContainer):
                 yield from _flattened(self._container(part, 0))
                 yield self._newline
-            elif isinstance(part, Run):
-                yield from self._roots(part)
-            else:
-                for marker, side in ((OURS_MARKER, part.ours), (MIDDLE_MARKER, part.theirs)):
-                    yield marker + self._newline
-                    yield from self._roots(side)
-                yield THEIRS_MARKER + self._newline
+            elif isinstance(part, Entries):
+                for value in part.values:
+                    yield from self._entries(Entries([], [value]), 0)
+                    yield self._newline
 
-    def _roots(self, run: Run) -> Iterator[bytes]:
-        for value in run.values:
-            yield from self._run(Run([], [value]), 0)
-            yield self._newline
+    def _resolved(self, parts: list[Part]) -> list[Part]:
+        """Return the parts with their conflicts settled, if this writer settles them."""
+        if self._resolve is None:
+            return _with_an_anchor(parts)
+        settled = (self._resolve(part) if isinstance(part, Conflict) else part for part in parts)
+        return [part for part in settled if not isinstance(part, Entries) or part.values]
 
-    def _container(self, container: Container, depth: int) -> _Pieces:
+    def _container(self, container: MergedContainer, depth: int) -> _Pieces:
+        """Yield a container, with its name if it is a member."""
         if container.key is not None:
             yield self._store.serialized_name(container.key) + (b": " if self._indent else b":")
         yield container.kind.encode()
-        parts, line = _with_an_anchor(container.parts), self._line_start(depth + 1)
-        # Whichever side is kept, the commas must fit. So up to the last part that is there on
-        # both sides they follow their member, and after it they lead.
-        anchor = max((at for at, part in enumerate(parts) if _is_on_both_sides(part)), default=0)
-        for at, part in enumerate(parts):
-            lead, trail = line + b", " * (at > anchor), b"," * (at < anchor)
-            if isinstance(part, Conflict):
-                for marker, side in ((OURS_MARKER, part.ours), (MIDDLE_MARKER, part.theirs)):
-                    yield self._newline + marker
-                    if side.values:
-                        yield from (lead, self._run(side, depth + 1), trail)
-                yield self._newline + THEIRS_MARKER
-            elif isinstance(part, Run):
-                yield from (lead, self._run(part, depth + 1), trail)
+        parts = self._resolved(container.parts)
+        # Whichever side is kept, the commas must fit. So up to the anchor, which is the last part
+        # that both sides have, a comma follows its member, and after the anchor it leads.
+        anchor = max((i for i, part in enumerate(parts) if _is_on_both_sides(part)), default=0)
+        for index, part in enumerate(parts):
+            before = self._line_start(depth + 1) + (b", " if index > anchor else b"")
+            after = b"," if index < anchor else b""
+            if isinstance(part, MergedContainer):
+                yield from (before, self._container(part, depth + 1), after)
+            elif isinstance(part, Entries):
+                yield from (before, self._entries(part, depth + 1), after)
             else:
-                yield from (lead, self._container(part, depth + 1), trail)
-        yield (self._line_start(depth) if parts else b"") + (
-            b"}" if container.kind == "{" else b"]"
-        )
+                for marker, entries in self._style.sections(part.base, part.ours, part.theirs):
+                    yield self._newline + marker
+                    if entries.values:
+                        yield from (before, self._entries(entries, depth + 1), after)
+                yield self._newline + self._style.closing
+        if parts:
+            yield self._line_start(depth)
+        yield _CLOSING[container.kind]
 
-    def _run(self, run: Run, depth: int) -> Iterator[bytes]:
-        chunks = self._compact(run)
+    def _entries(self, entries: Entries, depth: int) -> Iterator[bytes]:
+        """Return the text of members or elements, laid out for this depth."""
+        chunks = self._compact(entries)
         if not self._indent:
             return chunks
         return lay_out(chunks, Indenter(self._indent, self._newline, depth=depth))
 
-    def _compact(self, run: Run) -> Iterator[bytes]:
+    def _compact(self, entries: Entries) -> Iterator[bytes]:
+        """Yield members or elements with commas between them, in chunks of a good size."""
         held = bytearray()
-        for index, value in enumerate(run.values):
-            held += b"," * bool(index)
-            held += self._store.serialized_name(run.keys[index]) + b":" if run.keys else b""
+        for index, value in enumerate(entries.values):
+            if index:
+                held += b","
+            if entries.keys:
+                held += self._store.serialized_name(entries.keys[index]) + b":"
             for chunk in self._store.chunks(value):
                 held += chunk
                 if len(held) > source.CHUNK_SIZE:
@@ -86,29 +146,28 @@ class MergedText:
         yield bytes(held)
 
     def _line_start(self, depth: int) -> bytes:
+        """Return a line end and the indentation for this depth, or nothing in compact text."""
         return self._newline + self._indent * depth if self._indent else b""
 
 
-def _is_on_both_sides(part: Run | Conflict | Container) -> bool:
+def _is_on_both_sides(part: Part) -> bool:
+    """Return whether a part leaves something in the file whichever side is kept."""
     return not isinstance(part, Conflict) or bool(part.ours.values and part.theirs.values)
 
 
-def _with_an_anchor(parts: list[Run | Conflict | Container]) -> list[Run | Conflict | Container]:
-    """If no part is sure to be there, no comma is either. They then become one conflict."""
-    conflicts = [
-        part for part in parts if isinstance(part, Conflict) and not _is_on_both_sides(part)
-    ]
-    if not parts or len(conflicts) < len(parts):
+def _with_an_anchor(parts: list[Part]) -> list[Part]:
+    """Return the parts, joined into one conflict if none is on both sides to hang commas on."""
+    if not parts or any(map(_is_on_both_sides, parts)):
         return parts
-    ours, theirs = Run(), Run()
-    for conflict in conflicts:
-        for joined, run in ((ours, conflict.ours), (theirs, conflict.theirs)):
-            joined.keys += run.keys
-            joined.values += run.values
-    return [Conflict(ours, theirs)]
+    joined = Conflict()
+    for part in parts:
+        assert isinstance(part, Conflict)
+        joined.extend(part)
+    return [joined]
 
 
 def _flattened(pieces: _Pieces) -> Iterator[bytes]:
+    """Yield the bytes of the pieces, and of all the pieces nested in them."""
     waiting = [pieces]
     while waiting:
         piece = next(waiting[-1], None)
@@ -118,14 +177,3 @@ def _flattened(pieces: _Pieces) -> Iterator[bytes]:
             yield piece
         else:
             waiting.append(piece)
-
-
-def both_sides_whole(ours: source.Source, theirs: source.Source) -> Iterator[bytes]:
-    """One conflict, for texts that cannot be merged."""
-    for marker, side in ((OURS_MARKER, ours), (MIDDLE_MARKER, theirs)):
-        last = marker + b"\n"
-        yield last
-        for last in side.chunks():
-            yield last
-        yield b"" if last.endswith(b"\n") else b"\n"
-    yield THEIRS_MARKER + b"\n"

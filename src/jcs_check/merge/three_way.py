@@ -1,153 +1,93 @@
 """Merges three values, with no recursion. What cannot be merged stays as a conflict."""
 
-from __future__ import annotations
-
-import hashlib
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
-
-from jcs_check.compare.align import Hunk, hunks
-from jcs_check.compare.value_store import Value, ValueStore, are_containers_of_one_kind, kind_of
+from jcs_check.compare.unordered import OrderBlindDigests, Unordered
+from jcs_check.compare.value_store import ValueStore
+from jcs_check.compare.values import Value, is_object, kind_of
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import shorten
+from jcs_check.merge.arrays import plan_array
+from jcs_check.merge.objects import plan_object, plan_value
+from jcs_check.merge.parts import Conflict, Entries, MergedContainer, Part, Plan, Versions
 
 _LONGEST_POINTER = 400  # it is only shown
 _EMPTY = {"{": "{}", "[": "[]"}
-_OURS, _THEIRS = range(2)
 
 
-@dataclass
-class Run:
-    """Neighbours in a container. In an array they have no keys."""
+class ThreeWayMerge:
+    """The merge of our value and theirs. An absent base counts as an empty container.
 
-    keys: list[str] = field(default_factory=list)
-    values: list[Value] = field(default_factory=list)
-
-
-@dataclass
-class Conflict:
-    ours: Run
-    theirs: Run
-
-
-@dataclass(eq=False)
-class Container:
-    """One that both sides changed. The outermost has no brackets, and holds the root."""
-
-    kind: str
-    key: str | None
-    pointer: str
-    parts: list[Run | Conflict | Container] = field(default_factory=list)
-
-
-class Merge:
-    """An absent base has no members. With `as_records`, the roots are arrays of JSON Lines."""
+    With `as_records`, the three are arrays of JSON Lines records, and each record is a root.
+    """
 
     def __init__(
-        self, store: ValueStore, base: Value | None, ours: Value, theirs: Value, *, as_records: bool
+        self,
+        store: ValueStore,
+        base: Value | None,
+        ours: Value,
+        theirs: Value,
+        unordered: Unordered,
+        *,
+        as_records: bool,
     ) -> None:
-        self.result = Container("", None, "")
         self.conflicts: list[str] = []  # their pointers
         self._store = store
-        self._waiting: list[tuple[Container, Value, Value, Value]] = []
+        # The containers that are still to be merged inside, each with its pointer.
+        self._waiting: list[tuple[MergedContainer, Versions, str, Unordered]] = []
+        digests = OrderBlindDigests(store)
+
         if base is None and kind_of(ours) == kind_of(theirs):
             base = _EMPTY.get(kind_of(ours))
+        plan: Plan = []
         if as_records:
-            self._merge_elements(self.result, base or "[]", ours, theirs)
+            plan = plan_array(store, digests, Versions(base or "[]", ours, theirs), unordered)
         else:
-            self._merge_member(self.result, None, base, ours, theirs)
+            plan_value(plan, None, base, ours, theirs)
+        self.roots = self._carry_out(plan, "", unordered, are_elements=as_records)
+        # The roots that were merged inside, each with the versions that it came from.
+        self.merged_roots = [(container, versions) for container, versions, _, _ in self._waiting]
         while self._waiting:
-            container, *sides = self._waiting.pop()
-            merge = self._merge_members if container.kind == "{" else self._merge_elements
-            merge(container, *sides)
-
-    def _merge_members(self, into: Container, *sides: Value) -> None:
-        base, ours, theirs = (dict(self._store.children(side)) for side in sides)
-        for key in sorted(ours.keys() | theirs.keys()):
-            self._merge_member(into, key, base.get(key), ours.get(key), theirs.get(key))
-
-    def _merge_member(
-        self,
-        into: Container,
-        key: str | None,
-        base: Value | None,
-        ours: Value | None,
-        theirs: Value | None,
-    ) -> None:
-        """The root counts as a member without a key."""
-        same = self._store.are_same
-        if same(ours, theirs) or same(base, theirs):
-            _settle(into, _run_of(key, ours))
-        elif same(base, ours):
-            _settle(into, _run_of(key, theirs))
-        else:
-            step = [] if key is None else [self._store.name_of(key)]
-            pointer = shorten(into.pointer + format_pointer(step), _LONGEST_POINTER)
-            if base and ours and theirs and are_containers_of_one_kind(base, ours, theirs):
-                into.parts.append(inner := Container(kind_of(base), key, pointer))
-                self._waiting.append((inner, base, ours, theirs))
+            container, versions, pointer, place = self._waiting.pop()
+            is_array = not is_object(versions.base)
+            if is_array:
+                plan = plan_array(store, digests, versions, place)
             else:
-                into.parts.append(Conflict(_run_of(key, ours), _run_of(key, theirs)))
-                self.conflicts.append(pointer)
+                plan = plan_object(store, versions)
+            container.parts = self._carry_out(plan, pointer, place, are_elements=is_array)
 
-    def _merge_elements(self, into: Container, *sides: Value) -> None:
-        """As git merges lines: changes that overlap or touch conflict, unless they are the same."""
-        _, ours, theirs = arrays = [
-            [value for _, value in self._store.children(side)] for side in sides
-        ]
-        base_ids, our_ids, their_ids = (list(map(self._identity, array)) for array in arrays)
-        passed = 0  # of ours
-        regions = _regions(hunks(base_ids, our_ids), hunks(base_ids, their_ids))
-        for our_span, their_span, changed_by in regions:
-            if _THEIRS not in changed_by:
-                continue
-            if _OURS not in changed_by:
-                _settle(into, Run([], ours[passed : our_span.start] + theirs[their_span]))
-                passed = our_span.stop
-                continue
-            for hunk in hunks(our_ids[our_span], their_ids[their_span]):
-                start, end = our_span.start + hunk.old_start, our_span.start + hunk.old_end
-                other = theirs[their_span.start + hunk.new_start : their_span.start + hunk.new_end]
-                _settle(into, Run([], ours[passed:start]))
-                into.parts.append(Conflict(Run([], ours[start:end]), Run([], other)))
-                self.conflicts.append(f"{into.pointer}/{start}")
-                passed = end
-        _settle(into, Run([], ours[passed:]))
+    def _carry_out(
+        self, plan: Plan, pointer: str, unordered: Unordered, *, are_elements: bool
+    ) -> list[Part]:
+        """Return a plan's parts, note its conflicts, and queue what is to be merged inside."""
+        parts: list[Part] = []
+        index = 0  # in the result, if our side of each conflict is kept
+        for part in plan:
+            if isinstance(part, Entries):
+                parts.append(part)
+                index += len(part.values)
+            elif isinstance(part, Conflict):
+                parts.append(part)
+                keys = part.base.keys + part.ours.keys + part.theirs.keys
+                step = index if are_elements else self._name_of(keys[0] if keys else None)
+                self.conflicts.append(_extended(pointer, step))
+                index += len(part.ours.values)
+            else:
+                container = MergedContainer(kind_of(part.base), part.key)
+                parts.append(container)
+                if are_elements:
+                    inner = _extended(pointer, index), unordered.below(part.base_index)
+                elif (name := self._name_of(part.key)) is not None:
+                    inner = _extended(pointer, name), unordered.below(name)
+                else:
+                    inner = pointer, unordered
+                self._waiting.append((container, part, *inner))
+                index += 1
+        return parts
 
-    def _identity(self, value: Value) -> Hashable:
-        if isinstance(value, str):
-            return value
-        state = hashlib.sha256()
-        for chunk in self._store.chunks(value):
-            state.update(chunk)
-        return state.hexdigest(), value.size
-
-
-def _regions(ours: list[Hunk], theirs: list[Hunk]) -> Iterator[tuple[slice, slice, set[int]]]:
-    """Each stretch of the base that was changed: what it is on either side, and who changed it."""
-    changes = sorted([*((hunk, _OURS) for hunk in ours), *((hunk, _THEIRS) for hunk in theirs)])
-    growth, index = [0, 0], 0  # of each side over the base, so far
-    while index < len(changes):
-        start = end = changes[index][0].old_start
-        starts, changed_by = [start + grown for grown in growth], set()
-        while index < len(changes) and changes[index][0].old_start <= end:
-            hunk, side = changes[index]
-            end, growth[side] = max(end, hunk.old_end), hunk.new_end - hunk.old_end
-            changed_by.add(side)
-            index += 1
-        our_span, their_span = (
-            slice(starts[side], end + growth[side]) for side in (_OURS, _THEIRS)
-        )
-        yield our_span, their_span, changed_by
+    def _name_of(self, key: str | None) -> str | None:
+        """Return the name for a member's sort key. The root has neither."""
+        return None if key is None else self._store.name_of(key)
 
 
-def _run_of(key: str | None, value: Value | None) -> Run:
-    return Run() if value is None else Run([] if key is None else [key], [value])
-
-
-def _settle(into: Container, run: Run) -> None:
-    if into.parts and isinstance(last := into.parts[-1], Run):
-        last.keys += run.keys
-        last.values += run.values
-    elif run.values:
-        into.parts.append(run)
+def _extended(pointer: str, step: str | int | None) -> str:
+    """Return a pointer with one more step, shortened if it is long."""
+    return pointer if step is None else shorten(pointer + format_pointer([step]), _LONGEST_POINTER)

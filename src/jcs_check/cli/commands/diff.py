@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from itertools import chain, starmap, zip_longest
 from operator import eq
+from typing import Any
 
-from jcs_check.cli.commands.arguments import (
-    FLAG,
-    OPERAND_GROUPS,
-    add_groups,
-)
+from jcs_check.cli.commands.arguments import FLAG, OPERAND_GROUPS, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.reporters import TextReporter
@@ -19,36 +17,51 @@ from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
 from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings, is_named_as_lines
+from jcs_check.cli.results import Note, notes_about_omissions
 from jcs_check.cli.runner.modes import open_input
 from jcs_check.compare.difference_text import describe, json_patch
-from jcs_check.compare.differences import compare
+from jcs_check.compare.differences import Difference, compare
 from jcs_check.compare.operands import as_one_value, open_operand
+from jcs_check.compare.unordered import Unordered
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.document.rendering import Rendering
+from jcs_check.findings.quoting import printable
 from jcs_check.options import Options
-from jcs_check.preview.textconv import for_git
+from jcs_check.preview.textconv import text_for_git
+from jcs_check.writer.selection import OmittedElement
 
 SAME, DIFFERENT = OK, FOUND_ERRORS
 
 _EXAMPLES = """\
 examples:
   jcs-diff old.json new.json
+  jcs-diff --omit /signature --unordered /tags old.json new.json
   git show main:app.json | jcs-diff - app.json
 
 exit status: 0 the same value, 1 different, 2 trouble"""
 
 
 def _parser() -> CommandLineParser:
+    """Return the parser of this command's arguments."""
     usage = "([OPTIONS] OLD NEW | --textconv FILE)"
     description = "Say whether two JSON files hold the same value, and if not, where they differ."
     parser = CommandLineParser("jcs-diff", usage, description, _EXAMPLES)
     group = parser.add_argument_group("what to show")
     parser.add_option(group, "--format", choices=("text", "json"), help="json is an RFC 6902 patch")
+    parser.add_option(
+        group,
+        "--unordered",
+        help="the order of this array is no difference; * is any key or index, and all is every "
+        "array; repeatable",
+        **repeatable("POINTER"),
+    )
     parser.add_option(group, "--textconv", help="lay one file out for git diff", **FLAG)
-    return add_groups(parser, {**OPERAND_GROUPS, "output": "color quiet"})
+    groups = {"what to leave out": "omit", **OPERAND_GROUPS, "output": "color quiet"}
+    return add_groups(parser, groups)
 
 
 def run(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit code."""
     parser = _parser()
     given = parser.read(argv)
     paths = given["paths"]
@@ -60,47 +73,84 @@ def run(argv: list[str]) -> int:
         parser.error("give two files, OLD and NEW")
     if paths == [STDIN, STDIN]:
         raise UsageError("standard input can be only one of the two")
-    if any(map(is_named_as_lines, paths)):
-        given.setdefault("lines", True)
-    settings = Settings(given, ignored=LAYOUT_KEYS | PART_KEYS)
-    # Both are read alike, or their bytes could not be compared. A pipe has no configuration.
-    _, options = settings.for_file(paths[1] if os.path.isfile(paths[1]) else paths[0])
-    with ExitStack() as resources:
-        sides = [_render(path, options, resources) for path in paths]
-        if refused := [side.report for side in sides if side.report.refused]:
-            reporter = TextReporter(Console(settings.color, errors=True), quiet=settings.quiet)
-            for located in chain.from_iterable(refused):
-                reporter.finding(located)
-            return FAILED
-        # A configured format is about findings, so only the command line chooses a patch.
-        as_patch = given.get("format") == "json"
-        return _show(sides, options, Console(settings.color, errors=False), as_patch=as_patch)
+    return _compare_files(given)
 
 
 def _textconv(path: str, *, lines: bool) -> int:
+    """Write a file as `git diff` should see it, and return the exit code."""
     console = Console("never", errors=False)
     with naming(path):
         source = open_input(path)
-    for chunk in for_git(source, lines=lines):
+    for chunk in text_for_git(source, lines=lines):
         console.write(chunk)
     return OK
 
 
+def _compare_files(given: dict[str, Any]) -> int:
+    """Show how the two files differ, and return the exit code."""
+    old_path, new_path = paths = given["paths"]
+    settings = Settings(given, ignored=LAYOUT_KEYS | PART_KEYS)
+    # Both are read alike, or their bytes could not be compared. A pipe has no configuration.
+    main_path, other_path = (new_path, old_path) if os.path.isfile(new_path) else paths
+    _, options = settings.for_file(main_path)
+    if is_named_as_lines(other_path) and not is_named_as_lines(main_path) and not options.lines:
+        _, options = settings.for_file(other_path)
+    # A configured format is about findings, so only the command line chooses a patch.
+    as_patch = given.get("format") == "json"
+    # A patch must give NEW exactly, order included.
+    unordered = Unordered.parse([] if as_patch else settings.unordered_for(main_path))
+    errors = Console(settings.color, errors=True)
+    with ExitStack() as resources:
+        sides = [_render(path, options, resources) for path in paths]
+        for note in chain(settings.notes, _omit_notes(paths, sides)):
+            errors.line(printable(f"jcs-diff: {note}"))
+        if refused := [side.report for side in sides if side.report.refused]:
+            reporter = TextReporter(errors, quiet=settings.quiet)
+            for located in chain.from_iterable(refused):
+                reporter.finding(located)
+            return FAILED
+        store = resources.enter_context(closing(ValueStore(options)))
+        differences = _differences(store, sides, options, unordered)
+        return _show(store, differences, Console(settings.color, errors=False), as_patch=as_patch)
+
+
 def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
-    with naming(path):
-        return resources.enter_context(open_operand(open_input(path), options)).render()
+    """Return a file's canonical bytes, which last until `resources` is closed."""
+    try:
+        with naming(path):
+            return resources.enter_context(open_operand(open_input(path), options)).render()
+    except OmittedElement as error:
+        raise UsageError(f"{path}: {options.caller.fit(str(error))}") from None
 
 
-def _show(sides: list[Rendering], options: Options, console: Console, *, as_patch: bool) -> int:
-    old, new = (side.compact() for side in sides)  # in chunks of equal sizes
-    is_same = all(starmap(eq, zip_longest(old, new, fillvalue=b"")))
-    with closing(ValueStore(options)) as store:
-        roots = (store.add(as_one_value(side, options)) for side in sides)
-        differences = () if is_same else compare(store, *roots)
-        if as_patch:
-            for chunk in json_patch(store, differences):
-                console.write(chunk)
-        else:
-            for difference in differences:
-                console.diff_line(describe(store, difference))
-    return SAME if is_same else DIFFERENT
+def _omit_notes(paths: list[str], sides: list[Rendering]) -> Iterator[str]:
+    """Yield a remark for each `--omit` that can match nothing in a file."""
+    for path, side in zip(paths, sides, strict=True):
+        notes = notes_about_omissions(path, side.omissions.met_arrays)
+        yield from (note.text for note in notes if isinstance(note, Note))
+
+
+def _differences(
+    store: ValueStore, sides: list[Rendering], options: Options, unordered: Unordered
+) -> Iterator[Difference]:
+    """Yield the differences between two documents. Equal bytes are not looked into."""
+    old, new = sides
+    chunk_pairs = zip_longest(old.compact(), new.compact(), fillvalue=b"")  # of equal sizes
+    if not all(starmap(eq, chunk_pairs)):
+        old_root, new_root = (store.add(as_one_value(side, options)) for side in sides)
+        yield from compare(store, old_root, new_root, unordered)
+
+
+def _show(
+    store: ValueStore, differences: Iterator[Difference], console: Console, *, as_patch: bool
+) -> int:
+    """Write the differences as lines or as a patch, and return the exit code."""
+    first = next(differences, None)
+    differences = chain([first] if first else [], differences)
+    if as_patch:
+        for chunk in json_patch(store, differences):
+            console.write(chunk)
+    else:
+        for difference in differences:
+            console.diff_line(describe(store, difference))
+    return DIFFERENT if first else SAME

@@ -1,91 +1,81 @@
-"""The `jcs-merge` command: a merge driver for git."""
+"""The `jcs-merge` command: its arguments, and setting up git. `merge_driver` does the merging."""
 
 from __future__ import annotations
 
-from contextlib import ExitStack
+from typing import Any
 
-from jcs_check.cli.commands.arguments import (
-    FLAG,
-    OPERAND_GROUPS,
-    add_groups,
-)
+from jcs_check.cli.commands.arguments import COUNT, FLAG, OPERAND_GROUPS, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
-from jcs_check.cli.git.install import install
+from jcs_check.cli.commands.merge_driver import merge_files
+from jcs_check.cli.git.install import install, uninstall
 from jcs_check.cli.output.console import Console
-from jcs_check.cli.process import FOUND_ERRORS, OK, naming
-from jcs_check.cli.project.setting_names import PART_KEYS
-from jcs_check.cli.project.settings import Settings
-from jcs_check.compare.excerpts import show_pointer
-from jcs_check.findings.quoting import printable
-from jcs_check.merge.merge_sources import Merged, merge_texts
-from jcs_check.storage.replace import RewriteTarget
-from jcs_check.storage.source import Source, open_path
+from jcs_check.cli.process import OK
 
-MERGED, CONFLICT = OK, FOUND_ERRORS
-_MOST_CONFLICTS_NAMED = 10
-
-_ADVICE = """\
+_INSTALLED = """\
 This clone now has the diff and merge drivers "jcs". To use them, name your files in
 .gitattributes, as in:
 
-    manifests/**/*.json diff=jcs merge=jcs
-"""
+    manifests/**/*.json diff=jcs merge=jcs"""
 
 _EXAMPLES = """\
 examples:
-  jcs-merge --install
+  jcs-merge --install                  let git use it in this clone
+  jcs-merge base.json ours.json theirs.json
+  jcs-merge --unordered /tags base.json ours.json theirs.json
 
-exit status: 0 merged, 1 conflict, 2 trouble"""
+exit status: 0 merged, 1 conflict, 2 trouble (OURS is then merged by lines)"""
 
 
 def _parser() -> CommandLineParser:
-    usage = "([OPTIONS] BASE OURS THEIRS [--path NAME] | --install)"
-    description = "Merge two versions of a JSON file, member by member, into OURS."
+    """Return the parser of this command's arguments."""
+    usage = "([OPTIONS] BASE OURS THEIRS [--path NAME] | --install | --uninstall)"
+    description = "Merge two versions of a JSON file, value by value, into OURS."
     parser = CommandLineParser("jcs-merge", usage, description, _EXAMPLES)
-    group = parser.add_argument_group("for git")
     parser.add_option(
-        group, "--install", help="set the diff and merge drivers in this clone", **FLAG
+        parser.add_argument_group("arrays"),
+        "--unordered",
+        help="the order of this array means nothing, so keep what both sides added; "
+        "* is any key or index, and all is every array; repeatable",
+        **repeatable("POINTER"),
     )
-    parser.add_option(group, "--path", metavar="NAME", help="the file whose configuration applies")
+    for_git: dict[str, tuple[dict[str, Any], str]] = {
+        "--install": (FLAG, "set the diff and merge drivers in this clone"),
+        "--uninstall": (FLAG, "remove them"),
+        "--path": ({"metavar": "NAME"}, "the file whose configuration applies (default: OURS)"),
+        "--marker-size": (COUNT, "the length of conflict markers (default: 7)"),
+        "--ancestors": (FLAG, "write a placeholder for a conflict; for git's criss-cross merges"),
+    }
+    group = parser.add_argument_group("for git")
+    for flag, (keywords, text) in for_git.items():
+        parser.add_option(group, flag, help=text, **keywords)
     groups = {**OPERAND_GROUPS, "layout": "indent final-newline", "output": "quiet"}
     return add_groups(parser, groups)
 
 
 def run(argv: list[str]) -> int:
+    """Run the command with these arguments, and return its exit code."""
     parser = _parser()
     given = parser.read(argv)
-    if "install" in given:
+    if "install" in given or "uninstall" in given:
         if len(argv) > 1:
-            parser.error("--install takes nothing else; options go in the configuration file")
-        install()
-        Console("never", errors=False).line(_ADVICE.rstrip())
+            parser.error("--install and --uninstall stand alone; options go in the configuration")
+        Console("never", errors=False).line(_install() if "install" in given else _uninstall())
         return OK
     if len(given["paths"]) != 3:
         parser.error("give three files, BASE, OURS and THEIRS")
-    our_path = given["paths"][1]
-    settings = Settings(given, ignored=PART_KEYS)
-    name, options = settings.for_file(given.get("path", our_path))
-    with ExitStack() as resources:
-        with naming(our_path):
-            target = RewriteTarget(our_path)
-        base, ours, theirs = (_open(path, resources) for path in given["paths"])
-        merged = merge_texts(base, ours, theirs, options, resources)
-        with naming(our_path):
-            target.update(ours, merged.content)
-    if merged.conflicts and not settings.quiet:
-        Console("never", errors=True).line(f"jcs-merge: {printable(name)}: {_trouble(merged)}")
-    return CONFLICT if merged.conflicts else MERGED
+    if not 0 < given.get("marker_size", 1) <= 1000:
+        parser.error("--marker-size takes a number from 1 to 1000")
+    return merge_files(given)
 
 
-def _open(path: str, resources: ExitStack) -> Source:
-    with naming(path):
-        return resources.enter_context(open_path(path))
+def _install() -> str:
+    """Set the drivers, and return what to tell the user."""
+    install()
+    return _INSTALLED
 
 
-def _trouble(merged: Merged) -> str:
-    if merged.obstacle:
-        return f"both sides are kept whole, since {printable(merged.obstacle)}"
-    named = ", ".join(map(show_pointer, merged.conflicts[:_MOST_CONFLICTS_NAMED]))
-    more = len(merged.conflicts) - _MOST_CONFLICTS_NAMED
-    named += f" and {more:,} more" if more > 0 else ""
-    return f"conflict at {named}; choose between the markers, then run jcs-check --fix"
+def _uninstall() -> str:
+    """Remove the drivers, and return what to tell the user."""
+    if uninstall():
+        return 'The drivers "jcs" are removed from this clone. git goes by lines again.'
+    return 'This clone has no drivers "jcs".'

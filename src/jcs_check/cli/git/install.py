@@ -1,37 +1,83 @@
-"""`jcs-merge --install`: sets git's diff and merge drivers in this clone."""
+"""Sets and removes git's diff and merge drivers in this clone.
+
+git has no fallback for a driver that fails: a merge then keeps our side without a marker, and
+`git show` dies. So each setting is a line of shell that notices a failure, and does what git would
+have done without the driver. git runs these lines with its own `sh`, on Windows too.
+"""
 
 from __future__ import annotations
 
 import os
 import shlex
-import shutil
 import sys
 import sysconfig
 
-from jcs_check.cli.git.run_git import git
+from jcs_check.cli.git.run_git import complaint_of, find_program, git
 from jcs_check.cli.process import UsageError, naming
+
+_SECTIONS = ("diff.jcs", "merge.jcs", "merge.jcs-ancestors")
+
+# `test -s` is there because the shell would run an emptied command as a script that succeeds.
+_TEXTCONV = (
+    'show() {{ test -s {command} && {command} --textconv -- "$1" && return; '
+    "echo 'jcs-diff could not run, so the raw text is shown; run jcs-merge --install again' >&2; "
+    'cat <"$1"; }}; show'
+)
+# A command that cannot start may exit with 1, as a conflict does. But a conflict changes %A.
+_MERGE = (
+    "ours=$(git hash-object --no-filters %A); "
+    "test -s {command} && {command} %O %A %B --path %P --marker-size %L{options} && exit; "
+    'test "$ours" = "$(git hash-object --no-filters %A)" || exit 1; '
+    "echo jcs-merge did not merge %P, so git merges it by lines >&2; "
+    "git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B && exit; "
+    "test $? -lt 128 || echo their changes are NOT in %P >&2; exit 1"
+)
 
 
 def install() -> None:
+    """Set the drivers. Raises UsageError if that is not possible."""
+    differ = _quoted_path("jcs-diff")
+    merger = _quoted_path("jcs-merge").replace("%", "%%")  # git would take % for a placeholder
+    # In this order, since git refuses to merge with a driver that is named and has no command.
     settings = {
-        "diff.jcs.textconv": f"{_command('jcs-diff')} --textconv",
+        "merge.jcs-ancestors.driver": _MERGE.format(command=merger, options=" --ancestors"),
+        "merge.jcs-ancestors.name": "canonical JSON, for several common ancestors",
+        "merge.jcs.driver": _MERGE.format(command=merger, options=""),
         "merge.jcs.name": "canonical JSON, member by member",
-        "merge.jcs.driver": f"{_command('jcs-merge')} %O %A %B --path %P",
+        "merge.jcs.recursive": "jcs-ancestors",
+        "diff.jcs.textconv": _TEXTCONV.format(command=differ),
     }
     for key, value in settings.items():
-        with naming("git"):
-            result = git("config", "--local", "--replace-all", key, value)
-        if result.returncode:
-            raise UsageError(
-                f"git cannot set the drivers here: {os.fsdecode(result.stderr).strip()}"
-            )
+        _configure("--replace-all", key, value)
 
 
-def _command(name: str) -> str:
-    """The bare name if the PATH has it for good. An activated environment is on it only for now."""
-    if shutil.which(name) and "VIRTUAL_ENV" not in os.environ:
-        return name
-    folders = [sysconfig.get_path("scripts"), os.path.dirname(os.path.abspath(sys.argv[0]))]
-    path = shutil.which(name, path=os.pathsep.join(folders))
-    # git runs drivers through its own sh, on Windows too.
-    return shlex.quote(path.replace(os.sep, "/")) if path else name
+def uninstall() -> bool:
+    """Remove the drivers, and return whether there were any. Raises UsageError."""
+    keys = _configure("--name-only", "--list").splitlines()
+    sections = [name for name in _SECTIONS if any(key.startswith(f"{name}.") for key in keys)]
+    for section in sections:
+        _configure("--remove-section", section)
+    return bool(sections)
+
+
+def _configure(*arguments: str) -> str:
+    """Run `git config` on this clone's own settings, and return its output."""
+    with naming("git"):
+        result = git("config", "--local", *arguments)
+    if result.returncode:
+        raise UsageError(f"git cannot change its settings here: {complaint_of(result)}")
+    return os.fsdecode(result.stdout)
+
+
+def _quoted_path(command: str) -> str:
+    """Return the full path of a command of this very installation, quoted for the shell.
+
+    The PATH is not asked: it may hold the command only for now, or hold another one of that name.
+    """
+    folders = [sysconfig.get_path("scripts")]
+    if os.path.basename(sys.argv[0]).lower() in ("jcs-merge", "jcs-merge.exe"):
+        folders.insert(0, os.path.dirname(os.path.realpath(sys.argv[0])))
+    path = find_program(command, folders)
+    if path is None:
+        raise UsageError(f"there is no {command} in {folders[0]}; install jcs-check again")
+    return shlex.quote(path.replace(os.sep, "/"))

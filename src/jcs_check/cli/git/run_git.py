@@ -1,10 +1,33 @@
-"""Runs git, where only git can answer."""
+"""Starts the git that the user has installed, and never one that came with a repository."""
 
 from __future__ import annotations
 
+import errno
+import os
 import subprocess
+
+from jcs_check.cli.process import on_windows
 
 
 def git(*arguments: str) -> subprocess.CompletedProcess[bytes]:
-    """Raises OSError if there is no git."""
-    return subprocess.run(["git", *arguments], stdin=subprocess.DEVNULL, capture_output=True)
+    """Run git with no input, and return its status and output. Raises OSError if there is none."""
+    # Windows and `shutil.which` would look in the working folder first, as would a PATH with ".".
+    folders = [folder.strip('"') if on_windows() else folder for folder in os.get_exec_path()]
+    program = find_program("git", [folder for folder in folders if os.path.isabs(folder)])
+    if program is None:
+        raise OSError(errno.ENOENT, "there is no git on the PATH")
+    return subprocess.run([program, *arguments], stdin=subprocess.DEVNULL, capture_output=True)
+
+
+def find_program(name: str, folders: list[str]) -> str | None:
+    """Return the path of a program in the first of these folders that has it, or None."""
+    for folder in folders:
+        path = os.path.join(folder, f"{name}.exe" if on_windows() else name)
+        if os.path.isfile(path) and os.access(path, os.X_OK):
+            return path
+    return None
+
+
+def complaint_of(result: subprocess.CompletedProcess[bytes]) -> str:
+    """Return what git wrote about a failure, on one line."""
+    return " ".join(os.fsdecode(result.stderr).split())

@@ -1,0 +1,75 @@
+"""Splits the canonical text of a small container into its children.
+
+Whoever descends through a value would parse its innermost part again at every level. So one parse
+prepares each level around the middle of the text. Any other child has at most half of the events,
+and the work on a value is O(n log n), whatever its depth.
+"""
+
+from typing import NamedTuple
+
+from jcs_check.options import Options
+from jcs_check.profiles.strings import encoded
+from jcs_check.tokenizer import guard
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.parser import EventParser
+from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.sort_keys import SortKeyMapper
+from jcs_check.writer.assemble import Assembler, Siblings
+
+_FEW_LEVELS = 8  # so few are parsed again, and leave the room below to deep values
+_MOST_REMEMBERED = 16  # texts: a few for each side of a merge
+
+
+class _Level(NamedTuple):
+    """The children of one container that lie before and after the middle of the parsed text."""
+
+    before: Siblings
+    after: Siblings
+
+
+class TextSplitter:
+    """Splits texts, and remembers the levels of the deep ones that it split last."""
+
+    def __init__(self, options: Options, sort_keys: SortKeyMapper) -> None:
+        self._profile = options.profile
+        self._sort_keys = sort_keys
+        self._assembler = Assembler(options.profile.serialize_string, sort_keys)
+        # For a text, its own level and those inside it, from the outside in.
+        self._remembered: dict[str, list[_Level]] = {}
+
+    def split(self, text: str) -> tuple[list[str], list[str]]:
+        """Return a container's sort keys (none for an array), and the text of each child."""
+        levels = self._remembered.get(text) or self._parse(text)
+        before, after = levels[0]
+        keys = before.keys + after.keys
+        if len(levels) == 1:
+            return keys, before.values + after.values
+        # The 1 is the container's own bracket.
+        middle = text[1 + self._length_of(before) : -1 - self._length_of(after)]
+        if len(levels) > _FEW_LEVELS:
+            self._remember(text, levels)
+            self._remember(middle, levels[1:])
+        return keys, [*before.values, middle, *after.values]
+
+    def _parse(self, text: str) -> list[_Level]:
+        """Return the level of a container, and of each one inside it that spans its middle."""
+        segment = Segment(0, encoded(text))
+        events, _ = guard.parse(EventParser(), segment, self._profile.byte_strings)
+        events = self._sort_keys.apply(events, Batch(segment, events, None, plain=False))
+        literals = iter(segment.literals())
+        half = len(events) // 2
+        opening = self._assembler.assemble(events[1:half], literals, False)
+        closing = self._assembler.assemble(events[half:-1], literals, False)
+        return list(map(_Level, opening, reversed(closing)))
+
+    def _length_of(self, siblings: Siblings) -> int:
+        """Return how many characters these take, with a colon for each key and a comma a value."""
+        names = map(self._profile.serialize_string, self._sort_keys.names_of(siblings.keys))
+        punctuation = len(siblings.keys) + len(siblings.values)
+        return sum(map(len, names)) + sum(map(len, siblings.values)) + punctuation
+
+    def _remember(self, text: str, levels: list[_Level]) -> None:
+        """Keep a text's levels, and forget the oldest text if there are too many."""
+        self._remembered[text] = levels
+        if len(self._remembered) > _MOST_REMEMBERED:
+            del self._remembered[next(iter(self._remembered))]

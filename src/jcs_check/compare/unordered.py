@@ -1,0 +1,136 @@
+"""The arrays whose order means nothing, and a digest of values that is blind to that order."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Generator
+from typing import NamedTuple
+
+from jcs_check.compare.value_store import ValueStore
+from jcs_check.compare.values import LargeValue, Value, is_container, is_object
+from jcs_check.findings.pointer import parse_pointer
+from jcs_check.options import Steps
+from jcs_check.profiles.strings import encoded
+from jcs_check.storage import spill
+
+EVERY_ARRAY = "all"
+_ANY_STEP = "*"
+_MOST_REMEMBERED = 20_000  # digests
+
+
+class Unordered(NamedTuple):
+    """Says which arrays are unordered, at one place of a document and below it."""
+
+    everywhere: bool = False
+    pointers: tuple[Steps, ...] = ()  # from this place on
+
+    @classmethod
+    def parse(cls, settings: list[str]) -> Unordered:
+        """Return what the values of `--unordered` say, for the document's root."""
+        if EVERY_ARRAY in settings:
+            return cls(everywhere=True)
+        return cls(pointers=tuple(map(parse_pointer, settings)))
+
+    @property
+    def here(self) -> bool:
+        """Whether an array at this very place is unordered."""
+        return self.everywhere or () in self.pointers
+
+    @property
+    def anywhere(self) -> bool:
+        """Whether any array at this place or below it may be unordered."""
+        return self.everywhere or bool(self.pointers)
+
+    def below(self, step: str | int) -> Unordered:
+        """Return the same for the member or element at `step`."""
+        if not self.pointers:
+            return self
+        steps = [(str(step),), (_ANY_STEP,)]
+        return Unordered(False, tuple(each[1:] for each in self.pointers if each[:1] in steps))
+
+
+# Works out one container's digest. It yields each child, and is sent that child's digest.
+_Digester = Generator[tuple[Value, Unordered], bytes, bytes]
+
+
+class OrderBlindDigests:
+    """Gives digests that are equal for two values if they differ only in unordered arrays' order.
+
+    The latest digests are remembered, so that asking again at each level of a value costs little.
+    """
+
+    def __init__(self, store: ValueStore) -> None:
+        self._store = store
+        self._remembered: dict[tuple[bytes, Unordered], bytes] = {}
+        self._sorting: list[spill.ExternalSorter] = []  # one for each open unordered array
+        self._held = 0  # how many digests those have in memory, at most
+
+    def of(self, value: Value, unordered: Unordered) -> bytes:
+        """Return the digest of a value, where `unordered` is about the value's place."""
+        # Generators stand in for recursion, which would fail on a deep document.
+        open_containers: list[tuple[bytes, Unordered, _Digester]] = []
+        while True:
+            exact = _exact_digest(value)
+            digest = self._known(value, exact, unordered)
+            if digest is None:
+                digester = self._object if is_object(value) else self._array
+                open_containers.append((exact, unordered, digester(value, unordered)))
+            while open_containers:
+                exact, place, children = open_containers[-1]
+                try:
+                    value, unordered = children.send(digest) if digest else next(children)
+                    break
+                except StopIteration as finished:
+                    digest = self._remembered[exact, place] = finished.value
+                    open_containers.pop()
+            else:
+                assert digest
+                return digest
+
+    def _known(self, value: Value, exact: bytes, unordered: Unordered) -> bytes | None:
+        """Return a value's digest if that takes no look at its children, or else None."""
+        if not unordered.anywhere or not is_container(value):
+            return exact
+        if len(self._remembered) > _MOST_REMEMBERED:
+            self._remembered.clear()
+        return self._remembered.get((exact, unordered))
+
+    def _object(self, value: Value, unordered: Unordered) -> _Digester:
+        """Work out the digest of an object from its names and its children's digests."""
+        state = hashlib.sha256(b"\0{")  # the NUL keeps it apart from the digest of any text
+        for key, child in self._store.members(value):
+            state.update(self._store.serialized_name(key))
+            state.update((yield child, unordered.below(self._store.name_of(key))))
+        return state.digest()
+
+    def _array(self, value: Value, unordered: Unordered) -> _Digester:
+        """Work out the digest of an array. If it is unordered, its elements' digests are sorted."""
+        state = hashlib.sha256(b"\0[")
+        digests = spill.ExternalSorter(self._store.spool)
+        self._sorting.append(digests)
+        for index, child in enumerate(self._store.elements(value)):
+            digest = yield child, unordered.below(index)
+            if unordered.here:
+                self._hold(digests, digest)
+            else:
+                state.update(digest)
+        self._held = max(0, self._held - len(digests.items))
+        for (digest,) in self._sorting.pop():
+            state.update(digest)
+        return state.digest()
+
+    def _hold(self, digests: spill.ExternalSorter, digest: bytes) -> None:
+        """Add a digest to a sorter, and move all sorters to disk if together they hold too much."""
+        digests.items.append((digest,))
+        self._held += 1
+        if self._held * spill.ITEM_WEIGHT > spill.BUDGET // 2:
+            self._held = 0
+            for sorter in self._sorting:
+                sorter.spill()
+
+
+def _exact_digest(value: Value) -> bytes:
+    """Return a digest of a value's canonical bytes."""
+    if isinstance(value, LargeValue):
+        return value.digest
+    return hashlib.sha256(encoded(value)).digest()

@@ -1,0 +1,113 @@
+"""The parts that the result of a merge is made of."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from jcs_check.compare.values import Value
+
+_PLACEHOLDER_START = '"jcs-merge: in dispute '
+
+
+@dataclass
+class Entries:
+    """Members or elements that follow each other in a container. Elements have no keys."""
+
+    keys: list[str] = field(default_factory=list)  # sort keys
+    values: list[Value] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, key: str | None, value: Value | None) -> Entries:
+        """Return one member, one element (it has no key), or nothing (it has no value)."""
+        if value is None:
+            return cls()
+        return cls([] if key is None else [key], [value])
+
+    def extend(self, more: Entries) -> None:
+        """Add further entries at the end."""
+        self.keys += more.keys
+        self.values += more.values
+
+
+@dataclass
+class Conflict:
+    """What each version has at a place where the two sides' changes cannot both be kept."""
+
+    base: Entries = field(default_factory=Entries)
+    ours: Entries = field(default_factory=Entries)
+    theirs: Entries = field(default_factory=Entries)
+
+    def extend(self, more: Conflict) -> None:
+        """Join the conflict that follows this one to it."""
+        self.base.extend(more.base)
+        self.ours.extend(more.ours)
+        self.theirs.extend(more.theirs)
+
+
+class Versions(NamedTuple):
+    """Three versions of a container that both sides changed, which is to be merged inside."""
+
+    base: Value
+    ours: Value
+    theirs: Value
+    key: str | None = None  # its sort key, if it is a member
+    base_index: int = 0  # if it is an element
+
+
+@dataclass(eq=False)
+class MergedContainer:
+    """An object or an array that was merged inside."""
+
+    kind: str  # its opening bracket
+    key: str | None  # its sort key, if it is a member
+    parts: list[Part] = field(default_factory=list)
+
+
+Part = Entries | Conflict | MergedContainer
+# The children of one container in the result, before any of them is merged inside.
+Plan = list[Entries | Conflict | Versions]
+
+
+def add_entries(plan: Plan, entries: Entries) -> None:
+    """Add settled entries to a plan, joined with those before them."""
+    if plan and isinstance(plan[-1], Entries):
+        plan[-1].extend(entries)
+    elif entries.values:
+        plan.append(entries)
+
+
+def keys_in(container: MergedContainer) -> set[str | None]:
+    """Return the sort keys of the members that an object has on either side of its conflicts."""
+    keys: set[str | None] = set()
+    for part in container.parts:
+        if isinstance(part, MergedContainer):
+            keys.add(part.key)
+        elif isinstance(part, Conflict):
+            keys.update(part.ours.keys, part.theirs.keys)
+        else:
+            keys.update(part.keys)
+    return keys
+
+
+def has_conflict(container: MergedContainer) -> bool:
+    """Return whether there is a conflict in a container, at any depth."""
+    waiting = [container]
+    while waiting:
+        for part in waiting.pop().parts:
+            if isinstance(part, Conflict):
+                return True
+            if isinstance(part, MergedContainer):
+                waiting.append(part)
+    return False
+
+
+def placeholder() -> str:
+    """Return a JSON string that no side has, to stand for a conflict between common ancestors."""
+    return f'{_PLACEHOLDER_START}{os.urandom(8).hex()}"'
+
+
+def is_placeholder(value: Value) -> bool:
+    """Return whether a value was made by `placeholder`."""
+    return isinstance(value, str) and value.startswith(_PLACEHOLDER_START)

@@ -1,0 +1,20 @@
+"""Tells whether a member looks like a signature, without verifying it."""
+
+from contextlib import suppress
+
+from jcs_check import api
+from jcs_check.findings.finding import CanonicalizationError
+from jcs_check.signing.schemes import DEFAULT_SCHEME, SCHEMES
+
+
+def is_signature(name: str, text: str, field: str) -> bool:
+    """Return whether a top-level member, given as JSON text, holds a signature of some scheme.
+
+    `field` is the member that the user has named for signatures.
+    """
+    schemes = [each for each in SCHEMES.values() if name in (field, each.default_field)]
+    if text.startswith('"'):  # the default scheme's strings speak for themselves, under any name
+        schemes.append(SCHEMES[DEFAULT_SCHEME])
+    with suppress(CanonicalizationError):
+        return any(scheme.recognizes(api.loads(text, allow_rounding=True)) for scheme in schemes)
+    return False

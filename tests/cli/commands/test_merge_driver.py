@@ -1,0 +1,134 @@
+"""`jcs-merge` on a bad day: their changes are in the file, or it says that they are not."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+from support import command, needs_git, posix_only
+
+from jcs_check.cli.commands import merge_driver
+from jcs_check.merge import merge_sources
+
+FORM = '{\n"z": %s,\n"m": 0,\n"n": 0,\n"o": 0,\n"a": %s\n}\n'
+
+
+@pytest.fixture
+def merge(cli, put):
+    """The exit code, the result, and standard error."""
+
+    def run(base, ours, theirs, *options):
+        paths = list(map(put, ["base.json", "ours.json", "theirs.json"], [base, ours, theirs]))
+        result = cli(*paths, *options, tool="merge")
+        return result.status, paths[1].read_bytes().decode("latin-1"), result.err.decode()
+
+    return run
+
+
+def far_apart(form=FORM):
+    return form % (0, 0), form % (1, 0), form % (0, 2)
+
+
+@needs_git
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("// a comment", "comments"),
+        ('"id": 9007199254740993,', "number-precision"),
+        ('"amount": 900000000000000.01,', "number-rounding"),
+        ('"m": 1,', "duplicate-key"),
+    ],
+)
+def test_a_refused_document_is_merged_by_lines(merge, line, reason):
+    form = FORM.replace('"n": 0,', line)
+    status, text, err = merge(*far_apart(form))
+    assert (status, text, reason in err) == (0, form % (1, 2), True)
+
+
+@needs_git
+def test_so_is_an_excluded_file_and_one_that_is_too_large(merge, put, monkeypatch):
+    put(".jcs-check.toml", 'exclude = ["package.json"]')
+    status, text, err = merge(*far_apart(), "--path=web/package.json")
+    assert (status, text, "excludes" in err) == (0, FORM % (1, 2), True)
+    monkeypatch.setattr(merge_sources, "MAX_SIZE", 5)
+    status, text, err = merge(*far_apart())
+    assert (status, text, "larger" in err) == (0, FORM % (1, 2), True)
+
+
+@needs_git
+@pytest.mark.parametrize(
+    ("base", "ours", "theirs", "rule"),
+    [
+        (FORM % (0, 0), FORM % ('0, "k": 1', 0), FORM % (0, '0, "k": 2'), "duplicate-key"),
+        ("[\n1\n\n\n\n]", "[\n\n\n\n\n]", "[\n1\n\n\n,2\n]", "syntax"),
+    ],
+)
+def test_a_clean_line_merge_that_breaks_the_json_is_a_conflict(
+    merge, put, base, ours, theirs, rule
+):
+    put(".jcs-check.toml", 'exclude = ["*.json"]')
+    status, text, err = merge(base, ours, theirs)
+    assert (status, rule in err) == (1, True)
+    assert text == f"<<<<<<< ours\n{ours.strip()}\n=======\n{theirs.strip()}\n>>>>>>> theirs\n"
+
+
+@needs_git
+@pytest.mark.parametrize(
+    "options", [["--config=absent.toml"], ["--profile=none"], ["--indent=2", "--path=a.jsonl"]]
+)
+def test_trouble_is_exit_2_after_a_merge_by_lines(merge, options):
+    status, text, err = merge(*far_apart(), *options)
+    assert (status, text, "error: " in err) == (2, FORM % (1, 2), True)
+    status, text, _ = merge("0\n", "1\n", "2\n", *options)
+    assert (status, text) == (2, "<<<<<<< ours\n1\n=======\n2\n>>>>>>> theirs\n")
+
+
+@needs_git
+def test_so_is_a_fault_of_our_own(merge, monkeypatch):
+    monkeypatch.setattr(merge_driver, "ValueMerge", None)
+    assert merge(*far_apart())[:2] == (2, FORM % (1, 2))
+
+
+def test_without_git_both_sides_are_kept_whole(merge, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    status, text, _ = merge("{", "[", "[[")
+    assert (status, text) == (1, "<<<<<<< ours\n[\n=======\n[[\n>>>>>>> theirs\n")
+
+
+def test_where_nothing_can_be_done_it_says_that_their_changes_are_missing(merge, monkeypatch):
+    sides = [text.encode("utf-16") for text in far_apart()]
+    status, text, err = merge(*sides, "--profile=none")
+    assert (status, text.encode("latin-1"), "NOT in the file" in err) == (2, sides[1], True)
+    monkeypatch.setattr("os.replace", lambda *_: open("absent/file"))  # noqa: SIM115
+    status, text, err = merge("{}", "{}", '{"a":1}')
+    assert (status, text, "NOT in the file" in err) == (2, "{}", True)
+
+
+@needs_git
+@posix_only
+def test_a_piped_side_is_merged_by_lines_too(put):
+    form = FORM.replace('"n": 0,', "// a comment")
+    for name, text in zip(["base", "ours", "theirs"], far_apart(form), strict=True):
+        put(name, text)
+    assert os.system(f"cat theirs | '{command('jcs-merge')}' base ours /dev/stdin") == 0
+    assert Path("ours").read_text() == form % (1, 2)
+
+
+SIGNATURES = [
+    ("signature", "ed25519:" + "A" * 86 + "=="),
+    ("by_qa", "ed25519:" + "A" * 86 + "=="),
+    ("signatures", [{"protected": "e30", "signature": "AA"}]),
+    ("proof", {"proofValue": "z1"}),
+]
+
+
+@pytest.mark.parametrize(("name", "signature"), SIGNATURES)
+def test_a_signature_that_the_merge_breaks_is_pointed_out(merge, name, signature):
+    def advises(*sides):
+        return "jcs-sign" in merge(*map(json.dumps, sides))[2]
+
+    assert advises({"a": 0}, {"a": 0, name: signature}, {"a": 1})
+    assert advises({"a": 0}, {"a": 2, name: signature}, {"a": 1})
+    assert not advises({"a": 0}, {"a": 1, name: signature}, {"a": 1})
+    assert not advises({"a": 0, name: signature}, {"a": 0}, {"a": 1, name: signature})
+    assert not advises({"a": 0}, {"a": 0, name: "f(x)"}, {"a": 1})

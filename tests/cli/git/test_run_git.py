@@ -1,0 +1,22 @@
+import os
+import shutil
+import sys
+
+import pytest
+from support import command
+
+from jcs_check.cli.git.run_git import git
+
+SUFFIX = ".exe" if sys.platform == "win32" else ""
+
+
+@pytest.mark.parametrize("path", ["", ".", f"{os.pathsep}tools"])
+def test_a_git_that_came_with_the_working_folder_is_not_run(monkeypatch, path):
+    os.mkdir("tools")
+    for folder in (".", "tools"):
+        shutil.copy(command() + SUFFIX, f"{folder}/git{SUFFIX}")
+    monkeypatch.setenv("PATH", path)
+    with pytest.raises(FileNotFoundError):
+        git("--version")
+    monkeypatch.setenv("PATH", os.path.abspath("tools"))
+    assert git("--version").stdout.startswith(b"jcs-check ")
