@@ -1,11 +1,9 @@
 import pytest
 from fuzz.signature_oracle import TARGETS, check_signature_input
-from signing.other_signers import needs_joserfc
 
 INPUTS = [b"", b"null", b"1e2", b'""', b'"\xff"', b'"\\ud800"', b"[[]]", b'[{"alg":{}}]', b"{}"]
 
 
-@needs_joserfc
 @pytest.mark.parametrize("profile", ["jcs", "olpc", "canonical-form"])
 @pytest.mark.parametrize("data", INPUTS)
 def test_a_value_of_any_type_in_any_place_fails_without_a_crash(data, profile):

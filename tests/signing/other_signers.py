@@ -5,18 +5,11 @@ import hashlib
 import json
 from functools import cache
 
-import pytest
 import rfc8785
 from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, rsa
 from jwt.algorithms import get_default_algorithms
 
 from jcs_check.signing import SignatureError, verify
-
-try:
-    from jcs_check.signing import jose
-except ImportError:
-    jose = None
-needs_joserfc = pytest.mark.skipif(not jose, reason="joserfc needs a newer cryptography")
 
 DOCUMENT = {"@context": ["urn:a", {"x": 1}], "name": "é😀", "size": 1e21, "z": {"proof": 1}}
 CURVES = {"P-256": ec.SECP256R1, "P-384": ec.SECP384R1, "P-521": ec.SECP521R1, "K": ec.SECP256K1}

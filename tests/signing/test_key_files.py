@@ -10,15 +10,12 @@ from signing.other_signers import (
     jwk_of,
     jws_entry,
     multibase,
-    needs_joserfc,
     private,
     public,
     verdict,
 )
 
 from jcs_check.signing import SignatureError, sign, verify
-
-pytestmark = needs_joserfc
 
 ALGORITHMS = {
     "Ed25519": "EdDSA",

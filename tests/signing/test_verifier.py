@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from signing.other_signers import (
     DOCUMENT,
     jws_entry,
-    needs_joserfc,
     private,
     public,
     signature_member,
@@ -19,6 +18,7 @@ from support import PROFILES, rules_of, tuned
 
 import jcs_check
 from jcs_check.signing import SignatureError, sign, verify
+from jcs_check.signing.schemes.jws import JwsScheme
 
 SCHEMES = ["ed25519", "jws", "data-integrity", "jsf"]
 FIRST, SECOND = jws_entry(), jws_entry(key=private(number=2))
@@ -109,7 +109,6 @@ def test_a_threshold_is_a_positive_number(threshold, error):
         checked([FIRST], threshold=threshold)
 
 
-@needs_joserfc
 def test_an_algorithm_counts_only_with_a_key_of_its_curve():
     entry = jws_entry(algorithm="ES256", key=private("P-256"), header=b'{"alg":"ES384"}')
     assert "suits none of the keys" in checked([entry], public("P-256"))
@@ -183,3 +182,34 @@ def test_every_record_of_json_lines_must_be_signed(scheme):
 def test_a_bad_keyword_is_refused(use, options, error, says):
     with pytest.raises(error, match=says):
         use("{}", private() if use is sign else public(), **options)
+
+
+@pytest.mark.parametrize(
+    ("member", "says"),
+    [(7, 'HEADER..SIGNATURE". "proof" holds a signature'), ([1] * 101, "limit /signatures: 101")],
+    ids=["malformed", "too many"],
+)
+def test_a_faulty_member_is_reported_even_beside_another_schemes_signature(member, says):
+    assert says in verdict("jws", {**signed("data-integrity"), "signatures": member})
+
+
+def test_a_limit_is_not_taken_for_another_scheme():
+    assert verdict("jws", {"proof": [{"proofValue": ""}] * 101}, field="proof").startswith("limit")
+
+
+def test_a_number_that_python_cannot_hold_is_a_finding():
+    text = '{"signatures":[1.5E-99999999999999999999]}'
+    assert verdict("jws", text, profile="canonical-form").startswith("limit /signatures")
+
+
+def test_a_file_that_changes_between_two_passes_is_an_error(put, monkeypatch):
+    path = put("a.json", json.dumps(signed("jws")) + " " * 100_000)  # more than a read buffer
+    entries = JwsScheme.entries
+
+    def entries_after_a_change(scheme, document):
+        path.write_bytes(path.read_bytes().replace(b"signatures", b"signaturez"))
+        return entries(scheme, document)
+
+    monkeypatch.setattr(JwsScheme, "entries", entries_after_a_change)
+    with pytest.raises(OSError, match="changed"):
+        verify(path, public(), scheme="jws")

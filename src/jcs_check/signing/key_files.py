@@ -150,7 +150,7 @@ def load_public(data: bytes, kinds: Collection[str]) -> list[TrustedKey]:
     data = _without_byte_order_mark(data)
     if b"PRIVATE KEY-----" in data:
         raise ValueError("this is a private key; verifying takes the public one")
-    if data.lstrip().startswith(b"{") and not re.search(_PUBLIC_PEM, data):
+    if data.lstrip().startswith(b"{"):
         from jcs_check.signing.jwk_files import load_public_jwks  # heavy
 
         return load_public_jwks(data, kinds)

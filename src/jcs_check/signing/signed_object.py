@@ -27,7 +27,10 @@ from jcs_check.tokenizer.tally import Tally
 from jcs_check.writer.selection import OmittedElement
 
 ABSENT: Final = object()  # the value of a member that is not there
-_LARGEST_MEMBER = 4 << 20  # room for a hundred signatures, each with its certificates
+# Room for a hundred signatures with their certificates. A member may be serialized again for each
+# signature, so a larger one could stall the run.
+_LARGEST_MEMBER = 1 << 20
+_MOST_VALUES = 10_000
 _PROFILE_NAMES = {profile: name for name, profile in PROFILES.items()}
 
 
@@ -146,13 +149,14 @@ class SignedObject:
         for chunk in rendering.compact():
             text += chunk
             if len(text) > _LARGEST_MEMBER:
-                problem = f"{quote(name)} takes more than 4 MiB, which no signature needs"
-                raise SignatureProblem(problem, rules.LIMIT)
+                raise _too_large(name, "takes more than 1 MiB")
+        # Each value but the first follows one of these. Those in strings only add to the count.
+        if sum(map(text.count, b",[{")) > _MOST_VALUES:
+            raise _too_large(name, f"has more than {_MOST_VALUES:,} commas and opening brackets")
         try:
             return api.loads(bytes(text), **self._form)
         except CanonicalizationError:  # an exact profile takes 1E9999999999999999999
-            problem = f"{quote(name)} holds a number too large to read"
-            raise SignatureProblem(problem, rules.LIMIT) from None
+            raise _too_large(name, "holds a number too large to read") from None
 
     def _split_at(self, name: str) -> tuple[memoryview, memoryview]:
         """Return the canonical bytes before and after the value of a top-level member.
@@ -207,6 +211,11 @@ class _JoinedSource(Source):
     def size(self) -> int:
         """Return the length of both parts."""
         return len(self._text) + len(self._ending)
+
+
+def _too_large(name: str, problem: str) -> SignatureProblem:
+    """Return the error for a member that passes a limit."""
+    return SignatureProblem(f"{quote(name)} {problem}, which no signature needs", rules.LIMIT)
 
 
 def _join(rendering: Rendering) -> bytes:

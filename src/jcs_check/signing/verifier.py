@@ -144,11 +144,9 @@ class Verifier:
 
     def _mention_other_signatures(self, document: SignedObject, failure: Refusal) -> Refusal:
         """Return the failure, or advice if the document is signed in another scheme or member."""
-        if document.has_field and self._is_own_form(document):
+        if self._field in self._scheme.fields_in(document):  # the right scheme was chosen
             return failure
         for scheme, field in find_signatures(document):
-            if (scheme, field) == (self._scheme, self._field):
-                continue
             advice = f"{quote(field)} holds a signature in the scheme {scheme.name}"
             advice += remedy("; pass {}", "scheme", scheme.name)
             if field != scheme.default_field or self._field != self._scheme.default_field:
@@ -157,10 +155,6 @@ class Verifier:
                 return failure._replace(message=f"{failure.message}. {advice}")
             return Refusal(rules.SIGNATURE, advice, format_pointer([field]))
         return failure
-
-    def _is_own_form(self, document: SignedObject) -> bool:
-        """Tell whether the member for signatures looks like this scheme's."""
-        return self._field in self._scheme.fields_in(document)
 
 
 def _describe_unusable(algorithm: str) -> str:

@@ -139,3 +139,18 @@ def test_a_library_that_a_run_does_not_need_is_never_imported(verify, put, missi
     path = put("a.jsonl", as_lines(signed_chain()))
     result = subprocess.run([sys.executable, "-c", program, *arguments, path], capture_output=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_omit_hides_no_edit_inside_the_member_for_signatures(verify, put):
+    document = signature_member("jsf", {})
+    checksum = hashlib.sha256(rfc8785.dumps(document)).hexdigest()
+    document["signature"]["keyId"] = "added later"
+    check = [
+        "--omit",
+        "/signature/keyId",
+        "--expect",
+        checksum,
+        put("a.json", json.dumps(document)),
+    ]
+    assert verify(*check).status == 0
+    assert verify("--scheme", "jsf", "--key", "key1", *check).status == 1

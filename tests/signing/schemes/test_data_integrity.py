@@ -1,7 +1,7 @@
 import itertools
 
 import pytest
-from signing.other_signers import DOCUMENT, needs_joserfc, private, proof, public, verdict
+from signing.other_signers import DOCUMENT, private, proof, public, verdict
 from support import tuned
 
 GOOD = proof()
@@ -12,7 +12,6 @@ def checked(value, *keys, document=DOCUMENT, **options):
     return verdict("data-integrity", {**document, "proof": value}, keys, **options)
 
 
-@needs_joserfc
 @pytest.mark.parametrize(
     ("kind", "algorithm"), [("Ed25519", "EdDSA"), ("P-256", "ES256"), ("P-384", "ES384")]
 )
@@ -70,8 +69,8 @@ def test_without_a_context_in_the_proof_none_may_be_appended():
         ({**GOOD, "proofValue": "u" + GOOD["proofValue"][1:]}, "Base58"),
         ({**GOOD, "proofValue": "z1" + GOOD["proofValue"][1:]}, "Base58"),
         ({**GOOD, "proofValue": GOOD["proofValue"][:-1] + "0"}, "Base58"),
-        ({**GOOD, "proofValue": "z" + "2" * 3_000_000}, "Base58"),
-        ({**GOOD, "proofValue": "z" + "2" * 5_000_000}, "limit /proof"),
+        ({**GOOD, "proofValue": "z" + "2" * 1_000_000}, "Base58"),
+        ({**GOOD, "proofValue": "z" + "2" * 1_100_000}, "limit /proof"),
         ({**GOOD, "proofValue": 1}, "malformed"),
         (None, "malformed"),
         ([[GOOD]], "malformed"),

@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from signing.other_signers import DOCUMENT, jsf_signer, needs_joserfc, private, public, verdict
+from signing.other_signers import DOCUMENT, jsf_signer, private, public, verdict
 from support import tuned
 
 GOOD = jsf_signer()
@@ -16,7 +16,6 @@ def signer(number, form, *earlier, **beside):
     return jsf_signer(key=private(number=number), place=lambda it: {form: [*earlier, it], **beside})
 
 
-@needs_joserfc
 def test_a_vector_of_the_specification_verifies():
     key = {
         "kty": "EC",
@@ -70,6 +69,7 @@ def test_each_link_of_a_chain_covers_those_before_it():
         ({"chain": ["value"]}, "malformed"),
         ({"chain": []}, "not signed"),
         ({"chain": [GOOD] * 101}, "limit"),
+        (jsf_signer(more=[[0]] * 5000), "limit"),
         ({}, "malformed"),
         (["value"], "malformed"),
     ],

@@ -8,7 +8,6 @@ from signing.other_signers import (
     base64url,
     jwk_of,
     jws_entry,
-    needs_joserfc,
     private,
     public,
     verdict,
@@ -38,7 +37,6 @@ def header_of(entry):
     return json.loads(jwt.utils.base64url_decode(entry["protected"]))
 
 
-@needs_joserfc
 @pytest.mark.parametrize(("kind", "algorithm"), ALGORITHMS)
 def test_what_pyjwt_signs_verifies_under_its_key_alone(kind, algorithm):
     entry = jws_entry(algorithm=algorithm, key=private(kind))
@@ -51,7 +49,9 @@ def test_a_compact_detached_signature_verifies():
 
 
 def test_the_header_is_used_as_stored_and_the_unprotected_one_is_ignored():
-    entry = jws_entry(header=b' {"kid": "other", "b64": true,\n"alg": "EdDSA"}')
+    entry = jws_entry(
+        header=b' {"kid": "other", "b64": true, "at": 1700000000123456789,\n"alg": "EdDSA"}'
+    )
     assert checked([{**entry, "header": {"alg": "none", "crit": ["x"]}}]) == "verified"
     assert 'no string in "alg"' in checked(
         [{**jws_entry(header=b"{}"), "header": {"alg": "EdDSA"}}]
@@ -133,7 +133,6 @@ def test_a_document_too_deep_for_a_card_just_fails():
     assert "the document changed" in verdict("jws", text)
 
 
-@needs_joserfc
 @pytest.mark.parametrize(
     ("kind", "algorithm"),
     [
@@ -153,7 +152,6 @@ def test_what_is_signed_here_verifies_in_pyjwt(kind, algorithm):
     assert header_of(entry) == {"alg": algorithm, "kid": "é", "typ": "JOSE"}
 
 
-@needs_joserfc
 def test_the_key_id_is_the_thumbprint_by_default():
     key = {  # from RFC 8037, appendix A
         "kty": "OKP",
@@ -165,7 +163,6 @@ def test_the_key_id_is_the_thumbprint_by_default():
     assert header_of(entry)["kid"] == "kPrK_qmxVWaYVA9wwBF6Iuo3vVzz7TxHCTwXBygrS4k"
 
 
-@needs_joserfc
 def test_a_private_jwk_may_choose_among_its_algorithms():
     [entry] = signed(key=json.dumps(jwk_of(private("RSA"), alg="PS384")))["signatures"]
     assert (header_of(entry)["alg"], checked([entry], public("RSA"))) == ("PS384", "verified")
@@ -186,7 +183,6 @@ def test_a_right_entry_with_another_header_is_replaced():
     assert header_of(new)["typ"] == "JOSE"
 
 
-@needs_joserfc
 def test_signing_again_with_ecdsa_changes_nothing():
     once = sign(TEXT, private("P-256"), scheme="jws")
     assert sign(once, private("P-256"), scheme="jws") == once

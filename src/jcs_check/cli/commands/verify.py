@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli.commands.arguments import FLAG, PATHS_HELP, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
@@ -20,9 +20,11 @@ from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.report import Report
 from jcs_check.findings.quoting import printable
-from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.signing.schemes import DEFAULT_SCHEME, SCHEMES, scheme_named
 from jcs_check.signing.verifier import Verifier
+
+if TYPE_CHECKING:
+    from jcs_check.hashes.chain_options import ChainOptions
 
 _NAME = "jcs-verify"
 
@@ -40,7 +42,10 @@ _SIGNATURE_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         repeatable("PUBLIC"),
         "a file of public keys: PEM, OpenSSH, JWK, JWK Set, Multikey or did:key; repeatable",
     ),
-    "scheme": (repeatable("NAME"), f"{', '.join(SCHEMES)} (default: {DEFAULT_SCHEME})"),
+    "scheme": (
+        {**repeatable("NAME"), "choices": tuple(SCHEMES)},
+        f"{', '.join(SCHEMES)} (default: {DEFAULT_SCHEME})",
+    ),
     "threshold": ({**repeatable("N"), "type": int}, "how many distinct keys must have signed"),
     "field": ({"metavar": "NAME"}, FIELD_HELP),
 }
@@ -123,6 +128,8 @@ def _check_usage(parser: CommandLineParser, given: dict[str, Any], *, checks_has
 
 def _chain_options(given: dict[str, Any]) -> ChainOptions:
     """Return what the arguments ask of the stored hashes, or raise ValueError."""
+    from jcs_check.hashes.chain_options import ChainOptions  # a stage that signatures do not need
+
     keywords = given.keys() & {*_CHAIN_KEYWORDS, "algorithm"}
     return ChainOptions(given["caller"], **{keyword: given[keyword] for keyword in keywords})
 

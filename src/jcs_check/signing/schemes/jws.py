@@ -126,7 +126,7 @@ def _protected_header(entry: object) -> dict[str, Any]:
     if b"\0" in text or not text.lstrip().startswith(b"{"):
         raise malformed("the protected header is not a JSON object in UTF-8")
     try:
-        header: dict[str, Any] = api.loads(text)
+        header: dict[str, Any] = api.loads(text, allow_rounding=True)  # no number is used
     except CanonicalizationError as error:
         first = next(finding for finding in error.findings if finding.severity == "error")
         # Only the rule: the finding's advice is about files, and cannot apply to a signed header.
