@@ -11,7 +11,7 @@ from support import spy, tuned
 
 from jcs_check.document.json_document import Document
 from jcs_check.document.open_document import open_document
-from jcs_check.hashes import chains
+from jcs_check.hashes import chain_messages, chains
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
@@ -181,9 +181,24 @@ def test_refused_records_past_the_limit_hide_no_edit_near_them():
 
 def test_the_link_after_a_group_of_refused_records_is_not_compared():
     records = log(3)
-    lines = [*["1e999"] * 30, records[0], *["1e999"] * 990, records[2]]
-    for chunk_size in range(len(as_lines(lines[:-1])) - 1, len(as_lines(lines[:-1])) + 2):
-        assert faults(lines, chunk_size, **BOTH, max_findings=1) == [(1, "number-range")]
+    first_chunk = ["1e999", records[0]]
+    size = len(as_lines(first_chunk))
+    second_chunk = ["1e999", "1e999".ljust(size - len("1e999\n\n"))]
+    lines = [*first_chunk, *second_chunk, records[2]]
+    assert faults(lines, size, **BOTH, max_findings=1) == [(1, "number-range")]
+
+
+@pytest.mark.parametrize(
+    "link", [ABSENT, None, "", 0, "x", *(_half_changed(hash_of({}), start) for start in (0, 32))]
+)
+def test_without_own_hashes_a_bad_link_is_found(link):
+    assert faults([{}, {} if link is ABSENT else {"prev": link}], link_at="/prev") == [(2, "/prev")]
+
+
+def test_a_record_that_changes_before_its_cause_is_sought_is_an_error(monkeypatch):
+    monkeypatch.setattr(chain_messages, "Source", lambda text, is_decoded: Source(text[:-1]))
+    with pytest.raises(OSError, match="changed during the run"):
+        verify({"hash": "0" * 64}, hash_at="/hash")
 
 
 def test_a_finding_says_which_hash_is_wrong_and_shows_both():
@@ -371,10 +386,10 @@ def test_a_wrong_last_hash_is_listed_past_the_limit():
 
 
 def test_the_search_for_causes_is_bounded(monkeypatch):
-    searches = spy(monkeypatch, chains, "find_cause")
+    searches = spy(monkeypatch, chain_messages, "find_cause")
     _, findings = verify([{"hash": "0" * 64}] * 150, hash_at="/hash", max_findings=0)
     assert (len(findings), len(searches)) == (150, 100)
-    monkeypatch.setattr(chains, "MAX_SIZE_FOR_SERIALIZERS", 50)
+    monkeypatch.setattr(chain_messages, "_LARGEST_SEARCHED", 50)
     verify({"hash": "0" * 64}, hash_at="/hash")
     assert len(searches) == 100
 

@@ -5,11 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from jcs_check.document.json_document import Document
-from jcs_check.document.records_pass import options_for_a_record
-from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.report import Refusal, Report
 from jcs_check.findings import rules
-from jcs_check.tokenizer.record_splitter import LinePlace, RecordSplitter
 
 NO_RECORDS = "the file has no records, so there is nothing to verify"
 
@@ -33,6 +30,11 @@ def verify_each_record(
     """
     if not document.options.lines:
         return verify_one(document)
+    # JSON Lines is a stage that a single document does not need.
+    from jcs_check.document.records_pass import options_for_a_record
+    from jcs_check.document.records_report import RecordsReport
+    from jcs_check.tokenizer.record_splitter import LinePlace, RecordSplitter
+
     if refusal := refuse_other_encodings(document):
         return refusal
     report = RecordsReport(document.text, document.options, document.spool)

@@ -10,37 +10,28 @@ from typing import NamedTuple
 
 from jcs_check.document.each_record import NO_RECORDS, refuse_other_encodings
 from jcs_check.document.json_document import Document
-from jcs_check.document.records_pass import RecordsPass, options_for_a_record
+from jcs_check.document.records_pass import RecordsPass
 from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
-from jcs_check.findings.quoting import plural, quote
+from jcs_check.findings.quoting import plural
 from jcs_check.findings.remedies import remedy
+from jcs_check.hashes.chain_messages import HashedRecord, MismatchExplainer
 from jcs_check.hashes.chain_options import ChainOptions
-from jcs_check.hashes.mismatch_causes import MAX_SIZE_FOR_SERIALIZERS, SoughtHash, find_cause
 from jcs_check.hashes.stored_values import StoredValues, ValueFinder, find_values
 from jcs_check.options import Options, Steps
 from jcs_check.profiles.strings import encoded
-from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine
 from jcs_check.writer.selection import OmittedElement
 
-# Looking for the cause of a mismatch is slow. In one file it is done for so many bytes of records,
-# and a short record counts as a long one.
-_SEARCH_BUDGET = 2 * MAX_SIZE_FOR_SERIALIZERS
-_LEAST_SEARCH_COST = _SEARCH_BUDGET // 100 + 1
-
 _NO_RECORD_BEFORE = (
     "this is one document, so it has no link to verify"
     + remedy("; if it is JSON Lines, pass {}", "lines", True)
     + remedy("; to verify its own hash, pass {}", "hash_at")
-)
-_LINK_IS_PREPENDED = "the link and then the canonical bytes" + remedy(
-    ", so pass {}", "prepend_link", True
 )
 _OMITTED_ELEMENT = (
     "a pointer asks to leave an element of an array out of the hash, which cannot be done"
@@ -55,15 +46,6 @@ class ChainResult(NamedTuple):
     last_hash: str
     summary: str  # for people: the count of records, the last hash, and what was not covered
     met_arrays: set[Steps]  # the omit pointers that have a name where a record has an array
-
-
-class _HashedRecord(NamedTuple):
-    """A record that has been read. Hashes are in lowercase hex."""
-
-    place: LinePlace
-    link: str | None  # the text that it holds at `link_at`
-    actual: str
-    stored: str | None  # what it holds at `hash_at`, if that is a hash at all
 
 
 def verify_chain(document: Document, chain: ChainOptions) -> ChainResult:
@@ -131,7 +113,7 @@ class _ChainVerifier:
     needs_every_record = True
 
     def __init__(self, document: Document, chain: ChainOptions, report: RecordsReport) -> None:
-        self.last: _HashedRecord | None = None  # None at the start, and after a refused record
+        self.last: HashedRecord | None = None  # None at the start, and after a refused record
         self._document = document
         self._chain = chain
         self._report = report
@@ -139,7 +121,7 @@ class _ChainVerifier:
         self._empty_hash = new_hash(chain.parser.algorithm)
         self._count = 0
         self._first_link: str | None = None
-        self._search_budget = _SEARCH_BUDGET
+        self._explainer = MismatchExplainer(document, chain)
 
     def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
         """Verify the records of a group of lines."""
@@ -169,7 +151,7 @@ class _ChainVerifier:
         elif chain.expect and last.actual != chain.expect:
             what = "the last record's hash" if self._document.options.lines else "the hash"
             message = f"{what} is {last.actual}, but {chain.expect} was expected"
-            message += self._cause(last, chain.expect)
+            message += self._explainer.cause(last, chain.expect)
             self._report.add_refusal(rules.DIGEST, message, last.place, past_limit=True)
         elif not (self._document.options.lines or chain.hash_at or chain.expect):
             self._report.add_refusal(rules.DIGEST, _NO_RECORD_BEFORE, last.place)
@@ -213,10 +195,12 @@ class _ChainVerifier:
             state.update(chunk)
         actual = state.hexdigest()
         stored = self._read_hash(values.get(chain.hash_at), actual) if chain.hash_at else None
-        self.last = _HashedRecord(place, link, actual, stored)
+        self.last = HashedRecord(place, link, actual, stored)
         self._count += 1
         if chain.hash_at and stored != actual and self._will_list():
-            message = self._describe("own hash", values, chain.hash_at, self.last, "the record")
+            message = self._explainer.describe(
+                "own hash", values, chain.hash_at, self.last, "the record"
+            )
             self._report.add_refusal(rules.DIGEST, message, place, format_pointer(chain.hash_at))
 
     def _read_hash(self, text: str | None, likely: str) -> str | None:
@@ -226,7 +210,7 @@ class _ChainVerifier:
         return self._chain.parser.parse(text) if text else None
 
     def _check_link(
-        self, place: LinePlace, values: StoredValues, link_at: Steps, before: _HashedRecord
+        self, place: LinePlace, values: StoredValues, link_at: Steps, before: HashedRecord
     ) -> None:
         """Report a link that is not the hash of the record before."""
         link = self._read_hash(values.get(link_at), before.actual)
@@ -235,7 +219,7 @@ class _ChainVerifier:
             return
         if self._will_list():
             target = f"the record before, on line {before.place.line},"
-            message = self._describe("link", values, link_at, before, target)
+            message = self._explainer.describe("link", values, link_at, before, target)
             self._report.add_refusal(rules.DIGEST, message, place, format_pointer(link_at))
 
     def _check_first_link(self, place: LinePlace, link: str | None, link_at: Steps) -> None:
@@ -254,50 +238,3 @@ class _ChainVerifier:
             return True
         self._report.count_refusal(rules.DIGEST)
         return False
-
-    def _describe(
-        self, role: str, values: StoredValues, pointer: Steps, record: _HashedRecord, target: str
-    ) -> str:
-        """Say how the value at a pointer fails to be the hash of `record`, called `target`."""
-        right = f"{target} hashes to {record.actual}"
-        if pointer not in values:
-            return f"the record's {role} is missing; {right}"
-        text = values[pointer]
-        if not text:
-            kind = "not a string" if text is None else "null or empty"
-            return f"the record's {role} is {kind}; {right}"
-        stored = self._chain.parser.parse(text)
-        if not stored:
-            advice = self._chain.parser.advice(text)
-            return f"the record's {role} {quote(text)} is malformed: {advice}; {right}"
-        # It parsed, so it is short and has only harmless characters.
-        shown = text if stored in text.lower() else f"{text} (hex {stored})"
-        cause = self._cause(record, stored)
-        return f"the record's {role} is wrong: it holds {shown}, but {right}{cause}"
-
-    def _cause(self, record: _HashedRecord, wanted: str) -> str:
-        """Return a clause that says what would give a record the wanted hash, or ""."""
-        _, offset, size = record.place
-        if size > min(self._search_budget, MAX_SIZE_FOR_SERIALIZERS) or self._search_budget <= 0:
-            return ""
-        self._search_budget -= max(size, _LEAST_SEARCH_COST)
-        whole = self._document
-        text = whole.source.read(whole.text.mark_size + offset, size)
-        options = options_for_a_record(whole.options)
-        with Document(Source(text, is_decoded=True), options) as document:
-            cause = self._search(document, encoded(record.link or ""), wanted)
-        return f"; the other hash is that of {cause}" if cause else ""
-
-    def _search(self, record: Document, link: bytes, wanted: str) -> str:
-        """Name the bytes of a record that have the wanted hash, or return ""."""
-        rendering = record.render()
-        if rendering.report.refused:
-            raise ChangedWhileRead
-        algorithm = self._chain.parser.algorithm
-        if self._chain.prepend_link:
-            return find_cause(record, rendering, SoughtHash(algorithm, wanted, link))
-        with_link = new_hash(algorithm)
-        with_link.update(b"".join([link, *rendering.compact()]))
-        if with_link.hexdigest() == wanted:
-            return _LINK_IS_PREPENDED
-        return find_cause(record, rendering, SoughtHash(algorithm, wanted))

@@ -55,25 +55,25 @@ def find_cause(document: Document, rendering: Rendering, sought: SoughtHash) -> 
     values = []
     if size <= MAX_SIZE_FOR_SERIALIZERS:
         values = list(map(other_serializers.read_value, document.records()))
-    by_jq = _first_match(_jq(values), sought) if values else ""
     # Most forms agree on most documents, so when the line end explains it they are not asked.
     if cause := _first_match(_canonical(rendering, options.lines), sought):
-        return cause + (
-            f", as {_jq_name(values)} writes one" if by_jq and not options.lines else ""
-        )
+        if values and not options.lines and _first_match(_jq(values), sought):
+            cause += f", as {_jq_name(values)} writes one"
+        return cause
     families = [_own_bytes(document)]
     if size <= MAX_SIZE_FOR_PROFILES:
-        cause = _other_algorithm(rendering, sought) or _first_match(
-            _fewer_options(document), sought
-        )
-        if cause:
+        if cause := _other_algorithm(rendering, sought):
+            return cause
+        if cause := _first_match(_fewer_options(document), sought):
             return cause
         families += [_profile(document, name) for name in profiles.PROFILES]
     if values:
         ending = "\n" if options.lines else ""
         families += [_javascript(values, ending), _python(values, ending)]
     causes = [cause for family in families if (cause := _first_match(family, sought))]
-    return "; or of ".join(causes) or by_jq
+    if values and not causes:
+        return _first_match(_jq(values), sought)
+    return "; or of ".join(causes)
 
 
 def _first_match(family: Iterator[_Recipe], sought: SoughtHash) -> str:
@@ -179,17 +179,18 @@ def _rendered(document: Document, name: str, meaning: str, **changes: object) ->
 
 def _jq(values: list[Any]) -> Iterator[_Recipe]:
     """Yield what `jq -cS` writes."""
-    text = "".join(map(other_serializers.JqWriter().write, values))
+    writer = other_serializers.JqWriter()
+    text = "".join(map(writer.write, values))
     meaning = "it differs from RFC 8785 on some numbers, on U+007F and on keys above U+FFFF"
-    yield _Recipe(f"what {_jq_name(values)} writes", meaning, [text.encode()])
+    yield _Recipe(f"what {writer.name} writes", meaning, [text.encode()])
 
 
 def _jq_name(values: list[Any]) -> str:
-    """Return the command's name, with its version if later ones write these values otherwise."""
+    """Return what to call the jq that wrote these values."""
     writer = other_serializers.JqWriter()
     for value in values:
         writer.write(value)
-    return "jq -cS (up to version 1.6)" if writer.depends_on_version else "jq -cS"
+    return writer.name
 
 
 def _javascript(values: list[Any], ending: str) -> Iterator[_Recipe]:

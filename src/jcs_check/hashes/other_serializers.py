@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from jcs_check import profiles
@@ -17,11 +18,14 @@ from jcs_check.tokenizer.tally import Tally
 from jcs_check.writer.selection import Selection
 
 _NO_INDEX = 2**32 - 1  # JavaScript's array indexes end below this
+_SHARED_NUMBERS = 1024  # short numbers repeat, and an object for each would take much memory
 _JQ_MAX_DEPTH = 128  # it cannot read objects that are nested more deeply
 
 
 class WrittenNumber:
     """A number as the file has it. Each program reads it in its own way."""
+
+    __slots__ = ("text",)
 
     def __init__(self, text: str) -> None:
         self.text = text
@@ -37,6 +41,7 @@ def read_value(document: Document) -> Any:
     tally, selection = Tally(options, spool, wants_fixable=False), Selection(options)
     containers: list[Any] = [[]]  # the open ones, in a list that takes the root
     key = ""
+    number_of = lru_cache(_SHARED_NUMBERS)(WrittenNumber)
     for batch in Tokenizer(document.text, options, tally, validates=False, keep_in=spool):
         events, literals = selection.apply(batch.events, batch.segment.literals())
         unused = iter(literals)
@@ -56,7 +61,7 @@ def read_value(document: Document) -> Any:
             elif kind in parser.LITERAL_KINDS:
                 literal = next(unused)
                 if kind is parser.NUMBER:
-                    value = WrittenNumber(literal)
+                    value = number_of(literal)
             if isinstance(parent, dict):
                 parent[key] = value
             else:
@@ -78,7 +83,12 @@ class JqWriter:
     """Writes values as `jq -cS` does up to version 1.6. Later ones keep a number's notation."""
 
     def __init__(self) -> None:
-        self.depends_on_version = False  # some number so far is written otherwise by later ones
+        self._depends_on_version = False  # some number so far is written otherwise by later ones
+
+    @property
+    def name(self) -> str:
+        """Return the command, with its version if later ones write the values so far otherwise."""
+        return "jq -cS (up to version 1.6)" if self._depends_on_version else "jq -cS"
 
     def write(self, value: Any) -> str:
         """Return a value's text and a line feed. Raises RecursionError where jq gives up."""
@@ -96,7 +106,7 @@ class JqWriter:
             text = f"{number:f}"
         else:
             text = f"{number.scaleb(-exponent):f}e{exponent:+03}"
-        self.depends_on_version |= text != written or "e" in text
+        self._depends_on_version |= text != written or "e" in text
         return text
 
 
@@ -117,6 +127,7 @@ def _compact(
     return json.dumps(value, ensure_ascii=False)
 
 
+@lru_cache(_SHARED_NUMBERS)
 def _javascript_number(written: str) -> str:
     """Return a number as JavaScript writes it, which is what the default profile follows."""
     number = float(written)
