@@ -46,6 +46,13 @@ def test_a_page_control_is_refused_between_tokens_only(control):
     assert parsed(b'["%b",1e999]' % control, byte_strings=True) == ([control.decode()], 1)
 
 
+@pytest.mark.parametrize("control", [b"\f", b"\v"])
+def test_the_tokens_before_a_page_control_keep_their_events(control):
+    parser = EventParser()
+    events, _ = guard.parse(parser, Segment(100, b'["abcdef",%b1]' % control), False)
+    assert (parser.failed, events[1:]) == (True, [(STRING, "abcdef")])
+
+
 ESCAPES = [
     r"\ud800",
     r"\uDBFF",

@@ -10,6 +10,7 @@ from support import PROFILES, rules_of, spy, tuned
 import jcs_check
 from jcs_check.findings import rules
 from jcs_check.options import Options
+from jcs_check.profiles import doubles
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer import number_validator
 from jcs_check.tokenizer.number_validator import NumberValidator
@@ -30,7 +31,7 @@ def boundary_numbers():
     numbers += ["0.000001", "0.0000001", "0.00000010", "0.0000010", "0.000", "100.00", "10.010"]
     numbers += ["0.10000000000000001", "0.10000000000000002", "333333333.33333329"]
     numbers += ["99999999999999.99", "99999999999999.990", "9999999999999.99", "8.000000000000001"]
-    numbers += ["8.000000000000003", "900000000000000.05", "1.2345678901E9", "1.23456789E9"]
+    numbers += ["8.000000000000003", "900000000000000.05", "1.2345678901E9", "1.234567891E9"]
     numbers += ["1.2345678901E10", "1.25E1", "1.25E2", "1.250E1", "1.0E0", "1.0E-1", "1.10E-1"]
     numbers += ["1." + "1" * 99, "1." + "1" * 100, "1." + "0" * 31]
     return sorted({*numbers, *("-" + number for number in numbers)})
@@ -79,7 +80,7 @@ def test_shortcuts_agree_with_the_verdict_on_each_number(profile, allow_rounding
 
 
 @pytest.mark.parametrize("profile", PROFILES)
-@pytest.mark.parametrize("start", ["1.", "1e", "1.5e-", "1"])
+@pytest.mark.parametrize("start", ["1.", "1e", "1.5e-", "1", "-1"])
 def test_no_shortcut_passes_a_number_that_is_too_long(profile, start):
     with tuned(bulk=True):
         findings = jcs_check.check(f"[{start.ljust(4001, '0')}]", profile=profile)
@@ -95,6 +96,7 @@ def test_no_shortcut_passes_a_number_that_is_too_long(profile, start):
         ("jcs", "1{}.50"),
         ("jcs", "4.{}1e-07"),
         ("jcs", "4.{}1e-06"),
+        ("jcs", "-4.{}1e-06"),
         ("jcs", "1.{}1E9"),
         ("jcs", "1.{}1e+30"),
         ("distribution", "18446744073709551{:03d}"),
@@ -107,6 +109,19 @@ def test_everyday_numbers_are_not_validated_one_by_one(monkeypatch, profile, tem
     with tuned(bulk=True):
         quick_verdict([template.format(n) for n in range(50)], Options(profile=profile))
     assert calls == []
+
+
+@pytest.mark.parametrize("number", ["0.0000001", "1e-07", "1e21", "1e+20", "1.50e-7", "1E-7"])
+def test_no_notation_is_taken_on_orjsons_word(monkeypatch, number):
+    """It has changed how it writes exponents before."""
+    monkeypatch.setattr(doubles, "_shortest_notations", lambda joined: joined)
+    with tuned(bulk=True):
+        assert quick_verdict([number, "0.5"], Options()) == slow_verdict([number, "0.5"], Options())
+
+
+@pytest.mark.parametrize(("number", "text"), [(1.5, "1.5"), (1.0, ""), (1.5e-7, ""), (1e22, "")])
+def test_a_float_is_serialized_at_once_only_if_python_writes_it_right(number, text):
+    assert doubles.Doubles().serialize_float(number) == text
 
 
 @pytest.mark.parametrize("chunk_size", [30, 4096])

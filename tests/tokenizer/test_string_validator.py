@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import product
 
 import pytest
-from support import PROFILES, examine, rules_of
+from support import PROFILES, examine, rules_of, tuned
 
 import jcs_check
 from jcs_check.options import Options
@@ -37,6 +37,18 @@ def test_counts_equal_the_listed_findings(profile):
         text = b'["%b"]' % b"".join(pair)
         listed = Counter(rules_of(jcs_check.check(text, profile=profile, max_findings=0)))
         assert counted(text, profile=profile).counts == listed, text
+
+
+@pytest.mark.parametrize("body", [r"\n", "e\u0301"])
+def test_a_long_string_counts_once_however_many_pieces_are_faulty(cli, body):
+    with tuned(8):
+        out = cli("--profile=olpc", "--max-findings=1", stdin=f'"{body * 40}"'.encode()).out
+    assert (out.count(b": not-"), b"more" in out) == (1, False)
+
+
+def test_right_escapes_do_not_shift_the_place_of_a_wrong_one():
+    (finding,), _ = examine(rb'["\n\u001f\u0041"]')
+    assert (finding.rule, finding.offset) == ("string-escape", 10)
 
 
 @pytest.mark.parametrize("ignore", [(), "not-json"])
