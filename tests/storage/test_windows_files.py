@@ -68,3 +68,9 @@ def test_a_file_whose_access_list_forbids_writing_is_refused(cli, put):
     set_access_list(path, "D:P(A;;FR;;;USER)")
     result = cli("--fix", path)
     assert (result.status, path.read_bytes(), os.listdir()) == (2, b"1.0", ["a.json"])
+
+
+def test_so_is_one_that_only_windows_knows_to_be_closed_to_the_user(cli, put, monkeypatch):
+    monkeypatch.setattr(windows_files, "denies_replacing", lambda _: True)
+    path = put("a.json", "1.0")
+    assert (b"access list" in cli("--fix", path).err, path.read_bytes()) == (True, b"1.0")

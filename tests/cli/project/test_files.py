@@ -255,16 +255,22 @@ def test_the_walk_follows_no_junction(cli, put):
 
 
 @pytest.mark.parametrize(
-    ("tag", "kind"),
-    [(0xA0000003, "LINK"), (0x9000001A, "FOLDER"), (0, "FOLDER")],
-    ids=["junction", "OneDrive", "plain"],
+    ("attributes", "tag", "kind"),
+    [
+        (0x410, 0xA0000003, "LINK"),
+        (0x410, 0, "LINK"),
+        (0x410, 0x9000001A, "FOLDER"),
+        (0x10, 0, "FOLDER"),
+    ],
+    ids=["junction", "Wine", "OneDrive", "plain"],
 )
-def test_a_junction_is_told_by_its_reparse_tag(monkeypatch, tag, kind):
+def test_a_junction_is_told_by_its_reparse_tag(monkeypatch, attributes, tag, kind):
+    status = SimpleNamespace(st_file_attributes=attributes, st_reparse_tag=tag)
     monkeypatch.setattr(files, "on_windows", lambda: True)
     entry = SimpleNamespace(
         is_file=lambda follow_symlinks: False,
         is_dir=lambda follow_symlinks: True,
-        stat=lambda follow_symlinks: SimpleNamespace(st_reparse_tag=0 if follow_symlinks else tag),
+        stat=lambda follow_symlinks: None if follow_symlinks else status,
     )
     assert files._kind_of(entry).name == kind
 

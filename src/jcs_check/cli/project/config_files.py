@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 
 from jcs_check.cli import paths
 from jcs_check.cli.process import UsageError
@@ -24,6 +25,7 @@ class ConfigFinder:
     def __init__(self, notes: list[str]) -> None:
         self._notes = notes
         self._working_folders = set(paths.upwards(os.path.realpath(os.curdir)))
+        self._real_folder = cache(os.path.realpath)  # slow, and folders share their parents
         self._configs: dict[str, Config | None] = {}  # by the real path of their own folder
         # These two are by a folder's path as it was named.
         self._nearest: dict[str, Config | None] = {}
@@ -32,7 +34,7 @@ class ConfigFinder:
     def nearest_to(self, folder: str) -> Config | None:
         """Return the configuration in this folder or the nearest one above it, or None."""
         if folder not in self._nearest:
-            configs = map(self._config_in, paths.upwards(os.path.realpath(folder)))
+            configs = map(self._config_in, paths.upwards(self._real_folder(folder)))
             self._nearest[folder] = next(filter(None, configs), None)
         return self._nearest[folder]
 
@@ -55,7 +57,7 @@ class ConfigFinder:
         """Return the real paths of the folders on the way to this one, outermost first."""
         way = []
         for above in paths.upwards(os.path.abspath(folder)):
-            way.append(os.path.realpath(above))
+            way.append(self._real_folder(above))
             if way[-1] in self._working_folders:
                 break
         return way[::-1]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import stat
 from collections import Counter
 from collections.abc import Iterator
 from enum import Enum, auto
@@ -194,5 +195,8 @@ def _kind_of(entry: os.DirEntry[str]) -> _Kind | None:
 
 def _is_junction(entry: os.DirEntry[str]) -> bool:
     """Return whether a folder on Windows only stands for another, which Python calls no link."""
-    tag = getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0)
-    return bool(tag & _NAME_SURROGATE)
+    status = entry.stat(follow_symlinks=False)
+    if not getattr(status, "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_REPARSE_POINT:
+        return False
+    tag = getattr(status, "st_reparse_tag", 0)
+    return not tag or bool(tag & _NAME_SURROGATE)  # Wine gives a link no tag
