@@ -130,7 +130,7 @@ def test_records_merge_as_lines_and_stay_lines(merge):
 
 
 def test_markers_surround_whole_records(merge):
-    sides = ('{"id":1,"a":%d,"b":%d}\n2\n' % each for each in [(0, 0), (1, 0), (2, 5)])
+    sides = (f'{{"id":1,"a":{a},"b":{b}}}\n2\n' for a, b in [(0, 0), (1, 0), (2, 5)])
     lines = ["<<<<<<< ours", '{"a":1,"b":5,"id":1}', "=======", '{"a":2,"b":5,"id":1}']
     assert merge(*sides, "--lines") == (1, "\n".join([*lines, ">>>>>>> theirs", "2", ""]))
 
