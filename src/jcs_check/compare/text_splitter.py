@@ -16,7 +16,9 @@ from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.writer.assemble import Assembler, Siblings
 
-_FEW_LEVELS = 8  # so few are parsed again, and leave the room below to deep values
+# A text that is both short and shallow is parsed again, and leaves the room below to the others.
+_SHORT = 1024
+_SHALLOW = 8
 _MOST_REMEMBERED = 16  # texts: a few for each side of a merge
 
 
@@ -28,7 +30,7 @@ class _Level(NamedTuple):
 
 
 class TextSplitter:
-    """Splits texts, and remembers the levels of the deep ones that it split last."""
+    """Splits texts, and remembers the levels of the long or deep ones that it split last."""
 
     def __init__(self, options: Options, sort_keys: SortKeyMapper) -> None:
         self._profile = options.profile
@@ -46,7 +48,7 @@ class TextSplitter:
             return keys, before.values + after.values
         # The 1 is the container's own bracket.
         middle = text[1 + self._length_of(before) : -1 - self._length_of(after)]
-        if len(levels) > _FEW_LEVELS:
+        if len(text) > _SHORT or len(levels) > _SHALLOW:
             self._remember(text, levels)
             self._remember(middle, levels[1:])
         return keys, [*before.values, middle, *after.values]

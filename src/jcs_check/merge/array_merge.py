@@ -8,7 +8,8 @@ Gaps and elements take turns along the base, and both are numbered as slots:
 A slot is disputed if the two sides' edits to it cannot both be kept. It then becomes a conflict.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from jcs_check.compare import align
@@ -44,7 +45,7 @@ class ArrayMerge:
     def plan(self) -> Plan:
         """Return the merged elements. Only the slots that some side edited are looked at."""
         self._find_disputes()
-        self._dispute_both_ends_of_moves()
+        self._spread_disputes()
         slots = self._disputed.copy()
         for side in (self._ours, self._theirs):
             slots.update(map(element_slot, side.touched()), map(gap_slot, side.arrivals))
@@ -85,23 +86,31 @@ class ArrayMerge:
         versions = self._base[index], ours.value_of(index), theirs.value_of(index)
         return not is_changed_by_both or are_containers_of_one_kind(*versions)
 
-    def _dispute_both_ends_of_moves(self) -> None:
-        """Dispute where an element came from and went to if either is disputed.
+    def _ties(self) -> Iterator[Sequence[int]]:
+        """Yield the groups of slots that are disputed together or not at all.
 
-        Otherwise, keeping one side of every conflict would lose the element or have it twice.
+        The two ends of a move are such a group. Otherwise, keeping one side of every conflict
+        would lose the element or have it twice.
         """
+        for side in (self._ours, self._theirs):
+            for index, gap in side.destinations.items():
+                yield element_slot(index), gap_slot(gap)
+
+    def _spread_disputes(self) -> None:
+        """Dispute every slot that is tied to a disputed one, directly or through others."""
+        if not self._disputed:
+            return
+        ties = dict(enumerate(self._ties()))
+        ties_by_slot = defaultdict(list)
+        for number, slots in ties.items():
+            for slot in slots:
+                ties_by_slot[slot].append(number)
         waiting = list(self._disputed)
         while waiting:
-            index, is_element = divmod(waiting.pop(), 2)
-            ends = set()
-            for side in (self._ours, self._theirs):
-                if not is_element:
-                    origins = (origin for _, origin in side.arriving_in(index))
-                    ends |= {element_slot(origin) for origin in origins if origin is not None}
-                elif index in side.destinations:
-                    ends.add(gap_slot(side.destinations[index]))
-            waiting += ends - self._disputed
-            self._disputed |= ends
+            for number in ties_by_slot[waiting.pop()]:
+                reached = set(ties.pop(number, ())) - self._disputed
+                self._disputed |= reached
+                waiting += reached
 
     def _add_gap(self, gap: int) -> None:
         """Add what was put into an undisputed gap: by one side, or the same by both."""

@@ -1,7 +1,7 @@
 """Combines two sides' edits to an array whose order matters."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from jcs_check.compare.identity import RecordIdentities
@@ -35,21 +35,22 @@ class OrderedArrayMerge(ArrayMerge):
         self._dispute_crossing_moves()
         self._dispute_double_additions()
 
+    def _ties(self) -> Iterator[Sequence[int]]:
+        """Yield the slots that are disputed together: a move's ends, and a rewritten stretch."""
+        yield from super()._ties()
+        for stretch in self._ours.rewritten + self._theirs.rewritten:
+            yield range(gap_slot(stretch.start), gap_slot(stretch.stop) + 1)
+
     def _dispute_rewrites(self, side: ArrayEdits, other: ArrayEdits) -> None:
-        """Dispute each stretch that `side` rewrote and in which `other` has a change of its own.
+        """Dispute each stretch that `side` rewrote, if `other` added or removed something there.
 
         If [a, b] became [c], nobody knows where in that something put between a and b belongs.
+        Two rewrites of the very same stretch are compared by what they put into its first gap.
         """
-        rewritten_by_other = set(other.rewritten)
-        for stretch in side.rewritten:
-            slots = range(gap_slot(stretch.start), gap_slot(stretch.stop) + 1)
-            if stretch in rewritten_by_other:
-                is_touched = False  # unless the two rewrites differ, which is disputed already
-            else:
-                is_entered = any(map(other.arriving_in, [*stretch, stretch.stop]))
-                is_touched = is_entered or not other.removed.isdisjoint(stretch)
-            if is_touched or not self._disputed.isdisjoint(slots):
-                self._disputed.update(slots)
+        for stretch in set(side.rewritten).difference(other.rewritten):
+            is_entered = any(map(other.arriving_in, [*stretch, stretch.stop]))
+            if is_entered or not other.removed.isdisjoint(stretch):
+                self._disputed.add(gap_slot(stretch.start))
 
     def _dispute_uprooted_gaps(self, side: ArrayEdits, other: ArrayEdits) -> None:
         """Dispute what `side` put between two elements that `other` swapped or took elsewhere."""
