@@ -228,7 +228,7 @@ def test_dots_after_a_link_lead_above_its_target(put, monkeypatch):
     os.symlink(put("far/deep/x", "").parent, "folder")
     os.symlink("a.json", "far/link.json")
     monkeypatch.chdir(put("here/x", "").parent)
-    assert Settings({"exclude": ["a.json"], "no_config": True}).excludes("../folder/../link.json")
+    assert Settings({"exclude": ["/a.json"]}).excludes("../folder/../link.json")
 
 
 @posix_only

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
-from jcs_check.cli.project.globs import Glob
 from jcs_check.cli.project.setting_names import (
     COLORS,
     DOCUMENT_KEYS,
@@ -14,12 +13,15 @@ from jcs_check.cli.project.setting_names import (
     FORMATS,
     RUN_DEFAULTS,
 )
-from jcs_check.cli.project.typed_globs import TypedGlobs, is_likely_mistyped
 from jcs_check.findings.pointer import parse_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.findings.suggestions import did_you_mean
 from jcs_check.options import ErrorsInIgnore, Options
+
+if TYPE_CHECKING:
+    from jcs_check.cli.project.globs import Glob
+    from jcs_check.cli.project.typed_globs import TypedGlobs
 
 Table = dict[str, Any]
 
@@ -76,11 +78,13 @@ class Config:
 
     def _globs(self, table: Table, key: str) -> TypedGlobs:
         """Return the string or list of strings at `key` as globs."""
+        from jcs_check.cli.project import typed_globs  # many runs have no glob
+
         texts = _as_strings(table.get(key))
         if texts is None:
             raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
-        globs = TypedGlobs(self._folder, texts, str(self.path))
-        for text in filter(is_likely_mistyped, texts):
+        globs = typed_globs.TypedGlobs(self._folder, texts, str(self.path))
+        for text in filter(typed_globs.is_likely_mistyped, texts):
             advice = "folders take forward slashes, and each [ needs a ]"
             self.notes.append(f'{self.path}: "{text}" in {key} seems mistyped; {advice}')
         return globs

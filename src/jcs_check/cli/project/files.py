@@ -7,20 +7,22 @@ import stat
 from collections import Counter
 from collections.abc import Iterator
 from enum import Enum, auto
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError, on_windows
-from jcs_check.cli.project.gitignore import GitignoreReader, IgnoreRules
 from jcs_check.cli.project.settings import Settings
 from jcs_check.findings.quoting import plural
+
+if TYPE_CHECKING:
+    from jcs_check.cli.project.gitignore import GitignoreReader, IgnoreRules
 
 # Files that look like JSON, so that a folder must not pass over them in silence.
 _LOOK_LIKE_JSON = (
     *(".json", ".jsonl", ".ndjson", ".jsonld", ".geojson", ".topojson", ".ipynb"),
     *(".webmanifest", ".har", ".avsc", ".gltf", ".sarif", ".jwk", ".jwks"),
 )
-_NO_RULES = IgnoreRules([])
 # This bit of a Windows reparse tag marks a junction or other link, but not a OneDrive folder.
 _NAME_SURROGATE = 0x20000000
 
@@ -59,7 +61,7 @@ class FoundFiles:
         self.passed_over = Counter[str]()  # by suffix
         self.left_out: list[LeftOut] = []  # complete only under --verbose
         self._settings = settings
-        self._gitignores = GitignoreReader() if uses_gitignore else None
+        self._uses_gitignore = uses_gitignore
         self._taken: list[tuple[str, str]] = []  # each file from a walk, and the walk's top
         self._excluded: list[tuple[str, str, bool, str]] = []  # path, top, is_folder, glob
         has_walked = False
@@ -67,7 +69,7 @@ class FoundFiles:
             if path != STDIN and os.path.isdir(path):
                 self._walk(path)
                 has_walked = True
-            elif not (skips_named and self._leaves_out(path, "", _NO_RULES, is_folder=False)):
+            elif not (skips_named and self._leaves_out(path, "", None, is_folder=False)):
                 self.paths.append(path)
         # For standard error. A hook names a few files, so there a glob often has nothing to do.
         self.notes = list(self._notes_on_idle_globs()) if has_walked else []
@@ -94,11 +96,18 @@ class FoundFiles:
             "--include says which files to read in a folder"
         )
 
+    @cached_property
+    def _gitignores(self) -> GitignoreReader:
+        """The reader of .gitignore files, which all walks share."""
+        from jcs_check.cli.project import gitignore  # a hook names files, and walks no folder
+
+        return gitignore.GitignoreReader()
+
     def _walk(self, top: str) -> None:
         """Add the wanted files below the folder `top`, in sorted order."""
-        gitignores = self._gitignores
+        rules = self._gitignores.rules_above(top) if self._uses_gitignore else None
         # What is left to visit, last first: a path, what it is, and the rules over it.
-        waiting = [(top, _Kind.FOLDER, gitignores.rules_above(top) if gitignores else _NO_RULES)]
+        waiting = [(top, _Kind.FOLDER, rules)]
         while waiting:
             path, kind, rules = waiting.pop()
             if kind is _Kind.FILE:
@@ -107,14 +116,14 @@ class FoundFiles:
                 self._visit_link(path)
             elif path == top or not self._leaves_out(path, top, rules, is_folder=True):
                 try:
-                    rules = rules.within(path, gitignores.read(path)) if gitignores else rules
+                    rules = rules and rules.within(path, self._gitignores.read(path))
                     entries = _entries(path)
                 except OSError as error:
                     self.paths.append(error)
                     continue
                 waiting += [(_child(path, name), kind, rules) for name, kind in reversed(entries)]
 
-    def _visit_file(self, path: str, top: str, rules: IgnoreRules) -> None:
+    def _visit_file(self, path: str, top: str, rules: IgnoreRules | None) -> None:
         """Add a file that the walk met if it is wanted, or count it if it only looks like JSON."""
         include = self._settings.include_for(path, top)
         lowercase = path.lower()
@@ -141,12 +150,14 @@ class FoundFiles:
         ):
             self.left_out.append(LeftOut(path, "it is a link, which is followed only when named"))
 
-    def _leaves_out(self, path: str, top: str, rules: IgnoreRules, *, is_folder: bool) -> bool:
+    def _leaves_out(
+        self, path: str, top: str, rules: IgnoreRules | None, *, is_folder: bool
+    ) -> bool:
         """Return whether a .gitignore or `exclude` matches a path, and if so record why.
 
         `top` is the folder whose walk met the path, or "" for a file that was named.
         """
-        glob = rules.ignoring(path, is_folder=is_folder)
+        glob = rules.ignoring(path, is_folder=is_folder) if rules else None
         glob = glob or self._settings.excluding(path, top, is_folder=is_folder)
         if glob:
             name = self._settings.name_of(path)

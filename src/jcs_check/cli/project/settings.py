@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import errno
 import os
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError, on_windows
 from jcs_check.cli.project.config import Config, Table, parse_unordered
 from jcs_check.cli.project.config_files import ConfigFinder, load_named
-from jcs_check.cli.project.globs import Glob, Globs
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
-from jcs_check.cli.project.typed_globs import TypedGlobs
 from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
+
+if TYPE_CHECKING:
+    from jcs_check.cli.project.globs import Glob, Globs
+    from jcs_check.cli.project.typed_globs import TypedGlobs
 
 _LINES_SUFFIXES = (".jsonl", ".ndjson")
 
@@ -202,8 +204,10 @@ def _given_globs(given: Table, key: str) -> TypedGlobs | None:
     """Return the globs of --exclude or --include, if given. A bad one raises UsageError."""
     if key not in given:
         return None
+    from jcs_check.cli.project import typed_globs  # many runs have no glob
+
     try:
-        return TypedGlobs(os.curdir, given[key], f"--{key}", on_command_line=True)
+        return typed_globs.TypedGlobs(os.curdir, given[key], f"--{key}", on_command_line=True)
     except ValueError as error:
         raise UsageError(f"--{key}: {error}") from None
 
