@@ -8,9 +8,11 @@ from processes import describe_machine, measure, print_header, print_row, script
 from shapes import records_in_object
 
 COMMANDS = {
-    "jcs-sign": ["--key", "key"],
-    "jcs-verify": ["--key", "key.pub"],
-    "jcs-check": ["--digest", "--omit", "/signature"],
+    "jcs-sign": ("jcs-sign", "--key", "key"),
+    "jcs-verify": ("jcs-verify", "--key", "key.pub"),
+    "--digest --omit": ("jcs-check", "--digest", "--omit", "/signature"),
+    "sign jws": ("jcs-sign", "--scheme", "jws", "--key", "key"),
+    "verify jws": ("jcs-verify", "--scheme", "jws", "--key", "key.pub"),
 }
 
 
@@ -20,7 +22,7 @@ def main() -> None:
     parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100])
     sizes = parser.parse_args().megabytes
     print(describe_machine())
-    print_header("MB", "jcs-sign", "jcs-verify", "--digest --omit")
+    print_header("MB", *COMMANDS)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         measure([script("jcs-sign"), "--new-key", "key"], folder=folder)
@@ -29,7 +31,7 @@ def main() -> None:
                 file.writelines(records_in_object(megabytes * 10**6))
             results = [
                 measure([script(tool), *options, "input.json"], folder=folder)
-                for tool, options in COMMANDS.items()
+                for tool, *options in COMMANDS.values()
             ]
             assert not any(result.status for result in results)
             print_row(megabytes, *(f"{r.megabytes:.0f} MB, {r.seconds:.1f} s" for r in results))

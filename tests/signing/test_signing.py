@@ -156,7 +156,8 @@ def test_public_keys_are_read_in_every_form(text):
     [
         (sign, PEM, "public key"),
         (sign, SSH, "public key"),
-        (sign, private_text(ELLIPTIC), "Ed25519"),
+        (sign, private_text(ELLIPTIC), "Ed25519; .* scheme='jws'$"),
+        (verify, ELLIPTIC.public_key(), "Ed25519; .* scheme='jws'$"),
         (sign, private_text()[:60] + private_text()[70:], "damaged"),
         (verify, private_text(), "private key"),
         (

@@ -58,10 +58,13 @@ def sign(
     **options: Unpack[api.ValueKeywords],
 ) -> bytes:
     """Return the signed document. The key is a key object, a key file's text, or its path."""
-    from jcs_check.signing import key_files
+    from jcs_check.signing import key_files, keys
 
     chosen = signing_scheme_named(scheme)
-    key = key_files.private_key_from(private_key, chosen.key_kinds, passphrase)
+    try:
+        key = key_files.private_key_from(private_key, chosen.key_kinds, passphrase)
+    except keys.UnsuitedKey as error:
+        raise ValueError(_SIGN_CALLER.fit(str(error))) from None
     signer = Signer(chosen, key, field, key_id)
     settings = api.options_of("sign", options, _SIGN_CALLER)
     if settings.lines:
@@ -86,15 +89,18 @@ def verify(
 
     With `lines`, that must hold for every record of JSON Lines.
     """
-    from jcs_check.signing import key_files
+    from jcs_check.signing import key_files, keys
 
     if unknown := options.keys() - api.FormKeywords.__annotations__.keys():
         raise TypeError(f"verify() takes no {', '.join(sorted(unknown))}")
     chosen = scheme_named(scheme)
-    keys = key_files.public_keys_from(public_keys, chosen.key_kinds)
-    if not keys:
+    try:
+        trusted = key_files.public_keys_from(public_keys, chosen.key_kinds)
+    except keys.UnsuitedKey as error:
+        raise ValueError(_VERIFY_CALLER.fit(str(error))) from None
+    if not trusted:
         raise ValueError("verify() needs at least one public key")
-    verifier = Verifier(chosen, keys, field, threshold)
+    verifier = Verifier(chosen, trusted, field, threshold)
     settings = api.options_of("verify", {**options, "lines": lines}, _VERIFY_CALLER)
     with _open_document(source, field, settings) as document:
         report = verifier.verify(document)

@@ -9,7 +9,7 @@ from typing import Any
 from jcs_check import api
 from jcs_check.findings.finding import CanonicalizationError
 from jcs_check.signing import algorithms, jose
-from jcs_check.signing.keys import SigningKey, TrustedKey, UnsuitedKey
+from jcs_check.signing.keys import TRY_ANOTHER_SCHEME, SigningKey, TrustedKey, UnsuitedKey
 
 
 def load_public_jwks(text: bytes, kinds: Collection[str]) -> list[TrustedKey]:
@@ -25,7 +25,8 @@ def load_public_jwks(text: bytes, kinds: Collection[str]) -> list[TrustedKey]:
         with suppress(UnsuitedKey):  # a published set also holds keys for other uses
             found.append(_public_key(jwk, kinds))
     if not found:
-        raise ValueError(f"the JWK Set has no signature key for this scheme ({', '.join(kinds)})")
+        advice = TRY_ANOTHER_SCHEME if len(kinds) < len(algorithms.KEY_KINDS) else ""
+        raise UnsuitedKey(f"the JWK Set has no signature key for {', '.join(kinds)}{advice}")
     return found
 
 

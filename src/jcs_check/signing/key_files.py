@@ -10,7 +10,14 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 # First, because it says what to install if `cryptography` is missing.
-from jcs_check.signing.keys import PrivateKey, PublicKey, SigningKey, TrustedKey, describe_unsuited
+from jcs_check.signing.keys import (
+    PrivateKey,
+    PublicKey,
+    SigningKey,
+    TrustedKey,
+    UnsuitedKey,
+    describe_unsuited,
+)
 
 # isort: split
 from cryptography.exceptions import InvalidTag, UnsupportedAlgorithm
@@ -104,7 +111,7 @@ def load_private(
     if b"PRIVATE KEY-----" in data:
         # Refused unread: cryptography would warn of it, and no thread-safe way silences a warning.
         if _is_openssh_dsa(data):
-            raise ValueError(describe_unsuited("DSA", kinds))
+            raise UnsuitedKey(describe_unsuited("DSA", kinds))
         return SigningKey(_parse_private_pem(data, passphrase), kinds)
     if data.lstrip().startswith(b"{"):
         from jcs_check.signing.jwk_files import load_private_jwk  # heavy
@@ -155,7 +162,7 @@ def load_public(data: bytes, kinds: Collection[str]) -> list[TrustedKey]:
 
         return load_public_jwks(data, kinds)
     if any(line.startswith(b"ssh-dss") for line in re.findall(_SSH_LINE, data)):
-        raise ValueError(describe_unsuited("DSA", kinds))  # unread, as a private one is
+        raise UnsuitedKey(describe_unsuited("DSA", kinds))  # unread, as a private one is
     try:
         found = list(_parse_public_keys(data))
     except (ValueError, UnsupportedAlgorithm, NotImplementedError):

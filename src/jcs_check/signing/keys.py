@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
+from jcs_check.findings.remedies import remedy
 from jcs_check.signing import algorithms
 
 try:
@@ -38,9 +39,14 @@ _ORDER_8_Y = 0x05FC536D880238B13933C6D305ACDFD5F098EFF289F4C345B027B2C28F95E826
 # The y, or minus y, of each point of small order. Under such a key, anyone can forge a signature.
 _SMALL_ORDER_Y = {algorithms.ED25519: (0, 1, _ORDER_8_Y), algorithms.ED448: (0, 1)}
 
+TRY_ANOTHER_SCHEME = remedy("; other schemes take more kinds, as with {}", "scheme", "jws")
+
 
 class UnsuitedKey(ValueError):
-    """The key is not damaged, but it is of a kind that cannot be used here."""
+    """The key is not damaged, but it is of a kind that cannot be used here.
+
+    The message may hold a remedy, so it goes through `Caller.fit` before it is shown.
+    """
 
 
 class TrustedKey:
@@ -111,7 +117,7 @@ def describe_unsuited(kind: str, kinds: Collection[str]) -> str:
     """Return the message for a key of one kind, where a scheme takes only other kinds."""
     problem = f"the key is {kind}, and this scheme takes {', '.join(kinds)}"
     if kind in algorithms.KEY_KINDS:
-        return f"{problem}; choose a scheme that takes it, such as jws"
+        return problem + TRY_ANOTHER_SCHEME
     return problem
 
 

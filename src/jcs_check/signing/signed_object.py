@@ -73,7 +73,7 @@ class SignedObject:
 
     @property
     def field_text(self) -> str | None:
-        """Return the start of the string in `field`: "" if it is null or absent, else None."""
+        """Return the start of the string in `field`; "" if null or absent, None if no string."""
         return self.rendering.omissions.values.get((self.field,), "")
 
     def member(self, name: str) -> Any:
@@ -122,6 +122,10 @@ class SignedObject:
                     if text.startswith(prefix):
                         yield name, text
 
+    def refusal(self, problem: SignatureProblem) -> Refusal:
+        """Return the finding for a problem with the member for signatures."""
+        return Refusal(problem.rule, problem.message, format_pointer([self.field]))
+
     def _render_without(self, name: str) -> Rendering:
         """Serialize the document without one top-level member."""
         document = self._document
@@ -161,7 +165,7 @@ class SignedObject:
     def _split_at(self, name: str) -> tuple[memoryview, memoryview]:
         """Return the canonical bytes before and after the value of a top-level member.
 
-        The member gets a random string, which no document can hold by design, and the bytes are
+        The member gets a random string, which no author of a document can guess, and the bytes are
         cut there: {"a":1,"name":"7f3c...","z":2} gives {"a":1,"name": and ,"z":2}. So a hundred
         signatures cost one pass, not a hundred.
         """
@@ -189,10 +193,6 @@ class SignedObject:
         document = self._document
         source = _JoinedSource(text, ending, document.source.name)
         return Document(source, document.options, document.spool)
-
-    def refusal(self, problem: SignatureProblem) -> Refusal:
-        """Return the finding for a problem with the member for signatures."""
-        return Refusal(problem.rule, problem.message, format_pointer([self.field]))
 
 
 class _JoinedSource(Source):

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 import rfc8785
-from signing.other_signers import DOCUMENT, jws_entry, private, public, signature_member
+from signing.other_signers import DOCUMENT, jwk_of, jws_entry, private, public, signature_member
 
 CHAIN = ["--hash-at", "/hash", "--link-at", "/prev", "--omit", "/signature"]
 
@@ -154,3 +154,9 @@ def test_omit_hides_no_edit_inside_the_member_for_signatures(verify, put):
     ]
     assert verify(*check).status == 0
     assert verify("--scheme", "jsf", "--key", "key1", *check).status == 1
+
+
+@pytest.mark.parametrize("wrap", [lambda jwk: jwk, lambda jwk: {"keys": [jwk]}], ids=["key", "set"])
+def test_a_key_for_another_scheme_names_the_option(verify, put, wrap):
+    result = verify("--key", put("key", json.dumps(wrap(jwk_of(public("P-256"))))), "-")
+    assert (result.status, result.err.rstrip().endswith(b"with --scheme jws")) == (2, True)

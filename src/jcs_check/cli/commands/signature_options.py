@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from jcs_check.cli.process import UsageError
 from jcs_check.findings.quoting import quote
+from jcs_check.findings.remedies import ANY_COMMAND
 
 Key = TypeVar("Key")
 
@@ -28,7 +29,7 @@ def load_key_file(path: str, load: Callable[[bytes], Key]) -> Key:
             raise UsageError(f"--key takes the path of a key file: {error.strerror}") from None
         raise UsageError(f"{path}: {error.strerror}") from None
     except ValueError as error:
-        raise UsageError(f"{path}: {error}") from None
+        raise UsageError(f"{path}: {ANY_COMMAND.fit(str(error))}") from None
 
 
 def notes_about_field(field: str | None) -> list[str]:

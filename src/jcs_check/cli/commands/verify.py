@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from jcs_check.cli.commands.arguments import FLAG, PATHS_HELP, add_groups, repeatable
+from jcs_check.cli.commands.arguments import FLAG, PATHS_HELP, SWITCH, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, notes_about_field
 from jcs_check.cli.process import UsageError
@@ -73,9 +73,15 @@ def _parser() -> CommandLineParser:
         group = parser.add_argument_group(title)
         for name, (keywords, text) in options.items():
             parser.add_option(group, f"--{name}", help=text, **keywords)
+    parser.add_option(
+        parser.add_argument_group("JSON Lines"),
+        "--lines",
+        help="verify each line (the default for *.jsonl and *.ndjson, with --scheme or hashes)",
+        **SWITCH,
+    )
     groups = {
         "canonical form": "profile key-order",
-        "files": "lines include",
+        "files": "include",
         "limits": "max-depth max-string-bytes",
         "output": "format max-findings color quiet verbose",
     }

@@ -153,7 +153,6 @@ def _entries_to_keep(document: SignedObject) -> list[Any]:
             "signing would change it; remove it"
             + remedy(", or choose another member with {}", "field")
         )
-    require_few(value)
     return value
 
 
