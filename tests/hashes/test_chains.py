@@ -173,10 +173,10 @@ def test_refused_records_past_the_limit_hide_no_edit_near_them():
     records = chained([{"n": n, "warned": 1e18} for n in range(60)])
     for index in (1, 30, 50):
         records[index]["n"] = 2**53 + 1
-    records[52]["n"] = -1
+    records[49]["n"] = -1
     result, _ = verify(records, **BOTH, max_findings=1)
     assert result.report.counts["digest"] == 1
-    assert (53, "/hash") in faults(records, **BOTH, max_findings=1)
+    assert (50, "/hash") in faults(records, **BOTH, max_findings=1)
 
 
 def test_the_link_after_a_group_of_refused_records_is_not_compared():

@@ -158,6 +158,12 @@ def test_values_that_not_every_program_can_write_are_handled(cli, text, hashed, 
     assert says in expect(cli, hashed, *options, stdin=text).err.decode()
 
 
+def test_a_crlf_that_two_chunks_share_is_one_line_end(cli):
+    with tuned(1):
+        result = expect(cli, TEXT, stdin=TEXT.replace("\n", "\r\n"))
+    assert b"own bytes with LF line ends" in result.err
+
+
 def test_recipes_apply_to_the_selected_part(cli):
     assert b"json.dumps" in expect(cli, "[1.0, true]", "--select", "/10").err
 

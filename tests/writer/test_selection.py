@@ -84,6 +84,12 @@ def test_only_the_selected_value_is_passed_on_and_not_its_key():
     assert Selection(Options(select="/v")).apply(events, ["null"]) == ([(NULL, None)], ["null"])
 
 
+def test_each_record_starts_afresh():
+    record = [(START_MAP, None), (KEY, "a"), (NULL, None), (END_MAP, None)]
+    kept, _ = Selection(Options(omit="/a")).apply(record * 2, ["null"] * 2)
+    assert kept == [(START_MAP, None), (END_MAP, None)] * 2
+
+
 def omissions(text, omit):
     with Document(Source(text.encode()), Options(omit=omit)) as document:
         return document.render().omissions
