@@ -105,6 +105,11 @@ def test_a_number_that_no_python_type_holds_is_refused(traps):
     assert rules_of(findings) == ["number-range"]
 
 
+def test_a_fault_of_the_text_comes_before_what_python_cannot_hold():
+    findings = result_of(jcs_check.loads, "[1e-99999999999999999999,]", profile="canonical-form")
+    assert rules_of(findings) == ["syntax"]
+
+
 def test_fractions_are_right_where_the_locale_has_a_decimal_comma(monkeypatch):
     feed = EventParser.feed
 
