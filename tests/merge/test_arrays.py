@@ -93,7 +93,19 @@ def test_a_clean_merge(base, ours, theirs, expected):
         (ids(1, v=0, w=0), ids(2, v=0, w=0), ids(1, v=1, w=0)),
         ([A, B, C], [A, B, {"sku": "z", "price": 1, "stock": 0}], [A, B, C | {"stock": 1}]),
         ([[1, 2, 3]], [[7, 8, 3]], [[1, 2, 3, 4]]),
+        (
+            [{"host": "a", "user": "x", "port": 80}],
+            [{"host": "b", "user": "y", "port": 80}],
+            [{"host": "a", "user": "x", "port": 80, "tls": True}],
+        ),
+        (
+            [{"host": "a", "on": True, "tls": True}],
+            [{"host": "b", "on": True, "tls": True}],
+            [{"host": "a", "on": True, "tls": False}],
+        ),
         # The order would be a guess.
+        ("abc", "bca", "cab"),
+        ("abcde", "bacde", "bcdea"),
         ("abcde", "bcade", "bcdea"),
         ("pqrs", "qrps", "pqsr"),
         ("abcd", "bacd", "aXbcd"),
@@ -103,7 +115,9 @@ def test_a_clean_merge(base, ours, theirs, expected):
         # It depends on which of the equal elements was meant.
         ([0, 0, 0], [0, 0], [0, 1, 0, 0]),
         ([0, 0, 0], [0, 0], [1, 0, 0]),
+        ("aba", "ab", "aab"),
         # Position and value disagree.
+        ("abcd", "abbd", "acdb"),
         ([1, 2, 3, 4], [0, 1, 2, 3], [1, 9, 3, 4]),
         ([1, 2, 3, 4], [2, 1, 3, 4], [1, 9, 3, 4]),
     ),
@@ -157,6 +171,7 @@ def test_all_but_the_conflict_is_merged():
         (ids(1), ids(2, a=0), ids(3, b=0), ids(2, a=0) + ids(3, b=0)),
         (ids(1, 2), ids(2) + ids(1, a=0), ids(1, b=0) + ids(2), ids(2) + ids(1, a=0, b=0)),
         ([], [[1, 2]], [[2, 1], 3], [[1, 2], 3]),
+        ([*ids(1, v=0), 7, 8], [7, 8, *ids(1, v=0)], [*ids(2, v=0), 7, 8], [*ids(2, v=0), 7, 8]),
         ([[1, 2, 3]], [[1, 2, 4]], [[1, 2, 3], [1, 2, 4]], [[1, 2, 4]]),
     ),
 )
@@ -175,6 +190,17 @@ def test_an_unordered_array_keeps_both_sides_additions(base, ours, theirs, expec
 def test_an_unordered_array_can_still_conflict(base, ours, theirs):
     result = merged(base, ours, theirs, [""])
     assert (type(result), result) == (Conflicted, (ours, theirs))
+
+
+def test_an_id_that_one_side_changes_to_and_the_other_adds_is_a_conflict():
+    result = merged(ids(1, v=0), ids(2, v=0), ids(1, v=0) + ids(2, v=5), [""])
+    assert result == (ids(2, v=0), ids(2, v=5))
+
+
+def test_a_disputed_element_does_not_draw_its_new_neighbours_into_the_conflict():
+    base, ours = [*ids(1, v=0), 7, 8], [7, 8, 9, *ids(1, v=1)]
+    result = merged(base, ours, [*ids(2, v=0), 7, 8], [""])
+    assert result == ([*ids(1, v=1), 7, 8, 9], [*ids(2, v=0), 7, 8, 9])
 
 
 @pytest.mark.parametrize(

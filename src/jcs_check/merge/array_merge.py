@@ -71,13 +71,10 @@ class ArrayMerge:
                 self._disputed.add(element_slot(index))
 
     def _can_combine(self, index: int) -> bool:
-        """Return whether what both sides did to one element of the base can be kept."""
+        """Return whether both sides' versions of an element can be combined, wherever it goes."""
         ours, theirs = self._ours, self._theirs
         if index in ours.removed or index in theirs.removed:
             return index in ours.removed and index in theirs.removed
-        our_gap, their_gap = ours.destinations.get(index), theirs.destinations.get(index)
-        if our_gap is not None and their_gap is not None and our_gap != their_gap:
-            return False
         if ours.value_of(index) == theirs.value_of(index):
             return True
         if index in ours.guesses or index in theirs.guesses:

@@ -45,9 +45,10 @@ class UnorderedArrayMerge(ArrayMerge):
         """Reduce the edits to those that have a meaning here, and dispute those that clash."""
         ours, theirs = self._ours, self._theirs
         for side, other in ((ours, theirs), (theirs, ours)):
-            side.undo_moves(other.removed)
-            # As an addition, it is compared with what the other side added.
+            # A guessed change counts as an addition, to be compared with the other side's.
             side.replace_changed(side.guesses - other.changed.keys() - other.removed)
+        ours.undo_moves(theirs.removed)
+        theirs.undo_moves(ours.removed)
         self._drop_rival_moves()
         super()._find_disputes()
         for side in (ours, theirs):
