@@ -18,8 +18,8 @@ from jcs_check.tokenizer.parser import (
     KEY,
     LITERAL_KINDS,
     LONG_STRING,
+    NULL,
     NUMBER,
-    START_ARRAY,
     START_MAP,
     STRING,
     Event,
@@ -70,13 +70,13 @@ class ValueBuilder:
         # The hot loop: local names only, and the commonest events first.
         container, outer, key = self._container, self._outer, self._key
         a_key, start_map, end_map = KEY, START_MAP, END_MAP
-        start_array, end_array = START_ARRAY, END_ARRAY
+        end_array, null = END_ARRAY, NULL
         for kind, value in events:
             if kind is a_key:
                 if value in container:
                     raise DuplicateKey
                 key = value
-            elif value is not None:
+            elif value is not None or kind is null:
                 if key is None:
                     container.append(value)
                 else:
@@ -85,15 +85,14 @@ class ValueBuilder:
                 container = outer.pop()
                 key = None  # in an object, a key comes before the next value anyway
             else:
-                value = {} if kind is start_map else [] if kind is start_array else None
+                outer.append(container)
+                value = {} if kind is start_map else []
                 if key is None:
                     container.append(value)
                 else:
                     container[key] = value
-                if value is not None:
-                    outer.append(container)
-                    container = value
                     key = None
+                container = value
         self._container, self._key = container, key
 
     def _events_have_right_numbers(self, batch: Batch) -> bool:
