@@ -41,18 +41,7 @@ def line_by_line(data, options):
                 found.append(replace(whitespace, column=column, offset=len(line)))
         findings += [replace(f, line=number, offset=offset + f.offset) for f in found]
         offset += len(whole)
-    first_is_broken = records[:1] == [None] and "syntax" in [f.rule for f in findings]
-    if first_is_broken and _as_document(data, options)[1] is not None:
-        findings = _for_one_document_over_many_lines(data, findings)
     return findings, None if None in records else records
-
-
-def _for_one_document_over_many_lines(data, findings):
-    """Return the findings for blank lines before the document, and one at its first line."""
-    first = next(finding for finding in findings if finding.rule == "syntax")
-    start = data.rfind(b"\n", 0, first.offset) + 1
-    earlier = [finding for finding in findings if finding.line < first.line]
-    return [*earlier, replace(first, column=1, offset=start, pointer="")]
 
 
 def _without_messages(findings):

@@ -48,8 +48,9 @@ def test_anything_else_is_no_hash(text):
     assert HashParser("sha256").parse(text) is None
 
 
-def test_only_a_hash_that_the_user_gives_may_have_space_around_it():
-    assert HashParser("sha256").parse_expected(f" {HEX}\n") == HEX
+@pytest.mark.parametrize("text", [f" {HEX}\n", BASE64 + "=", BASE64[:-2] + "9="])
+def test_only_a_hash_that_the_user_gives_may_be_written_loosely(text):
+    assert HashParser("sha256").parse_expected(text) == HEX
 
 
 @pytest.mark.parametrize(

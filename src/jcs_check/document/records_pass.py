@@ -31,10 +31,6 @@ _ONE_DOCUMENT = "this is one document over many lines, not JSON Lines" + remedy(
 )
 
 
-class _NotJsonLines(Exception):
-    """The file is one value over many lines. A finding for each line would bury that cause."""
-
-
 class RecordSink(Protocol):
     """Receives the canonical form of the records, in the order of the file."""
 
@@ -92,8 +88,6 @@ class RecordsPass:
                 if line.offset == 0 and line.source.read(0, len(GZIP_START)) == GZIP_START:
                     return self._report  # which names the cause; the rest is not even text
             self._check_final_newline()
-        except _NotJsonLines:
-            self._report.add_refusal(rules.SYNTAX, _ONE_DOCUMENT, self.place)
         except Undecodable as fault:
             self._report.add_undecodable(str(fault))
         return self._report
@@ -182,7 +176,7 @@ class RecordsPass:
             stricter = record.under(record.options.refusing(rules.NOT_JSON))
             report = stricter.check(wants_fixable=self._wants_fixable)
         if self._may_be_one_value and rules.SYNTAX in report.counts and self._is_one_value():
-            raise _NotJsonLines
+            self._report.syntax_cause = _ONE_DOCUMENT
         self._may_be_one_value = False
         self._report.add_record(report, line.offset)
         if sink and is_wanted and rendering and not report.refused:

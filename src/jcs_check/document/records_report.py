@@ -54,6 +54,8 @@ class RecordsReport(Report):
         self._for_a_record = {fit(old): fit(new) for old, new in _MESSAGES_FOR_A_RECORD.items()}
         self._listed = LinkedBytes(spool)
         self._positions = Positions(text)
+        # If one cause is behind every syntax error, this replaces their messages, which mislead.
+        self.syntax_cause = ""
 
     def __iter__(self) -> Iterator[LocatedFinding]:
         """Yield the listed findings, in the order of the file."""
@@ -81,6 +83,8 @@ class RecordsReport(Report):
                 continue
             listed[finding.rule] += 1
             message = self._reworded(finding.message, before, report)
+            if finding.rule == rules.SYNTAX and self.syntax_cause:
+                message = self.caller.fit(self.syntax_cause)
             in_file = self._offset_in_file(offset + finding.offset)
             self._list(replace(finding, offset=in_file, message=message), before, after)
         self._count(report.counts, listed)

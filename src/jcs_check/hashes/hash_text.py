@@ -25,7 +25,7 @@ KNOWN_ALGORITHMS = {
 }
 
 _HEX = re.compile("[0-9a-fA-F]+")
-_BASE64 = re.compile("[A-Za-z0-9+/_-]+={0,2}")
+_BASE64 = re.compile("[A-Za-z0-9+/_-]+=*")
 _FROM_BASE64URL = str.maketrans("-_", "+/")
 _HEX_LENGTHS = frozenset(2 * size for size in KNOWN_ALGORITHMS.values())
 
@@ -38,11 +38,16 @@ class HashParser:
         self.size = len(new_hash(algorithm).hexdigest()) // 2
         self._prefix = _prefix_of(algorithm)
 
-    def parse(self, text: str) -> str | None:
-        """Return the hash in lowercase hex, or None if the text is no hash of this algorithm."""
+    def parse(self, text: str, *, is_strict: bool = True) -> str | None:
+        """Return the hash in lowercase hex, or None if the text is no hash of this algorithm.
+
+        Strictly read, Base64 must have its spare bits zero, and the right padding or none.
+        Otherwise a hash that a record stores could be changed unnoticed.
+        """
         prefix = self._prefix.match(text)
-        after_prefix = prefix and _decode(text[prefix.end() :], self.size)
-        return after_prefix or _decode(text, self.size)  # Base64url may start like a prefix
+        after_prefix = prefix and _decode(text[prefix.end() :], self.size, is_strict)
+        # Base64url may start like a prefix.
+        return after_prefix or _decode(text, self.size, is_strict)
 
     def advice(self, text: str) -> str:
         """Say what is wrong with a text that `parse` refused. It has marked remedies."""
@@ -57,7 +62,7 @@ class HashParser:
     def parse_expected(self, text: str, caller: Caller = ANY_COMMAND) -> str:
         """Return the hash that a user expects in lowercase hex, or raise ValueError."""
         text = text.strip()
-        if parsed := self.parse(text):
+        if parsed := self.parse(text, is_strict=False):
             return parsed
         raise ValueError(caller.fit(f"the expected hash cannot be read: {self.advice(text)}"))
 
@@ -68,7 +73,7 @@ def _prefix_of(algorithm: str) -> re.Pattern[str]:
     return re.compile("[-_]?".join(words) + "[:-]", re.IGNORECASE | re.ASCII)
 
 
-def _decode(text: str, size: int) -> str | None:
+def _decode(text: str, size: int, is_strict: bool = True) -> str | None:
     """Return in lowercase hex the `size` bytes that a text holds in hex or Base64, or None."""
     if _HEX.fullmatch(text):
         if len(text) == 2 * size:
@@ -80,9 +85,9 @@ def _decode(text: str, size: int) -> str | None:
         return None
     padded = unpadded.translate(_FROM_BASE64URL) + "=" * (-len(unpadded) % 4)
     digest = base64.b64decode(padded)
-    # The last digit has spare bits. Unless they must be zero, it could be changed unnoticed.
-    is_exact = base64.b64encode(digest).decode() == padded
-    return digest.hex() if is_exact and len(text) in (len(unpadded), len(padded)) else None
+    has_zero_spare_bits = base64.b64encode(digest).decode() == padded
+    has_right_padding = len(text) in (len(unpadded), len(padded))
+    return digest.hex() if not is_strict or (has_zero_spare_bits and has_right_padding) else None
 
 
 def _algorithm_of(text: str) -> str | None:
