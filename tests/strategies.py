@@ -25,16 +25,18 @@ def values_for(profile):
     return values(integers) if profile in ("olpc", "matrix") else values()
 
 
-def spell(value, rng):
+def write_loosely(value, rng):
     """JSON text for a value, with whitespace, order, escapes and digits left to chance."""
     if isinstance(value, dict):
-        members = [f"{spell(key, rng)}:{spell(item, rng)}" for key, item in value.items()]
+        members = [
+            f"{write_loosely(key, rng)}:{write_loosely(item, rng)}" for key, item in value.items()
+        ]
         rng.shuffle(members)
         text = "{" + (",".join(members) or _gap(rng)) + "}"
     elif isinstance(value, list):
-        text = "[" + (",".join(spell(item, rng) for item in value) or _gap(rng)) + "]"
+        text = "[" + (",".join(write_loosely(item, rng) for item in value) or _gap(rng)) + "]"
     elif isinstance(value, str):
-        text = '"' + "".join(_spell_char(char, rng) for char in value) + '"'
+        text = '"' + "".join(_write_char(char, rng) for char in value) + '"'
     elif value is None or isinstance(value, bool):
         text = json.dumps(value)
     else:
@@ -47,7 +49,7 @@ def _gap(rng):
     return rng.choice(["", "", "", "", "", " ", "\n", "\r\n", "\t "])
 
 
-def _spell_char(char, rng):
+def _write_char(char, rng):
     if rng.random() < 0.8:
         return json.dumps(char, ensure_ascii=False)[1:-1]
     digits = char.encode("utf-16-be").hex(" ", 2)

@@ -10,7 +10,16 @@ from fuzz.oracle import holds_invariants
 from hypothesis import example, given
 from hypothesis import strategies as st
 from securesystemslib.formats import encode_canonical
-from strategies import chunk_sizes, damage, integers, randoms, spell, texts, values, values_for
+from strategies import (
+    chunk_sizes,
+    damage,
+    integers,
+    randoms,
+    write_loosely,
+    texts,
+    values,
+    values_for,
+)
 from support import PROFILES, outcome, rules_of, tuned
 
 import jcs_check
@@ -33,7 +42,7 @@ def is_clean(text, **options):
 @given(values(), randoms, chunk_sizes, st.booleans())
 def test_jcs_equals_the_rfc8785_package(value, rng, chunk_size, bulk):
     with tuned(chunk_size, bulk=bulk):
-        assert jcs_check.canonicalize(spell(value, rng)) == rfc8785.dumps(value)
+        assert jcs_check.canonicalize(write_loosely(value, rng)) == rfc8785.dumps(value)
         assert jcs_check.dumps(value) == rfc8785.dumps(value)
 
 
@@ -47,13 +56,13 @@ def test_jcs_equals_the_rfc8785_package(value, rng, chunk_size, bulk):
 @given(values(integers), randoms, chunk_sizes)
 def test_integer_profiles_equal_their_reference_packages(profile, peer, value, rng, chunk_size):
     with tuned(chunk_size):
-        assert jcs_check.canonicalize(spell(value, rng), profile=profile) == peer(value)
+        assert jcs_check.canonicalize(write_loosely(value, rng), profile=profile) == peer(value)
 
 
 @every_profile
 @given(st.data(), randoms, chunk_sizes, layouts)
 def test_the_check_passes_exactly_when_a_fix_changes_nothing(profile, data, rng, size, layout):
-    text = spell(data.draw(values_for(profile)), rng).encode()
+    text = write_loosely(data.draw(values_for(profile)), rng).encode()
     options = {"profile": profile, **layout}
     with tuned(size):
         fixed = jcs_check.canonicalize(text, **options)
@@ -66,7 +75,7 @@ def test_the_check_passes_exactly_when_a_fix_changes_nothing(profile, data, rng,
 @every_profile
 @given(st.data(), randoms)
 def test_a_fix_keeps_the_value(profile, data, rng):
-    text = spell(data.draw(values_for(profile)), rng)
+    text = write_loosely(data.draw(values_for(profile)), rng)
     fixed = jcs_check.canonicalize(text, profile=profile)
     assert exactly(fixed) == exactly(text)
 
@@ -87,7 +96,9 @@ def test_a_wide_integer_is_kept_or_refused(profile, number):
 def test_spilled_and_chunked_results_equal_those_in_memory(profile, data, rng, size, budget, most):
     members = data.draw(st.lists(st.tuples(texts, values_for(profile)), max_size=8))
     members += rng.choices(members, k=rng.choice([0, 0, 3])) if members else []
-    text = ("{" + ",".join(f"{spell(k, rng)}:{spell(v, rng)}" for k, v in members) + "}").encode()
+    text = (
+        "{" + ",".join(f"{write_loosely(k, rng)}:{write_loosely(v, rng)}" for k, v in members) + "}"
+    ).encode()
     options = {
         "profile": profile,
         "max_findings": most,
@@ -103,7 +114,7 @@ def test_spilled_and_chunked_results_equal_those_in_memory(profile, data, rng, s
 def test_damaged_text_is_refused_exactly_when_the_standard_library_refuses_it(
     value, rng, chunk_size, repair
 ):
-    text = damage(spell(value, rng).encode(), rng)
+    text = damage(write_loosely(value, rng).encode(), rng)
     assert holds_invariants(
         text, chunk_size, rng.choice(PROFILES), repair=repair, indent=rng.choice([0, 2])
     )

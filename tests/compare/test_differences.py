@@ -5,7 +5,7 @@ import jsonpatch
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, containers, edited, randoms, spell, values
+from strategies import chunk_sizes, containers, edited, randoms, write_loosely, values
 from support import all_large, spy
 
 import jcs_check
@@ -25,7 +25,7 @@ def diff(cli, put):
 def test_the_jsonpatch_package_turns_old_into_new(diff, old, others, rng, chunk_size):
     new = edited(old, rng, others)
     with all_large(chunk_size):
-        result = diff(spell(old, rng), spell(new, rng), "--format=json")
+        result = diff(write_loosely(old, rng), write_loosely(new, rng), "--format=json")
     operations = json.loads(result.out)
     patched = jsonpatch.apply_patch(old, operations)
     assert jcs_check.dumps(patched) == jcs_check.dumps(new)

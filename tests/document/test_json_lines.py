@@ -7,7 +7,7 @@ import pytest
 from fuzz.lines_oracle import check_lines
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, damage, randoms, spell, values_for
+from strategies import chunk_sizes, damage, randoms, write_loosely, values_for
 from support import PROFILES, examine, git, places_of, rules_of, spy, tuned
 
 import jcs_check
@@ -22,7 +22,7 @@ LOG = b'{"b":1,"a":2}\r\n\r\n[1.0]\r\n"x"'
 def test_findings_and_bytes_equal_those_of_each_line_alone(profile, data, rng, size, most, repair):
     records = data.draw(st.lists(values_for(profile), min_size=1, max_size=4))
     endings = rng.choice([["\n"], ["\r\n"], ["\n", "\n", "\r\n", "\n\n"]])
-    lines = [spell(value, rng).replace("\n", "") for value in rng.choices(records, k=8)]
+    lines = [write_loosely(value, rng).replace("\n", "") for value in rng.choices(records, k=8)]
     text = "".join(line + rng.choice(endings) for line in lines).encode()
     for candidate in (text, damage(text, rng)):
         assert check_lines(candidate, size, profile, repair=repair, max_findings=most)

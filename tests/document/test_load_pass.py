@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, damage, randoms, spell, values, values_for
+from strategies import chunk_sizes, damage, randoms, write_loosely, values, values_for
 from support import PROFILES, rules_of, tuned
 
 import jcs_check
@@ -44,7 +44,7 @@ def test_keys_keep_their_order_and_numbers_their_type():
 
 @given(values(), randoms, chunk_sizes)
 def test_it_gives_what_the_standard_library_does(value, rng, chunk_size):
-    text = spell(value, rng)
+    text = write_loosely(value, rng)
     with tuned(chunk_size):
         assert repr(jcs_check.loads(text, allow_rounding=True)) == repr(json.loads(text))
 
@@ -56,7 +56,7 @@ RARE_OPTIONS += [{"max_depth": 2}, {"omit": "/a"}, {"select": "/0"}, {"encoding"
 @pytest.mark.parametrize("profile", PROFILES)
 @given(st.data(), randoms, chunk_sizes, st.sampled_from(RARE_OPTIONS))
 def test_dumps_of_loads_is_canonicalize(profile, data, rng, chunk_size, rare):
-    text = spell(data.draw(values_for(profile)), rng).encode()
+    text = write_loosely(data.draw(values_for(profile)), rng).encode()
     with tuned(chunk_size):
         for each in (text, damage(text, rng)):
             assert_round_trip(each, profile=profile)

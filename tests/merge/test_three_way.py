@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from merging import CONFLICT, keeping
-from strategies import chunk_sizes, containers, edited, randoms, spell, texts, values
+from strategies import chunk_sizes, containers, edited, randoms, write_loosely, texts, values
 from support import EXAMPLES, all_large, git, needs_git
 
 import jcs_check
@@ -33,7 +33,7 @@ def test_an_unchanged_side_gives_the_other(merge, base, others, rng, chunk_size)
     changed = edited(base, rng, others)
     with all_large(chunk_size):
         for sides in ((base, base, changed), (base, changed, base), (base, changed, changed)):
-            assert merge(*(spell(side, rng) for side in sides)) == (
+            assert merge(*(write_loosely(side, rng) for side in sides)) == (
                 0,
                 jcs_check.dumps(changed).decode(),
             )
@@ -42,7 +42,8 @@ def test_an_unchanged_side_gives_the_other(merge, base, others, rng, chunk_size)
 @given(containers(values()), some_values, randoms, chunk_sizes)
 def test_swapping_the_sides_changes_nothing_but_their_names(merge, base, others, rng, chunk_size):
     base, ours, theirs = (
-        spell(each, rng) for each in (base, edited(base, rng, others), edited(base, rng, others))
+        write_loosely(each, rng)
+        for each in (base, edited(base, rng, others), edited(base, rng, others))
     )
     status, result = merge(base, ours, theirs)
     with all_large(chunk_size):

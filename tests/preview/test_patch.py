@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, randoms, spell, values
+from strategies import chunk_sizes, randoms, write_loosely, values
 from support import git, needs_git, posix_only, tuned
 
 import jcs_check
@@ -20,7 +20,7 @@ def patched(cli, path, *options):
 @given(values(), randoms, chunk_sizes, st.sampled_from([0, 2]), st.booleans())
 @needs_git
 def test_git_apply_gives_what_a_fix_would(cli, put, value, rng, chunk_size, indent, nearly):
-    text = spell(value, rng).encode()
+    text = write_loosely(value, rng).encode()
     if nearly:  # one stray space in a file that is otherwise laid out
         lines = jcs_check.canonicalize(text, indent=2).split(b"\n")
         lines[rng.randrange(len(lines))] += b" "

@@ -2,7 +2,7 @@ import json
 
 import pytest
 from hypothesis import given
-from strategies import chunk_sizes, containers, randoms, spell, values
+from strategies import chunk_sizes, containers, randoms, write_loosely, values
 from support import tuned
 
 from jcs_check.preview.textconv import text_for_git
@@ -52,7 +52,7 @@ def test_files_that_differ_only_in_what_a_layout_hides_never_give_one_text(lines
 
 @given(containers(values()), randoms, chunk_sizes)
 def test_the_text_does_not_depend_on_the_chunks_and_tells_any_added_space(value, rng, chunk_size):
-    data = spell(value, rng).encode()
+    data = write_loosely(value, rng).encode()
     with tuned(chunk_size):
         in_small_chunks = shown(data)
     assert shown(data) == in_small_chunks != shown(b" " + data)

@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives import serialization as forms
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, randoms, spell, texts, values
+from strategies import chunk_sizes, randoms, write_loosely, texts, values
 from support import PROFILES, tuned
 
 import jcs_check
@@ -36,8 +36,8 @@ def failure(text, keys=PUBLIC, **options):
 def test_signatures_agree_with_cryptography_over_rfc8785s_bytes(value, rng, chunk_size):
     theirs = {**value, "signature": signature_of(rfc8785.dumps(value))}
     with tuned(chunk_size):
-        assert sign(spell(value, rng), KEY) == rfc8785.dumps(theirs)
-        assert verify(spell(theirs, rng), [OTHER, PUBLIC]) is None
+        assert sign(write_loosely(value, rng), KEY) == rfc8785.dumps(theirs)
+        assert verify(write_loosely(theirs, rng), [OTHER, PUBLIC]) is None
 
 
 @pytest.mark.parametrize("profile", PROFILES)

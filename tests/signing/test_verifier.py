@@ -13,7 +13,7 @@ from signing.other_signers import (
     signature_member,
     verdict,
 )
-from strategies import chunk_sizes, randoms, spell, texts, values
+from strategies import chunk_sizes, randoms, write_loosely, texts, values
 from support import PROFILES, rules_of, tuned
 
 import jcs_check
@@ -57,8 +57,8 @@ def test_no_change_of_a_signed_value_verifies(scheme, body, name, replacement, r
     assume(rfc8785.dumps(other) != rfc8785.dumps(document))
     assume("noncharacter" not in rules_of(jcs_check.check(rfc8785.dumps([document, other]))))
     with tuned(chunk_size):
-        assert verdict(scheme, spell({**document, **member}, rng)) == "verified"
-        assert "wrong signature" in verdict(scheme, spell({**other, **member}, rng))
+        assert verdict(scheme, write_loosely({**document, **member}, rng)) == "verified"
+        assert "wrong signature" in verdict(scheme, write_loosely({**other, **member}, rng))
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

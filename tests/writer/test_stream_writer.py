@@ -4,7 +4,7 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, floats, integers, randoms, spell
+from strategies import chunk_sizes, floats, integers, randoms, write_loosely
 from support import examine, spy, tuned
 
 import jcs_check
@@ -17,7 +17,7 @@ arrays = st.recursive(integers | floats | st.none(), lambda inner: st.lists(inne
 @pytest.mark.parametrize("profile", ["jcs", "canonical-form"])
 @given(st.lists(arrays, min_size=3), randoms, chunk_sizes)
 def test_copied_arrays_equal_rebuilt_ones(profile, value, rng, chunk_size):
-    text = spell({"a": [[value]], "b": value}, rng)
+    text = write_loosely({"a": [[value]], "b": value}, rng)
     with tuned(len(text) + 1):
         expected = jcs_check.canonicalize(text, profile=profile)
     with tuned(chunk_size):
@@ -62,7 +62,7 @@ def test_a_string_longer_than_a_chunk_keeps_every_character():
 
 @given(st.lists(arrays, min_size=3), randoms, chunk_sizes)
 def test_pointers_and_diffs_count_the_arrays_that_they_skip(cli, value, rng, chunk_size):
-    text = f'{{"a":[{spell(value, rng)},[[[[[[]]]]],0,1.0]],"b":[[],2.0]}}'.encode()
+    text = f'{{"a":[{write_loosely(value, rng)},[[[[[[]]]]],0,1.0]],"b":[[],2.0]}}'.encode()
     arguments = ["--diff", "--quiet", "--max-findings=0"]
     with tuned(len(text) + 1):
         expected = cli(*arguments, stdin=text)

@@ -20,7 +20,7 @@ from jcs_check.tokenizer.tally import CountingTally
 from jcs_check.writer.assemble import Assembler, Siblings
 
 
-class _OpenContainer:
+class _IndexedContainer:
     """A container that reaches past a batch of events, and what is known of it so far.
 
     Its digest covers its keys and its children, where a large child counts by its own digest. So
@@ -80,7 +80,7 @@ class LargeIndexer:
         self._options = options
         self._sort_keys = SortKeyMapper(options)
         self._offset = start
-        self._open = [_OpenContainer("[", start, lists)]  # the first only holds the root
+        self._open = [_IndexedContainer("[", start, lists)]  # the first only holds the root
 
     def run(self) -> LargeValue:
         """Read the document, and return an array that has it as its one element."""
@@ -107,7 +107,7 @@ class LargeIndexer:
         self._offset += self._open[-1].add_small(texts)
         if opens:
             kind = "{" if bracket is START_MAP else "["
-            self._open.append(_OpenContainer(kind, self._offset, self._lists))
+            self._open.append(_IndexedContainer(kind, self._offset, self._lists))
         if bracket:
             self._offset += 1
         if closes:

@@ -40,7 +40,7 @@ class Omissions:
         self.met_arrays: set[Steps] = set()
 
 
-class _OpenContainer:
+class _EnteredContainer:
     """An object or array that is being read, and that some pointer leads into."""
 
     def __init__(self, on_selected_path: bool, omits: list[Steps], *, is_array: bool) -> None:
@@ -61,8 +61,8 @@ class Selection:
         self.omissions = omissions or Omissions()
         self._select = options.select or ()
         self._omit = options.omit
-        self._open: list[_OpenContainer] = []
-        # For the value that comes next: as in `_OpenContainer`, and the pointer that omits it.
+        self._open: list[_EnteredContainer] = []
+        # For the value that comes next: as in `_EnteredContainer`, and the pointer that omits it.
         self._on_selected_path = True
         self._omits = self._omit
         self._omitted_by: Steps | None = None
@@ -95,7 +95,7 @@ class Selection:
         return kept, kept_literals
 
     def _decide(self, event: Event) -> bool:
-        """Follow an event at the root or directly in an `_OpenContainer`. True to keep it."""
+        """Follow an event at the root or directly in an `_EnteredContainer`. True to keep it."""
         kind, value = event
         if kind is END_MAP or kind is END_ARRAY:
             closed = self._open.pop()
@@ -143,7 +143,7 @@ class Selection:
         if not self._omits and not holds_selected_value:
             self._inside = 1
             return
-        self._open.append(_OpenContainer(self._on_selected_path, self._omits, is_array=is_array))
+        self._open.append(_EnteredContainer(self._on_selected_path, self._omits, is_array=is_array))
         for pointer in self._omits if is_array else ():
             if pointer not in met_arrays and not re.fullmatch(_ARRAY_STEP, pointer[depth]):
                 met_arrays.add(pointer)
