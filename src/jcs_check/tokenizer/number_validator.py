@@ -17,17 +17,18 @@ from jcs_check.profiles.numbers import NumberFormat, QuickVerdicts, Verdict
 from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
 from jcs_check.tokenizer.tally import Tally
 
-# Bulk work starts this far into a document if segments have this many numbers for it, and later
-# if they have fewer. Before that, importing its library costs more than it saves.
+# Bulk work starts this far into a document, for segments with this many fractions. For less,
+# importing its library costs more than it saves.
 BULK_OFFSET = 64 << 10
 BULK_FRACTIONS = 200
+_FRACTIONS_PER_SUSPECT = 4  # a suspect costs more to validate alone, so it counts as several
 # For fewer suspects, compiling the patterns of the quick verdicts costs more than they save.
 _FEWEST_FOR_QUICK_VERDICTS = 16
 
 
 def _is_worth_bulk(segment: Segment, count: int) -> bool:
-    """Return whether bulk work pays off, if each segment has so many numbers for it."""
-    return segment.offset >= BULK_OFFSET and segment.offset * count >= BULK_OFFSET * BULK_FRACTIONS
+    """Return whether bulk work pays off for a segment with so many fractions."""
+    return segment.offset >= BULK_OFFSET and count >= BULK_FRACTIONS
 
 
 @lru_cache(maxsize=512)
@@ -67,7 +68,7 @@ class NumberValidator:
         """Return the verdicts on distinct literals: quickly where that can be, else one by one."""
         numbers, allow_rounding = self._options.profile.numbers, self._options.allow_rounding
         verdicts = QuickVerdicts()
-        in_bulk = _is_worth_bulk(self._segment, len(suspects))
+        in_bulk = _is_worth_bulk(self._segment, len(suspects) * _FRACTIONS_PER_SUSPECT)
         if in_bulk or len(suspects) >= _FEWEST_FOR_QUICK_VERDICTS:
             verdicts = numbers.validate_quickly(
                 suspects, allow_rounding=allow_rounding, in_bulk=in_bulk
