@@ -1,4 +1,3 @@
-import errno
 import hashlib
 import json
 import os
@@ -36,7 +35,7 @@ def test_one_bad_file_never_stops_the_others(cli, put):
     result = cli("--fix", "--quiet", "missing.json", broken, fixable)
     assert (broken.read_bytes(), fixable.read_bytes()) == (BROKEN, GOOD)
     assert result.out == b'z.json:1:8: duplicate-key: "a" already appears on line 1 (at /a)\n'
-    assert f"missing.json: {os.strerror(errno.ENOENT)}".encode() in result.err
+    assert result.err.startswith(b"jcs-check: error: missing.json: ")
 
 
 def test_a_fix_names_the_file_and_shows_warnings_where_they_now_are(cli, put):

@@ -66,3 +66,9 @@ def test_unreadable_records_are_not_counted_as_fixable(cli, put):
 def test_asking_for_detail_folds_nothing(cli, put, arguments, configuration):
     put(".jcs-check.toml", configuration)
     assert cli(*arguments.split(), ".").out.count(b"should be written") == 8
+
+
+def test_an_unfixable_error_does_not_affect_the_next_file(cli, put):
+    put("e.json", b'"\xff"')
+    log = put("f.jsonl", "\ufeff1\n" * 30)
+    assert lines_about("f", cli(".", log)) == ["f.jsonl: 30 fixable errors (30 encoding)"]

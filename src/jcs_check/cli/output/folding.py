@@ -30,7 +30,7 @@ class FoldingReporter(TextReporter):
     def finding(self, located: LocatedFinding) -> None:
         """Show a finding, or only count it."""
         finding = located.finding
-        if finding.fixable and finding.severity == "error":
+        if finding.fixable:
             self._fixable_counts[finding.rule] += 1
             if self._is_folding():
                 return
