@@ -15,10 +15,10 @@ from strategies import (
     damage,
     integers,
     randoms,
-    write_loosely,
     texts,
     values,
     values_for,
+    write_loosely,
 )
 from support import PROFILES, outcome, rules_of, tuned
 
