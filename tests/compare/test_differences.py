@@ -5,7 +5,7 @@ import jsonpatch
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, containers, edited, randoms, write_loosely, values
+from strategies import chunk_sizes, containers, edited, randoms, values, write_loosely
 from support import all_large, spy
 
 import jcs_check

@@ -7,7 +7,7 @@ import pytest
 from fuzz.lines_oracle import check_lines
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, damage, randoms, write_loosely, values_for
+from strategies import chunk_sizes, damage, randoms, values_for, write_loosely
 from support import PROFILES, examine, git, places_of, rules_of, spy, tuned
 
 import jcs_check

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, damage, randoms, write_loosely, values, values_for
+from strategies import chunk_sizes, damage, randoms, values, values_for, write_loosely
 from support import PROFILES, rules_of, tuned
 
 import jcs_check

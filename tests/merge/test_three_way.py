@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from merging import CONFLICT, keeping
-from strategies import chunk_sizes, containers, edited, randoms, write_loosely, texts, values
+from strategies import chunk_sizes, containers, edited, randoms, texts, values, write_loosely
 from support import EXAMPLES, all_large, git, needs_git
 
 import jcs_check

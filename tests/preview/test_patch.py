@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, randoms, write_loosely, values
+from strategies import chunk_sizes, randoms, values, write_loosely
 from support import git, needs_git, posix_only, tuned
 
 import jcs_check

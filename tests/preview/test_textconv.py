@@ -2,7 +2,7 @@ import json
 
 import pytest
 from hypothesis import given
-from strategies import chunk_sizes, containers, randoms, write_loosely, values
+from strategies import chunk_sizes, containers, randoms, values, write_loosely
 from support import tuned
 
 from jcs_check.preview.textconv import text_for_git

@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives import serialization as forms
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import chunk_sizes, randoms, write_loosely, texts, values
+from strategies import chunk_sizes, randoms, texts, values, write_loosely
 from support import PROFILES, tuned
 
 import jcs_check

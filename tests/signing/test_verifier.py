@@ -13,7 +13,7 @@ from signing.other_signers import (
     signature_member,
     verdict,
 )
-from strategies import chunk_sizes, randoms, write_loosely, texts, values
+from strategies import chunk_sizes, randoms, texts, values, write_loosely
 from support import PROFILES, rules_of, tuned
 
 import jcs_check
