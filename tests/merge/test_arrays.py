@@ -8,6 +8,14 @@ def ids(*numbers, **members):
     return [{"id": number, **members} for number in numbers]
 
 
+def staff(*people, team=1):
+    return [{"who": who, "role": role, "team": team} for who, role in people]
+
+
+def named(name, **members):
+    return {"metadata": {"name": name}, **members}
+
+
 def arrays(*rows):
     cases = [[list(each) if isinstance(each, str) else each for each in row] for row in rows]
     return [pytest.param(*case, id=str(number)) for number, case in enumerate(cases)]
@@ -53,6 +61,19 @@ SCHEMA = {"if": {"a": 1, "b": 2, "c": 3}, "then": {"d": 4, "e": 5, "f": 6}}
             [SCHEMA | {"else": 1}],
             [{"if": {"a": 0, "b": 2, "c": 3}, "then": {"d": 0, "e": 5, "f": 6}, "else": 1}],
         ),
+        (
+            [named("a", v=0), 7],
+            [7, named("a", v=1)],
+            [named("a", v=0, w=2), 7],
+            [7, named("a", v=1, w=2)],
+        ),
+        ([["a", 0, 0], ["b", 0, 0]], [["b", 1, 0]], [["a", 0, 0], ["b", 0, 2]], [["b", 1, 2]]),
+        (
+            staff(("al", "dev"), ("cy", "ops")),
+            staff(("al", "boss"), ("cy", "ops")),
+            staff(("al", "dev"), ("cy", "ops"), team=2),
+            staff(("al", "boss"), ("cy", "ops"), team=2),
+        ),
         # Moves.
         (ids(1, 2, 3), ids(2, 3, 1), ids(1, v=1) + ids(2, 3), ids(2, 3) + ids(1, v=1)),
         ("abcd", "bcda", "abcXd", "bcXda"),
@@ -80,6 +101,7 @@ def test_a_clean_merge(base, ours, theirs, expected):
         ("a", "aX", "aXY"),
         ("abc", "Xabc", "abcX"),
         ("abc", "abX", "Xabc"),
+        ([named("a")], [named("z", v=1), named("a")], [named("a"), named("z", v=2)]),
         (ids(1, 2, 3), ids(9, 1, 2, 3), ids(1, 2, 3) + ids(9, n=1)),
         ([A, B, C], [{"sku": "z", "price": 1}, A, B, C], [A, B, C, {"sku": "z", "price": 2}]),
         (ids(1, 2, v=0), ids(9, 2, v=0), ids(1, 2, v=0) + ids(9, v=1)),
@@ -89,7 +111,32 @@ def test_a_clean_merge(base, ours, theirs, expected):
         (ids(1, 2), ids(2), ids(1, v=1) + ids(2)),
         ("pqrst", "qrstp", "qrst"),
         ([0, 1, 2, 0, 3, 4], [1, 2, 0, 3, 4, 0], [1, 2, 0, 3, 4]),
+        ("abcd", "bacd", "acd"),
+        ("abcd", "bacd", "bcd"),
+        ([["a", 1], ["b", 1], ["c", 1]], [["a", 1], ["c", 1]], [["b", 2], ["a", 1], ["c", 1]]),
+        ([[1, 2], 7, 8, 9], [7, 8, 9], [7, 8, 9, [1, 2, 3]]),
         # A replaced record is not the old one changed.
+        (
+            staff(("al", "dev"), ("cy", "ops")),
+            staff(("ed", "dev"), ("cy", "ops")),
+            staff(("al", "boss"), ("cy", "ops")),
+        ),
+        (
+            staff(("al", "dev"), ("cy", "ops"), ("di", "qa")),
+            staff(("cy", "ops"), ("di", "qa"), ("ed", "dev")),
+            [*staff(("al", "dev"), team=2), *staff(("cy", "ops"), ("di", "qa"))],
+        ),
+        (
+            [{"user": "al", "role": "dev", "team": "a"}],
+            [{"user": "ed", "role": "dev", "team": "a"}],
+            [{"user": "al", "role": "boss", "team": "a"}],
+        ),
+        (
+            [named("al", v=0, w=0), named("cy", v=0, w=0)],
+            [named("ed", v=0, w=0), named("cy", v=0, w=0)],
+            [named("al", v=1, w=0), named("cy", v=0, w=0)],
+        ),
+        ([["al", 1, "x"]], [["ed", 1, "x"]], [["al", 1, "y"]]),
         (ids(1, v=0, w=0), ids(2, v=0, w=0), ids(1, v=1, w=0)),
         ([A, B, C], [A, B, {"sku": "z", "price": 1, "stock": 0}], [A, B, C | {"stock": 1}]),
         ([[1, 2, 3]], [[7, 8, 3]], [[1, 2, 3, 4]]),
@@ -111,6 +158,7 @@ def test_a_clean_merge(base, ours, theirs, expected):
         ("abcd", "bacd", "aXbcd"),
         ("abcdefg", "cdefgab", "aXbcdefg"),
         ("abcd", "aXd", "abYcd"),
+        ("abcd", "ad", "abYcd"),
         ("abcd", "bcda", "Xbcd"),
         # It depends on which of the equal elements was meant.
         ([0, 0, 0], [0, 0], [0, 1, 0, 0]),

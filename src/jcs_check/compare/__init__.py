@@ -4,8 +4,8 @@
 one level at a time, with the help of `large_index` and `text_splitter`.
 
 `matching` says which element of an array became which, for `jcs-diff` and the merge alike. It asks
-`align` for equal values, `identity` for records with the same id, and `likeness` for the rest.
-`unordered` knows the arrays whose order means nothing.
+`align` for equal values, `identity` and `record_fields` for records with the same id, and
+`likeness` for the rest. `unordered` knows the arrays whose order means nothing.
 
 `differences` walks two values, with `element_pairs` for the arrays. `difference_text` shows the
 result, and `excerpts` shortens users' text for any diff.

@@ -1,55 +1,38 @@
 """Recognizes a record in another version of an array by the members that identify it.
 
-A record is an object in an array. A member identifies records if most of them have it and its
-values are distinct. In a short array that happens by chance too, so a member that is named like an
-identity (`id`, `name`, `userId`) has the last word.
+A member identifies records if most of them have it and its values are distinct. In a short array
+that happens by chance too, so a member that is named like an identity has the last word.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from enum import Enum, auto
-from functools import lru_cache
-from itertools import islice
 from typing import NamedTuple
 
+from jcs_check.compare.record_fields import Field, FieldPath, Rank, is_record, rank_of, read_fields
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, is_object, kind_of
+from jcs_check.compare.values import Value
 
-# Names that announce an identity, the most telling first.
-_IDENTITY_NAMES = [
-    re.compile(r"(?i)[_@$]?id|[ug]uid|key"),
-    re.compile(r"(?i)name"),
-    re.compile(r".*(?:[_-]id|[a-z]I[dD])|keyid"),
-]
 _NEVER_IDENTIFY = frozenset({"true", "false", "null", '""', "[]", "{}"})
 _MOSTLY_DISTINCT = 0.9  # one repeated id in a long list should not disqualify all the others
-_MOST_MEMBERS = 100  # of a record, besides those named like an identity
-_MOST_MEMBERS_SEARCHED = 10_000
-_LONGEST_KEPT = 200  # characters of a member's key or value
 _CLEAR_MAJORITY = 3  # times as many agreeing members as a rival pairing has
+_ENOUGH_RECORDS = 3  # to believe that a member is not distinct by chance
 
 
 class Kinship(Enum):
     """What the identifying members say about an old record and a new one."""
 
     SAME = auto()
+    SAME_IF_IN_PLACE = auto()  # one string that could be its identity has stayed, and one changed
     PERHAPS_SAME = auto()
     UNKNOWN = auto()
     DIFFERENT = auto()
 
 
-class _Field(NamedTuple):
-    """The value of a record's member, in little memory."""
-
-    kind: str  # its first character
-    content: Hashable  # its text, or a hash if that is long
-
-
 class _Link(NamedTuple):
     """An old record and a new one that agree in some identifying members. The best sorts last."""
 
-    has_same_id: bool
+    plainness: int  # of the best name among those members: 0 if none suggests an identity
     agreements: int
     old_index: int
     new_index: int
@@ -63,16 +46,18 @@ class RecordIdentities:
 
     def __init__(self, store: ValueStore, *versions: Iterable[Value]) -> None:
         self._store = store
-        self._fields: dict[Value, dict[str, _Field]] = {}
-        samples = [set(filter(is_object, version)) for version in versions]
-        self.evidence = len(samples[0])  # the more records, the less is distinct by chance
-        self._repeated: set[tuple[str, _Field]] = set()
-        self._keys = self._identifying_keys(samples)
+        self._fields: dict[Value, dict[FieldPath, Field]] = {}
+        samples = [set(filter(is_record, version)) for version in versions]
+        self.records_seen = len(samples[0])  # the more, the less is distinct by chance
+        self._repeated: set[tuple[FieldPath, Field]] = set()  # values that two records have
+        self._identifying = self._find_identifying(samples)
 
-    def pair(self, old: dict[int, Value], new: dict[int, Value]) -> Iterator[tuple[int, int, bool]]:
-        """Yield the indexes of each old record and its new version, and whether that is certain.
+    def pair(
+        self, old: dict[int, Value], new: dict[int, Value]
+    ) -> Iterator[tuple[int, int, Kinship]]:
+        """Yield the indexes of each old record and of its new version, and how sure that is.
 
-        It is not if another member would pair either of the two with a third record.
+        It is not sure if another member would pair either of the two with a third record.
         """
         links = list(self._links(old, new))
         by_old, by_new = defaultdict(list), defaultdict(list)
@@ -85,127 +70,135 @@ class RecordIdentities:
             kinship = self.kinship(old[link.old_index], new[link.new_index])
             if kinship is Kinship.DIFFERENT:
                 continue
-            rivals = {*by_old.pop(link.old_index), *by_new.pop(link.new_index)} - {link}
-            is_contested = any(
-                rival.has_same_id or rival.agreements * _CLEAR_MAJORITY > link.agreements
-                for rival in rivals
-            )
-            yield link.old_index, link.new_index, kinship is Kinship.SAME and not is_contested
+            for rival in {*by_old.pop(link.old_index), *by_new.pop(link.new_index)} - {link}:
+                if rival.plainness or rival.agreements * _CLEAR_MAJORITY > link.agreements:
+                    kinship = Kinship.PERHAPS_SAME
+            yield link.old_index, link.new_index, kinship
 
     def kinship(self, old: Value, new: Value) -> Kinship:
         """Return whether two records are versions of one, going by their identifying members."""
         before, after = self._fields_of(old), self._fields_of(new)
-        shared = self._keys.intersection(before, after)
-        agreeing = {key for key in shared if before[key] == after[key]}
-        # A container that differs may have been edited inside, so it says nothing.
-        differing = {key for key in shared - agreeing if before[key].kind not in "{["}
-        if id_key := _id_among(agreeing | differing):
-            if id_key in agreeing:
-                return Kinship.SAME
-            only_id_differs = before | {id_key: after[id_key]} == after
-            is_renamed = only_id_differs or len(agreeing) > len(differing)
-            return Kinship.PERHAPS_SAME if is_renamed else Kinship.DIFFERENT
-        # Numbers agree and differ by chance more often than strings do.
-        a_string_differs = any(before[key].kind == '"' for key in differing)
-        if not agreeing:
-            is_replaced = a_string_differs and self.evidence >= 3
-            return Kinship.DIFFERENT if is_replaced else Kinship.UNKNOWN
-        a_string_agrees = self.evidence >= 2 and any(before[key].kind == '"' for key in agreeing)
-        if a_string_agrees or not a_string_differs or len(agreeing) >= len(differing):
+        agreeing, differing = self._compare(old, new)
+        best_agreeing = min(map(rank_of, agreeing), default=Rank.NONE)
+        best_differing = min(map(rank_of, differing), default=Rank.NONE)
+        if best_agreeing < best_differing:
             return Kinship.SAME
+        if best_differing < min(best_agreeing, Rank.HINT):  # another id, or another name
+            changes = before.items() - after.items()
+            is_renamed = len(changes) == 1 and before.keys() == after.keys()
+            is_mostly_kept = len(agreeing) > len(differing)
+            return Kinship.PERHAPS_SAME if is_renamed or is_mostly_kept else Kinship.DIFFERENT
+        if best_differing < best_agreeing:
+            return Kinship.PERHAPS_SAME
+
+        # The names settle nothing. Numbers agree and differ by chance more often than strings.
+        a_string_differs = any(before[path].kind == '"' for path in differing)
+        if not agreeing:
+            is_replaced = a_string_differs and self.records_seen >= _ENOUGH_RECORDS
+            return Kinship.DIFFERENT if is_replaced else Kinship.UNKNOWN
+        if not a_string_differs:
+            return Kinship.SAME
+        a_string_agrees = any(before[path].kind == '"' for path in agreeing)
+        if (a_string_agrees and self.records_seen > 1) or len(agreeing) >= len(differing):
+            return Kinship.SAME_IF_IN_PLACE
         return Kinship.PERHAPS_SAME
 
+    def have_one_identity(self, base: Value, ours: Value, theirs: Value) -> bool:
+        """Return whether two versions of a record are known by one and the same member.
+
+        If one changed the `who` and the other the `role`, and either could be the identity, then
+        one of the two has replaced the record.
+        """
+        our_agreeing, our_differing = self._compare(base, ours)
+        their_agreeing, their_differing = self._compare(base, theirs)
+        fields = self._fields_of(base)
+        a_string_differs = any(fields[path].kind == '"' for path in our_differing | their_differing)
+        return bool(our_agreeing & their_agreeing) or not (
+            a_string_differs and our_agreeing and their_agreeing
+        )
+
     def ids_of(self, record: Value) -> set[Hashable]:
-        """Return the record's identifying members that are named like an identity."""
-        return {mark for mark in self._marks_of(record) if _is_id(mark[0])}
+        """Return the record's identifying members whose names most plainly announce an identity."""
+        marks = self._marks_of(record)
+        ids: set[Hashable] = {mark for mark in marks.items() if rank_of(mark[0]) < Rank.HINT}
+        return ids or {mark for mark in marks.items() if rank_of(mark[0]) == Rank.HINT}
 
     def claims_of(self, record: Value) -> set[Hashable]:
         """Return the members that no other record of the array should have with the same value."""
         ids = self.ids_of(record)
-        if ids and self.evidence < 3:
+        if ids and self.records_seen < _ENOUGH_RECORDS:
             return ids
-        return {mark for mark in self._marks_of(record) if mark[1].kind not in "{["}
+        return {(path, field) for path, field in self._marks_of(record).items() if field.is_scalar}
 
     def label(self, old: Value, new: Value) -> str:
         """Return a member that names a changed record, as in `"id": 7`, or "" if it has none."""
-        marks = set(self._marks_of(old)).intersection(self._marks_of(new))
-        short = {key: field for key, field in marks if field.kind not in "{[" and _is_text(field)}
-        key = _id_among(short)
-        if not key and short and self.evidence >= 2:
-            key = min(short, key=lambda key: (short[key].kind != '"', key))
-        if not key:
+        choices = [
+            (rank_of(path), field.kind != '"', path, field.content)  # strings before numbers
+            for path, field in self._marks_of(old).items() & self._marks_of(new).items()
+            if path and field.is_scalar and isinstance(field.content, str)
+        ]
+        if not choices:
             return ""
-        name = self._store.serialized_name(key).decode("utf-8", "surrogateescape")
-        return f"{name}: {short[key].content}"
+        rank, _, path, text = min(choices)
+        if rank == Rank.NONE and self.records_seen < 2:
+            return ""
+        name = self._store.serialized_name(path[-1]).decode("utf-8", "surrogateescape")
+        return f"{name}: {text}"
+
+    def _compare(self, old: Value, new: Value) -> tuple[set[FieldPath], set[FieldPath]]:
+        """Return the identifying members in which two records agree, and those that differ.
+
+        A container that differs may have been edited inside, so it counts as neither.
+        """
+        before, after = self._fields_of(old), self._fields_of(new)
+        shared = self._identifying.intersection(before, after)
+        agreeing = {path for path in shared if before[path] == after[path]}
+        return agreeing, {path for path in shared - agreeing if before[path].is_scalar}
 
     def _links(self, old: dict[int, Value], new: dict[int, Value]) -> Iterator[_Link]:
         """Yield a link for each old and new record that agree in an identifying member."""
-        owners = {mark: index for index, record in new.items() for mark in self._marks_of(record)}
+        owners = {mark: i for i, record in new.items() for mark in self._marks_of(record).items()}
         for old_index, record in old.items():
-            agreeing = defaultdict(list)
-            for mark in self._marks_of(record):
-                if mark in owners:
-                    agreeing[owners[mark]].append(mark[0])
-            for new_index, keys in agreeing.items():
-                yield _Link(any(map(_is_id, keys)), len(keys), old_index, new_index)
+            ranks_by_new = defaultdict(list)
+            for path, field in self._marks_of(record).items():
+                if (path, field) in owners:
+                    ranks_by_new[owners[path, field]].append(rank_of(path))
+            for new_index, ranks in ranks_by_new.items():
+                yield _Link(Rank.NONE - min(ranks), len(ranks), old_index, new_index)
 
-    def _identifying_keys(self, samples: list[set[Value]]) -> set[str]:
-        """Return the keys that most records have, and whose values are distinct in each version."""
-        present = Counter[str]()
+    def _find_identifying(self, samples: list[set[Value]]) -> set[FieldPath]:
+        """Return the members that most records have, and whose values are distinct in each sample.
+
+        One that is named like an identity need not be in most.
+        """
+        present = Counter[FieldPath]()
         disqualified = set()
         for sample in samples:
-            members = Counter(item for record in sample for item in self._fields_of(record).items())
-            uses, distinct = Counter[str](), Counter[str]()
-            for (key, field), times in members.items():
-                uses[key] += times
-                distinct[key] += field.content not in _NEVER_IDENTIFY
+            fields = Counter(item for record in sample for item in self._fields_of(record).items())
+            uses, distinct = Counter[FieldPath](), Counter[FieldPath]()
+            for (path, field), times in fields.items():
+                uses[path] += times
+                distinct[path] += field.content not in _NEVER_IDENTIFY
                 if times > 1:
-                    self._repeated.add((key, field))
+                    self._repeated.add((path, field))
             present += uses
-            disqualified |= {key for key in uses if distinct[key] < _MOSTLY_DISTINCT * uses[key]}
-        records = sum(map(len, samples))
-        common = {key for key, times in present.items() if 2 * times > records or _is_id(key)}
+            disqualified |= {
+                each for each in uses if distinct[each] < _MOSTLY_DISTINCT * uses[each]
+            }
+        half = sum(map(len, samples)) / 2
+        common = {path for path in present if present[path] > half or rank_of(path) < Rank.NONE}
         return common - disqualified
 
-    def _marks_of(self, record: Value) -> list[tuple[str, _Field]]:
+    def _marks_of(self, record: Value) -> dict[FieldPath, Field]:
         """Return the identifying members of a record, less those whose value another one has."""
-        fields = self._fields_of(record).items()
-        return [mark for mark in fields if mark[0] in self._keys and mark not in self._repeated]
+        return {
+            path: field
+            for path, field in self._fields_of(record).items()
+            if path in self._identifying and (path, field) not in self._repeated
+        }
 
-    def _fields_of(self, record: Value) -> dict[str, _Field]:
-        """Return the members of a record that may identify it, by their sort keys."""
+    def _fields_of(self, record: Value) -> dict[FieldPath, Field]:
+        """Return the members of an element that may identify it: none if it is no record."""
         if record not in self._fields:
-            fields: dict[str, _Field] = {}
-            for key, value in islice(self._store.members(record), _MOST_MEMBERS_SEARCHED):
-                if len(key) <= _LONGEST_KEPT and (len(fields) < _MOST_MEMBERS or _is_id(key)):
-                    fields[key] = _field(value)
-            self._fields[record] = fields
+            self._fields[record] = read_fields(self._store, record) if is_record(record) else {}
         return self._fields[record]
-
-
-def _field(value: Value) -> _Field:
-    """Return a member's value as a `_Field`."""
-    is_short = isinstance(value, str) and len(value) <= _LONGEST_KEPT
-    return _Field(kind_of(value), value if is_short else hash(value))
-
-
-def _is_text(field: _Field) -> bool:
-    """Return whether a field has kept its text."""
-    return isinstance(field.content, str)
-
-
-@lru_cache(maxsize=1024)
-def _rank(key: str) -> int:
-    """Return the index of the first of `_IDENTITY_NAMES` that a key matches, or their number."""
-    matches = (rank for rank, names in enumerate(_IDENTITY_NAMES) if names.fullmatch(key))
-    return next(matches, len(_IDENTITY_NAMES))
-
-
-def _id_among(keys: Iterable[str]) -> str:
-    """Return the key that is most plainly named like an identity, or "" if none is."""
-    return min(filter(_is_id, sorted(keys)), key=_rank, default="")
-
-
-def _is_id(key: str) -> bool:
-    """Return whether a key is named like an identity."""
-    return _rank(key) < len(_IDENTITY_NAMES)

@@ -14,8 +14,9 @@ from jcs_check.compare import align
 from jcs_check.compare.align import Hunk
 from jcs_check.compare.identity import Kinship, RecordIdentities
 from jcs_check.compare.likeness import ALIKE, Likeness
+from jcs_check.compare.record_fields import is_record
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, is_container, is_object
+from jcs_check.compare.values import Value, is_container
 
 PEERS = 200  # how many unchanged records help to tell which members are distinct
 _MOST_BY_LIKENESS = 32  # of each side, since each old element is compared with each new one
@@ -54,11 +55,14 @@ class Matching:
         self._come = _records_only_in(new, self._new_counts, self._old_counts)
         self._arrived: set[int] = set()  # the new indexes in hunks that have a match
         self._align(is_unordered)
-        if is_unordered:
-            self._match_alike_anywhere()
-        else:
+        if not is_unordered:
             self.hunks = [left for hunk in self.hunks for left in self._match_within(hunk)]
             self._find_moves(repeated_too=True)
+        # What is alike and stands elsewhere may have been changed and moved, or may be another.
+        alike = dict(self._alike_pairs(self.removed(), self.added()))
+        self.moved |= alike
+        if not is_unordered:
+            self.guesses.update(alike)
 
     @cached_property
     def identities(self) -> RecordIdentities:
@@ -80,24 +84,24 @@ class Matching:
 
     def _align(self, is_unordered: bool) -> None:
         """Match by identity and by equal value, and tell what stayed in place from what moved."""
-        partners = {}
-        if self._gone and self._come:
-            for old_index, new_index, is_certain in self.identities.pair(self._gone, self._come):
-                partners[old_index] = new_index
-                if not is_certain:
-                    self.guesses.add(old_index)
+        has_candidates = self._gone and self._come
+        partners = list(self.identities.pair(self._gone, self._come)) if has_candidates else []
         # For the alignment, a changed record stands in as its old self.
         stand_ins = self._new.copy()
-        for old_index, new_index in partners.items():
+        for old_index, new_index, _ in partners:
             stand_ins[new_index] = self._old[old_index]
         if is_unordered:
             self.hunks = align.hunks(_numbered(self._old), _numbered(stand_ins))
         else:
             self.hunks = align.hunks(self._old, stand_ins)
         displaced = set(self.removed()) if partners else set()
-        for old_index, new_index in partners.items():
-            matches = self.moved if old_index in displaced else self.changed
+        for old_index, new_index, kinship in partners:
+            is_in_place = old_index not in displaced
+            matches = self.changed if is_in_place else self.moved
             matches[old_index] = new_index
+            stayed = is_in_place and kinship is Kinship.SAME_IF_IN_PLACE
+            if kinship is not Kinship.SAME and not stayed:
+                self.guesses.add(old_index)
         self._find_moves(repeated_too=is_unordered)
 
     def _find_moves(self, *, repeated_too: bool) -> None:
@@ -133,10 +137,6 @@ class Matching:
             self.guesses.update(old_index for old_index, _ in replaced)
             yield from align.gaps_between(replaced, gap)
 
-    def _match_alike_anywhere(self) -> None:
-        """Match the elements of an unordered array by likeness, wherever they stand."""
-        self.moved.update(self._alike_pairs(self.removed(), self.added()))
-
     def _alike_pairs(self, olds: Iterable[int], news: Iterable[int]) -> list[tuple[int, int]]:
         """Return the indexes of containers that are alike, sorted, and mark the guesses."""
         olds = [index for index in olds if is_container(self._old[index])]
@@ -166,25 +166,25 @@ class Matching:
         if old_index in self.moved or new_index in self._arrived:
             return False
         old, new = self._old[old_index], self._new[new_index]
-        if not (is_object(old) and is_object(new)):
+        if not (is_record(old) and is_record(new)):
             return True
         return self.identities.kinship(old, new) is not Kinship.DIFFERENT
 
     def _is_convincing(self, old_index: int, new_index: int, share: float) -> bool:
         """Return whether a new container that kept this share of an old one is surely that one."""
         old, new = self._old[old_index], self._new[new_index]
-        if not is_object(old) or not self.identities.claims_of(old):
+        if not is_record(old) or not self.identities.claims_of(old):
             return True
         # It had members that could have identified it, and they have changed.
         is_unknown = self.identities.kinship(old, new) is Kinship.UNKNOWN
-        return is_unknown and self.identities.evidence < 2 and share >= _MUCH_ALIKE
+        return is_unknown and self.identities.records_seen < 2 and share >= _MUCH_ALIKE
 
 
 def _records_only_in(
     elements: list[Value], counts: Counter[Value], others: Counter[Value]
 ) -> dict[int, Value]:
-    """Return the objects that are in `counts` once and not in `others`, by their indexes."""
-    wanted = {value for value in counts.keys() - others if counts[value] == 1 and is_object(value)}
+    """Return the records that are in `counts` once and not in `others`, by their indexes."""
+    wanted = {value for value in counts.keys() - others if counts[value] == 1 and is_record(value)}
     return {
         index: elements[index] for index in compress(count(), map(wanted.__contains__, elements))
     }

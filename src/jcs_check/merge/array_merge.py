@@ -9,14 +9,15 @@ A slot is disputed if the two sides' edits to it cannot both be kept. It then be
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 
 from jcs_check.compare import align
 from jcs_check.compare.identity import RecordIdentities
 from jcs_check.compare.matching import PEERS
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, are_containers_of_one_kind
+from jcs_check.compare.values import Value
 from jcs_check.merge.array_edits import ArrayEdits, Arrival
 from jcs_check.merge.parts import Conflict, Entries, Plan, Versions, add_entries
 
@@ -79,9 +80,10 @@ class ArrayMerge:
             return True
         if index in ours.guesses or index in theirs.guesses:
             return False
-        is_changed_by_both = index in ours.changed and index in theirs.changed
-        versions = self._base[index], ours.value_of(index), theirs.value_of(index)
-        return not is_changed_by_both or are_containers_of_one_kind(*versions)
+        if index not in ours.changed or index not in theirs.changed:
+            return True
+        versions = self._base[index], ours.changed[index], theirs.changed[index]
+        return self._identities.have_one_identity(*versions)
 
     def _ties(self) -> Iterator[Sequence[int]]:
         """Yield the groups of slots that are disputed together or not at all.
@@ -145,15 +147,14 @@ class ArrayMerge:
         base = Entries([], [self._base[index]] if is_element else [])
         return Conflict(base, _entries_at(slot, self._ours), _entries_at(slot, self._theirs))
 
-    def _identities(
-        self, our_news: Iterable[Value], their_news: Iterable[Value]
-    ) -> RecordIdentities:
-        """Return which members identify the records, going by the base and each side's new ones."""
+    @cached_property
+    def _identities(self) -> RecordIdentities:
+        """Which members identify the records, going by the base and by both sides."""
         samples = []
-        for side, news in ((self._ours, our_news), (self._theirs, their_news)):
+        for side in (self._ours, self._theirs):
             touched = side.touched()
             kept = (value for index, value in enumerate(self._base) if index not in touched)
-            samples.append([*news, *islice(kept, PEERS)])
+            samples.append([*side.added_values(), *side.changed.values(), *islice(kept, PEERS)])
         return RecordIdentities(self._store, self._base[:PEERS], *samples)
 
 

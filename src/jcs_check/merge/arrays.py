@@ -1,7 +1,7 @@
 """Plans the merge of an array, and refuses a result that rests on a guess.
 
-Where values repeat, or where all three versions have one length, an edit can be read in more than
-one way. The array is then merged by each reading, and is clean only if they agree.
+Where values repeat or move, or where all three versions have one length, an edit can be read in
+more than one way. The array is then merged by each reading, and is clean only if they agree.
 """
 
 from functools import partial
@@ -30,13 +30,15 @@ def plan_array(
         digest_of = partial(digests.of, unordered=unordered.below("*"))
         return UnorderedArrayMerge(store, base, our_edits, their_edits, digest_of).plan()
 
-    plan = _by_value(store, base, ours, theirs)
+    plan, has_moves = _by_value(store, base, ours, theirs)
     if _has_conflict(plan):
         return plan
     has_repeats = any(len(set(array)) < len(array) for array in (base, ours, theirs))
-    if has_repeats:
-        # Read forwards, an edit among equal elements concerns the last. Backwards, the first.
-        backwards = _reversed(_by_value(store, base[::-1], ours[::-1], theirs[::-1]), len(base))
+    if has_repeats or has_moves:
+        # Read forwards, an edit among equal elements concerns the last, and of two that swapped
+        # the first has moved. Read backwards, it is the other way round.
+        backwards, _ = _by_value(store, base[::-1], ours[::-1], theirs[::-1])
+        backwards = _reversed(backwards, len(base))
         if _has_conflict(backwards):
             return backwards
         if _children(backwards) != _children(plan):
@@ -49,11 +51,12 @@ def plan_array(
     return plan
 
 
-def _by_value(store: ValueStore, base: _Array, ours: _Array, theirs: _Array) -> Plan:
-    """Return the plan that follows each element to wherever the sides have it."""
+def _by_value(store: ValueStore, base: _Array, ours: _Array, theirs: _Array) -> tuple[Plan, bool]:
+    """Return the plan that follows each element wherever it went, and whether any was moved."""
     our_edits = ArrayEdits(store, base, ours, is_unordered=False)
     their_edits = ArrayEdits(store, base, theirs, is_unordered=False)
-    return OrderedArrayMerge(store, base, our_edits, their_edits).plan()
+    has_moves = bool(our_edits.destinations or their_edits.destinations)
+    return OrderedArrayMerge(store, base, our_edits, their_edits).plan(), has_moves
 
 
 def _may_be_positional(base: _Array, ours: _Array, theirs: _Array) -> bool:

@@ -103,6 +103,8 @@ def _require_accepted(label: str, rendering: Rendering) -> None:
     if rendering.report.refused:
         findings = (located.finding for located in rendering.report)
         error = next(finding for finding in findings if finding.severity == "error")
+        if "conflict marker" in error.message:  # no fault: this is how `git rerere` replays
+            raise NotMergeable(f"{label} has conflict markers")
         place = f"line {error.line}, column {error.column}"
         raise NotMergeable(f"{label} has an error at {place}: {error.rule}: {error.message}")
 

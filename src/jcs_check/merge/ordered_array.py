@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from jcs_check.compare.identity import RecordIdentities
-from jcs_check.compare.values import Value, is_object, kind_of
+from jcs_check.compare.values import Value, kind_of
 from jcs_check.merge.array_edits import ArrayEdits
 from jcs_check.merge.array_merge import ArrayMerge, element_slot, gap_slot
 
@@ -53,13 +53,13 @@ class OrderedArrayMerge(ArrayMerge):
                 self._disputed.add(gap_slot(stretch.start))
 
     def _dispute_uprooted_gaps(self, side: ArrayEdits, other: ArrayEdits) -> None:
-        """Dispute what `side` put between two elements that `other` swapped or took elsewhere."""
-        for gap in side.arrivals if other.destinations else ():
+        """Dispute what `side` put between two elements that `other` swapped, or took both away."""
+        for gap in side.arrivals:
             if not 0 < gap < len(self._base) or side.arriving_in(gap) == other.arriving_in(gap):
                 continue
-            moved = other.destinations.keys() & {gap - 1, gap}
-            if len(moved) == 2 or _slot_in(other, gap - 1) > _slot_in(other, gap):
-                self._disputed.update([gap_slot(gap), *map(element_slot, moved)])
+            taken = [index for index in (gap - 1, gap) if not other.is_in_place(index)]
+            if len(taken) == 2 or _slot_in(other, gap - 1) > _slot_in(other, gap):
+                self._disputed.update([gap_slot(gap), *map(element_slot, taken)])
 
     def _dispute_crossing_moves(self) -> None:
         """Dispute the moves of both sides, if they reach into the same part of the array."""
@@ -77,12 +77,11 @@ class OrderedArrayMerge(ArrayMerge):
         theirs = list(self._newcomers(self._theirs, self._ours))
         if not ours or not theirs:
             return
-        identities = self._identities((new.value for new in ours), (new.value for new in theirs))
         in_base = set(self._base)
         claims: list[dict[Hashable, set[int]]] = [defaultdict(set), defaultdict(set)]
         for slots_by_claim, newcomers in zip(claims, (ours, theirs), strict=True):
             for newcomer in newcomers:
-                for claim in _claims_of(newcomer, in_base, identities):
+                for claim in _claims_of(newcomer, in_base, self._identities):
                     slots_by_claim[claim].add(newcomer.slot)
         our_claims, their_claims = claims
         for claim in our_claims.keys() & their_claims.keys():
@@ -112,11 +111,8 @@ def _claims_of(
     claims: set[Hashable] = set()
     if replaces is None or (value not in in_base and not is_certain_change):
         claims.add(value)
-    if is_object(value):
-        claims |= identities.ids_of(value) if is_certain_change else identities.claims_of(value)
-        if replaces and is_object(replaces):
-            claims -= identities.claims_of(replaces)
-    return claims
+    claims |= identities.ids_of(value) if is_certain_change else identities.claims_of(value)
+    return claims - identities.claims_of(replaces) if replaces else claims
 
 
 def _slot_in(side: ArrayEdits, index: int) -> int:

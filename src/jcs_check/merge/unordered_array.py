@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable
 
 from jcs_check.compare.identity import RecordIdentities
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, is_object
+from jcs_check.compare.values import Value
 from jcs_check.merge.array_edits import ArrayEdits
 from jcs_check.merge.array_merge import ArrayMerge
 from jcs_check.merge.parts import Conflict, Entries, Plan
@@ -93,10 +93,10 @@ class UnorderedArrayMerge(ArrayMerge):
         """Move the additions that contradict the other side's from their gaps into one conflict."""
         if not ours or not theirs:
             return
-        identities = self._identities(ours, theirs)
+        identities = self._identities
         # If both removed an element that has no id, each may really have changed it.
         removed = [self._base[index] for index in sorted(self._ours.removed & self._theirs.removed)]
-        nameless = [each for each in removed if not (is_object(each) and identities.ids_of(each))]
+        nameless = [each for each in removed if not identities.ids_of(each)]
         if not nameless:
             contested = _claims(identities, ours) & _claims(identities, theirs)
             ours = [value for value in ours if _claims(identities, [value]) & contested]
@@ -112,4 +112,4 @@ class UnorderedArrayMerge(ArrayMerge):
 
 def _claims(identities: RecordIdentities, values: list[Value]) -> set[Hashable]:
     """Return the identifying members of all the records among these values."""
-    return {claim for value in filter(is_object, values) for claim in identities.claims_of(value)}
+    return {claim for value in values for claim in identities.claims_of(value)}

@@ -65,6 +65,7 @@ def spoil(scripts, how):
         pytest.skip("needs a copy of the commands, as scripts")
     texts = {
         "emptied": "",
+        "cut short": f"#!{sys.executable}\nimport sys\n",
         "without python": "#!/absent/python\n",
         "failing": f"#!{sys.executable}\nimport absent\n",
         "killed": "#!/bin/sh\nkill -9 $$\n",
@@ -87,7 +88,7 @@ def combine(action, ours, theirs):
 ACTIONS = ["merge", "rebase", "cherry-pick", "stash"]
 STATES = ["present", "misconfigured", "failing", "gone"]
 CASES = [(action, state) for action in ACTIONS for state in STATES]
-CASES += [("merge", state) for state in ("emptied", "without python", "killed")]
+CASES += [("merge", state) for state in ("cut short", "without python", "killed")]
 
 
 @pytest.mark.parametrize(("action", "state"), CASES)
@@ -97,6 +98,7 @@ def test_changes_far_apart_are_both_in_the_file(scripts, action, state):
     assert Path(NAME).read_bytes() == text_of({"a": 1, "z": 2})
     assert bool(result.returncode) == (state == "misconfigured")
     assert (b"by lines" in result.stderr) == (state != "present")
+    assert b"hash-object" not in result.stderr  # the driver's own text
 
 
 @pytest.mark.parametrize(("action", "state"), CASES)
@@ -105,6 +107,11 @@ def test_a_conflict_has_markers_and_both_changes(scripts, action, state):
     assert combine(action, {"m": 1}, {"m": 2}).returncode == 1
     text = Path(NAME).read_text()
     assert {json.loads(keeping(side, text))["m"] for side in ("ours", "theirs")} == {1, 2}
+
+
+def test_a_merge_that_leaves_ours_as_it_is_stays_clean(scripts):
+    result = combine("merge", {"id": 1, "m": 1}, {"m": 1})
+    assert (result.returncode, result.stderr) == (0, b"")
 
 
 def test_neighbouring_changes_merge(scripts):

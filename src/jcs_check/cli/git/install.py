@@ -17,17 +17,21 @@ from jcs_check.cli.process import UsageError, naming
 
 _SECTIONS = ("diff.jcs", "merge.jcs", "merge.jcs-ancestors")
 
+# Through a shell of its own, or a failure to start would be reported with this whole line in front.
+_START = 'sh -c \'exec "$0" "$@"\' '
 # `test -s` is there because the shell would run an emptied command as a script that succeeds.
 _TEXTCONV = (
-    'show() {{ test -s {command} && {command} --textconv -- "$1" && return; '
+    'show() {{ test -s {path} && {start} --textconv -- "$1" && return; '
     "echo 'jcs-diff could not run, so the raw text is shown; run jcs-merge --install again' >&2; "
     'cat <"$1"; }}; show'
 )
-# A command that cannot start may exit with 1, as a conflict does. But a conflict changes %A.
+# A command that cannot start may exit with 1, as a conflict does, and one that is cut short with 0.
+# So its status counts only if it changed %A, or succeeded and can tell its version.
 _MERGE = (
     "ours=$(git hash-object --no-filters %A); "
-    "test -s {command} && {command} %O %A %B --path %P --marker-size %L{options} && exit; "
-    'test "$ours" = "$(git hash-object --no-filters %A)" || exit 1; '
+    "{start} %O %A %B --path %P --marker-size %L{options}; failed=$(($? != 0)); "
+    'test "$ours" = "$(git hash-object --no-filters %A)" || exit $failed; '
+    'test $failed = 0 && test -n "$({start} --version)" && exit; '
     "echo jcs-merge did not merge %P, so git merges it by lines >&2; "
     "git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B && exit; "
     "test $? -lt 128 || echo their changes are NOT in %P >&2; exit 1"
@@ -37,15 +41,15 @@ _MERGE = (
 def install() -> None:
     """Set the drivers. Raises UsageError if that is not possible."""
     differ = _quoted_path("jcs-diff")
-    merger = _quoted_path("jcs-merge").replace("%", "%%")  # git would take % for a placeholder
+    merger = _START + _quoted_path("jcs-merge").replace("%", "%%")  # % starts git's placeholders
     # In this order, since git refuses to merge with a driver that is named and has no command.
     settings = {
-        "merge.jcs-ancestors.driver": _MERGE.format(command=merger, options=" --ancestors"),
+        "merge.jcs-ancestors.driver": _MERGE.format(start=merger, options=" --ancestors"),
         "merge.jcs-ancestors.name": "canonical JSON, for several common ancestors",
-        "merge.jcs.driver": _MERGE.format(command=merger, options=""),
+        "merge.jcs.driver": _MERGE.format(start=merger, options=""),
         "merge.jcs.name": "canonical JSON, member by member",
         "merge.jcs.recursive": "jcs-ancestors",
-        "diff.jcs.textconv": _TEXTCONV.format(command=differ),
+        "diff.jcs.textconv": _TEXTCONV.format(path=differ, start=_START + differ),
     }
     for key, value in settings.items():
         _configure("--replace-all", key, value)
