@@ -87,12 +87,12 @@ class Options:
 
     @property
     def selects_part(self) -> bool:
-        """Tell whether `select` or `omit` leaves a part of the document out of the output."""
+        """Return whether `select` or `omit` leaves a part of the document out of the output."""
         return self.select is not None or bool(self.omit)
 
     @property
     def asks_only_for_bytes(self) -> bool:
-        """Tell whether the output is just the profile's bytes for one whole value.
+        """Return whether the output is just the profile's bytes for one whole value.
 
         It is not if an option adds a layout, reorders keys, leaves a part out or refuses a warning.
         """

@@ -8,7 +8,7 @@ from fuzz.lines_oracle import check_lines
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import chunk_sizes, damage, randoms, values_for, write_loosely
-from support import PROFILES, examine, git, places_of, rules_of, spy, tuned
+from support import PROFILES, examine, git, needs_git, places_of, rules_of, spy, tuned
 
 import jcs_check
 from jcs_check.document.json_document import Document
@@ -127,6 +127,7 @@ def test_another_encoding_is_the_whole_files():
         (b"\n", None, b""),
     ],
 )
+@needs_git
 def test_a_fix_keeps_the_files_line_ends(put, cli, text, policy, fixed):
     path, options = put("a.jsonl", text), {"lines": True, "final_newline": policy}
     assert jcs_check.check(path, **options)

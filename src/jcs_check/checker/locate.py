@@ -147,7 +147,7 @@ class _PointerWalk:
     def _may_have_marks(self, batch: Batch) -> bool:
         """Return whether the batch may hold the next mark, or the error that ended the reading."""
         lacks_last_colon = bool(batch.events) and batch.events[-1][0] is KEY
-        most_keys = batch.segment.compact.count(b":") + lacks_last_colon
+        most_keys = batch.segment.bare_skeleton.count(b":") + lacks_last_colon
         return (
             min(self._text_mark[0], self._end) < batch.segment.end
             or self._key_mark[0] <= self._tracker.keys_passed + most_keys

@@ -30,7 +30,7 @@ class Positions:
         self._buffer = b""
         self._index = 0
         self._offset = 0
-        self._file_offset = text.mark_size
+        self._file_offset = text.bom_size
         self._line, self._column = text.source.first_line, 1
 
     def at(self, offset: int) -> Position:

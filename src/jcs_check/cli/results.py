@@ -109,10 +109,13 @@ def fixable_outcome(report: Report, path: str) -> Outcome:
 
 def failure(path: str, error: Exception) -> Outcome:
     """Return the outcome for a file whose work ended in this exception."""
+    return Outcome(path, FileState.FAILED, reason_of(error))
+
+
+def reason_of(error: Exception) -> str:
+    """Return what went wrong, in words."""
     if isinstance(error, MemoryError):
-        reason = "out of memory"
-    elif isinstance(error, OSError) and error.strerror:
-        reason = error.strerror  # without the number and the path that `str` adds
-    else:
-        reason = str(error)
-    return Outcome(path, FileState.FAILED, reason)
+        return "out of memory"
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror  # without the number and the path that `str` adds
+    return str(error)

@@ -1,7 +1,7 @@
 """Puts two JSON values side by side: how their members and elements match, and where they differ.
 
-`operands` opens a document for comparing, and `value_store` holds it as `values` that can be opened
-one level at a time, with the help of `large_index` and `text_splitter`.
+`open_side` opens a document for comparing, and `value_store` holds it as `values` that can be
+opened one level at a time, with the help of `large_index` and `text_splitter`.
 
 `matching` says which element of an array became which, for `jcs-diff` and the merge alike. It asks
 `align` for equal values, `identity` and `record_fields` for records with the same id, and

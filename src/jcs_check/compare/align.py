@@ -16,7 +16,7 @@ _Items = Sequence[Hashable]
 
 
 class Hunk(NamedTuple):
-    """A place where two sequences differ: `old[old_start:old_end]` is `new[new_start:new_end]`."""
+    """A difference: `old[old_start:old_end]` became `new[new_start:new_end]`."""
 
     old_start: int
     old_end: int

@@ -21,7 +21,7 @@ _TO_ESCAPE = re.compile(r"[^ -~]+|#(?=\[|\Z)")
 
 def describe(store: ValueStore, difference: Difference) -> str:
     """Return one line for a difference: a sign, its pointer, and its values, shortened."""
-    old_pointer, new_pointer, old, new, identity = difference
+    old_pointer, new_pointer, old, new, label = difference
 
     def shown(value: Value, focus: int = 0) -> str:
         return excerpt(partial(store.read, value), store.size_of(value), focus, _WIDTH)
@@ -33,7 +33,7 @@ def describe(store: ValueStore, difference: Difference) -> str:
         line = f"+ {show_pointer(new_pointer)}: {shown(new)}"
     else:
         line = f"- {show_pointer(old_pointer)}: {shown(old or '')}"
-    return f"{line}  (in {show_text(identity, _WIDTH)})" if identity else line
+    return f"{line}  (in {show_text(label, _WIDTH)})" if label else line
 
 
 def json_patch(store: ValueStore, differences: Iterable[Difference]) -> Iterator[bytes]:

@@ -32,14 +32,14 @@ class Difference(NamedTuple):
     new_pointer: str
     old: Value | None
     new: Value | None
-    identity: str = ""  # the member that names the record around it, as in `"id": 7`
+    label: str = ""  # the member that names the record around it, as in `"id": 7`
 
 
 class _OpenPair(NamedTuple):
     """Two containers that are being compared."""
 
     children: Iterator[ChildPair]  # those that differ, and are still to be looked at
-    identity: str
+    label: str
     unordered: Unordered
 
 
@@ -63,16 +63,16 @@ def compare(
             del opened[-1], old_path[-1], new_path[-1]
             continue
         old_step, new_step = format_pointer([pair.old_step]), format_pointer([pair.new_step])
-        identity = pair.identity or parent.identity
+        label = pair.label or parent.label
         if pair.old and pair.new and are_containers_of_one_kind(pair.old, pair.new):
             below = parent.unordered.below(pair.old_step)
             children = _differing_children(store, digests, pair.old, pair.new, below)
-            opened.append(_OpenPair(children, identity, below))
+            opened.append(_OpenPair(children, label, below))
             old_path.append(old_step)
             new_path.append(new_step)
         elif pair.old != pair.new:
             old_pointer, new_pointer = "".join(old_path) + old_step, "".join(new_path) + new_step
-            yield Difference(old_pointer, new_pointer, pair.old, pair.new, identity)
+            yield Difference(old_pointer, new_pointer, pair.old, pair.new, label)
 
 
 def _differing_children(
@@ -125,8 +125,8 @@ def _write_pairs(store: ValueStore, pairs: Iterable[ChildPair]) -> LinkedBytes:
     """Write the pairs to the store's spool, in blocks, and return those."""
     blocks = LinkedBytes(store.spool)
     block, size = [], 0
-    for old_step, new_step, old, new, identity in pairs:
-        block.append((old_step, new_step, to_marshal(old), to_marshal(new), identity))
+    for old_step, new_step, old, new, label in pairs:
+        block.append((old_step, new_step, to_marshal(old), to_marshal(new), label))
         size += len(str(old_step)) + _size_in_block(old) + _size_in_block(new)
         if size >= _BLOCK_SIZE:
             blocks.append(marshal.dumps(block))
@@ -146,5 +146,5 @@ def _size_in_block(value: Value | None) -> int:
 def _read_pairs(blocks: LinkedBytes) -> Iterator[ChildPair]:
     """Yield the pairs that `_write_pairs` wrote."""
     for block in map(deque, map(marshal.loads, blocks)):
-        for old_step, new_step, old, new, identity in _dropping_each(block):
-            yield ChildPair(old_step, new_step, from_marshal(old), from_marshal(new), identity)
+        for old_step, new_step, old, new, label in _dropping_each(block):
+            yield ChildPair(old_step, new_step, from_marshal(old), from_marshal(new), label)

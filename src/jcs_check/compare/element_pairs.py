@@ -34,7 +34,7 @@ class ChildPair(NamedTuple):
     new_step: str | int  # of an absent child: where it would be
     old: Value | None
     new: Value | None
-    identity: str = ""  # the member that names a record, as in `"id": 7`
+    label: str = ""  # the member that names a record, as in `"id": 7`
 
 
 def ordered_pairs(store: ValueStore, old: Value, new: Value) -> Iterator[ChildPair]:
@@ -101,7 +101,10 @@ class _Stretches:
 
 
 def _waits(hunk: Hunk, old_size: int, new_size: int) -> bool:
-    """Return whether a hunk ends a part and is short, so that its matches may be in the next."""
+    """Return whether a hunk should be matched again with the next part.
+
+    That is one which reaches this part's end, and starts after its first quarter.
+    """
     ends_part = (hunk.old_end, hunk.new_end) == (old_size, new_size)
     return ends_part and (4 * hunk.old_start > old_size or 4 * hunk.new_start > new_size)
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from jcs_check.findings.quoting import named, shorten
+from jcs_check.findings.quoting import code_point_label, shorten
 from jcs_check.tokenizer.segmenter import UNFINISHED_UTF8
 
 # Python calls these printable, yet they show nothing: joiners, fillers and variation selectors.
@@ -61,7 +61,7 @@ def _decoded(data: bytes) -> str:
 def _visible(text: str) -> str:
     """Return a text with a name in place of each character that is blank or acts on a terminal."""
     if not text.isprintable():
-        text = "".join(char if char.isprintable() else named(char) for char in text)
+        text = "".join(char if char.isprintable() else code_point_label(char) for char in text)
     if not text.isascii():
-        text = _BLANK.sub(lambda match: named(match[0]), text)
-    return text.replace("##[", f"#{named('#')}[")  # it would start a command in a CI log
+        text = _BLANK.sub(lambda match: code_point_label(match[0]), text)
+    return text.replace("##[", f"#{code_point_label('#')}[")  # it would start a command in a CI log

@@ -23,7 +23,8 @@ class Kinship(Enum):
     """What the identifying members say about an old record and a new one."""
 
     SAME = auto()
-    SAME_IF_IN_PLACE = auto()  # one string that could be its identity has stayed, and one changed
+    # One string that could be its identity agrees, one differs: sure only if it has not moved.
+    SAME_IF_IN_PLACE = auto()
     PERHAPS_SAME = auto()
     UNKNOWN = auto()
     DIFFERENT = auto()
@@ -76,7 +77,7 @@ class RecordIdentities:
             yield link.old_index, link.new_index, kinship
 
     def kinship(self, old: Value, new: Value) -> Kinship:
-        """Return whether two records are versions of one, going by their identifying members."""
+        """Return how likely two records are to be versions of one, by their identifying members."""
         before, after = self._fields_of(old), self._fields_of(new)
         agreeing, differing = self._compare(old, new)
         best_agreeing = min(map(rank_of, agreeing), default=Rank.NONE)
@@ -106,35 +107,43 @@ class RecordIdentities:
     def have_one_identity(self, base: Value, ours: Value, theirs: Value) -> bool:
         """Return whether two versions of a record are known by one and the same member.
 
-        If one changed the `who` and the other the `role`, and either could be the identity, then
-        one of the two has replaced the record.
+        Take `{"who":"ann","role":"admin"}`, where either member could be the identity. If ours
+        changed one and theirs the other, then one of the two sides has replaced the record.
         """
         our_agreeing, our_differing = self._compare(base, ours)
         their_agreeing, their_differing = self._compare(base, theirs)
         fields = self._fields_of(base)
         a_string_differs = any(fields[path].kind == '"' for path in our_differing | their_differing)
-        return bool(our_agreeing & their_agreeing) or not (
-            a_string_differs and our_agreeing and their_agreeing
-        )
+        if not our_agreeing or not their_agreeing:
+            return True  # that side's version was matched by likeness, not by a member
+        return bool(our_agreeing & their_agreeing) or not a_string_differs
 
     def ids_of(self, record: Value) -> set[Hashable]:
         """Return the record's identifying members whose names most plainly announce an identity."""
-        marks = self._marks_of(record)
-        ids: set[Hashable] = {mark for mark in marks.items() if rank_of(mark[0]) < Rank.HINT}
-        return ids or {mark for mark in marks.items() if rank_of(mark[0]) == Rank.HINT}
+        fields = self._unique_fields_of(record)
+        ids: set[Hashable] = {item for item in fields.items() if rank_of(item[0]) < Rank.HINT}
+        return ids or {item for item in fields.items() if rank_of(item[0]) == Rank.HINT}
 
     def claims_of(self, record: Value) -> set[Hashable]:
-        """Return the members that no other record of the array should have with the same value."""
+        """Return the members of a record whose values no other record may have.
+
+        A merge must not bring in two records with a claim in common.
+        """
         ids = self.ids_of(record)
         if ids and self.records_seen < _ENOUGH_RECORDS:
             return ids
-        return {(path, field) for path, field in self._marks_of(record).items() if field.is_scalar}
+        return {
+            (path, field)
+            for path, field in self._unique_fields_of(record).items()
+            if field.is_scalar
+        }
 
     def label(self, old: Value, new: Value) -> str:
         """Return a member that names a changed record, as in `"id": 7`, or "" if it has none."""
         choices = [
             (rank_of(path), field.kind != '"', path, field.content)  # strings before numbers
-            for path, field in self._marks_of(old).items() & self._marks_of(new).items()
+            for path, field in self._unique_fields_of(old).items()
+            & self._unique_fields_of(new).items()
             if path and field.is_scalar and isinstance(field.content, str)
         ]
         if not choices:
@@ -157,10 +166,12 @@ class RecordIdentities:
 
     def _links(self, old: dict[int, Value], new: dict[int, Value]) -> Iterator[_Link]:
         """Yield a link for each old and new record that agree in an identifying member."""
-        owners = {mark: i for i, record in new.items() for mark in self._marks_of(record).items()}
+        owners = {
+            item: i for i, record in new.items() for item in self._unique_fields_of(record).items()
+        }
         for old_index, record in old.items():
             ranks_by_new = defaultdict(list)
-            for path, field in self._marks_of(record).items():
+            for path, field in self._unique_fields_of(record).items():
                 if (path, field) in owners:
                     ranks_by_new[owners[path, field]].append(rank_of(path))
             for new_index, ranks in ranks_by_new.items():
@@ -189,7 +200,7 @@ class RecordIdentities:
         common = {path for path in present if present[path] > half or rank_of(path) < Rank.NONE}
         return common - disqualified
 
-    def _marks_of(self, record: Value) -> dict[FieldPath, Field]:
+    def _unique_fields_of(self, record: Value) -> dict[FieldPath, Field]:
         """Return the identifying members of a record, less those whose value another one has."""
         return {
             path: field

@@ -9,7 +9,7 @@ import marshal
 from jcs_check.compare import values
 from jcs_check.compare.values import LargeValue, Value, to_marshal
 from jcs_check.options import Options
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage import source
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer.encoding import DecodedText
@@ -45,7 +45,7 @@ class _IndexedContainer:
         """Take the next children, and return their size in bytes."""
         if not texts:
             return 0
-        joined = encoded(",".join(texts) + ",")
+        joined = to_utf8(",".join(texts) + ",")
         self._values_hash.update(joined)
         self._store(texts)
         return len(joined) - len(texts)
@@ -94,7 +94,9 @@ class LargeIndexer:
             if events and events[0][0] is LONG_STRING:
                 self._add_long_string(size=events[0][1].size)
                 continue
-            for siblings in assembler.assemble(events, iter(batch.segment.literals()), False):
+            for siblings in assembler.assemble(
+                events, iter(batch.segment.written_literals()), False
+            ):
                 self._add_siblings(siblings)
         return self._open[0].close(self._offset)
 
@@ -120,7 +122,7 @@ class LargeIndexer:
         commas = begun if container.length else max(0, begun - 1)
         container.length += begun
         names = map(self._options.profile.serialize_string, self._sort_keys.names_of(keys))
-        serialized = encoded("".join(names))
+        serialized = to_utf8("".join(names))
         container.add_keys(keys, serialized)
         self._offset += commas + len(serialized) + len(keys)
 

@@ -51,9 +51,9 @@ class Matching:
         self._store, self._old, self._new, self._peers = store, old, new, peers
         self._likeness = Likeness(store)
         self._old_counts, self._new_counts = Counter(old), Counter(new)
-        self._gone = _records_only_in(old, self._old_counts, self._new_counts)
-        self._come = _records_only_in(new, self._new_counts, self._old_counts)
-        self._arrived: set[int] = set()  # the new indexes in hunks that have a match
+        self._old_only = _records_only_in(old, self._old_counts, self._new_counts)
+        self._new_only = _records_only_in(new, self._new_counts, self._old_counts)
+        self._matched_new: set[int] = set()  # the new indexes in hunks that have a match
         self._align(is_unordered)
         if not is_unordered:
             self.hunks = [left for hunk in self.hunks for left in self._match_within(hunk)]
@@ -67,8 +67,8 @@ class Matching:
     @cached_property
     def identities(self) -> RecordIdentities:
         """Which members identify the records. It is worked out only if some record has changed."""
-        old = chain(self._gone.values(), self._peers, islice(self._old, PEERS))
-        new = chain(self._come.values(), self._peers, islice(self._new, PEERS))
+        old = chain(self._old_only.values(), self._peers, islice(self._old, PEERS))
+        new = chain(self._new_only.values(), self._peers, islice(self._new, PEERS))
         return RecordIdentities(self._store, old, new)
 
     def removed(self) -> Iterator[int]:
@@ -84,8 +84,10 @@ class Matching:
 
     def _align(self, is_unordered: bool) -> None:
         """Match by identity and by equal value, and tell what stayed in place from what moved."""
-        has_candidates = self._gone and self._come
-        partners = list(self.identities.pair(self._gone, self._come)) if has_candidates else []
+        has_candidates = self._old_only and self._new_only
+        partners = (
+            list(self.identities.pair(self._old_only, self._new_only)) if has_candidates else []
+        )
         # For the alignment, a changed record stands in as its old self.
         stand_ins = self._new.copy()
         for old_index, new_index, _ in partners:
@@ -114,17 +116,17 @@ class Matching:
         for old_index in self.removed():
             if waiting := destinations.get(self._old[old_index]):
                 self.moved[old_index] = waiting.popleft()
-        self._arrived = set(self.moved.values())
+        self._matched_new = set(self.moved.values())
 
     def _match_within(self, hunk: Hunk) -> Iterator[Hunk]:
         """Match the elements of a hunk by likeness, then by position, and yield what is left."""
         olds = [i for i in range(hunk.old_start, hunk.old_end) if i not in self.moved]
-        news = [i for i in range(hunk.new_start, hunk.new_end) if i not in self._arrived]
+        news = [i for i in range(hunk.new_start, hunk.new_end) if i not in self._matched_new]
         alike = self._alike_pairs(olds, news)
         in_order = [alike[kept] for kept in align.longest_rise([new for _, new in alike])]
         self.changed.update(in_order)
         self.moved.update(set(alike).difference(in_order))
-        self._arrived.update(new_index for _, new_index in alike)
+        self._matched_new.update(new_index for _, new_index in alike)
         for gap in align.gaps_between(in_order, hunk):
             if gap.old_end - gap.old_start != gap.new_end - gap.new_start:
                 yield gap
@@ -163,7 +165,7 @@ class Matching:
 
     def _may_be_one_element(self, old_index: int, new_index: int) -> bool:
         """Return whether two elements are free to be matched, and are not plainly two records."""
-        if old_index in self.moved or new_index in self._arrived:
+        if old_index in self.moved or new_index in self._matched_new:
             return False
         old, new = self._old[old_index], self._new[new_index]
         if not (is_record(old) and is_record(new)):

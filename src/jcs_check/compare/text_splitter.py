@@ -8,7 +8,7 @@ and the work on a value is O(n log n), whatever its depth.
 from typing import NamedTuple
 
 from jcs_check.options import Options
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.parser import EventParser
@@ -55,10 +55,10 @@ class TextSplitter:
 
     def _parse(self, text: str) -> list[_Level]:
         """Return the level of a container, and of each one inside it that spans its middle."""
-        segment = Segment(0, encoded(text))
+        segment = Segment(0, to_utf8(text))
         events, _ = guard.parse(EventParser(), segment, self._profile.byte_strings)
         events = self._sort_keys.apply(events, Batch(segment, events, None, plain=False))
-        literals = iter(segment.literals())
+        literals = iter(segment.written_literals())
         half = len(events) // 2
         opening = self._assembler.assemble(events[1:half], literals, False)
         closing = self._assembler.assemble(events[half:-1], literals, False)

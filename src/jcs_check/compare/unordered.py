@@ -10,7 +10,7 @@ from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import LargeValue, Value, is_container, is_object
 from jcs_check.findings.pointer import parse_pointer
 from jcs_check.options import Steps
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage import spill
 
 EVERY_ARRAY = "all"
@@ -133,4 +133,4 @@ def _exact_digest(value: Value) -> bytes:
     """Return a digest of a value's canonical bytes."""
     if isinstance(value, LargeValue):
         return value.digest
-    return hashlib.sha256(encoded(value)).digest()
+    return hashlib.sha256(to_utf8(value)).digest()

@@ -10,7 +10,7 @@ from jcs_check.compare.large_index import LargeIndexer
 from jcs_check.compare.text_splitter import TextSplitter
 from jcs_check.compare.values import LargeValue, Value, from_marshal
 from jcs_check.options import Options
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.common_prefix import shared_start
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer.sort_keys import SortKeyMapper
@@ -63,17 +63,17 @@ class ValueStore:
 
     def serialized_name(self, key: str) -> bytes:
         """Return the canonical bytes of the name that a sort key stands for, with its quotes."""
-        return encoded(self._options.profile.serialize_string(self.name_of(key)))
+        return to_utf8(self._options.profile.serialize_string(self.name_of(key)))
 
     def size_of(self, value: Value) -> int:
         """Return the number of a value's canonical bytes."""
-        return value.size if isinstance(value, LargeValue) else len(encoded(value))
+        return value.size if isinstance(value, LargeValue) else len(to_utf8(value))
 
     def read(self, value: Value, offset: int, size: int) -> bytes:
         """Return up to `size` of a value's canonical bytes, from `offset` on."""
         if isinstance(value, LargeValue):
             return self._texts.read(value.start + offset, min(size, value.size - offset))
-        return encoded(value)[offset : offset + size]
+        return to_utf8(value)[offset : offset + size]
 
     def chunks(self, value: Value) -> Iterator[bytes]:
         """Yield a value's canonical bytes, in chunks of one size but for the last."""

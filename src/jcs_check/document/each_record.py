@@ -17,7 +17,7 @@ def refuse_other_encodings(document: Document) -> Report | None:
     if text.is_utf8:
         return None
     problem = f"the file is {text.label}, and only UTF-8 is verified"
-    refusal = Refusal(rules.ENCODING, problem, offset=text.mark_size)
+    refusal = Refusal(rules.ENCODING, problem, offset=text.bom_size)
     return Report(document.source, document.options.caller).with_refusal(refusal)
 
 

@@ -87,7 +87,7 @@ def _new_builder(options: Options) -> ValueBuilder:
 
 
 def _needs_key_checker(options: Options) -> bool:
-    """Tell whether keys can refuse a document in a way that the builder would miss.
+    """Return whether keys can refuse a document in a way that the builder would miss.
 
     The builder finds duplicates, but only in the part that it builds, and it compares no orders.
     """

@@ -140,7 +140,7 @@ class RecordsPass:
 
     def _serialize(self, batch: Batch) -> list[str] | None:
         """Return the canonical text of each record in a batch, or None if they must go singly."""
-        events, literals = batch.events, batch.literals()
+        events, literals = batch.events, batch.canonical_literals()
         if grows_too_much(batch.segment, literals):
             return None
         try:
@@ -187,7 +187,7 @@ class RecordsPass:
         return report
 
     def _is_one_value(self) -> bool:
-        """Tell whether the whole file is one document with no unfixable error."""
+        """Return whether the whole file is one document with no unfixable error."""
         whole = Document(self._text.source, self._record_options, self._spool)
         return not whole.check(wants_fixable=False).refused
 

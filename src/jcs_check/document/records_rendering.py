@@ -9,7 +9,7 @@ from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.report import Report
 from jcs_check.profiles.layout import Layout
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.record_splitter import LineGroup, RecordLine
@@ -27,7 +27,7 @@ class RecordsOutput:
 
     def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
         """Store the canonical text of a group's records."""
-        self.compact.append(encoded("\n".join([*records, ""])))
+        self.compact.append(to_utf8("\n".join([*records, ""])))
         self.line_numbers.append(array("q", group.record_lines()).tobytes())
 
     def add_record(self, line: RecordLine, record: Document, rendering: Rendering) -> None:

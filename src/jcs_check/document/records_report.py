@@ -63,7 +63,7 @@ class RecordsReport(Report):
             yield LocatedFinding(Finding(*fields), before, after)
 
     def would_list(self, found: dict[str, int]) -> bool:
-        """Tell whether any of these rules has room for another listed finding."""
+        """Return whether any of these rules has room for another listed finding."""
         return any(self._room_for(rule) > 0 for rule in found)
 
     def count_unlisted(self, found: dict[str, int]) -> None:
@@ -166,7 +166,7 @@ class RecordsReport(Report):
     def _offset_in_file(self, offset: int) -> int:
         """Turn an offset in the decoded text into one in the file's own bytes."""
         if self._text.is_utf8:
-            return self._text.mark_size + offset
+            return self._text.bom_size + offset
         return self._positions.at(offset).offset
 
     def _list_at(self, offset: int, rule: str, message: str, *, fixable: bool) -> None:

@@ -56,7 +56,7 @@ class Rendering:
         yield ending
 
     def printed(self) -> Iterator[bytes]:
-        """Yield the bytes that `--print` writes. They differ from `laid_out` in JSON Lines."""
+        """Yield the bytes that `--print` writes. In JSON Lines, every record then ends in LF."""
         return self.laid_out()
 
     def digest(self, algorithm: str) -> str:

@@ -30,6 +30,8 @@ def canonicalize_short_text(text: bytes | str, options: Options) -> bytes | None
     if not batch or (counts.counts and counts.refused):
         return None
     try:
-        return serialize_values(batch.events, batch.literals(), batch, options)[0].encode()
+        return serialize_values(batch.events, batch.canonical_literals(), batch, options)[
+            0
+        ].encode()
     except DuplicateKey:
         return None

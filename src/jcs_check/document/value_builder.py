@@ -26,7 +26,7 @@ from jcs_check.tokenizer.parser import (
     EventParser,
 )
 from jcs_check.writer.assemble import DuplicateKey
-from jcs_check.writer.python_values import RawString, Unwritable, float_text, keeps_every_digit
+from jcs_check.writer.python_values import RawString, Unwritable, float_text
 from jcs_check.writer.selection import Selection
 
 _RAW_BYTE = re.compile("[\udc80-\udcff]")
@@ -43,7 +43,7 @@ class ValueBuilder:
         self.values: list[Any] = []
         self._profile = profile
         self._selection = selection
-        self._keeps_every_digit = keeps_every_digit(profile)
+        self._keeps_every_digit = profile.numbers.keeps_every_digit
         self._container: Any = self.values  # the innermost one that is open
         self._outer: list[Any] = []
         self._key: str | None = None  # of the value that comes next; None in an array
@@ -52,14 +52,14 @@ class ValueBuilder:
         """Add a validated batch. Raise DuplicateKey, or Unwritable for a number beyond Python."""
         events = batch.events
         if not self._events_have_right_numbers(batch):
-            events = self._with_numbers_from_text(events, batch.segment.literals())
+            events = self._with_numbers_from_text(events, batch.segment.written_literals())
         if self._selection:
-            events, _ = self._selection.apply(events, batch.segment.literals())
+            events, _ = self._selection.apply(events, batch.segment.written_literals())
         if events and events[0][0] is LONG_STRING:  # it comes in a batch of its own
             events = [(STRING, events[0][1].text(self._profile.byte_strings))]
         if self._profile.byte_strings and not batch.plain:
             events = list(map(_with_raw_bytes_marked, events))
-        has_brackets = any(map(batch.segment.compact.__contains__, b"{}[]"))
+        has_brackets = any(map(batch.segment.bare_skeleton.__contains__, b"{}[]"))
         if type(self._container) is list and not has_brackets:
             self._container += map(itemgetter(1), events)  # each event is one more element
         else:
@@ -96,7 +96,7 @@ class ValueBuilder:
         self._container, self._key = container, key
 
     def _events_have_right_numbers(self, batch: Batch) -> bool:
-        """Tell whether the parser's own int or float is the right value for each number."""
+        """Return whether the parser's own int or float is the right value for each number."""
         segment = batch.segment
         if segment.has_only_short_integers:
             return True
@@ -130,7 +130,7 @@ class ValueBuilder:
         raise Unwritable(rules.NUMBER_RANGE, problem)
 
     def _is_same_number(self, number: float, literal: str) -> bool:
-        """Tell whether `dumps` would give the float the literal's canonical text."""
+        """Return whether `dumps` would give the float the literal's canonical text."""
         if len(literal) <= _DIGITS_OF_ANY_DOUBLE and "e" not in literal.lower():
             return True
         if not math.isfinite(number):
@@ -140,7 +140,7 @@ class ValueBuilder:
 
 
 def _parser_reads_fractions() -> bool:
-    """Tell whether the parser's floats are right. In a locale with a decimal comma they are not."""
+    """Return whether the parser's floats are right, as they are not under a decimal comma."""
     return EventParser().feed(b"0.5") == [(NUMBER, 0.5)]
 
 

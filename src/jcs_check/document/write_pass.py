@@ -58,7 +58,7 @@ def _write(
         for batch in tokenizer:
             if tally.refused:
                 break
-            events, literals = batch.events, batch.literals()
+            events, literals = batch.events, batch.canonical_literals()
             if selection and checker:
                 checker.feed(batch)
                 events, literals = selection.apply(events, literals)
@@ -68,4 +68,4 @@ def _write(
     if tally.refused:
         return None, False
     has_compared_orders = checker is not None
-    return writer.output, writer.ordering.may_be_ambiguous and not has_compared_orders
+    return writer.output, writer.sort_keys.may_be_ambiguous and not has_compared_orders

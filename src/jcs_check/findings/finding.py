@@ -45,6 +45,11 @@ def refusal(path: str, rule: str, message: str, pointer: str = "") -> Finding:
     return Finding(path, rule, "error", False, 1, 1, 0, pointer, message)
 
 
+def first_error(findings: Iterable[Finding]) -> Finding:
+    """Return the first finding that is no warning. There must be one."""
+    return next(finding for finding in findings if finding.severity == "error")
+
+
 class CanonicalizationError(ValueError):
     """The input has no canonical form. `findings` holds its unfixable errors and warnings."""
 

@@ -24,7 +24,7 @@ def _escape(char: str) -> str:
     return f"\\u{code:04x}" if code <= 0xFFFF else f"\\U{code:08x}"
 
 
-def named(char: str) -> str:
+def code_point_label(char: str) -> str:
     """Return a character as `<U+00A0>`. In a diff, an escape would look like the file's own."""
     return f"<U+{ord(char):04X}>"
 

@@ -13,7 +13,7 @@ from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.mismatch_causes import SoughtHash, find_cause
 from jcs_check.hashes.stored_values import StoredValues
 from jcs_check.options import Steps
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.record_splitter import LinePlace
 
@@ -73,10 +73,10 @@ class MismatchExplainer:
             return ""
         self._search_budget -= max(size, _LEAST_SEARCH_COST)
         whole = self._document
-        text = whole.source.read(whole.text.mark_size + offset, size)
+        text = whole.source.read(whole.text.bom_size + offset, size)
         options = options_for_a_record(whole.options)
         with Document(Source(text, is_decoded=True), options) as document:
-            cause = self._search(document, encoded(record.link or ""), wanted)
+            cause = self._search(document, to_utf8(record.link or ""), wanted)
         return f"; the other hash is that of {cause}" if cause else ""
 
     def _search(self, record: Document, link: bytes, wanted: str) -> str:

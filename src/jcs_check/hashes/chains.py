@@ -22,7 +22,7 @@ from jcs_check.hashes.chain_messages import HashedRecord, MismatchExplainer
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.stored_values import StoredValues, ValueFinder, find_values
 from jcs_check.options import Options, Steps
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine
@@ -76,7 +76,7 @@ def _options_for_hashing(options: Options, chain: ChainOptions) -> Options:
 
 
 def _overlap(one: Steps, other: Steps) -> bool:
-    """Tell whether one pointer is the other, or leads into it."""
+    """Return whether one pointer is the other, or leads into it."""
     return one[: len(other)] == other[: len(one)]
 
 
@@ -102,7 +102,7 @@ def _read_document(
         return set()
     report.add_whole(rendering.report)
     if not report.refused:
-        place = LinePlace(1, 0, document.source.size() - document.text.mark_size)
+        place = LinePlace(1, 0, document.source.size() - document.text.bom_size)
         verifier.add_document(place, document, rendering)
     return rendering.omissions.met_arrays
 
@@ -128,7 +128,7 @@ class _ChainVerifier:
         finder = ValueFinder(self._pointers)
         finder.feed(batch.events)
         for place, text, values in zip(group.places(), records, finder.records, strict=True):
-            self._add(place, (encoded(text),), values)
+            self._add(place, (to_utf8(text),), values)
 
     def add_record(self, line: RecordLine, record: Document, rendering: Rendering) -> None:
         """Verify the record on one line."""
@@ -172,7 +172,7 @@ class _ChainVerifier:
         return "; ".join(parts)
 
     def _hashes_the_link(self, link_at: Steps) -> bool:
-        """Tell whether a record's link is among the bytes that its hash covers."""
+        """Return whether a record's link is among the bytes that its hash covers."""
         options = self._document.options
         is_selected = _overlap(link_at, options.select or ())
         is_omitted = any(_overlap(link_at, pointer) for pointer in options.omit)
@@ -190,7 +190,7 @@ class _ChainVerifier:
                 self._check_first_link(place, link, chain.link_at)
         state = self._empty_hash.copy()
         if chain.prepend_link and link:
-            state.update(encoded(link))
+            state.update(to_utf8(link))
         for chunk in canonical:
             state.update(chunk)
         actual = state.hexdigest()
@@ -233,7 +233,7 @@ class _ChainVerifier:
             self._report.add_refusal(rules.DIGEST, message, place, format_pointer(link_at))
 
     def _will_list(self) -> bool:
-        """Tell whether a finding needs a message. If not, count it."""
+        """Return whether a finding needs a message. If not, count it."""
         if self._report.would_list({rules.DIGEST: 1}):
             return True
         self._report.count_refusal(rules.DIGEST)

@@ -43,7 +43,7 @@ def read_value(document: Document) -> Any:
     key = ""
     number_of = lru_cache(_SHARED_NUMBERS)(WrittenNumber)
     for batch in Tokenizer(document.text, options, tally, validates=False, keep_in=spool):
-        events, literals = selection.apply(batch.events, batch.segment.literals())
+        events, literals = selection.apply(batch.events, batch.segment.written_literals())
         unused = iter(literals)
         for kind, value in events:
             if kind is parser.KEY:

@@ -73,7 +73,7 @@ class ArrayEdits:
         """Return the new elements."""
         return [value for _, value in self.additions()]
 
-    def take_additions(self, values: list[Value]) -> None:
+    def drop_additions(self, values: list[Value]) -> None:
         """Take one new element out of the gaps for each of these values."""
         unwanted = Counter[Value | None](values)
         for gap, arrivals in self.arrivals.items() if values else ():
@@ -85,7 +85,7 @@ class ArrayEdits:
                     kept.append(arrival)
             self.arrivals[gap] = kept
 
-    def replace_changed(self, indexes: set[int]) -> None:
+    def treat_as_replaced(self, indexes: set[int]) -> None:
         """Count the changes to these elements as a removal and an addition instead."""
         indexes = indexes & self.changed.keys()
         self.undo_moves(indexes)

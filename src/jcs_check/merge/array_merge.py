@@ -19,7 +19,7 @@ from jcs_check.compare.matching import PEERS
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value
 from jcs_check.merge.array_edits import ArrayEdits, Arrival
-from jcs_check.merge.parts import Conflict, Entries, Plan, Versions, add_entries
+from jcs_check.merge.result_parts import Conflict, Entries, Plan, Versions, add_entries
 
 
 def gap_slot(gap: int) -> int:

@@ -12,7 +12,14 @@ from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_container, kind_of
 from jcs_check.merge.array_edits import ArrayEdits
 from jcs_check.merge.ordered_array import OrderedArrayMerge
-from jcs_check.merge.parts import Conflict, Entries, Plan, Versions, add_entries, is_placeholder
+from jcs_check.merge.result_parts import (
+    Conflict,
+    Entries,
+    Plan,
+    Versions,
+    add_entries,
+    is_placeholder,
+)
 from jcs_check.merge.unordered_array import UnorderedArrayMerge
 
 _Array = list[Value]
@@ -31,7 +38,7 @@ def plan_array(
         return UnorderedArrayMerge(store, base, our_edits, their_edits, digest_of).plan()
 
     plan, has_moves = _by_value(store, base, ours, theirs)
-    if _has_conflict(plan):
+    if _has_top_level_conflict(plan):
         return plan
     has_repeats = any(len(set(array)) < len(array) for array in (base, ours, theirs))
     if has_repeats or has_moves:
@@ -39,7 +46,7 @@ def plan_array(
         # the first has moved. Read backwards, it is the other way round.
         backwards, _ = _by_value(store, base[::-1], ours[::-1], theirs[::-1])
         backwards = _reversed(backwards, len(base))
-        if _has_conflict(backwards):
+        if _has_top_level_conflict(backwards):
             return backwards
         if _children(backwards) != _children(plan):
             return _all_in_conflict(base, ours, theirs)
@@ -92,7 +99,7 @@ def _all_in_conflict(base: _Array, ours: _Array, theirs: _Array) -> Plan:
     return plan
 
 
-def _has_conflict(plan: Plan) -> bool:
+def _has_top_level_conflict(plan: Plan) -> bool:
     """Return whether a plan has a conflict among its own elements."""
     return any(isinstance(part, Conflict) for part in plan)
 

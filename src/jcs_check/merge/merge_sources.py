@@ -8,19 +8,21 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from jcs_check.compare.operands import as_one_value, open_operand
+from jcs_check.compare.open_side import as_one_value, open_side
 from jcs_check.compare.unordered import Unordered
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_object
 from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering
+from jcs_check.findings.finding import first_error
 from jcs_check.merge.markers import MarkerStyle
-from jcs_check.merge.parts import MergedContainer, keys_in
+from jcs_check.merge.result_parts import MergedContainer, keys_in
 from jcs_check.merge.result_text import compact_text, text_with_markers
 from jcs_check.merge.three_way import ThreeWayMerge
 from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
 from jcs_check.storage.source import Source
+from jcs_check.tokenizer.syntax import CONFLICT_MARKER
 
 # Of each side. The children of the containers that both sides changed are held in memory.
 MAX_SIZE = 64 << 20
@@ -72,9 +74,9 @@ class ValueMerge:
         return partial(text_with_markers, self._store, roots, indent, newline, style)
 
     def members_of_new_roots(self) -> Iterator[tuple[str, str]]:
-        """Yield the small top-level members of each resulting object that neither side had.
+        """Yield the name and JSON text of the small members of each root that equals neither side.
 
-        Each comes as its name and its text on a side. A signature among them no longer holds.
+        A signature among them was made for other values, and no longer holds.
         """
         for container, versions in self._merge.merged_roots:
             sides = versions.ours, versions.theirs
@@ -93,7 +95,7 @@ class ValueMerge:
         """Return one version's value, and its layout as a fix would leave it."""
         if source.size() > MAX_SIZE:
             raise NotMergeable(f"{label} is larger than {MAX_SIZE >> 20} MiB")
-        rendering = self._resources.enter_context(open_operand(source, self._options)).render()
+        rendering = self._resources.enter_context(open_side(source, self._options)).render()
         _require_accepted(label, rendering)
         return self._store.add(as_one_value(rendering, self._options)), rendering.layout
 
@@ -101,9 +103,8 @@ class ValueMerge:
 def _require_accepted(label: str, rendering: Rendering) -> None:
     """Raise NotMergeable, with the first error, if a document has no canonical form."""
     if rendering.report.refused:
-        findings = (located.finding for located in rendering.report)
-        error = next(finding for finding in findings if finding.severity == "error")
-        if "conflict marker" in error.message:  # no fault: this is how `git rerere` replays
+        error = first_error(located.finding for located in rendering.report)
+        if error.message == CONFLICT_MARKER:  # no fault: this is how `git rerere` replays
             raise NotMergeable(f"{label} has conflict markers")
         place = f"line {error.line}, column {error.column}"
         raise NotMergeable(f"{label} has an error at {place}: {error.rule}: {error.message}")

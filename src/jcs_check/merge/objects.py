@@ -5,7 +5,7 @@ from collections import defaultdict
 from jcs_check.compare.likeness import ALIKE, Likeness
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, are_containers_of_one_kind, is_container
-from jcs_check.merge.parts import Conflict, Entries, Plan, Versions, add_entries
+from jcs_check.merge.result_parts import Conflict, Entries, Plan, Versions, add_entries
 
 _Members = dict[str, Value]
 

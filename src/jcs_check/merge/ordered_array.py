@@ -87,8 +87,9 @@ class OrderedArrayMerge(ArrayMerge):
         for claim in our_claims.keys() & their_claims.keys():
             slots = our_claims[claim] | their_claims[claim]
             # Two places of a tuple may well be set to one number.
-            are_settings = isinstance(claim, str) and kind_of(claim) not in '"{['
-            if not (are_settings and all(slot % 2 for slot in slots)):
+            is_literal = isinstance(claim, str) and kind_of(claim) not in '"{['
+            are_changes = all(slot == element_slot(slot // 2) for slot in slots)
+            if not (is_literal and are_changes):
                 self._disputed |= slots
 
     def _newcomers(self, side: ArrayEdits, other: ArrayEdits) -> Iterator[_Newcomer]:
@@ -112,7 +113,9 @@ def _claims_of(
     if replaces is None or (value not in in_base and not is_certain_change):
         claims.add(value)
     claims |= identities.ids_of(value) if is_certain_change else identities.claims_of(value)
-    return claims - identities.claims_of(replaces) if replaces else claims
+    if replaces:
+        claims -= identities.claims_of(replaces)  # it had those before
+    return claims
 
 
 def _slot_in(side: ArrayEdits, index: int) -> int:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.merge.markers import MarkerStyle
-from jcs_check.merge.parts import (
+from jcs_check.merge.result_parts import (
     Conflict,
     Entries,
     MergedContainer,

@@ -7,7 +7,7 @@ from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import shorten
 from jcs_check.merge.arrays import plan_array
 from jcs_check.merge.objects import plan_object, plan_value
-from jcs_check.merge.parts import Conflict, Entries, MergedContainer, Part, Plan, Versions
+from jcs_check.merge.result_parts import Conflict, Entries, MergedContainer, Part, Plan, Versions
 
 _LONGEST_POINTER = 400  # it is only shown
 _EMPTY = {"{": "{}", "[": "[]"}

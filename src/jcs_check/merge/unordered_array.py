@@ -12,7 +12,7 @@ from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value
 from jcs_check.merge.array_edits import ArrayEdits
 from jcs_check.merge.array_merge import ArrayMerge
-from jcs_check.merge.parts import Conflict, Entries, Plan
+from jcs_check.merge.result_parts import Conflict, Entries, Plan
 
 
 class UnorderedArrayMerge(ArrayMerge):
@@ -46,7 +46,7 @@ class UnorderedArrayMerge(ArrayMerge):
         ours, theirs = self._ours, self._theirs
         for side, other in ((ours, theirs), (theirs, ours)):
             # A guessed change counts as an addition, to be compared with the other side's.
-            side.replace_changed(side.guesses - other.changed.keys() - other.removed)
+            side.treat_as_replaced(side.guesses - other.changed.keys() - other.removed)
         ours.undo_moves(theirs.removed)
         theirs.undo_moves(ours.removed)
         self._drop_rival_moves()
@@ -68,10 +68,10 @@ class UnorderedArrayMerge(ArrayMerge):
         ours, theirs = self._ours, self._theirs
         for side, other in ((ours, theirs), (theirs, ours)):
             changed = (value for i, value in other.changed.items() if i not in side.changed)
-            side.take_additions(self._among(side.added_values(), changed)[0])
+            side.drop_additions(self._among(side.added_values(), changed)[0])
         _, only_ours = self._among(ours.added_values(), theirs.added_values())
         repeats, only_theirs = self._among(theirs.added_values(), ours.added_values())
-        theirs.take_additions(repeats)
+        theirs.drop_additions(repeats)
         return only_ours, only_theirs
 
     def _among(
@@ -101,8 +101,8 @@ class UnorderedArrayMerge(ArrayMerge):
             contested = _claims(identities, ours) & _claims(identities, theirs)
             ours = [value for value in ours if _claims(identities, [value]) & contested]
             theirs = [value for value in theirs if _claims(identities, [value]) & contested]
-        self._ours.take_additions(ours)
-        self._theirs.take_additions(theirs)
+        self._ours.drop_additions(ours)
+        self._theirs.drop_additions(theirs)
         self._rivals = Conflict(Entries([], nameless), Entries([], ours), Entries([], theirs))
 
     def _add_gap(self, gap: int) -> None:

@@ -70,7 +70,7 @@ def _what_layout_hides(document: Document) -> list[str] | None:
     if is_unreadable or rules.SYNTAX in found or rules.LIMIT in found:
         return None
     words = [] if text.is_utf8 else [text.label]
-    if text.mark_size:
+    if text.bom_size:
         words.append("byte-order mark")
     if rules.WHITESPACE in found:
         words.append(f"whitespace {_whitespace_digest(text)}")

@@ -41,8 +41,8 @@ _WIDE_INTEGER = r"-?[1-9]\d{16,19}"
 class Doubles(NumberFormat):
     """Reads numbers as IEEE 754 doubles, and writes them as ECMAScript does."""
 
-    integer = SAFE_INTEGER  # a pattern for the integers that need no verdict
-    canonical = f"{integer}|{_SHORT_FRACTION}"
+    integer_pattern = SAFE_INTEGER  # a pattern for the integers that need no verdict
+    canonical_pattern = f"{integer_pattern}|{_SHORT_FRACTION}"
 
     def find_suspects(self, literals: list[str], *, all_short: bool, in_bulk: bool) -> Suspects:
         """Return the literals, and the suspects among them.
@@ -51,15 +51,16 @@ class Doubles(NumberFormat):
         digits, so it is canonical unless ECMAScript would move its point or drop a `.0`.
         """
         if not in_bulk:
-            return literals, literals_not_matching(self.canonical, literals)
+            return literals, literals_not_matching(self.canonical_pattern, literals)
         written, suspects = ",".join(literals), []
-        if not all_short or ".0," in written or written.endswith(".0") or ".000000" in written:
-            suspects = literals_not_matching(f"{self.integer}|{_PLAIN_FRACTION}", literals)
+        has_whole_float = ".0," in written or written.endswith(".0")  # 1.0 is written 1
+        if not all_short or has_whole_float or ".000000" in written:  # and 0.0000001 is 1e-7
+            suspects = literals_not_matching(f"{self.integer_pattern}|{_PLAIN_FRACTION}", literals)
             if "".join(suspects).count(".") == written.count("."):  # no fraction is left to test
                 return literals, suspects
         shortest = _shortest_notations(written)
         if not shortest:
-            return literals, literals_not_matching(self.canonical, literals)
+            return literals, literals_not_matching(self.canonical_pattern, literals)
         if shortest != written:
             suspects += compress(literals, map(ne, literals, shortest.split(",")))
         return literals, suspects
@@ -128,7 +129,7 @@ def _validate_wide_integers(
         else:
             verdicts.canonical[literal] = literal
             refused.add(literal)
-    verdicts.faults = {rules.NUMBER_PRECISION: refused, rules.UNSAFE_INTEGER: unsafe}
+    verdicts.faults |= {rules.NUMBER_PRECISION: refused, rules.UNSAFE_INTEGER: unsafe}
 
 
 def _shortest_notations(joined: str) -> str:
@@ -223,8 +224,8 @@ def _is_integer_literal(literal: str) -> bool:
 class DoublesAndIntegers(Doubles):
     """Keeps exactly what is written as an integer, and reads the rest as doubles."""
 
-    integer = ANY_INTEGER
-    canonical = f"{integer}|{_SHORT_FRACTION}"
+    integer_pattern = ANY_INTEGER
+    canonical_pattern = f"{integer_pattern}|{_SHORT_FRACTION}"
 
     def validate_quickly(
         self, suspects: list[str], *, allow_rounding: bool, in_bulk: bool

@@ -2,7 +2,7 @@
 
 The whitespace before a token depends only on that token, the one before it and the depth. So the
 writer stays compact, and one `Indenter` serves the output, the check and the diff. It works on a
-skeleton: JSON text with no whitespace and each string cut down to one quote, as `{":[1,"]}`.
+bare skeleton: JSON text with no whitespace and each string cut down to one quote, as `{":[1,"]}`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -19,7 +19,7 @@ _PIECE_SIZE = 1 << 19  # deep nesting multiplies the text, so it is handed on in
 # A skeleton has no control characters, so some can stand in for other things.
 _EMPTY_ARRAY, _EMPTY_OBJECT = b"\1", b"\2"
 _NEW_DEPTH = "\0"
-_GAPS = {
+_GAPS = {  # each \0 is _NEW_DEPTH
     b":": b": ",
     b",": b",\n",
     b"[": b"[\0\n",
@@ -40,7 +40,7 @@ class Layout(NamedTuple):
 
 
 class Indenter:
-    """Adds line breaks and indentation to a skeleton that is fed in pieces.
+    """Adds line breaks and indentation to a bare skeleton that is fed in pieces.
 
     It can start in the middle of a document, given the depth and the last byte before. Levels past
     `deepest` are indented no further.

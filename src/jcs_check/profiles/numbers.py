@@ -78,7 +78,8 @@ def decompose(literal: str) -> tuple[str, str, int]:
 class NumberFormat:
     """The base of the ways to write numbers."""
 
-    canonical = SAFE_INTEGER  # a pattern for literals that need no verdict
+    canonical_pattern = SAFE_INTEGER  # a pattern for literals that need no verdict
+    keeps_every_digit = False  # rather than reading a number as a double
 
     def find_suspects(self, literals: list[str], *, all_short: bool, in_bulk: bool) -> Suspects:
         """Return a text for each literal, and the suspects, whose text may not be canonical.
@@ -86,7 +87,7 @@ class NumberFormat:
         `all_short` says that no literal has an exponent or 16 digits before its point, and
         `in_bulk` that there is enough input to be worth an import.
         """
-        return literals, literals_not_matching(self.canonical, literals)
+        return literals, literals_not_matching(self.canonical_pattern, literals)
 
     def validate_quickly(
         self, suspects: list[str], *, allow_rounding: bool, in_bulk: bool
@@ -98,7 +99,7 @@ class NumberFormat:
         """
         padded = literals_matching(_PADDED, suspects)
         trimmed = [literal.rstrip("0").removesuffix(".") for literal in padded]
-        unsure = set(literals_not_matching(self.canonical, trimmed))
+        unsure = set(literals_not_matching(self.canonical_pattern, trimmed))
         verdicts = QuickVerdicts()
         verdicts.canonical = {
             literal: text
@@ -119,17 +120,19 @@ class NumberFormat:
 class Exact(NumberFormat):
     """The base of the formats that never round. They write any whole number in full."""
 
+    keeps_every_digit = True
+
     def validate(self, literal: str, allow_rounding: bool) -> Verdict:
         sign, digits, point = decompose(literal)
         if len(digits) > point:
-            return self.fraction(literal, sign, digits, point)
-        return self.integer(literal, sign, digits, point)
+            return self.validate_fraction(literal, sign, digits, point)
+        return self.validate_integer(literal, sign, digits, point)
 
-    def fraction(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
+    def validate_fraction(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
         """Return the verdict on a decomposed number that is not whole."""
         raise NotImplementedError
 
-    def integer(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
+    def validate_integer(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
         """Return the verdict on a decomposed number that is whole."""
         if len(sign) + point > rules.MAX_NUMBER_LENGTH:
             return _too_long_in_full(literal)
@@ -139,9 +142,9 @@ class Exact(NumberFormat):
 class Integers(Exact):
     """Allows integers of any size, and no fractions."""
 
-    canonical = ANY_INTEGER
+    canonical_pattern = ANY_INTEGER
 
-    def fraction(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
+    def validate_fraction(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
         message = (
             f"{shorten(literal)} is a fraction and this profile has only integers; use a string"
         )
@@ -160,13 +163,13 @@ def _too_long_in_full(literal: str) -> Verdict:
 class SafeIntegers(Integers):
     """Allows only the integers within ±(2^53 - 1), which a double holds without doubt."""
 
-    canonical = SAFE_INTEGER
+    canonical_pattern = SAFE_INTEGER
 
-    def integer(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
+    def validate_integer(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
         if point > 16 or int(digits.ljust(point, "0") or 0) > MAX_SAFE_INTEGER:
             message = f"{shorten(literal)} is beyond 2^53 - 1, this profile's range; use a string"
             return literal, {rules.NUMBER_RANGE: message}
-        return super().integer(literal, sign, digits, point)
+        return super().validate_integer(literal, sign, digits, point)
 
 
 class _MovedPoints(dict[str, tuple[str, str] | None]):
@@ -183,15 +186,20 @@ class _MovedPoints(dict[str, tuple[str, str] | None]):
         return self[whole]
 
 
+# What may follow the point of a canonical fraction. With a positive exponent the number could be
+# whole, so it must have more digits than the exponent says.
+_CANONICAL_TAILS = [
+    r"[0-9]{10,99}(?<!0)E[0-9]",  # 1.2345678901E9
+    r"[0-9]{1,99}(?<!0)E(?:0|-[1-9]\d{0,9})",  # 1.5E0 and 1.5E-3
+    r"0E-[1-9]\d{0,9}",  # 1.0E-3
+    *(rf"\d{{{exponent},9}}[1-9]E{exponent}" for exponent in range(1, 7)),  # 1.25E1
+]
+
+
 class Decimals(Exact):
     """Keeps numbers at any precision, and writes a fraction with an exponent, as `1.01E1`."""
 
-    # With a positive exponent the number may be whole. These counts of digits rule that out.
-    canonical = (
-        r"-?[1-9]\.(?:[0-9]{10,99}(?<!0)E[0-9]|[0-9]{1,99}(?<!0)E(?:0|-[1-9]\d{0,9})|0E-[1-9]\d{0,9}|"
-        + "|".join(rf"\d{{{exponent},9}}[1-9]E{exponent}" for exponent in range(1, 7))
-        + f")|{ANY_INTEGER}"
-    )
+    canonical_pattern = rf"-?[1-9]\.(?:{'|'.join(_CANONICAL_TAILS)})|{ANY_INTEGER}"
 
     def find_suspects(self, literals: list[str], *, all_short: bool, in_bulk: bool) -> Suspects:
         if not all_short:
@@ -199,6 +207,7 @@ class Decimals(Exact):
         # Most numbers from elsewhere only need the point moved to behind their first digit.
         moved = _MovedPoints()
         pieces = map(str.partition, literals, repeat("."))
+        # The rest stay as they are: those with no fraction, a last zero, or very many digits.
         texts = [
             f"{ends[0]}{fraction}{ends[1]}"
             if fraction and fraction[-1] != "0" and (ends := moved[whole]) and len(fraction) < 100
@@ -206,9 +215,9 @@ class Decimals(Exact):
             for literal, (whole, _, fraction) in zip(literals, pieces, strict=True)
         ]
         unmoved = list(compress(literals, map(is_, literals, texts)))
-        return texts, literals_not_matching(self.canonical, unmoved)
+        return texts, literals_not_matching(self.canonical_pattern, unmoved)
 
-    def fraction(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
+    def validate_fraction(self, literal: str, sign: str, digits: str, point: int) -> Verdict:
         canonical = f"{sign}{digits[0]}.{digits[1:] or 0}E{point - 1}"
         if len(canonical) > rules.MAX_NUMBER_LENGTH:
             return _too_long_in_full(literal)

@@ -15,7 +15,7 @@ GO_ESCAPED = "<>&\u2028\u2029"
 serialize_minimal: Callable[[str], str] = encode_basestring
 
 
-def encoded(serialized: str) -> bytes:
+def to_utf8(serialized: str) -> bytes:
     """Return serialized text as UTF-8, with any bytes that were not UTF-8 restored."""
     return serialized.encode("utf-8", "surrogateescape")
 

@@ -23,7 +23,7 @@ _KEY_CLASSES: dict[str, type[ECKey | OKPKey | RSAKey]] = {"EC": ECKey, "OKP": OK
 
 
 def verify(key: object, algorithm: str, signature: bytes, message: bytes) -> bool:
-    """Tell whether a signature is right. The caller has seen that the algorithm suits the key."""
+    """Return whether a signature is right. The caller has seen that the algorithm suits the key."""
     return JWSRegistry.algorithms[algorithm].verify(message, signature, _wrap(key))
 
 

@@ -145,7 +145,7 @@ def _parse_private_pem(data: bytes, passphrase: Callable[[], bytes | None]) -> A
 
 
 def _is_openssh_dsa(private_key: bytes) -> bool:
-    """Tell whether this is a DSA key of OpenSSH, which never encrypts the name of the kind."""
+    """Return whether this is a DSA key of OpenSSH, which never encrypts the name of the kind."""
     body = private_key.partition(b"PRIVATE KEY-----")[2].partition(b"-----")[0]
     with suppress(ValueError):
         return b"\0\0\0\x07ssh-dss" in base64.b64decode(body)

@@ -75,7 +75,7 @@ class TrustedKey:
                 self.algorithms = (only_algorithm,)
 
     def verifies(self, algorithm: str, signature: bytes, message: bytes) -> bool:
-        """Tell whether this key signed the message, with one of its `algorithms`."""
+        """Return whether this key signed the message, with one of its `algorithms`."""
         if not isinstance(self.key, _EdwardsPublic):
             from jcs_check.signing import jose  # heavy, and Ed25519 does without
 
@@ -144,7 +144,7 @@ def _numbers_of(key: PublicKey) -> object:
 
 
 def _is_weak(key: PublicKey, kind: str) -> bool:
-    """Tell whether signatures under this key can be made without its private half."""
+    """Return whether signatures under this key can be made without its private half."""
     if isinstance(key, rsa.RSAPublicKey):
         return key.public_numbers().e < 3
     if not isinstance(key, _EdwardsPublic):

@@ -68,7 +68,7 @@ class SignedObject:
 
     @property
     def has_field(self) -> bool:
-        """Tell whether the object has the member for signatures."""
+        """Return whether the object has the member for signatures."""
         return (self.field,) in self.rendering.omissions.values
 
     @property
@@ -102,7 +102,7 @@ class SignedObject:
         report = signed.report if signed.report.refused else self.report
         return signed.amended(report, self.rendering.layout)
 
-    def names_of_strings(self, prefix: str) -> Iterator[tuple[str, str]]:
+    def members_starting_with(self, prefix: str) -> Iterator[tuple[str, str]]:
         """Yield each top-level member but `field` whose string starts so, with its name first."""
         if f'":"{prefix}'.encode() not in self.unsigned:  # spares most documents a pass
             return

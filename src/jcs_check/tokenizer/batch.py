@@ -47,7 +47,7 @@ class Batch:
         # Every string is ASCII, and the profile escapes nothing in it but \ and ".
         self.plain = plain
 
-    def literals(self) -> list[str]:
+    def canonical_literals(self) -> list[str]:
         """Return the canonical text of each literal, in order."""
         return self._numbers.canonical_literals() if self._numbers else []
 
@@ -58,7 +58,7 @@ class Batch:
         a loop over the events. `1,[2,3],4],5` yields 3 and END_ARRAY, then 1 and no event. A small
         array is one value like any other, so it is first replaced by a 0.
         """
-        text = self.segment.compact
+        text = self.segment.bare_skeleton
         for _ in range(_DEEPEST_FOLDED):
             text = re.sub(_INNERMOST_ARRAY, b"0", text)
         for values, bracket in re.findall(rb"([^][]*+)([][]?)", text):

@@ -24,7 +24,7 @@ _BAD_BYTE = "[\udc80-\udcff]"  # as `surrogateescape` decodes it
 
 _UTF8 = "utf-8"
 _YEN = "\xa5"
-_MARKS = (
+_BOMS = (
     (codecs.BOM_UTF8, _UTF8),
     (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16's, which it starts with
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -49,14 +49,14 @@ class DecodedText:
 
     def __init__(self, source: Source, options: Options) -> None:
         self.source = source
-        self.mark_size = 0
+        self.bom_size = 0
         self.codec = _UTF8
         self.allows_any_bytes = options.profile.byte_strings and not source.is_text
         head = source.read(0, 4)
         if not head.isascii():
-            for mark, codec in _MARKS:
+            for mark, codec in _BOMS:
                 if head.startswith(mark) and (codec == _UTF8 or not source.is_decoded):
-                    self.mark_size, self.codec = len(mark), codec
+                    self.bom_size, self.codec = len(mark), codec
                     return
         if source.is_decoded or head.startswith(GZIP_START):
             return
@@ -93,7 +93,7 @@ class DecodedText:
         """The message about what a fix would change in the encoding, or "" if nothing."""
         if not self.is_utf8:
             return f"the file is {self.label}; canonical JSON is UTF-8"
-        return "the file starts with a byte-order mark" if self.mark_size else ""
+        return "the file starts with a byte-order mark" if self.bom_size else ""
 
     @property
     def label(self) -> str:
@@ -108,26 +108,26 @@ class DecodedText:
         """
         if self.source.is_text:
             return _HAS_SURROGATE
-        return DAMAGED if self.mark_size or _is_damaged_utf8(self.source) else NAME_THE_ENCODING
+        return DAMAGED if self.bom_size or _is_damaged_utf8(self.source) else NAME_THE_ENCODING
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the text as UTF-8, without its byte-order mark. Raises Undecodable.
 
         Offsets everywhere else count these bytes.
         """
-        chunks = self.source.chunks(self.mark_size)
+        chunks = self.source.chunks(self.bom_size)
         if not self.is_utf8:
             return self._transcode(chunks)
         return chunks if self.allows_any_bytes else self._validated(chunks)
 
     def unchecked_chunks(self) -> Iterator[bytes]:
         """Yield what `chunks` does, but do not validate a source that should be UTF-8."""
-        return self.source.chunks(self.mark_size) if self.is_utf8 else self.chunks()
+        return self.source.chunks(self.bom_size) if self.is_utf8 else self.chunks()
 
     def window(self, offset: int, size: int) -> bytes:
         """Return up to `size` bytes at an offset. It is slow, and meant for a final message."""
         if self.is_utf8:
-            return self.source.read(self.mark_size + offset, size)
+            return self.source.read(self.bom_size + offset, size)
         found = b""
         for chunk in self.readable_chunks():
             found += chunk[offset:]

@@ -89,7 +89,7 @@ def _has_raw_bytes(segment: Segment) -> bool:
 
 
 def _disguise(strings: bytes, byte_strings: bool) -> str:
-    """Return the insides of strings with everything that ijson can't read in disguise."""
+    """Return the contents of strings, with a disguise in place of whatever ijson can't read."""
 
     def hide(match: re.Match[str]) -> str:
         """Return what to feed in place of one match of `_ESCAPE_TO_HIDE`."""

@@ -19,7 +19,7 @@ def depth_after(segment: Segment, depth: int, limit: int) -> int:
 
     Raises StopReading at the first bracket that nests deeper than the limit.
     """
-    steps = segment.compact.translate(BRACKET_STEPS, NOT_BRACKETS)
+    steps = segment.bare_skeleton.translate(BRACKET_STEPS, NOT_BRACKETS)
     opens = steps.count(_OPEN)
     final_depth = depth + 2 * opens - len(steps)
     # The peak is at most the count of opening brackets. Dropping every innermost pair, as from

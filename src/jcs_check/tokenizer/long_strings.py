@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer import guard, limits, syntax
 from jcs_check.tokenizer.parser import EventParser
@@ -29,8 +29,9 @@ class LongString(NamedTuple):
     def text(self, byte_strings: bool) -> str:
         """Return the whole string, read into memory."""
         segment = Segment(0, b"".join(self.canonical or ()))
-        text: str = guard.parse(EventParser(), segment, byte_strings)[0][0][1]
-        return text
+        events, _ = guard.parse(EventParser(), segment, byte_strings)
+        _, text = events[0]
+        return str(text)
 
 
 class LongStringReader:
@@ -71,7 +72,7 @@ class LongStringReader:
         for text in self._decoded(pieces):
             start += text[: START_LENGTH - len(start)]
             if canonical and not self.findings.refused:  # a lone surrogate cannot be written
-                canonical.append(encoded(serialize(text)[1:-1]))
+                canonical.append(to_utf8(serialize(text)[1:-1]))
         if canonical:
             canonical.append(b'"')
         return LongString(start, self._size, canonical)

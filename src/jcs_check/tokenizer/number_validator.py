@@ -55,11 +55,11 @@ class NumberValidator:
         if segment.has_only_short_integers:
             return
 
-        self._literals = segment.literals()
+        self._literals = segment.written_literals()
         self._canonical, suspects = options.profile.numbers.find_suspects(
             self._literals,
             all_short=not (segment.has_exponent or segment.has_long_integer),
-            in_bulk=_is_worth_bulk(segment, segment.compact.count(b".")),
+            in_bulk=_is_worth_bulk(segment, segment.bare_skeleton.count(b".")),
         )
         if suspects:
             self._take_verdicts(self._validate_suspects(list(set(suspects))))
@@ -106,7 +106,7 @@ class NumberValidator:
 
     def canonical_literals(self) -> list[str]:
         """Return the canonical text of each literal, in order."""
-        return self._canonical or self._segment.literals()
+        return self._canonical or self._segment.written_literals()
 
     @property
     def changes_any(self) -> bool:

@@ -53,7 +53,7 @@ class RecordLine(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        """Tell whether the line holds only whitespace."""
+        """Return whether the line holds only whitespace."""
         return not any(chunk.strip(WHITESPACE) for chunk in self.source.chunks())
 
 
@@ -200,7 +200,7 @@ def _ending_of(line: bytes) -> bytes:
 
 
 def _has_one_value_a_line(segment: Segment, count: int) -> bool:
-    r"""Tell whether joined lines, provided that they parse, hold exactly one value each.
+    r"""Return whether joined lines, provided that they parse, hold exactly one value each.
 
     Only brackets, commas and line feeds outside strings are kept, and then pairs of brackets on one
     line are removed from the inside out: `{"a":[1,2]},\n[3]` -> `((,)),\n()` -> `,\n`. Only the

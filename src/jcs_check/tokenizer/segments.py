@@ -2,12 +2,12 @@ r"""A segment is a piece of the text that holds whole tokens. The stages ask it 
 
 A loop over tokens is slow in Python, so a segment answers with `bytes` methods on a few views:
 
-    raw        {"a\"b": [1e5, true]}      the text as it stands
-    masked     {"a~~b": [1e5, true]}      \" and \\ blanked, so each quote ends or starts a string
-    parts      {  a~~b  : [1e5, true]}    `masked` split at the quotes; odd parts are strings
-    skeleton   {": [1e5, true]}           each string cut down to one quote
-    compact    {":[1e5,true]}             the skeleton without whitespace
-    _digits    ....0e0....e..             digits as 0, exponent signs as e, the rest blank (here .)
+    raw            {"a\"b": [1e5, true]}    the text as it stands
+    masked         {"a~~b": [1e5, true]}    \" and \\ blanked, so every quote is a string's edge
+    parts          {  a~~b  : [1e5, true]}  `masked` split at the quotes; odd parts are strings
+    skeleton       {": [1e5, true]}         each string cut down to one quote
+    bare_skeleton  {":[1e5,true]}           the skeleton without whitespace
+    _digits        ....0e0....e..           digits as 0, exponents as e, the rest blank (here .)
 
 The last three views hold nothing from inside a string, so a search there can't be misled by one.
 A literal is a number, `true`, `false` or `null`.
@@ -68,11 +68,11 @@ class Segment:
         self.raw = raw
         self.masked = masked or mask(raw)
         self.parts = parts or self.masked.split(b'"')
-        self.skeleton = self.compact = skeleton = b'"'.join(self.parts[::2])
+        self.skeleton = self.bare_skeleton = skeleton = b'"'.join(self.parts[::2])
         # A search for one byte is far faster than anything else, so it often goes first here.
         if _SPACE in skeleton or _LF in skeleton or _TAB in skeleton or _CR in skeleton:
-            self.compact = skeleton.translate(None, WHITESPACE)
-        self._digits = digits = b" " + self.compact.translate(_AS_DIGITS)
+            self.bare_skeleton = skeleton.translate(None, WHITESPACE)
+        self._digits = digits = b" " + self.bare_skeleton.translate(_AS_DIGITS)
         self.has_exponent = _E in digits and digits.find(_EXPONENT) >= 0
         self.has_long_integer = digits.find(_INTEGER_OF_16_DIGITS) >= 0
 
@@ -84,17 +84,17 @@ class Segment:
     @property
     def has_whitespace(self) -> bool:
         """Whether there is whitespace outside the strings."""
-        return len(self.compact) < len(self.skeleton)
+        return len(self.bare_skeleton) < len(self.skeleton)
 
     @property
     def has_only_arrays(self) -> bool:
         """Whether it has only arrays and literals: no string, and no part of an object."""
-        return len(self.parts) == 1 and not any(map(self.compact.__contains__, b"{}:"))
+        return len(self.parts) == 1 and not any(map(self.bare_skeleton.__contains__, b"{}:"))
 
     @property
     def has_only_short_integers(self) -> bool:
         """Whether each number has at most 15 digits, and no point, exponent or minus zero."""
-        text = self.compact
+        text = self.bare_skeleton
         if _POINT in text or self.has_exponent or self.has_long_integer:
             return False
         return not (_MINUS in text and b"-0" in text)
@@ -107,21 +107,23 @@ class Segment:
         if not (self.has_long_integer and _INTEGER_OF_19_DIGITS in self._digits):
             return False
         # 2^63 is 9.2e18, so a time in nanoseconds is not past it.
-        return _INTEGER_OF_20_DIGITS in self._digits or bool(re.search(rb"9\d{18}", self.compact))
+        return _INTEGER_OF_20_DIGITS in self._digits or bool(
+            re.search(rb"9\d{18}", self.bare_skeleton)
+        )
 
     @property
     def has_page_control(self) -> bool:
         """Whether there is a form feed or a vertical tab outside the strings."""
-        return _FORM_FEED in self.compact or _VERTICAL_TAB in self.compact
+        return _FORM_FEED in self.bare_skeleton or _VERTICAL_TAB in self.bare_skeleton
 
     @property
     def has_coded_escape(self) -> bool:
         """Whether there is an escape other than those of the quote and the backslash."""
         return BACKSLASH in self.masked
 
-    def literals(self) -> list[str]:
+    def written_literals(self) -> list[str]:
         """Return each literal as it is written, in order."""
-        return self.compact.translate(_ONLY_LITERALS).decode().split()
+        return self.bare_skeleton.translate(_ONLY_LITERALS).decode().split()
 
     def huge_literals(self) -> Iterator[tuple[int, int]]:
         """Yield the start and end in `raw` of each literal that has 19 digits or a long exponent.

@@ -71,7 +71,10 @@ class StringValidator:
         self._tally.add(rule, start, message, segment.offset + index - start)
 
     def _is_first(self, rule: str) -> bool:
-        """Return False if the long string has had a finding of this rule, which is one a string."""
+        """Return whether this is the string's first finding of the rule, and note it.
+
+        A long string comes in pieces, but gets one finding for each rule.
+        """
         if self._long_start is None:
             return True
         first = rule not in self._long_rules

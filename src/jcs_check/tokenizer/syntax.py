@@ -17,6 +17,7 @@ _VALID_LITERAL = guard.NUMBER + rb"|true|false|null"
 _LITERAL = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
+CONFLICT_MARKER = "merge conflict marker; resolve the conflict"
 CUT_SHORT = "the file is cut short: it ends before the document does"
 SEVERAL_VALUES = "several values in one file" + remedy(
     "; if it is JSON Lines, pass {}", "lines", True, otherwise=", as in JSON Lines"
@@ -30,7 +31,7 @@ _COMMENT = (
 # Causes that the text alone gives away, wherever in the document it stands.
 _CAUSES = [
     (rb"//|/\*|#", _COMMENT),
-    (rb"<{7}|={7}|>{7}|\|{7}", "merge conflict marker; resolve the conflict"),
+    (rb"<{7}|={7}|>{7}|\|{7}", CONFLICT_MARKER),
     (rb"version https://git-lfs", "this is a Git LFS pointer, not the file; run git lfs pull"),
     (rb"```", "this is a Markdown code fence; keep only the JSON inside it"),
     (rb"['`]", "strings and keys take double quotes, not single quotes or backquotes"),

@@ -72,7 +72,7 @@ class WhitespaceValidator:
             self._gap_offset = segment.offset
         actual, matched = self._gap + segment.skeleton, 0
         self._indenter.newline = self.newline
-        for expected in self._indenter.feed(segment.compact):
+        for expected in self._indenter.feed(segment.bare_skeleton):
             if not actual.startswith(expected, matched):
                 index = matched + shared_length(expected, actual[matched:])
                 inside_gap = index < held

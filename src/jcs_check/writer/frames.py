@@ -11,12 +11,12 @@ from itertools import repeat
 from operator import eq, itemgetter
 
 from jcs_check.profiles.layout import NOT_BRACKETS
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage import source, spill
 from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.writer.assemble import DuplicateKey
 
-_RECORD_SIZE = 1 << 16
+_BLOCK_SIZE = 1 << 16
 
 
 class FrameContext:
@@ -40,10 +40,10 @@ class FrameContext:
         """Return `"name":` for a sort key. A name can be huge, so it is serialized in slices."""
         name, size = self.sort_keys.name_of(key), source.CHUNK_SIZE
         if len(name) <= size:
-            return self.new_text(encoded(self.serialize(name) + ":"))
+            return self.new_text(to_utf8(self.serialize(name) + ":"))
         text = self.new_text(b'"')
         for start in range(0, len(name), size):
-            text.append(encoded(self.serialize(name[start : start + size])[1:-1]))
+            text.append(to_utf8(self.serialize(name[start : start + size])[1:-1]))
         text.append(b'":')
         return text
 
@@ -76,7 +76,7 @@ class ArrayFrame:
     def add(self, _keys: list[str], values: list[str]) -> None:
         """Add elements, given as canonical text."""
         if values:
-            self.text.append(self._lead + encoded(",".join(values)))
+            self.text.append(self._lead + to_utf8(",".join(values)))
             self._lead = b","
 
     def add_stored(self, value: spill.LinkedBytes) -> None:
@@ -123,7 +123,7 @@ class ObjectFrame:
         The first value belongs to the waiting key, if there is one. A last key with no value waits.
         """
         if values and self._waiting is not None:
-            self.add_stored(self._context.new_text(encoded(values[0])))
+            self.add_stored(self._context.new_text(to_utf8(values[0])))
             values = values[1:]
         if values:
             self._add_members(keys[: len(values)], values)
@@ -135,7 +135,7 @@ class ObjectFrame:
         """Add whole members, with their text in memory."""
         names = map(self._context.serialize, self._context.sort_keys.names_of(keys))
         texts = [
-            f"{name}:{value}".encode("utf-8", "surrogateescape")
+            f"{name}:{value}".encode("utf-8", "surrogateescape")  # `to_utf8`, inlined for speed
             for name, value in zip(names, values, strict=True)
         ]
         self._members.items += zip(keys, texts, repeat(()))
@@ -172,10 +172,11 @@ class ObjectFrame:
         lead = b"{"
         held: list[bytes] = []
         size = 0
+        # A member has either its text, or the `ends` of the `LinkedBytes` that hold it.
         for _, member, ends in self._distinct_members():
             held.append(member)
             size += len(member)
-            if ends or size > _RECORD_SIZE:
+            if ends or size > _BLOCK_SIZE:
                 text.append(lead + b",".join(held))
                 if ends:
                     text.join(ends)

@@ -17,8 +17,7 @@ from jcs_check.findings.finding import CanonicalizationError, refusal
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.options import Options
 from jcs_check.profiles import Profile
-from jcs_check.profiles.numbers import Exact
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import UNNAMED
 
 # As escapes, these two code points would read back as one character.
@@ -91,7 +90,7 @@ def to_json(root: object, convert: DefaultConverter | None, options: Options) ->
         rule, message = error.args
         pointer = format_pointer(container.step for container in opened.values())
         raise CanonicalizationError([refusal(UNNAMED, rule, message, pointer)]) from None
-    return encoded("".join(pieces))
+    return to_utf8("".join(pieces))
 
 
 def _next_child(opened: dict[int, _OpenContainer], pieces: list[str], profile: Profile) -> object:
@@ -171,11 +170,6 @@ def float_text(number: float, profile: Profile) -> str:
     A profile that keeps every digit would take that for another integer, so it gets them all.
     """
     text = float.__repr__(number)
-    if "e+" in text and keeps_every_digit(profile):  # from 1e16 up, where every float is whole
+    if "e+" in text and profile.numbers.keeps_every_digit:  # from 1e16 up, every float is whole
         return str(float.__int__(number))
     return text
-
-
-def keeps_every_digit(profile: Profile) -> bool:
-    """Tell whether a profile takes every number as written, and none as a double."""
-    return isinstance(profile.numbers, Exact)

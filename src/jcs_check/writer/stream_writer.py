@@ -17,14 +17,16 @@ from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.writer.assemble import Assembler, grows_too_much
 from jcs_check.writer.frames import ArrayFrame, FrameContext, ObjectFrame
 
+_EVENTS_AT_ONCE = 100  # where each number may grow to thousands of digits
+
 
 class Writer:
     """Is fed a document's batches in order, and then has its canonical bytes in `output`."""
 
     def __init__(self, options: Options, spool: spill.Spool) -> None:
-        self.ordering = SortKeyMapper(options, options.select or ())
-        self._assembler = Assembler(options.profile.serialize_string, self.ordering)
-        self._context = FrameContext(spool, self.ordering, options.profile.serialize_string)
+        self.sort_keys = SortKeyMapper(options, options.select or ())
+        self._assembler = Assembler(options.profile.serialize_string, self.sort_keys)
+        self._context = FrameContext(spool, self.sort_keys, options.profile.serialize_string)
         root = ArrayFrame(self._context)
         self.output = root.text
         self._frames: list[ArrayFrame | ObjectFrame] = [root]
@@ -35,21 +37,21 @@ class Writer:
         `literals` has the canonical text of each number, `true`, `false` and `null` in the events.
         """
         is_whole, segment, frame = events is batch.events, batch.segment, self._frames[-1]
-        events = self.ordering.apply(events, batch)
+        events = self.sort_keys.apply(events, batch)
         if events and events[0][0] is LONG_STRING:
             frame.add_stored(events[0][1].canonical)
         elif grows_too_much(segment, literals):
             unused = iter(literals)
-            for start in range(0, len(events), 100):
-                self._write(events[start : start + 100], unused, batch.needs_no_escapes)
+            for start in range(0, len(events), _EVENTS_AT_ONCE):
+                self._write(events[start : start + _EVENTS_AT_ONCE], unused, batch.needs_no_escapes)
         elif (
             is_whole
             and segment.has_only_arrays
             and isinstance(frame, ArrayFrame)
-            and frame.stays_open_through(segment.compact)
+            and frame.stays_open_through(segment.bare_skeleton)
         ):
             # Nothing here can move, so the text is copied instead of built again.
-            text = segment.compact
+            text = segment.bare_skeleton
             frame.copy_text(_with_literals(text, literals) if batch.changes_numbers else text)
         else:
             self._write(events, iter(literals), batch.needs_no_escapes)
@@ -62,7 +64,9 @@ class Writer:
                 self._close_frame()
             elif bracket:
                 self._open_frame(bracket)
-        if self._context.weight > spill.BUDGET + 2 * len(self._frames) * spill.allowance():
+        # Each frame keeps its allowance when unloaded, so the limit lies well above their sum.
+        limit = spill.BUDGET + 2 * len(self._frames) * spill.allowance()
+        if self._context.weight > limit:
             for frame in self._frames:
                 if isinstance(frame, ObjectFrame):
                     frame.unload()

@@ -37,6 +37,7 @@ def far_apart(form=FORM):
         ('"id": 9007199254740993,', "number-precision"),
         ('"amount": 900000000000000.01,', "number-rounding"),
         ('"m": 1,', "duplicate-key"),
+        ('"conflict marker": 1, "conflict marker": 1,', "duplicate-key"),
     ],
 )
 def test_a_refused_document_is_merged_by_lines(merge, line, reason):

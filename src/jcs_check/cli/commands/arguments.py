@@ -118,7 +118,7 @@ DOCUMENT_GROUPS = {
 }
 
 # These are for commands that compare documents.
-OPERAND_GROUPS = {
+COMPARING_GROUPS = {
     "canonical form": DOCUMENT_GROUPS["canonical form"],
     "input": f"lines {DOCUMENT_GROUPS['input']}",
     "configuration": "config no-config",

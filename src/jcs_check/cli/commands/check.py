@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from jcs_check.cli.commands.arguments import (
+    COMPARING_GROUPS,
     DOCUMENT_GROUPS,
-    OPERAND_GROUPS,
     PATHS_HELP,
     add_groups,
     last_of,
@@ -75,7 +75,7 @@ def _parser() -> CommandLineParser:
         )
     groups = {
         **DOCUMENT_GROUPS,
-        "input": OPERAND_GROUPS["input"],
+        "input": COMPARING_GROUPS["input"],
         "with --print and --digest": "select omit algorithm each expect",
         "files and configuration": "include exclude stdin-filename config no-config jobs",
     }

@@ -9,7 +9,7 @@ from itertools import chain, starmap, zip_longest
 from operator import eq
 from typing import Any
 
-from jcs_check.cli.commands.arguments import FLAG, OPERAND_GROUPS, add_groups, repeatable
+from jcs_check.cli.commands.arguments import COMPARING_GROUPS, FLAG, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.reporters import TextReporter
@@ -21,7 +21,7 @@ from jcs_check.cli.results import Note, notes_about_omissions
 from jcs_check.cli.runner.modes import open_input
 from jcs_check.compare.difference_text import describe, json_patch
 from jcs_check.compare.differences import Difference, compare
-from jcs_check.compare.operands import as_one_value, open_operand
+from jcs_check.compare.open_side import as_one_value, open_side
 from jcs_check.compare.unordered import Unordered
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.document.rendering import Rendering
@@ -56,7 +56,7 @@ def _parser() -> CommandLineParser:
         **repeatable("POINTER"),
     )
     parser.add_option(group, "--textconv", help="lay one file out for git diff", **FLAG)
-    groups = {"what to leave out": "omit", **OPERAND_GROUPS, "output": "color quiet"}
+    groups = {"what to leave out": "omit", **COMPARING_GROUPS, "output": "color quiet"}
     return add_groups(parser, groups)
 
 
@@ -118,7 +118,7 @@ def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
     """Return a file's canonical bytes, which last until `resources` is closed."""
     try:
         with naming(path):
-            return resources.enter_context(open_operand(open_input(path), options)).render()
+            return resources.enter_context(open_side(open_input(path), options)).render()
     except OmittedElement as error:
         raise UsageError(f"{path}: {options.caller.fit(str(error))}") from None
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from jcs_check.cli.commands.arguments import COUNT, FLAG, OPERAND_GROUPS, add_groups, repeatable
+from jcs_check.cli.commands.arguments import COMPARING_GROUPS, COUNT, FLAG, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.commands.merge_driver import merge_files
 from jcs_check.cli.git.install import install, uninstall
@@ -48,7 +48,7 @@ def _parser() -> CommandLineParser:
     group = parser.add_argument_group("for git")
     for flag, (keywords, text) in for_git.items():
         parser.add_option(group, flag, help=text, **keywords)
-    groups = {**OPERAND_GROUPS, "layout": "indent final-newline", "output": "quiet"}
+    groups = {**COMPARING_GROUPS, "layout": "indent final-newline", "output": "quiet"}
     return add_groups(parser, groups)
 
 

@@ -16,6 +16,7 @@ from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
 from jcs_check.cli.project.setting_names import PART_KEYS
 from jcs_check.cli.project.settings import Settings, is_named_as_lines
+from jcs_check.cli.results import reason_of
 from jcs_check.compare.excerpts import show_pointer
 from jcs_check.compare.unordered import Unordered
 from jcs_check.findings.quoting import printable
@@ -23,7 +24,7 @@ from jcs_check.merge import markers
 from jcs_check.merge.merge_sources import MergeSources, NotMergeable, ValueMerge
 from jcs_check.merge.new_errors import new_errors
 from jcs_check.options import Options
-from jcs_check.signing.recognize import is_signature
+from jcs_check.signing.signature_detection import is_signature
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.storage.source import Source, open_path
 
@@ -49,7 +50,7 @@ def merge_files(given: dict[str, Any]) -> int:
         except (UsageError, OSError, MemoryError) as error:
             # The earlier notes were about a result that has not been stored.
             notes = [note for note in notes if note.startswith("error:")]
-            notes.append(f"error: {_reason(error)}; their changes are NOT in the file")
+            notes.append(f"error: {reason_of(error)}; their changes are NOT in the file")
             status = FAILED
     console = Console("never", errors=True)
     for note in notes:
@@ -77,7 +78,7 @@ class _Merger:
             self._notes.append(f"merging by lines, since {obstacle}")
             return self._by_lines()
         except Exception as error:  # even a fault of ours must not cost their changes
-            self._notes.append(f"error: {_reason(error)}")
+            self._notes.append(f"error: {reason_of(error)}")
             content, status = self._by_lines()
             outcome = "with no conflict" if status == MERGED else "and marked the conflicts"
             self._notes.append(f"merged by lines instead, {outcome}")
@@ -108,7 +109,7 @@ class _Merger:
         except OSError as error:
             if any(b"\0" in source.read(0, _BINARY_SAMPLE) for source in self._sources):
                 raise OSError("git cannot merge UTF-16 or other binary files by lines") from None
-            return self._both_sides_whole(_reason(error))
+            return self._both_sides_whole(reason_of(error))
         if is_clean and (broken := new_errors(Source(text), self._sources, self._options)):
             return self._both_sides_whole(f"merging by lines would bring a {broken[0]} error")
         return lambda: [text], MERGED if is_clean else CONFLICT
@@ -140,12 +141,3 @@ def _describe_conflicts(pointers: list[str]) -> str:
     if (more := len(pointers) - _MOST_CONFLICTS_NAMED) > 0:
         named += f" and {more:,} more"
     return f"conflict at {named}; choose between the markers, then run jcs-check --fix"
-
-
-def _reason(error: Exception) -> str:
-    """Return what went wrong, in words."""
-    if isinstance(error, MemoryError):
-        return "out of memory"
-    if isinstance(error, OSError):
-        return error.strerror or str(error)
-    return str(error) if isinstance(error, UsageError) else repr(error)

@@ -138,7 +138,7 @@ def _passphrase() -> bytes:
 
 
 def _input_is_a_terminal() -> bool:
-    """Tell whether someone can type on standard input."""
+    """Return whether someone can type on standard input."""
     if sys.stdin is None or not sys.stdin.isatty():
         return False
     if sys.platform == "win32":  # where NUL passes for a terminal too, but has no console mode

@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 
 from jcs_check.cli.process import ClosedPipe, on_windows
-from jcs_check.findings.quoting import named
+from jcs_check.findings.quoting import code_point_label
 
 BOLD, DIM, RED, GREEN, YELLOW, CYAN = "1", "2", "31", "32", "33", "36"
 _DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN, "~": YELLOW}
@@ -47,7 +47,9 @@ class Console:
         one that is in the file.
         """
         if self.as_shown(text) != text:
-            text = "".join(char if self.as_shown(char) == char else named(char) for char in text)
+            text = "".join(
+                char if self.as_shown(char) == char else code_point_label(char) for char in text
+            )
         style = BOLD if text.startswith(("--- ", "+++ ")) else _DIFF_STYLES.get(text[:1])
         self.line(self.paint(text, style) if style else text)
 

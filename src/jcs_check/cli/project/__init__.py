@@ -6,7 +6,7 @@
 - `config`: one configuration, validated.
 - `files`: turns the paths on a command line into files, by walking folders.
 - `gitignore`: what the `.gitignore` files leave out of a walk.
-- `typed_globs`: the globs of options and configurations, with `./`, absolute paths and the like.
+- `user_globs`: the globs of options and configurations, with `./`, absolute paths and the like.
 - `braces`: expands `{a,b}` in a glob.
 - `globs`: a list of patterns, matched against paths.
 - `wildcards`: one pattern, compiled to a regular expression.

@@ -21,7 +21,7 @@ from jcs_check.options import ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.globs import Glob
-    from jcs_check.cli.project.typed_globs import TypedGlobs
+    from jcs_check.cli.project.user_globs import UserGlobs
 
 Table = dict[str, Any]
 
@@ -76,15 +76,15 @@ class Config:
         """Return the options that this configuration gives a file."""
         return self.values_with(self.overrides_for(path))
 
-    def _globs(self, table: Table, key: str) -> TypedGlobs:
+    def _globs(self, table: Table, key: str) -> UserGlobs:
         """Return the string or list of strings at `key` as globs."""
-        from jcs_check.cli.project import typed_globs  # many runs have no glob
+        from jcs_check.cli.project import user_globs  # many runs have no glob
 
         texts = _as_strings(table.get(key))
         if texts is None:
             raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
-        globs = typed_globs.TypedGlobs(self._folder, texts, str(self.path))
-        for text in filter(typed_globs.is_likely_mistyped, texts):
+        globs = user_globs.UserGlobs(self._folder, texts, str(self.path))
+        for text in filter(user_globs.is_likely_mistyped, texts):
             advice = "folders take forward slashes, and each [ needs a ]"
             self.notes.append(f'{self.path}: "{text}" in {key} seems mistyped; {advice}')
         return globs

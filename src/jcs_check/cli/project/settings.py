@@ -17,7 +17,7 @@ from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.globs import Glob, Globs
-    from jcs_check.cli.project.typed_globs import TypedGlobs
+    from jcs_check.cli.project.user_globs import UserGlobs
 
 _LINES_SUFFIXES = (".jsonl", ".ndjson")
 
@@ -200,14 +200,14 @@ def is_named_as_lines(name: str) -> bool:
     return name.lower().endswith(_LINES_SUFFIXES)
 
 
-def _given_globs(given: Table, key: str) -> TypedGlobs | None:
+def _given_globs(given: Table, key: str) -> UserGlobs | None:
     """Return the globs of --exclude or --include, if given. A bad one raises UsageError."""
     if key not in given:
         return None
-    from jcs_check.cli.project import typed_globs  # many runs have no glob
+    from jcs_check.cli.project import user_globs  # many runs have no glob
 
     try:
-        return typed_globs.TypedGlobs(os.curdir, given[key], f"--{key}", on_command_line=True)
+        return user_globs.UserGlobs(os.curdir, given[key], f"--{key}", on_command_line=True)
     except ValueError as error:
         raise UsageError(f"--{key}: {error}") from None
 

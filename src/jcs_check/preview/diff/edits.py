@@ -48,7 +48,7 @@ class Edits:
         self.original = OriginalText(document.spool)
         self.serializer = TokenSerializer(document.options, document.spool)
         self._spool = document.spool
-        self._ordering = SortKeyMapper(document.options)
+        self._sort_keys = SortKeyMapper(document.options)
         self._most_edits = most_edits
         self._edits = spill.ExternalSorter(document.spool)
         self._last_wanted_line = _PAST_THE_END
@@ -87,7 +87,7 @@ class Edits:
 
     def _take_batch(self, batch: Batch, *, has_rewrites: bool) -> None:
         """Follow a batch's events, and stop at each token that is rewritten to add its edit."""
-        events = self._ordering.apply(batch.events, batch)
+        events = self._sort_keys.apply(batch.events, batch)
         followed = 0
         if has_rewrites and self._line <= self._last_wanted_line:
             for event_count, kind in self._rewrites_in(batch):
@@ -116,7 +116,7 @@ class Edits:
         Each event starts a line, but for a member's value and the end of an empty array. So the
         six events of `[1,[],2]` make five lines. With no strings, each `[]` is an empty array.
         """
-        text = batch.segment.compact
+        text = batch.segment.bare_skeleton
         if self._previous_kind is START_ARRAY:  # the batch may start by closing an empty array
             text = b"[" + text
         last_line = self._line + len(batch.events) - text.count(b"[]")
@@ -185,7 +185,7 @@ class Edits:
 
     def _name(self, key: str) -> str:
         """Return the key that a sort key stands for, shortened."""
-        return shorten(self._ordering.name_of(key), _LONGEST_STEP)
+        return shorten(self._sort_keys.name_of(key), _LONGEST_STEP)
 
     def _add(self, edit: Edit) -> None:
         """Keep an edit. When there are too many, spill them, or drop those that won't be shown."""

@@ -58,7 +58,7 @@ class OriginalText:
         text, depth, byte_before = marshal.loads(stored)
         segment = Segment(0, text)
         indenter = Indenter(b"  ", deepest=DEEPEST_INDENT, depth=depth, previous=byte_before)
-        outline = b"".join(indenter.feed(segment.compact))  # each string is one quote here
+        outline = b"".join(indenter.feed(segment.bare_skeleton))  # each string is one quote here
         outline = re.sub(rb"\n *\n", b"\n", outline)  # a trailing comma leaves a blank line
         # The strings go in after the split, since in some profiles they hold raw line breaks.
         # `  ": ",` becomes `  %b: %b,`, which is safe as JSON has no % outside its strings.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from jcs_check.options import Options
-from jcs_check.profiles.strings import encoded
+from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import ChangedWhileRead
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer.batch import whole_batch
@@ -31,8 +31,8 @@ class TokenSerializer:
         batch = whole_batch(segment, ElementsParser(), self._options, self._unread_tally)
         if not batch:
             raise ChangedWhileRead
-        canonical = serialize_values(batch.events, batch.literals(), batch, self._options)
-        return list(map(encoded, canonical))
+        canonical = serialize_values(batch.events, batch.canonical_literals(), batch, self._options)
+        return list(map(to_utf8, canonical))
 
     def tokens(self, text: bytes) -> list[tuple[int, bytes, bytes]]:
         """Return the offset, the written form and the canonical text of each token."""

@@ -31,7 +31,7 @@ def payloads_of_the_sdks(canonical: bytes) -> list[bytes]:
 
 
 def has_members_that_sdks_drop(canonical: bytes) -> bool:
-    """Tell whether an object seems to be an Agent Card, and an SDK would drop a part of it."""
+    """Return whether an object seems to be an Agent Card, and an SDK would drop a part of it."""
     is_card = b'"capabilities":{' in canonical and b'"skills":[' in canonical
     return is_card and bool(payloads_of_the_sdks(canonical))
 

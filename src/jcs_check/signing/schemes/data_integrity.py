@@ -61,7 +61,7 @@ class DataIntegrityScheme(Scheme):
         return Signature(algorithm, value, message)
 
     def recognizes(self, value: object) -> bool:
-        """Tell whether a value is a proof, or an array with one."""
+        """Return whether a value is a proof, or an array with one."""
         return any(isinstance(proof, dict) and "proofValue" in proof for proof in _as_list(value))
 
 

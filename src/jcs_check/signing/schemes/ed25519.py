@@ -40,14 +40,14 @@ class Ed25519Scheme(SigningScheme):
         return Signature("Ed25519", base64.b64decode(match[1]), lambda: document.unsigned)
 
     def recognizes(self, value: object) -> bool:
-        """Tell whether a value is a whole signature, and not, say, a key with the same prefix."""
+        """Return whether a value is a whole signature, and not, say, a key with the same prefix."""
         return isinstance(value, str) and bool(_VALUE.fullmatch(value))
 
     def fields_in(self, document: SignedObject) -> Iterator[str]:
         """Yield the name of every top-level member that holds a signature."""
         if self.recognizes(document.field_text):
             yield document.field
-        for name, text in document.names_of_strings(_PREFIX):
+        for name, text in document.members_starting_with(_PREFIX):
             if self.recognizes(text):
                 yield name
 
@@ -63,5 +63,5 @@ class Ed25519Scheme(SigningScheme):
         return _PREFIX + base64.b64encode(key.sign(document.unsigned)).decode()
 
     def holds(self, document: SignedObject, value: object) -> bool:
-        """Tell whether the document already has this signature."""
+        """Return whether the document already has this signature."""
         return document.field_text == value

@@ -54,7 +54,7 @@ class JsfScheme(Scheme):
         return Signature(algorithm, value, lambda: document.bytes_with(document.field, as_signed))
 
     def recognizes(self, value: object) -> bool:
-        """Tell whether a value is an object with a JSF signature, or with an array of them."""
+        """Return whether a value is an object with a JSF signature, or with an array of them."""
         if not isinstance(value, dict):
             return False
         return _SIGNERS in value or _CHAIN in value or (_VALUE in value and "algorithm" in value)

@@ -21,9 +21,9 @@ from jcs_check.signing.schemes.scheme import (
     SignatureEntry,
     SigningScheme,
     base64url_member,
+    check_signature_count,
     malformed,
     numbered_entries,
-    require_few,
 )
 from jcs_check.signing.signed_object import ABSENT, SignatureProblem, SignedObject
 
@@ -57,7 +57,7 @@ class JwsScheme(SigningScheme):
         return _signature_over(document.unsigned, entry.value)
 
     def recognizes(self, value: object) -> bool:
-        """Tell whether a value is an array of JWS entries, or a compact detached JWS."""
+        """Return whether a value is an array of JWS entries, or a compact detached JWS."""
         if isinstance(value, list):
             return any(isinstance(entry, dict) and "protected" in entry for entry in value)
         return isinstance(value, str) and value.startswith("ey") and ".." in value
@@ -87,11 +87,11 @@ class JwsScheme(SigningScheme):
             new_entry = {"protected": protected, "signature": encode_base64url(signature).decode()}
         entries = [entry for entry, drops in zip(entries, has_this_id, strict=True) if not drops]
         entries.insert(place, new_entry)
-        require_few(entries)
+        check_signature_count(entries)
         return entries
 
     def holds(self, document: SignedObject, value: object) -> bool:
-        """Tell whether the document already has these entries."""
+        """Return whether the document already has these entries."""
         return bool(document.member(document.field) == value)
 
     def warnings(self, document: SignedObject) -> Iterator[str]:
@@ -157,12 +157,12 @@ def _entries_to_keep(document: SignedObject) -> list[Any]:
 
 
 def _looks_like_an_entry(value: object) -> bool:
-    """Tell whether a value is a JWS entry, even a damaged one, and not some other format's."""
+    """Return whether a value is a JWS entry, even a damaged one, and not some other format's."""
     return isinstance(value, dict) and ("protected" in value or "signature" in value)
 
 
 def _is_still_right(entry: Any, protected: str, document: SignedObject, key: SigningKey) -> bool:
-    """Tell whether an entry has this header, and is this key's signature of the document."""
+    """Return whether an entry has this header, and is this key's signature of the document."""
     if entry["protected"] != protected:
         return False
     with suppress(SignatureProblem):

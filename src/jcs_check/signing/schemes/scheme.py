@@ -50,7 +50,7 @@ class Scheme(ABC):
 
     @abstractmethod
     def recognizes(self, value: object) -> bool:
-        """Tell whether a member's value looks like this scheme's. This only guides messages."""
+        """Return whether a member's value looks like this scheme's. This only guides messages."""
 
     def fields_in(self, document: SignedObject) -> Iterator[str]:
         """Yield the names of the top-level members that seem to hold this scheme's signatures."""
@@ -77,7 +77,7 @@ class SigningScheme(Scheme):
 
     @abstractmethod
     def holds(self, document: SignedObject, value: object) -> bool:
-        """Tell whether the member for signatures already has a value that `sign` returned."""
+        """Return whether the member for signatures already has a value that `sign` returned."""
 
     def warnings(self, document: SignedObject) -> Iterator[str]:
         """Yield what the signer should know about how others will verify this document."""
@@ -86,11 +86,11 @@ class SigningScheme(Scheme):
 
 def numbered_entries(values: list[Any], *steps: str) -> list[SignatureEntry]:
     """Return an entry for each element of the array that `steps` lead to."""
-    require_few(values)
+    check_signature_count(values)
     return [SignatureEntry((*steps, index), value) for index, value in enumerate(values)]
 
 
-def require_few(signatures: list[Any]) -> None:
+def check_signature_count(signatures: list[Any]) -> None:
     """Raise SignatureProblem if there are so many signatures that checking them would stall."""
     if len(signatures) > MOST_SIGNATURES:
         problem = f"{len(signatures):,} signatures are more than the {MOST_SIGNATURES} allowed"

@@ -18,7 +18,7 @@ from jcs_check.cli.project.braces import expand_braces
 from jcs_check.cli.project.globs import Glob, Globs
 
 
-class TypedGlobs(Globs):
+class UserGlobs(Globs):
     """The globs of one option or key, relative to `folder`. A bad one raises ValueError.
 
     `origin` is the option, such as `--exclude`, or the configuration file.
@@ -40,11 +40,11 @@ class TypedGlobs(Globs):
         """Return these globs, made relative to `top` if the path lies outside their own folder."""
         return self._for_folder_cached(os.path.dirname(path), top)
 
-    def each(self) -> Iterator[tuple[str, TypedGlobs]]:
+    def each(self) -> Iterator[tuple[str, UserGlobs]]:
         """Yield each glob that does not start with `!`: its text, and a list of it alone."""
         for text in self._texts:
             if not text.startswith("!"):
-                alone = TypedGlobs(
+                alone = UserGlobs(
                     self._folder, [text], self._origin, on_command_line=self._on_command_line
                 )
                 yield text, alone

@@ -10,7 +10,7 @@ from support import posix_only
 
 from jcs_check.cli import process
 from jcs_check.cli.project.braces import expand_braces
-from jcs_check.cli.project.typed_globs import TypedGlobs
+from jcs_check.cli.project.user_globs import UserGlobs
 
 FILES = ["a.json", "api/v1.json", "gen/a.json", "src/gen/b.json", "{api,gen}/c.json"]
 windows_only = pytest.mark.skipif(sys.platform != "win32", reason="needs Windows")
@@ -131,7 +131,7 @@ def test_an_absolute_glob_works_in_and_beside_a_project_at_the_top_of_the_disk()
     texts = [f"/{top.name}/*.json"]
     file = str(top / "a.json")
     for folder in (top, Path.cwd()):
-        assert TypedGlobs(str(folder), texts, "").reaching(file, str(top)).excluding(file)
+        assert UserGlobs(str(folder), texts, "").reaching(file, str(top)).excluding(file)
 
 
 @pytest.mark.parametrize(

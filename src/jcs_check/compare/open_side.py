@@ -12,7 +12,7 @@ from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
 
-def open_operand(source: Source, options: Options) -> Document:
+def open_side(source: Source, options: Options) -> Document:
     """Open a document whose canonical bytes will be compared with another's.
 
     A number that would be rounded is refused, or two amounts could pass for the same.
