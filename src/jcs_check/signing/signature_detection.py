@@ -12,9 +12,10 @@ def is_signature(name: str, text: str, field: str) -> bool:
 
     `field` is the member that the user has named for signatures.
     """
+    # The default scheme's strings speak for themselves, under any name, and hold no escapes.
+    if text.startswith('"') and SCHEMES[DEFAULT_SCHEME].recognizes(text[1:-1]):
+        return True
     schemes = [each for each in SCHEMES.values() if name in (field, each.default_field)]
-    if text.startswith('"'):  # the default scheme's strings speak for themselves, under any name
-        schemes.append(SCHEMES[DEFAULT_SCHEME])
     with suppress(CanonicalizationError):
         return any(scheme.recognizes(api.loads(text, allow_rounding=True)) for scheme in schemes)
     return False
