@@ -7,6 +7,7 @@ The public functions stand here. Behind them:
   through `signed_object`;
 - `key_files` and `jwk_files` read keys into the classes of `keys`, which sign and verify bytes,
   partly through `jose`. Only these four need the extra `sign`, so they are imported late;
+- `signature_detection` tells a merge whether a member looks like a signature;
 - `algorithms` and `base_encodings` are small tables and decoders.
 """
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from jcs_check import api
-from jcs_check.findings.finding import CanonicalizationError
+from jcs_check.findings.finding import CanonicalizationError, first_error
 from jcs_check.signing import algorithms, jose
 from jcs_check.signing.keys import TRY_ANOTHER_SCHEME, SigningKey, TrustedKey, UnsuitedKey
 
@@ -47,7 +47,7 @@ def _parse(text: bytes) -> dict[str, Any]:
         value: dict[str, Any] = api.loads(text)
     except CanonicalizationError as error:
         # Not the finding's own message, which may quote a part of a private key.
-        first = next(finding for finding in error.findings if finding.severity == "error")
+        first = first_error(error.findings)
         raise ValueError(f"the JWK is bad JSON: {first.rule} on line {first.line}") from None
     return value
 

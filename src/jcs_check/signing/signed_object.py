@@ -61,8 +61,8 @@ class SignedObject:
         self.rendering = self._render_without(field)
         self.report = self.rendering.report
         # The canonical bytes of the object without `field`.
-        self.unsigned = b"" if self.report.refused else _join(self.rendering)
-        if not self.report.refused and not self.unsigned.startswith(b"{"):
+        self.unsigned_bytes = b"" if self.report.refused else _join(self.rendering)
+        if not self.report.refused and not self.unsigned_bytes.startswith(b"{"):
             refusal = Refusal(rules.SIGNATURE, "only an object can carry a signature")
             self.report = self.report.with_refusal(refusal)
 
@@ -87,7 +87,7 @@ class SignedObject:
         return api.dumps(value, **self._form)
 
     def bytes_with(self, name: str, value: object) -> bytes:
-        """Return `unsigned` as it would be if a top-level member had this value."""
+        """Return `unsigned_bytes` as it would be if a top-level member had this value."""
         if name not in self._gaps:
             self._gaps[name] = self._split_at(name)
         before, after = self._gaps[name]
@@ -98,15 +98,18 @@ class SignedObject:
 
         It is made from the very bytes that were signed, not from a second read of the file.
         """
-        signed = self._with_member(self.unsigned, self.field, value).render()
+        signed = self._with_member(self.unsigned_bytes, self.field, value).render()
         report = signed.report if signed.report.refused else self.report
         return signed.amended(report, self.rendering.layout)
 
     def members_starting_with(self, prefix: str) -> Iterator[tuple[str, str]]:
-        """Yield each top-level member but `field` whose string starts so, with its name first."""
-        if f'":"{prefix}'.encode() not in self.unsigned:  # spares most documents a pass
+        """Yield the name and text of each top-level member that is a string with this prefix.
+
+        `field` is left out. Of a very long string, only the start is given.
+        """
+        if f'":"{prefix}'.encode() not in self.unsigned_bytes:  # spares most documents a pass
             return
-        document = self._open(self.unsigned)
+        document = self._open(self.unsigned_bytes)
         tally = Tally(document.options, document.spool, wants_fixable=False)
         depth, name = 0, ""
         for batch in Tokenizer(document.text, document.options, tally):
@@ -139,8 +142,8 @@ class SignedObject:
         if name == self.field:
             document, may_be_there = self._document, self.has_field
         else:
-            document = self._open(self.unsigned)
-            may_be_there = self.serialize(name) + b":" in self.unsigned
+            document = self._open(self.unsigned_bytes)
+            may_be_there = self.serialize(name) + b":" in self.unsigned_bytes
         if not may_be_there:
             return ABSENT
         options = document.options
@@ -169,9 +172,9 @@ class SignedObject:
         cut there: {"a":1,"name":"7f3c...","z":2} gives {"a":1,"name": and ,"z":2}. So a hundred
         signatures cost one pass, not a hundred.
         """
-        others = self.unsigned
+        others = self.unsigned_bytes
         if name != self.field:
-            document = self._open(self.unsigned)
+            document = self._open(self.unsigned_bytes)
             others = _join(document.under(document.options.replace(omit=[(name,)])).render())
         marker = os.urandom(16).hex()
         document = self._with_member(others, name, marker)
@@ -185,32 +188,32 @@ class SignedObject:
         """Return a document that is a canonical object with one more member at its end."""
         comma = b"" if canonical == b"{}" else b","
         key = self._document.options.profile.serialize_string(name).encode("utf-8", "surrogatepass")
-        ending = b"%b%b:%b}" % (comma, key, self.serialize(value))
-        return self._open(memoryview(canonical)[:-1], ending)
+        suffix = b"%b%b:%b}" % (comma, key, self.serialize(value))
+        return self._open(memoryview(canonical)[:-1], suffix)
 
-    def _open(self, text: bytes | memoryview, ending: bytes = b"") -> Document:
+    def _open(self, text: bytes | memoryview, suffix: bytes = b"") -> Document:
         """Return a document for text in memory, under this one's name and options."""
         document = self._document
-        source = _JoinedSource(text, ending, document.source.name)
+        source = _JoinedSource(text, suffix, document.source.name)
         return Document(source, document.options, document.spool)
 
 
 class _JoinedSource(Source):
-    """A long text and a short ending, read as one, so that the long one is never copied."""
+    """A long text and a short suffix, read as one, so that the long one is never copied."""
 
-    def __init__(self, text: bytes | memoryview, ending: bytes, name: str) -> None:
+    def __init__(self, text: bytes | memoryview, suffix: bytes, name: str) -> None:
         super().__init__(b"", name, is_decoded=True)
-        self._text, self._ending = text, ending
+        self._text, self._suffix = text, suffix
 
     def read(self, offset: int, size: int) -> bytes:
         """Return `size` bytes from `offset`, or fewer at the end."""
         from_text = bytes(self._text[offset : offset + size])
         start = max(offset - len(self._text), 0)
-        return from_text + self._ending[start : start + size - len(from_text)]
+        return from_text + self._suffix[start : start + size - len(from_text)]
 
     def size(self) -> int:
         """Return the length of both parts."""
-        return len(self._text) + len(self._ending)
+        return len(self._text) + len(self._suffix)
 
 
 def _too_large(name: str, problem: str) -> SignatureProblem:

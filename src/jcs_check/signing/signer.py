@@ -42,26 +42,26 @@ class Signer:
         What the signer should know about the result is added to `warnings`, if that is given.
         """
         options = document.options.refusing(rules.NONCHARACTER)
-        unsigned = SignedObject(document.under(options), self._field)
-        report = unsigned.report
+        signed_object = SignedObject(document.under(options), self._field)
+        report = signed_object.report
         if not report.refused:
             try:
-                value = self._scheme.sign(unsigned, self._key, self._key_id)
+                value = self._scheme.sign(signed_object, self._key, self._key_id)
             except SignatureProblem as problem:
-                report = report.with_refusal(unsigned.refusal(problem))
+                report = report.with_refusal(signed_object.refusal(problem))
             else:
-                signed = unsigned.render_signed(value)
+                signed = signed_object.render_signed(value)
                 if warnings is not None and not signed.report.refused:
-                    warnings += map(options.caller.fit, self._warnings(unsigned, value))
+                    warnings += map(options.caller.fit, self._warnings(signed_object, value))
                 return signed
-        return unsigned.rendering.amended(report, unsigned.rendering.layout)
+        return signed_object.rendering.amended(report, signed_object.rendering.layout)
 
-    def _warnings(self, document: SignedObject, value: object) -> Iterator[str]:
+    def _warnings(self, signed_object: SignedObject, value: object) -> Iterator[str]:
         """Yield the scheme's own warnings, and one for each signature that `value` breaks."""
-        yield from self._scheme.warnings(document)
-        if self._scheme.holds(document, value):  # nothing changes
+        yield from self._scheme.warnings(signed_object)
+        if self._scheme.is_already_stored(signed_object, value):  # nothing changes
             return
-        for _, field in find_signatures(document):
+        for _, field in find_signatures(signed_object):
             if field != self._field:
                 yield (
                     f"writing {quote(self._field)} breaks the signature in {quote(field)}, which "

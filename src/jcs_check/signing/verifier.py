@@ -54,38 +54,43 @@ class Verifier:
         """Return the report on one document or record."""
         if refused := refuse_other_encodings(document):
             return refused
-        signed = SignedObject(document, self._field)
-        if signed.report.refused or (failure := self._find_failure(signed)) is None:
-            return signed.report
+        signed_object = SignedObject(document, self._field)
+        if signed_object.report.refused:
+            return signed_object.report
+        failure = self._find_failure(signed_object)
+        if failure is None:
+            return signed_object.report
         if failure.rule == rules.SIGNATURE:
-            failure = self._mention_other_signatures(signed, failure)
-        return signed.report.with_refusal(failure)
+            failure = self._mention_other_signatures(signed_object, failure)
+        return signed_object.report.with_refusal(failure)
 
-    def _find_failure(self, document: SignedObject) -> Refusal | None:
+    def _find_failure(self, signed_object: SignedObject) -> Refusal | None:
         """Return why too few keys signed the document, or None if enough did."""
-        if not document.has_field:
+        if not signed_object.has_field:
             problem = f"not signed: the {quote(self._field)} member is missing"
             return Refusal(rules.SIGNATURE, problem)
         try:
-            entries = self._scheme.entries(document)
+            entries = self._scheme.entries(signed_object)
         except SignatureProblem as problem_with_member:
-            return document.refusal(problem_with_member)
+            return signed_object.refusal(problem_with_member)
         if not entries:
-            return document.refusal(SignatureProblem("not signed: the list of signatures is empty"))
+            return signed_object.refusal(
+                SignatureProblem("not signed: the list of signatures is empty")
+            )
         signers: set[object] = set()
         problems: list[tuple[SignatureEntry, str]] = []
         for entry in entries:
             try:
-                signers.add(self._signer_of(document, entry).identity)
+                signers.add(self._signer_of(signed_object, entry).identity)
             except SignatureProblem as problem_with_entry:
                 problems.append((entry, problem_with_entry.message))
             if len(signers) >= self._threshold:
                 return None
-        return self._describe_failure(document, len(signers), problems)
+        return self._describe_failure(signed_object, len(signers), problems)
 
-    def _signer_of(self, document: SignedObject, entry: SignatureEntry) -> TrustedKey:
+    def _signer_of(self, signed_object: SignedObject, entry: SignatureEntry) -> TrustedKey:
         """Return the key that made an entry's signature, or raise SignatureProblem."""
-        key = self._find_key(self._scheme.read(document, entry))
+        key = self._find_key(self._scheme.read(signed_object, entry))
         if key is None:
             raise SignatureProblem(_WRONG)
         return key
@@ -103,13 +108,13 @@ class Verifier:
         return None
 
     def _describe_failure(
-        self, document: SignedObject, signers: int, problems: list[tuple[SignatureEntry, str]]
+        self, signed_object: SignedObject, signers: int, problems: list[tuple[SignatureEntry, str]]
     ) -> Refusal:
         """Return one finding that says how many keys signed, and why the rest do not count."""
         places: dict[str, list[str]] = {}  # the entries' pointers, by their reason
         for entry, reason in problems:
             if reason == _WRONG:
-                reason = self._explain_mismatch(document, entry)
+                reason = self._explain_mismatch(signed_object, entry)
             places.setdefault(reason, []).append(format_pointer([self._field, *entry.steps]))
         if self._threshold == 1 and len(problems) == 1:
             [(reason, [pointer])] = places.items()
@@ -120,15 +125,15 @@ class Verifier:
             sentences.append(f"{pointers[0]}{others}: {reason}")
         if len(places) > _MOST_REASONS:
             sentences.append(f"And {plural(len(places) - _MOST_REASONS, 'other reason')}")
-        return document.refusal(SignatureProblem(". ".join(sentences)))
+        return signed_object.refusal(SignatureProblem(". ".join(sentences)))
 
-    def _explain_mismatch(self, document: SignedObject, entry: SignatureEntry) -> str:
+    def _explain_mismatch(self, signed_object: SignedObject, entry: SignatureEntry) -> str:
         """Return the best reason for a signature that is well formed and wrong."""
 
         def is_right(signature: Signature) -> bool:
             return self._find_key(signature) is not None
 
-        return self._scheme.explain_mismatch(document, entry, is_right) or _WRONG
+        return self._scheme.explain_mismatch(signed_object, entry, is_right) or _WRONG
 
     def _describe_shortfall(self, signers: int) -> str:
         """Return a sentence that compares the number of keys that signed with the threshold."""
@@ -142,11 +147,11 @@ class Verifier:
             text += f"; the keys given hold only {plural(given, 'distinct key')}"
         return text
 
-    def _mention_other_signatures(self, document: SignedObject, failure: Refusal) -> Refusal:
+    def _mention_other_signatures(self, signed_object: SignedObject, failure: Refusal) -> Refusal:
         """Return the failure, or advice if the document is signed in another scheme or member."""
-        if self._field in self._scheme.fields_in(document):  # the right scheme was chosen
+        if self._field in self._scheme.fields_in(signed_object):  # the right scheme was chosen
             return failure
-        for scheme, field in find_signatures(document):
+        for scheme, field in find_signatures(signed_object):
             advice = f"{quote(field)} holds a signature in the scheme {scheme.name}"
             advice += remedy("; pass {}", "scheme", scheme.name)
             if field != scheme.default_field or self._field != self._scheme.default_field:

@@ -39,8 +39,8 @@ def signing_scheme_named(name: object) -> SigningScheme:
     return scheme
 
 
-def find_signatures(document: SignedObject) -> Iterator[tuple[Scheme, str]]:
+def find_signatures(signed_object: SignedObject) -> Iterator[tuple[Scheme, str]]:
     """Yield the scheme and the name of each top-level member that seems to hold signatures."""
     for scheme in _ALL:
-        for field in scheme.fields_in(document):
+        for field in scheme.fields_in(signed_object):
             yield scheme, field

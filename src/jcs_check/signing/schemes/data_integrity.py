@@ -36,12 +36,12 @@ class DataIntegrityScheme(Scheme):
     name = "data-integrity"
     default_field = "proof"
 
-    def entries(self, document: SignedObject) -> list[SignatureEntry]:
+    def entries(self, signed_object: SignedObject) -> list[SignatureEntry]:
         """Return the one proof, or each proof of the set."""
-        value = document.member(document.field)
+        value = signed_object.member(signed_object.field)
         return numbered_entries(value) if isinstance(value, list) else [SignatureEntry((), value)]
 
-    def read(self, document: SignedObject, entry: SignatureEntry) -> Signature:
+    def read(self, signed_object: SignedObject, entry: SignatureEntry) -> Signature:
         """Return the signature in a proof."""
         proof = entry.value
         cryptosuite = _cryptosuite_of(proof)
@@ -55,8 +55,10 @@ class DataIntegrityScheme(Scheme):
             raise malformed(f'"proofValue" is not "z" and {sizes} bytes in Base58') from None
 
         def message() -> bytes:
-            proof_options = document.serialize(without(proof, "proofValue"))
-            return _hash(hash_name, proof_options) + _hash(hash_name, _as_signed(document, proof))
+            proof_options = signed_object.serialize(without(proof, "proofValue"))
+            return _hash(hash_name, proof_options) + _hash(
+                hash_name, _as_signed(signed_object, proof)
+            )
 
         return Signature(algorithm, value, message)
 
@@ -81,21 +83,23 @@ def _cryptosuite_of(proof: object) -> str:
     return cryptosuite
 
 
-def _as_signed(document: SignedObject, proof: dict[str, Any]) -> bytes:
+def _as_signed(signed_object: SignedObject, proof: dict[str, Any]) -> bytes:
     """Return the canonical bytes of the document without proofs, and with this proof's context.
 
     The document may have gained contexts since it was signed, but only at the end of its list.
     """
     if _CONTEXT not in proof:
-        return document.unsigned
-    signed, present = proof[_CONTEXT], document.member(_CONTEXT)
-    serialize = document.serialize  # values are compared by their bytes, in which true is not 1
+        return signed_object.unsigned_bytes
+    signed, present = proof[_CONTEXT], signed_object.member(_CONTEXT)
+    serialize = (
+        signed_object.serialize
+    )  # values are compared by their bytes, in which true is not 1
     if present is not ABSENT:
         if serialize(present) == serialize(signed):
-            return document.unsigned
+            return signed_object.unsigned_bytes
         start = _as_list(present)[: len(_as_list(signed))]
         if serialize(start) == serialize(_as_list(signed)):
-            return document.bytes_with(_CONTEXT, signed)
+            return signed_object.bytes_with(_CONTEXT, signed)
     raise SignatureProblem('the document\'s "@context" does not start with that of the proof')
 
 

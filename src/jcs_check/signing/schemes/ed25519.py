@@ -28,40 +28,42 @@ class Ed25519Scheme(SigningScheme):
     default_field = "signature"
     key_kinds = (algorithms.ED25519,)
 
-    def entries(self, document: SignedObject) -> list[SignatureEntry]:
+    def entries(self, signed_object: SignedObject) -> list[SignatureEntry]:
         """Return the member itself as the only entry."""
-        return [SignatureEntry((), document.field_text)]
+        return [SignatureEntry((), signed_object.field_text)]
 
-    def read(self, document: SignedObject, entry: SignatureEntry) -> Signature:
+    def read(self, signed_object: SignedObject, entry: SignatureEntry) -> Signature:
         """Return the signature in the string."""
         match = _VALUE.fullmatch(entry.value or "")
         if not match:
             raise malformed(f'expected "{_PREFIX}" and 64 bytes in padded Base64')
-        return Signature("Ed25519", base64.b64decode(match[1]), lambda: document.unsigned)
+        return Signature(
+            "Ed25519", base64.b64decode(match[1]), lambda: signed_object.unsigned_bytes
+        )
 
     def recognizes(self, value: object) -> bool:
         """Return whether a value is a whole signature, and not, say, a key with the same prefix."""
         return isinstance(value, str) and bool(_VALUE.fullmatch(value))
 
-    def fields_in(self, document: SignedObject) -> Iterator[str]:
+    def fields_in(self, signed_object: SignedObject) -> Iterator[str]:
         """Yield the name of every top-level member that holds a signature."""
-        if self.recognizes(document.field_text):
-            yield document.field
-        for name, text in document.members_starting_with(_PREFIX):
+        if self.recognizes(signed_object.field_text):
+            yield signed_object.field
+        for name, text in signed_object.members_starting_with(_PREFIX):
             if self.recognizes(text):
                 yield name
 
-    def sign(self, document: SignedObject, key: SigningKey, key_id: str | None) -> str:
+    def sign(self, signed_object: SignedObject, key: SigningKey, key_id: str | None) -> str:
         """Return the signature, which may replace only an earlier one, "" or null."""
-        earlier = document.field_text
+        earlier = signed_object.field_text
         if earlier is None or (earlier and not earlier.startswith(_PREFIX)):
             raise SignatureProblem(
-                f"{quote(document.field)} holds a value that is no Ed25519 signature, and signing "
+                f"{quote(signed_object.field)} holds a value that is no Ed25519 signature, and signing "
                 "would overwrite it; remove it"
                 + remedy(", or choose another member with {}", "field")
             )
-        return _PREFIX + base64.b64encode(key.sign(document.unsigned)).decode()
+        return _PREFIX + base64.b64encode(key.sign(signed_object.unsigned_bytes)).decode()
 
-    def holds(self, document: SignedObject, value: object) -> bool:
+    def is_already_stored(self, signed_object: SignedObject, value: object) -> bool:
         """Return whether the document already has this signature."""
-        return document.field_text == value
+        return signed_object.field_text == value

@@ -28,9 +28,9 @@ class JsfScheme(Scheme):
     name = "jsf"
     default_field = "signature"
 
-    def entries(self, document: SignedObject) -> list[SignatureEntry]:
+    def entries(self, signed_object: SignedObject) -> list[SignatureEntry]:
         """Return the member's object itself, or each element of its array."""
-        holder = document.member(document.field)
+        holder = signed_object.member(signed_object.field)
         forms = _forms_in(holder)
         if len(forms) != 1:
             raise malformed('expected an object with one of "value", "signers" and "chain"')
@@ -41,9 +41,9 @@ class JsfScheme(Scheme):
             raise malformed(f'"{form}" is not an array')
         return numbered_entries(holder[form], form)
 
-    def read(self, document: SignedObject, entry: SignatureEntry) -> Signature:
+    def read(self, signed_object: SignedObject, entry: SignatureEntry) -> Signature:
         """Return the signature of one signer."""
-        holder = document.member(document.field)
+        holder = signed_object.member(signed_object.field)
         algorithm = string_member(entry.value, "algorithm")
         if "excludes" in holder or "excludes" in entry.value:
             raise SignatureProblem('it has "excludes", which is unsigned, so anyone could add it')
@@ -51,7 +51,9 @@ class JsfScheme(Scheme):
             raise malformed('JSF names this algorithm "Ed25519" or "Ed448", not "EdDSA"')
         value = base64url_member(entry.value, _VALUE)
         as_signed = _holder_as_signed(holder, entry)
-        return Signature(algorithm, value, lambda: document.bytes_with(document.field, as_signed))
+        return Signature(
+            algorithm, value, lambda: signed_object.bytes_with(signed_object.field, as_signed)
+        )
 
     def recognizes(self, value: object) -> bool:
         """Return whether a value is an object with a JSF signature, or with an array of them."""

@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from jcs_check import api
-from jcs_check.findings.finding import CanonicalizationError
+from jcs_check.findings.finding import CanonicalizationError, first_error
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import remedy
 from jcs_check.signing.base_encodings import encode_base64url
@@ -38,9 +38,9 @@ class JwsScheme(SigningScheme):
     default_field = "signatures"
     takes_key_id = True
 
-    def entries(self, document: SignedObject) -> list[SignatureEntry]:
+    def entries(self, signed_object: SignedObject) -> list[SignatureEntry]:
         """Return the elements of the array, or the compact string as one such element."""
-        value = document.member(document.field)
+        value = signed_object.member(signed_object.field)
         if isinstance(value, list):
             return numbered_entries(value)
         if not isinstance(value, str) or value.count(".") != 2:
@@ -52,9 +52,9 @@ class JwsScheme(SigningScheme):
             )
         return [SignatureEntry((), {"protected": protected, "signature": signature})]
 
-    def read(self, document: SignedObject, entry: SignatureEntry) -> Signature:
+    def read(self, signed_object: SignedObject, entry: SignatureEntry) -> Signature:
         """Return an entry's signature of the document."""
-        return _signature_over(document.unsigned, entry.value)
+        return _signature_over(signed_object.unsigned_bytes, entry.value)
 
     def recognizes(self, value: object) -> bool:
         """Return whether a value is an array of JWS entries, or a compact detached JWS."""
@@ -63,40 +63,43 @@ class JwsScheme(SigningScheme):
         return isinstance(value, str) and value.startswith("ey") and ".." in value
 
     def explain_mismatch(
-        self, document: SignedObject, entry: SignatureEntry, is_right: Callable[[Signature], bool]
+        self,
+        signed_object: SignedObject,
+        entry: SignatureEntry,
+        is_right: Callable[[Signature], bool],
     ) -> str | None:
         """Return a message if the signature is right for the payload that an A2A SDK makes."""
-        for payload in agent_cards.payloads_of_the_sdks(document.unsigned):
+        for payload in agent_cards.payloads_of_the_sdks(signed_object.unsigned_bytes):
             if is_right(_signature_over(payload, entry.value)):
                 return agent_cards.SIGNED_WITHOUT_EMPTY_MEMBERS
         return None
 
-    def sign(self, document: SignedObject, key: SigningKey, key_id: str | None) -> list[Any]:
+    def sign(self, signed_object: SignedObject, key: SigningKey, key_id: str | None) -> list[Any]:
         """Return the entries with a new one, in the place of any that had its key id."""
         key_id = key.thumbprint() if key_id is None else key_id
         header = {"alg": key.algorithm, "kid": key_id, "typ": "JOSE"}
         protected = encode_base64url(api.dumps(header)).decode()
-        entries = _entries_to_keep(document)
+        entries = _entries_to_keep(signed_object)
         has_this_id = [_key_id_of(entry) == key_id for entry in entries]
         place = has_this_id.index(True) if any(has_this_id) else len(entries)
         # ECDSA gives another signature each time, and an unchanged file should stay unchanged.
-        if any(has_this_id) and _is_still_right(entries[place], protected, document, key):
+        if any(has_this_id) and _is_still_right(entries[place], protected, signed_object, key):
             new_entry = entries[place]
         else:
-            signature = key.sign(_signing_input(protected, document.unsigned))
+            signature = key.sign(_signing_input(protected, signed_object.unsigned_bytes))
             new_entry = {"protected": protected, "signature": encode_base64url(signature).decode()}
         entries = [entry for entry, drops in zip(entries, has_this_id, strict=True) if not drops]
         entries.insert(place, new_entry)
         check_signature_count(entries)
         return entries
 
-    def holds(self, document: SignedObject, value: object) -> bool:
+    def is_already_stored(self, signed_object: SignedObject, value: object) -> bool:
         """Return whether the document already has these entries."""
-        return bool(document.member(document.field) == value)
+        return bool(signed_object.member(signed_object.field) == value)
 
-    def warnings(self, document: SignedObject) -> Iterator[str]:
+    def warnings(self, signed_object: SignedObject) -> Iterator[str]:
         """Yield a warning if this is an Agent Card that the A2A SDKs would read differently."""
-        if agent_cards.has_members_that_sdks_drop(document.unsigned):
+        if agent_cards.has_members_that_sdks_drop(signed_object.unsigned_bytes):
             yield agent_cards.SDKS_WILL_REFUSE
 
 
@@ -128,7 +131,7 @@ def _protected_header(entry: object) -> dict[str, Any]:
     try:
         header: dict[str, Any] = api.loads(text, allow_rounding=True)  # no number is used
     except CanonicalizationError as error:
-        first = next(finding for finding in error.findings if finding.severity == "error")
+        first = first_error(error.findings)
         # Only the rule: the finding's advice is about files, and cannot apply to a signed header.
         place = f" at {quote(first.pointer)}" if first.pointer else ""
         raise malformed(f"the protected header has a {first.rule} error{place}") from None
@@ -142,14 +145,14 @@ def _key_id_of(entry: object) -> object:
     return None
 
 
-def _entries_to_keep(document: SignedObject) -> list[Any]:
+def _entries_to_keep(signed_object: SignedObject) -> list[Any]:
     """Return the entries that a document has. Raise SignatureProblem for any other value."""
-    value = document.member(document.field)
+    value = signed_object.member(signed_object.field)
     if value in (ABSENT, None, ""):
         return []
     if not isinstance(value, list) or not all(map(_looks_like_an_entry, value)):
         raise SignatureProblem(
-            f"{quote(document.field)} holds a value that is no array of JWS signatures, and "
+            f"{quote(signed_object.field)} holds a value that is no array of JWS signatures, and "
             "signing would change it; remove it"
             + remedy(", or choose another member with {}", "field")
         )
@@ -161,11 +164,13 @@ def _looks_like_an_entry(value: object) -> bool:
     return isinstance(value, dict) and ("protected" in value or "signature" in value)
 
 
-def _is_still_right(entry: Any, protected: str, document: SignedObject, key: SigningKey) -> bool:
+def _is_still_right(
+    entry: Any, protected: str, signed_object: SignedObject, key: SigningKey
+) -> bool:
     """Return whether an entry has this header, and is this key's signature of the document."""
     if entry["protected"] != protected:
         return False
     with suppress(SignatureProblem):
-        signature = _signature_over(document.unsigned, entry)
+        signature = _signature_over(signed_object.unsigned_bytes, entry)
         return key.public.verifies(key.algorithm, signature.value, signature.message())
     return False

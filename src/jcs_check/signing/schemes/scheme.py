@@ -41,26 +41,29 @@ class Scheme(ABC):
     key_kinds: Sequence[str] = algorithms.KEY_KINDS
 
     @abstractmethod
-    def entries(self, document: SignedObject) -> list[SignatureEntry]:
+    def entries(self, signed_object: SignedObject) -> list[SignatureEntry]:
         """Return the entries in the member for signatures, or raise SignatureProblem."""
 
     @abstractmethod
-    def read(self, document: SignedObject, entry: SignatureEntry) -> Signature:
+    def read(self, signed_object: SignedObject, entry: SignatureEntry) -> Signature:
         """Return an entry's signature, or raise SignatureProblem if it cannot count."""
 
     @abstractmethod
     def recognizes(self, value: object) -> bool:
         """Return whether a member's value looks like this scheme's. This only guides messages."""
 
-    def fields_in(self, document: SignedObject) -> Iterator[str]:
+    def fields_in(self, signed_object: SignedObject) -> Iterator[str]:
         """Yield the names of the top-level members that seem to hold this scheme's signatures."""
-        for name in dict.fromkeys([document.field, self.default_field]):
+        for name in dict.fromkeys([signed_object.field, self.default_field]):
             with suppress(SignatureProblem):  # too large to be one
-                if self.recognizes(document.member(name)):
+                if self.recognizes(signed_object.member(name)):
                     yield name
 
     def explain_mismatch(
-        self, document: SignedObject, entry: SignatureEntry, is_right: Callable[[Signature], bool]
+        self,
+        signed_object: SignedObject,
+        entry: SignatureEntry,
+        is_right: Callable[[Signature], bool],
     ) -> str | None:
         """Return the reason why no key made a well-formed signature, if this scheme knows one."""
         return None
@@ -72,14 +75,14 @@ class SigningScheme(Scheme):
     takes_key_id = False
 
     @abstractmethod
-    def sign(self, document: SignedObject, key: SigningKey, key_id: str | None) -> object:
+    def sign(self, signed_object: SignedObject, key: SigningKey, key_id: str | None) -> object:
         """Return the new value of the member for signatures, or raise SignatureProblem."""
 
     @abstractmethod
-    def holds(self, document: SignedObject, value: object) -> bool:
+    def is_already_stored(self, signed_object: SignedObject, value: object) -> bool:
         """Return whether the member for signatures already has a value that `sign` returned."""
 
-    def warnings(self, document: SignedObject) -> Iterator[str]:
+    def warnings(self, signed_object: SignedObject) -> Iterator[str]:
         """Yield what the signer should know about how others will verify this document."""
         return iter(())
 
