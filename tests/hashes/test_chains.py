@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import spy, tuned
 
+from jcs_check import CanonicalizationError, verify_hashes
 from jcs_check.document.json_document import Document
 from jcs_check.document.open_document import open_document
 from jcs_check.hashes import chain_messages, chains
@@ -102,6 +103,7 @@ def test_a_first_link_that_has_no_short_text_cannot_be_prepended(first):
     [
         str.upper,
         "sha256:{}".format,
+        "0x{}".format,
         in_base64,
         lambda digest: "sha256-" + in_base64(digest),
         lambda digest: in_base64(digest).rstrip("=").replace("+", "-").replace("/", "_"),
@@ -334,6 +336,7 @@ def test_a_cut_off_end_is_found_only_by_the_expected_hash():
 
 
 UNHASHED_LINKS = [{"v": 1}, {"v": 2, "prev": hash_of({"v": 1})}]
+LINKS_IN_ARRAYS = [{"l": [{}]}, {"l": [{"p": hash_of({"l": [{}]})}]}]
 
 
 @pytest.mark.parametrize(
@@ -344,6 +347,10 @@ UNHASHED_LINKS = [{"v": 1}, {"v": 2, "prev": hash_of({"v": 1})}]
         (log(), {"link_at": "/prev", "omit": "/hash", "expect": log()[-1]["hash"]}, []),
         ([1, 2], {"expect": hash_of(2)}, ["nothing covers the records before the last"]),
         ([2], {"expect": hash_of(2)}, []),
+        (log(1), {"link_at": "/prev"}, ["nothing was compared", "the last record"]),
+        (LINKS_IN_ARRAYS, {"link_at": "/l/0/p", "omit": "/l/*/p"}, ["the last", "not hashed"]),
+        (LINKS_IN_ARRAYS, {"link_at": "/l/0/p", "omit": "/l/*/q"}, ["the last"]),
+        (UNHASHED_LINKS, {"link_at": "/prev", "omit": "/*"}, ["the last"]),
         (UNHASHED_LINKS, {"link_at": "/prev", "omit": "/prev"}, ["the last", "not hashed"]),
         (UNHASHED_LINKS, {"link_at": "/prev", "omit": "/prev", "prepend_link": True}, ["the last"]),
         (
@@ -452,9 +459,68 @@ def test_no_edit_removal_repeat_or_swap_passes(bodies, first, prepend, chunk_siz
         ({"hash_at": "/a", "expect": ""}, "cannot be read"),
         ({"hash_at": "/a", "expect": b"0" * 64}, "as a string"),
         ({"hash_at": "/a", "algorithm": "rot13"}, "unknown algorithm"),
+        ({"hash_at": "/a", "algorithm": "SHA265"}, "did you mean sha256"),
     ],
     ids=str,
 )
 def test_bad_options_are_refused(keywords, says):
     with pytest.raises((TypeError, ValueError), match=says):
         ChainOptions(**keywords)
+
+
+def test_one_record_without_the_link_compares_nothing_and_fails():
+    assert faults(log(1), link_at="/nope") == [(1, "/nope")]
+    assert faults(log(1, first=ABSENT), **BOTH) == []
+    assert faults(["{", {}], link_at="/nope") == [(1, "syntax")]
+    with pytest.raises(CanonicalizationError, match=r"nothing was compared.*hash_at= or expect="):
+        verify_hashes(b"{}", link_at="/prev", lines=True)
+
+
+@pytest.mark.parametrize("root", [log(), ["a"], []], ids=len)
+@pytest.mark.parametrize("options", [BOTH, {"link_at": "/prev"}], ids=str)
+def test_a_log_in_one_array_is_told_to_become_json_lines(root, options):
+    result, (finding,) = verify(b" " * 20 + json.dumps(root).encode(), 7, **options)
+    assert "the root is an array" in finding.message
+    assert "jq -c '.[]'" in finding.message
+    assert not result.met_arrays
+
+
+def test_one_record_may_be_an_array():
+    record = json.dumps([{"h": hash_of([{}])}]).encode()
+    assert faults(record, hash_at="/0/h") == []
+
+
+@pytest.mark.parametrize(
+    ("stored", "says"),
+    [
+        ("urn:sha256:" + hash_of({}), 'no prefix but "sha256:"'),
+        ("f" * 16, "64 hex digits"),
+        (hash_of({})[:16], "only the start"),
+        (hash_of({})[:32], "only the start"),  # as long as an MD5 hash
+    ],
+)
+def test_a_malformed_hash_gets_no_advice_about_algorithms(stored, says):
+    text = message({"hash": stored}, hash_at="/hash")
+    assert (says in text, "--algorithm" in text) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("prepended", "given", "advice"),
+    [
+        (False, False, "--omit /prev"),
+        (True, False, "--omit /prev --prepend-link"),
+        (True, True, "--omit /prev"),
+    ],
+)
+def test_a_hash_that_leaves_out_the_link_is_recognized(prepended, given, advice):
+    records = log(prepend=prepended, serialize=lambda r: rfc8785.dumps(_without(r, "prev")))
+    _, findings = verify(records, **BOTH, prepend_link=given)
+    assert findings[-1].message.endswith(f"without /prev, so pass {advice}")
+    assert faults(records, **BOTH, omit="/prev", prepend_link=prepended) == []
+
+
+@pytest.mark.parametrize(
+    "options", [{"link_at": "/l/0"}, {"link_at": "/l", "select": "/l"}], ids=str
+)
+def test_a_link_that_cannot_be_left_out_does_not_stop_the_search(options):
+    assert faults([{"l": [None], "h": "0" * 64}], hash_at="/h", **options) == [(1, "/h")]

@@ -33,7 +33,9 @@ def test_base64url_may_start_like_a_prefix():
         HEX + "00",
         HEX + "\n",
         " " + HEX,
-        "0x" + HEX,
+        "0x" + BASE64,
+        "0x0x" + HEX,
+        "0x" + HEX[2:],
         "sha256" + HEX,
         "sha256:sha256:" + HEX,
         "\u017fha256:" + HEX,
@@ -57,6 +59,7 @@ def test_only_a_hash_that_the_user_gives_may_be_written_loosely(text):
     ("algorithm", "text", "other"),
     [
         ("sha256", "a" * 128, "sha512"),
+        ("sha256", "0x" + "a" * 128, "sha512"),
         ("sha256", "a" * 40, "sha1"),
         ("sha256", "sha3-256:" + HEX, "sha3_256"),
         ("sha256", "sha384-" + "z" * 64, "sha384"),
@@ -72,3 +75,9 @@ def test_a_hash_of_another_algorithm_is_recognized(algorithm, text, other):
 
 def test_the_known_sizes_are_hashlibs():
     assert {name: hashlib.new(name).digest_size for name in KNOWN_ALGORITHMS} == KNOWN_ALGORITHMS
+
+
+def test_hex_may_follow_0x_and_base64_may_start_with_it():
+    parser, text = HashParser("sha256"), "0x" + "A" * 41
+    assert parser.parse("0x" + HEX.upper()) == HEX
+    assert parser.parse(text) == base64.b64decode(text + "=").hex()

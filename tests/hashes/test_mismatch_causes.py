@@ -66,6 +66,7 @@ def test_one_whole_hash_and_one_document_are_needed(cli, put, arguments):
         ),
         (json.dumps(VALUE, sort_keys=True, ensure_ascii=False), "True, ensure_ascii=False)"),
         (json.dumps(VALUE) + "\n", "json.dumps() and a final newline"),
+        ('{"b":"é<","10":[1,true],"9":null,"a":1e-07}\n', "jq -c (up to version 1.6) writes"),
         ("{}", "no known recipe"),
     ],
 )
@@ -128,6 +129,7 @@ LOG = '{"b": 1, "a": "<"}\n\n[2]\n'
         ('{"a": "<", "b": 1}\n[2]\n', [], "json.dumps(sort_keys=True):"),
         ('{"a": "<", "b": 1}\n[2]', [], "json.dumps(sort_keys=True) without the last line end"),
         ('{"a":"<","b":1}\n[2]\n', ["--key-order", "b"], "without --key-order"),
+        ('{"a":"<","b":1}\n[2]', ["--key-order", "b"], "keys sorted without the last line end"),
         ('{"a":"<","b":1}\n[2]\n', ["--omit", "/a"], "the whole value"),
     ],
 )
@@ -175,3 +177,8 @@ def test_a_large_or_deep_document_is_not_searched_in_full(cli, monkeypatch):
     assert b"skipped" in expect(cli, CANONICAL.replace("<", "\\u003c")).err
     assert b"final newline: the other" in expect(cli, CANONICAL + "\n").err
     assert b"skipped at this size" in expect(cli, json.dumps(VALUE)).err
+
+
+def test_a_hash_of_the_stripped_text_is_explained(cli):
+    result = expect(cli, TEXT.strip(), stdin=f"\n {TEXT}\n")
+    assert b"own bytes without the whitespace around them" in result.err

@@ -63,6 +63,7 @@ def test_a_key_is_read_in_every_format_and_is_one_key_in_all(kind):
         json.dumps(jwk_of(key), indent=1).encode("utf-16"),
         " " + key_set(jwk_of(key)),
         multikey + "\r\n",
+        json.dumps({"type": "Multikey", "publicKeyMultibase": multikey}),
         f"did:key:{multikey}#{multikey}",
         f"{pem_of(public(number=2))}did:key:{multikey}\n",
     ]
@@ -89,7 +90,7 @@ def test_the_default_scheme_takes_its_keys_from_a_mixed_set():
     ("kind", "allowed", "used", "says"),
     [
         ("RSA", "PS256", "PS256", "verified"),
-        ("RSA", "PS256", "RS256", "suits none of the keys"),
+        ("RSA", "PS256", "RS256", 'the "alg" in the RSA JWK allows only PS256'),
         ("Ed25519", "Ed25519", "EdDSA", "verified"),
     ],
 )
@@ -141,6 +142,10 @@ def test_a_jwk_for_another_use_is_refused_alone_and_passed_over_in_a_set(jwk, sa
         (verify, "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----", "certificate"),
         (verify, jwk_of(public()), "not dict"),
         (sign, json.dumps(jwk_of(public())), "public key"),
+        (verify, '{"type":"Multikey"}', "publicKeyMultibase"),
+        (verify, '{"type":"Multikey","publicKeyMultibase":"z6Mk"}', "damaged"),
+        (verify, '{"type":"Multikey","secretKeyMultibase":"z3u2"}', "private key"),
+        (sign, '{"type":"Multikey","secretKeyMultibase":"z3u2"}', "PEM, OpenSSH or JWK"),
         (sign, multikey_of("Ed25519"), "public key"),
         (sign, key_set(jwk_of(private())), "one private key"),
         (sign, json.dumps(jwk_of(private(), use="enc")), "use"),

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Protocol, Self
 
 from jcs_check.document.report import Report
+from jcs_check.findings.suggestions import did_you_mean
 from jcs_check.profiles.layout import Indenter, Layout, lay_out
 from jcs_check.storage import source
 from jcs_check.writer.selection import Omissions
@@ -85,7 +86,8 @@ def new_hash(algorithm: str) -> Hash:
         if (state := hashlib.new(algorithm)).digest_size:  # SHAKE has no size of its own
             return state
     names = sorted(name for name in hashlib.algorithms_guaranteed if "shake" not in name)
-    raise ValueError(f"unknown algorithm {algorithm!r}; choose from {', '.join(names)}")
+    advice = did_you_mean(str(algorithm).lower(), names) or f"; choose from {', '.join(names)}"
+    raise ValueError(f"unknown algorithm {algorithm!r}{advice}")
 
 
 def _even_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:

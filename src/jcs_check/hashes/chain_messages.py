@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from jcs_check.document.json_document import Document
 from jcs_check.document.records_pass import options_for_a_record
-from jcs_check.document.rendering import new_hash
-from jcs_check.findings.quoting import quote
+from jcs_check.document.rendering import Rendering, new_hash
+from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.quoting import printable, quote
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.mismatch_causes import SoughtHash, find_cause
@@ -16,6 +19,7 @@ from jcs_check.options import Steps
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.record_splitter import LinePlace
+from jcs_check.writer.selection import OmittedElement
 
 # The search for a cause holds a record in memory, as values that may weigh fifty times its text.
 _LARGEST_SEARCHED = 512 << 10
@@ -24,9 +28,8 @@ _LARGEST_SEARCHED = 512 << 10
 _SEARCH_BUDGET = 4 * _LARGEST_SEARCHED
 _LEAST_SEARCH_COST = _SEARCH_BUDGET // 100 + 1
 
-_LINK_IS_PREPENDED = "the link and then the canonical bytes" + remedy(
-    ", so pass {}", "prepend_link", True
-)
+# So many hex digits do not agree with the start of a hash by chance.
+_SHORTEST_CUT_HASH = 8
 
 
 class HashedRecord(NamedTuple):
@@ -41,10 +44,20 @@ class HashedRecord(NamedTuple):
 class MismatchExplainer:
     """Writes the messages for one file. To find a cause, it reads the record again."""
 
-    def __init__(self, document: Document, chain: ChainOptions) -> None:
+    def __init__(
+        self, document: Document, chain: ChainOptions, signature_field: str | None
+    ) -> None:
         self._document = document
         self._chain = chain
         self._search_budget = _SEARCH_BUDGET
+        # What writers often leave out of a hash: the link, the signatures, or both.
+        self._usual_omissions: list[list[Steps]] = []
+        if chain.link_at:
+            self._usual_omissions.append([chain.link_at])
+        if signature_field is not None:
+            self._usual_omissions.append([(signature_field,)])
+            if chain.link_at:
+                self._usual_omissions.append([chain.link_at, (signature_field,)])
 
     def describe(
         self, role: str, values: StoredValues, pointer: Steps, record: HashedRecord, target: str
@@ -60,6 +73,8 @@ class MismatchExplainer:
         stored = self._chain.parser.parse(text)
         if not stored:
             advice = self._chain.parser.advice(text)
+            if len(text) >= _SHORTEST_CUT_HASH and record.actual.startswith(text.lower()):
+                advice = "it is only the start of the hash, and the whole is needed"
             return f"the record's {role} {quote(text)} is malformed: {advice}; {right}"
         # It parsed, so it is short and has only harmless characters.
         shown = text if stored in text.lower() else f"{text} (hex {stored})"
@@ -84,11 +99,44 @@ class MismatchExplainer:
         rendering = record.render()
         if rendering.report.refused:
             raise ChangedWhileRead
-        algorithm = self._chain.parser.algorithm
-        if self._chain.prepend_link:
-            return find_cause(record, rendering, SoughtHash(algorithm, wanted, link))
-        with_link = new_hash(algorithm)
-        with_link.update(b"".join([link, *rendering.compact()]))
-        if with_link.hexdigest() == wanted:
-            return _LINK_IS_PREPENDED
-        return find_cause(record, rendering, SoughtHash(algorithm, wanted))
+        algorithm, prepends = self._chain.parser.algorithm, self._chain.prepend_link
+        for omitted, shorter in self._renderings(record, rendering):
+            canonical = b"".join(shorter.compact())
+            if not prepends and _hash(algorithm, canonical) == wanted:
+                return _describe_shape(omitted, needs_prepending=False)
+            if _hash(algorithm, link + canonical) == wanted:
+                return _describe_shape(omitted, needs_prepending=not prepends)
+        sought = SoughtHash(algorithm, wanted, link if prepends else b"")
+        return find_cause(record, rendering, sought)
+
+    def _renderings(
+        self, record: Document, rendering: Rendering
+    ) -> Iterator[tuple[list[Steps], Rendering]]:
+        """Yield the record as it was hashed here, and then with each of the usual omissions."""
+        yield [], rendering
+        for omitted in self._usual_omissions:
+            options = record.options.replace(omit=[*record.options.omit, *omitted])
+            with suppress(OmittedElement):  # a link that is an element cannot be left out
+                shorter = record.under(options).render()
+                if not shorter.report.refused:  # as it is if the selected value was left out
+                    yield omitted, shorter
+
+
+def _hash(algorithm: str, data: bytes) -> str:
+    """Return the hash of some bytes, in hex."""
+    state = new_hash(algorithm)
+    state.update(data)
+    return state.hexdigest()
+
+
+def _describe_shape(omitted: list[Steps], *, needs_prepending: bool) -> str:
+    """Name the bytes that a writer hashed, and the options that give them here."""
+    pointers = [printable(format_pointer(steps)) for steps in omitted]
+    name = "the canonical bytes"
+    options = [remedy("{}", "omit", pointer) for pointer in pointers]
+    if pointers:
+        name += f" without {' and '.join(pointers)}"
+    if needs_prepending:
+        name = f"the link and then {name}"
+        options.append(remedy("{}", "prepend_link", True))
+    return f"{name}, so pass {' '.join(options)}"

@@ -30,6 +30,7 @@ class ChainOptions:
         self.parser = HashParser(algorithm)
         self.hash_at = _pointer(caller.name_of("hash_at"), hash_at)
         self.link_at = _pointer(caller.name_of("link_at"), link_at)
+        self.pointers = [pointer for pointer in (self.hash_at, self.link_at) if pointer]
         if not isinstance(prepend_link, bool):
             raise TypeError(caller.fit(f"{_PREPEND_LINK} is true or false, not {prepend_link!r}"))
         self.prepend_link = prepend_link

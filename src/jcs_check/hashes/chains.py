@@ -5,7 +5,7 @@ It reads the file once and remembers only the record before, so memory is bounde
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from jcs_check.document.each_record import NO_RECORDS, refuse_other_encodings
@@ -20,7 +20,7 @@ from jcs_check.findings.quoting import plural
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes.chain_messages import HashedRecord, MismatchExplainer
 from jcs_check.hashes.chain_options import ChainOptions
-from jcs_check.hashes.stored_values import StoredValues, ValueFinder, find_values
+from jcs_check.hashes.stored_values import StoredValues, ValueFinder, find_values, is_array
 from jcs_check.options import Options, Steps
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.tokenizer.batch import Batch
@@ -33,6 +33,15 @@ _NO_RECORD_BEFORE = (
     + remedy("; if it is JSON Lines, pass {}", "lines", True)
     + remedy("; to verify its own hash, pass {}", "hash_at")
 )
+_NOTHING_COMPARED = (
+    "nothing was compared: there is only one record, and it has no link"
+    + remedy("; to verify its own hash, pass {}", "hash_at")
+    + remedy(" or {}", "expect")
+)
+_ROOT_IS_AN_ARRAY = (
+    "the root is an array, not a record; a log must be JSON Lines, one record a line, "
+    "which jq -c '.[]' makes of an array"
+)
 _OMITTED_ELEMENT = (
     "a pointer asks to leave an element of an array out of the hash, which cannot be done"
     + remedy("; leave out the whole array with {}", "omit")
@@ -40,29 +49,40 @@ _OMITTED_ELEMENT = (
 
 
 class ChainResult(NamedTuple):
-    """What `verify_chain` found. The last hash and the summary are empty if it failed."""
+    """What `verify_chain` found. The hash, summary and caveats are empty if it failed."""
 
     report: Report
     last_hash: str
-    summary: str  # for people: the count of records, the last hash, and what was not covered
+    summary: str  # for people: the count of records, the last hash, and the caveats
+    caveats: str  # what the pass does not cover
     met_arrays: set[Steps]  # the omit pointers that have a name where a record has an array
 
 
-def verify_chain(document: Document, chain: ChainOptions) -> ChainResult:
-    """Verify one document or JSON Lines. The report is refused unless every hash is right."""
+def verify_chain(
+    document: Document, chain: ChainOptions, signature_field: str | None = None
+) -> ChainResult:
+    """Verify one document or JSON Lines. The report is refused unless every hash is right.
+
+    `signature_field` is the member that holds signatures. It only helps to explain a wrong hash.
+    """
     if refusal := refuse_other_encodings(document):
-        return ChainResult(refusal, "", "", set())
+        return ChainResult(refusal, "", "", "", set())
+    given_omit = set(document.options.omit)
     document = document.under(_options_for_hashing(document.options, chain))
     report = RecordsReport(document.text, document.options, document.spool)
-    verifier = _ChainVerifier(document, chain, report)
+    explainer = MismatchExplainer(document, chain, signature_field)
+    verifier = _ChainVerifier(document, chain, report, explainer)
     if document.options.lines:
         met_arrays = _read_lines(document, verifier, report)
     else:
-        met_arrays = _read_document(document, verifier, report)
+        met_arrays = _read_document(document, chain, verifier, report)
     verifier.finish()
+    met_arrays = met_arrays & given_omit  # not `hash_at`, which is omitted too
     if report.refused or not verifier.last:
-        return ChainResult(report, "", "", met_arrays)
-    return ChainResult(report, verifier.last.actual, verifier.summary(), met_arrays)
+        return ChainResult(report, "", "", "", met_arrays)
+    last_hash, caveats = verifier.last.actual, list(verifier.caveats())
+    summary = "; ".join([f"{plural(verifier.count, 'record')}, last hash {last_hash}", *caveats])
+    return ChainResult(report, last_hash, summary, "; ".join(caveats), met_arrays)
 
 
 def _options_for_hashing(options: Options, chain: ChainOptions) -> Options:
@@ -80,6 +100,14 @@ def _overlap(one: Steps, other: Steps) -> bool:
     return one[: len(other)] == other[: len(one)]
 
 
+def _may_omit(omit: Steps, pointer: Steps) -> bool:
+    """Return whether an omit pointer overlaps another pointer. Its `*` stands for any index."""
+    return all(
+        omit_step == step or (omit_step == "*" and step.isdigit())
+        for omit_step, step in zip(omit, pointer, strict=False)
+    )
+
+
 def _read_lines(document: Document, verifier: _ChainVerifier, report: RecordsReport) -> set[Steps]:
     """Give each record to the verifier. Return the omit pointers that met an array."""
     reading = RecordsPass(document, sink=verifier, report=report)
@@ -92,7 +120,7 @@ def _read_lines(document: Document, verifier: _ChainVerifier, report: RecordsRep
 
 
 def _read_document(
-    document: Document, verifier: _ChainVerifier, report: RecordsReport
+    document: Document, chain: ChainOptions, verifier: _ChainVerifier, report: RecordsReport
 ) -> set[Steps]:
     """Give a single document to the verifier. Return the omit pointers that met an array."""
     try:
@@ -101,8 +129,13 @@ def _read_document(
         report.add_refusal(rules.DIGEST, _OMITTED_ELEMENT, LinePlace(1, 0, 0))
         return set()
     report.add_whole(rendering.report)
-    if not report.refused:
-        place = LinePlace(1, 0, document.source.size() - document.text.bom_size)
+    if report.refused:
+        return rendering.omissions.met_arrays
+    place = LinePlace(1, 0, document.source.size() - document.text.bom_size)
+    needs_an_object = any(not pointer[0].isdigit() for pointer in chain.pointers)
+    if needs_an_object and is_array(document):
+        report.add_refusal(rules.DIGEST, _ROOT_IS_AN_ARRAY, place)
+    else:
         verifier.add_document(place, document, rendering)
     return rendering.omissions.met_arrays
 
@@ -112,20 +145,26 @@ class _ChainVerifier:
 
     needs_every_record = True
 
-    def __init__(self, document: Document, chain: ChainOptions, report: RecordsReport) -> None:
+    def __init__(
+        self,
+        document: Document,
+        chain: ChainOptions,
+        report: RecordsReport,
+        explainer: MismatchExplainer,
+    ) -> None:
         self.last: HashedRecord | None = None  # None at the start, and after a refused record
+        self.count = 0  # of records
         self._document = document
         self._chain = chain
         self._report = report
-        self._pointers = [pointer for pointer in (chain.hash_at, chain.link_at) if pointer]
         self._empty_hash = new_hash(chain.parser.algorithm)
-        self._count = 0
         self._first_link: str | None = None
-        self._explainer = MismatchExplainer(document, chain)
+        self._has_first_link = False  # there is a value at `link_at`, be it null
+        self._explainer = explainer
 
     def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
         """Verify the records of a group of lines."""
-        finder = ValueFinder(self._pointers)
+        finder = ValueFinder(self._chain.pointers)
         finder.feed(batch.events)
         for place, text, values in zip(group.places(), records, finder.records, strict=True):
             self._add(place, (to_utf8(text),), values)
@@ -136,7 +175,7 @@ class _ChainVerifier:
 
     def add_document(self, place: LinePlace, record: Document, rendering: Rendering) -> None:
         """Verify a record of any size."""
-        self._add(place, rendering.compact(), find_values(record, self._pointers))
+        self._add(place, rendering.compact(), find_values(record, self._chain.pointers))
 
     def add_gap(self) -> None:
         """Pass over refused records. They have no hash, so the next link cannot be compared."""
@@ -153,29 +192,32 @@ class _ChainVerifier:
             message = f"{what} is {last.actual}, but {chain.expect} was expected"
             message += self._explainer.cause(last, chain.expect)
             self._report.add_refusal(rules.DIGEST, message, last.place, past_limit=True)
-        elif not (self._document.options.lines or chain.hash_at or chain.expect):
-            self._report.add_refusal(rules.DIGEST, _NO_RECORD_BEFORE, last.place)
+        elif not (chain.hash_at or chain.expect):
+            if not self._document.options.lines:
+                self._report.add_refusal(rules.DIGEST, _NO_RECORD_BEFORE, last.place)
+            elif self.count == 1 and not self._has_first_link and not self._report.refused:
+                pointer = format_pointer(chain.link_at or ())
+                self._report.add_refusal(rules.DIGEST, _NOTHING_COMPARED, last.place, pointer)
 
-    def summary(self) -> str:
-        """Say what was verified, and what the options given could not cover."""
+    def caveats(self) -> Iterator[str]:
+        """Yield a clause for each thing that the options given could not cover."""
         chain = self._chain
-        assert self.last
-        parts = [f"{plural(self._count, 'record')}, last hash {self.last.actual}"]
+        if self.count == 1 and not (chain.hash_at or chain.expect):
+            yield "nothing was compared, since there is only one record"
         if not (chain.hash_at or chain.expect):
-            parts.append("nothing covers the last record, so compare that hash with --expect")
-        if self._count > 1 and not (chain.hash_at or chain.link_at):
-            parts.append("nothing covers the records before the last")
-        if self._count > 1 and chain.link_at and not self._hashes_the_link(chain.link_at):
-            parts.append("the links are not hashed, so they do not protect earlier records")
+            yield "nothing covers the last record, so compare its hash with --expect"
+        if self.count > 1 and not (chain.hash_at or chain.link_at):
+            yield "nothing covers the records before the last"
+        if self.count > 1 and chain.link_at and not self._hashes_the_link(chain.link_at):
+            yield "the links are not hashed, so they do not protect earlier records"
         if self._first_link and self._first_link.strip("0"):
-            parts.append(f"the first record links to {self._first_link}, which was not verified")
-        return "; ".join(parts)
+            yield f"the first record links to {self._first_link}, which was not verified"
 
     def _hashes_the_link(self, link_at: Steps) -> bool:
         """Return whether a record's link is among the bytes that its hash covers."""
         options = self._document.options
         is_selected = _overlap(link_at, options.select or ())
-        is_omitted = any(_overlap(link_at, pointer) for pointer in options.omit)
+        is_omitted = any(_may_omit(pointer, link_at) for pointer in options.omit)
         return self._chain.prepend_link or (is_selected and not is_omitted)
 
     def _add(self, place: LinePlace, canonical: Iterable[bytes], values: StoredValues) -> None:
@@ -187,6 +229,7 @@ class _ChainVerifier:
             if before:
                 self._check_link(place, values, chain.link_at, before)
             else:
+                self._has_first_link = chain.link_at in values
                 self._check_first_link(place, link, chain.link_at)
         state = self._empty_hash.copy()
         if chain.prepend_link and link:
@@ -196,7 +239,7 @@ class _ChainVerifier:
         actual = state.hexdigest()
         stored = self._read_hash(values.get(chain.hash_at), actual) if chain.hash_at else None
         self.last = HashedRecord(place, link, actual, stored)
-        self._count += 1
+        self.count += 1
         if chain.hash_at and stored != actual and self._will_list():
             message = self._explainer.describe(
                 "own hash", values, chain.hash_at, self.last, "the record"

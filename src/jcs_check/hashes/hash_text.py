@@ -56,15 +56,18 @@ class HashParser:
                 ", so pass {}", "algorithm", other
             )
         forms = f"{2 * self.size} hex digits or {self.size} bytes in Base64"
-        for_others = remedy("; for another kind of hash, pass {}", "algorithm")
-        return f"a {self.algorithm} hash is {forms}{for_others}"
+        prefixes = f'"{self.algorithm}:", "{self.algorithm}-" or, before hex, "0x"'
+        return f"a {self.algorithm} hash is {forms}, with no prefix but {prefixes}"
 
     def parse_expected(self, text: str, caller: Caller = ANY_COMMAND) -> str:
         """Return the hash that a user expects in lowercase hex, or raise ValueError."""
         text = text.strip()
         if parsed := self.parse(text, is_strict=False):
             return parsed
-        raise ValueError(caller.fit(f"the expected hash cannot be read: {self.advice(text)}"))
+        advice = self.advice(text)
+        if not _algorithm_of(text):  # it may be one that is not among the known ones
+            advice += remedy("; for another kind of hash, pass {}", "algorithm")
+        raise ValueError(caller.fit(f"the expected hash cannot be read: {advice}"))
 
 
 def _prefix_of(algorithm: str) -> re.Pattern[str]:
@@ -75,10 +78,11 @@ def _prefix_of(algorithm: str) -> re.Pattern[str]:
 
 def _decode(text: str, size: int, is_strict: bool = True) -> str | None:
     """Return in lowercase hex the `size` bytes that a text holds in hex or Base64, or None."""
-    if _HEX.fullmatch(text):
-        if len(text) == 2 * size:
-            return text.lower()
-        if len(text) in _HEX_LENGTHS:  # SHA-256 in hex would pass for SHA-384 in Base64
+    digits = text.removeprefix("0x")
+    if _HEX.fullmatch(digits):
+        if len(digits) == 2 * size:
+            return digits.lower()
+        if len(digits) in _HEX_LENGTHS:  # SHA-256 in hex would pass for SHA-384 in Base64
             return None
     unpadded = text.rstrip("=")
     if len(unpadded) != (4 * size + 2) // 3 or not _BASE64.fullmatch(text):

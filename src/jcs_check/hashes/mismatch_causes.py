@@ -23,6 +23,8 @@ from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
 MAX_SIZE_FOR_PROFILES = 64 << 20
 MAX_SIZE_FOR_SERIALIZERS = 2 << 20
 
+_UNSORTED = "the other side does not sort keys, so it is not RFC 8785"
+
 
 class SoughtHash(NamedTuple):
     """A hash in lowercase hex. `prefix` is hashed before the document, as a chain's link may be."""
@@ -72,7 +74,7 @@ def find_cause(document: Document, rendering: Rendering, sought: SoughtHash) -> 
         families += [_javascript(values, ending), _python(values, ending)]
     causes = [cause for family in families if (cause := _first_match(family, sought))]
     if values and not causes:
-        return _first_match(_jq(values), sought)
+        return _first_match(_jq(values), sought) or _first_match(_unsorted_jq(values), sought)
     return "; or of ".join(causes)
 
 
@@ -131,13 +133,16 @@ def _other_algorithm(rendering: Rendering, sought: SoughtHash) -> str:
 
 
 def _own_bytes(document: Document) -> Iterator[_Recipe]:
-    """Yield the text as it stands, and with either kind of line end."""
+    """Yield the text as it stands, with either kind of line end, and stripped of whitespace."""
     name, meaning = "the text's own bytes", "the other side does not canonicalize"
     yield _Recipe(name, meaning, document.source.chunks())
-    meaning += ", and git or an editor has changed the line ends"
+    changed = f"{meaning}, and git or an editor has changed the line ends"
     for kind, newline in (("LF", b"\n"), ("CRLF", b"\r\n")):
         chunks = _with_line_ends(document.source.chunks(), newline)
-        yield _Recipe(f"{name} with {kind} line ends", meaning, chunks)
+        yield _Recipe(f"{name} with {kind} line ends", changed, chunks)
+    if document.source.size() <= MAX_SIZE_FOR_SERIALIZERS:
+        stripped = b"".join(document.source.chunks()).strip()
+        yield _Recipe(f"{name} without the whitespace around them", meaning, [stripped])
 
 
 def _with_line_ends(chunks: Iterable[bytes], newline: bytes) -> Iterator[bytes]:
@@ -153,8 +158,8 @@ def _with_line_ends(chunks: Iterable[bytes], newline: bytes) -> Iterator[bytes]:
 def _fewer_options(document: Document) -> Iterator[_Recipe]:
     """Yield the canonical bytes without the options that the other side may not know of."""
     if document.options.key_order:
-        name = "the canonical bytes without " + remedy("{}", "key_order", otherwise="a key order")
-        meaning = "the other side sorts all keys"
+        name = "the canonical bytes with all keys sorted"
+        meaning = "the other side puts no key first" + remedy(", so try without {}", "key_order")
         yield from _rendered(document, name, meaning, key_order=[])
     if document.options.selects_part:
         name, meaning = "the whole value", "the other side leaves nothing out"
@@ -185,6 +190,13 @@ def _jq(values: list[Any]) -> Iterator[_Recipe]:
     yield _Recipe(f"what {writer.name} writes", meaning, [text.encode()])
 
 
+def _unsorted_jq(values: list[Any]) -> Iterator[_Recipe]:
+    """Yield what `jq -c` writes."""
+    writer = other_serializers.JqWriter(sorts_keys=False)
+    text = "".join(map(writer.write, values))
+    yield _Recipe(f"what {writer.name} writes", _UNSORTED, [text.encode()])
+
+
 def _jq_name(values: list[Any]) -> str:
     """Return what to call the jq that wrote these values."""
     writer = other_serializers.JqWriter()
@@ -195,13 +207,12 @@ def _jq_name(values: list[Any]) -> str:
 
 def _javascript(values: list[Any], ending: str) -> Iterator[_Recipe]:
     """Yield compact JSON with unsorted keys. `ending` follows each value."""
-    meaning = "the other side does not sort keys, so it is not RFC 8785"
     for name, serialize in [
         ("compact JSON as JSON.stringify gives it", other_serializers.stringify),
         ("compact JSON with the keys as written", other_serializers.with_keys_as_written),
     ]:
         text = "".join(serialize(value) + ending for value in values)
-        yield _Recipe(name, meaning, [text.encode()])
+        yield _Recipe(name, _UNSORTED, [text.encode()])
 
 
 def _python(values: list[Any], ending: str) -> Iterator[_Recipe]:

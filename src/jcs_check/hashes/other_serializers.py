@@ -80,21 +80,24 @@ def with_keys_as_written(value: Any) -> str:
 
 
 class JqWriter:
-    """Writes values as `jq -cS` does up to version 1.6. Later ones keep a number's notation."""
+    """Writes values as `jq -cS` or `jq -c` does up to 1.6. Later ones keep a number's notation."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, sorts_keys: bool = True) -> None:
+        self._sorts_keys = sorts_keys
         self._depends_on_version = False  # some number so far is written otherwise by later ones
 
     @property
     def name(self) -> str:
         """Return the command, with its version if later ones write the values so far otherwise."""
-        return "jq -cS (up to version 1.6)" if self._depends_on_version else "jq -cS"
+        command = "jq -cS" if self._sorts_keys else "jq -c"
+        return f"{command} (up to version 1.6)" if self._depends_on_version else command
 
     def write(self, value: Any) -> str:
         """Return a value's text and a line feed. Raises RecursionError where jq gives up."""
         if _depth_of(value) > _JQ_MAX_DEPTH:
             raise RecursionError
-        return _compact(value, sorted, self._number).replace("\x7f", "\\u007f") + "\n"
+        text = _compact(value, sorted if self._sorts_keys else list, self._number)
+        return text.replace("\x7f", "\\u007f") + "\n"
 
     def _number(self, written: str) -> str:
         """Return the shortest digits of the double, with an exponent if it is tiny or huge."""

@@ -58,6 +58,15 @@ class ValueFinder:
         self._path, self._skipped_depth = path, skipped_depth
 
 
+def is_array(document: Document) -> bool:
+    """Return whether the root of a document that is known to be valid is an array."""
+    tally = Tally(document.options, document.spool, wants_fixable=False)
+    for batch in Tokenizer(document.text, document.options, tally, validates=False):
+        if batch.events:
+            return batch.events[0][0] is START_ARRAY
+    return False
+
+
 def find_values(document: Document, pointers: list[Steps]) -> StoredValues:
     """Return the values at some distinct pointers in a document that is known to be valid."""
     finder = ValueFinder(pointers)

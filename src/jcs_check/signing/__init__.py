@@ -5,8 +5,9 @@ The public functions stand here. Behind them:
 - `signer` and `verifier` do the work that is the same in every scheme;
 - `schemes/` says where each scheme's signatures are and what they cover, and reads the document
   through `signed_object`;
-- `key_files` and `jwk_files` read keys into the classes of `keys`, which sign and verify bytes,
-  partly through `jose`. Only these four need the extra `sign`, so they are imported late;
+- `key_files`, `jwk_files` and `multikeys` read keys into the classes of `keys`, which sign and
+  verify bytes, partly through `jose`. Only these five need the extra `sign`, so they are imported
+  late;
 - `signature_detection` tells a merge whether a member looks like a signature;
 - `algorithms` and `base_encodings` are small tables and decoders.
 """

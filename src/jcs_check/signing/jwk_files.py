@@ -1,4 +1,4 @@
-"""Reads key files that are JSON: one JSON Web Key (JWK), or a JWK Set."""
+"""Reads key files that are JSON: one JSON Web Key (JWK), a JWK Set, or a Multikey object."""
 
 from __future__ import annotations
 
@@ -10,11 +10,14 @@ from jcs_check import api
 from jcs_check.findings.finding import CanonicalizationError, first_error
 from jcs_check.signing import algorithms, jose
 from jcs_check.signing.keys import TRY_ANOTHER_SCHEME, SigningKey, TrustedKey, UnsuitedKey
+from jcs_check.signing.multikeys import key_from_multikey
 
 
 def load_public_jwks(text: bytes, kinds: Collection[str]) -> list[TrustedKey]:
-    """Return the public keys in the text of a JWK or a JWK Set, or raise ValueError."""
+    """Return the public keys in a JWK, a JWK Set or a Multikey object, or raise ValueError."""
     value = _parse(text)
+    if value.get("type") == "Multikey":
+        return [_public_multikey(value, kinds)]
     if "keys" not in value:
         return [_public_key(value, kinds)]
     jwks = value["keys"]
@@ -35,6 +38,10 @@ def load_private_jwk(text: bytes, kinds: Collection[str]) -> SigningKey:
     jwk = _parse(text)
     if "keys" in jwk:
         raise ValueError("this is a JWK Set; signing takes one private key")
+    if jwk.get("type") == "Multikey":
+        raise ValueError(
+            "this is a Multikey; signing takes a private key in PEM, OpenSSH or JWK form"
+        )
     _require_suited(jwk, "sign")
     if "d" not in jwk:
         raise ValueError("this is a public key; signing takes the private one")
@@ -58,6 +65,16 @@ def _public_key(jwk: dict[str, Any], kinds: Collection[str]) -> TrustedKey:
         raise ValueError("this is a private key; verifying takes the public one")
     _require_suited(jwk, "verify")
     return TrustedKey(jose.key_from_jwk(jwk), kinds, jwk.get("alg"))
+
+
+def _public_multikey(members: dict[str, Any], kinds: Collection[str]) -> TrustedKey:
+    """Return the public key of a W3C Multikey object, or raise ValueError."""
+    if "secretKeyMultibase" in members:
+        raise ValueError("this is a private key; verifying takes the public one")
+    text = members.get("publicKeyMultibase")
+    if not isinstance(text, str):
+        raise ValueError("the Multikey has no string in publicKeyMultibase")
+    return TrustedKey(key_from_multikey(text), kinds)
 
 
 def _require_suited(jwk: dict[str, Any], operation: str) -> None:

@@ -22,9 +22,9 @@ from jcs_check.signing.keys import (
 # isort: split
 from cryptography.exceptions import InvalidTag, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
-from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519
+from cryptography.hazmat.primitives.asymmetric import ed25519
 
-from jcs_check.signing.base_encodings import decode_multibase
+from jcs_check.signing.multikeys import key_from_multikey
 from jcs_check.storage.private_file import create_private
 
 if TYPE_CHECKING:
@@ -43,16 +43,6 @@ _SSH_LINE = rb"(?m)^[ \t]*((?:ssh|ecdsa|sk)-\S+[ \t]+\S+)"
 _RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$"
 # z6Mk..., alone or in did:key:z6Mk...#z6Mk...
 _MULTIKEY_LINE = rb"(?m)^[ \t]*(?:did:key:)?(z[0-9A-Za-z]{45,})(?:#\S*)?[ \t\r]*$"
-
-# A Multikey's first two bytes say what kind of key follows.
-_MULTIKEY_READERS: dict[bytes, Callable[[bytes], PublicKeyTypes]] = {
-    b"\xed\x01": ed25519.Ed25519PublicKey.from_public_bytes,
-    b"\x83\x24": ed448.Ed448PublicKey.from_public_bytes,
-    b"\x80\x24": lambda point: ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP256R1(), point),
-    b"\x81\x24": lambda point: ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP384R1(), point),
-    b"\x82\x24": lambda point: ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP521R1(), point),
-    b"\x85\x24": serialization.load_der_public_key,  # RSA
-}
 
 
 def read_key_file(path: str | os.PathLike[str]) -> bytes:
@@ -186,10 +176,7 @@ def _parse_public_keys(data: bytes) -> Iterator[PublicKeyTypes]:
             raw = base64.urlsafe_b64decode(in_base64 + b"=")
         yield ed25519.Ed25519PublicKey.from_public_bytes(raw)
     for multikey in re.findall(_MULTIKEY_LINE, outside_pem):
-        raw = decode_multibase(multikey.decode())
-        if raw[:2] not in _MULTIKEY_READERS:
-            raise ValueError("unknown kind of Multikey")
-        yield _MULTIKEY_READERS[raw[:2]](raw[2:])
+        yield key_from_multikey(multikey.decode())
 
 
 def write_pair(path: str) -> None:

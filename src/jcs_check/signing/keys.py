@@ -62,9 +62,8 @@ class TrustedKey:
         if self.kind not in kinds or not isinstance(key, PublicKey):
             raise UnsuitedKey(describe_unsuited(self.kind, kinds))
         if isinstance(key, rsa.RSAPublicKey) and key.key_size < algorithms.SMALLEST_RSA_BITS:
-            raise UnsuitedKey(
-                f"an RSA key needs at least {algorithms.SMALLEST_RSA_BITS:,} bits, not {key.key_size:,}"
-            )
+            needed = algorithms.SMALLEST_RSA_BITS
+            raise UnsuitedKey(f"an RSA key needs at least {needed:,} bits, not {key.key_size:,}")
         if _is_weak(key, self.kind):
             raise ValueError("this is a placeholder or a weak key, under which anyone can sign")
         self.key = key

@@ -11,6 +11,7 @@ from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import remedy
 from jcs_check.signing.schemes import find_signatures
+from jcs_check.signing.schemes.jws import JwsScheme
 from jcs_check.signing.schemes.scheme import SigningScheme
 from jcs_check.signing.signed_object import SignatureProblem, SignedObject
 
@@ -58,12 +59,16 @@ class Signer:
 
     def _warnings(self, signed_object: SignedObject, value: object) -> Iterator[str]:
         """Yield the scheme's own warnings, and one for each signature that `value` breaks."""
-        yield from self._scheme.warnings(signed_object)
+        yield from self._scheme.warnings(signed_object, self._key, self._key_id)
         if self._scheme.is_already_stored(signed_object, value):  # nothing changes
             return
-        for _, field in find_signatures(signed_object):
-            if field != self._field:
-                yield (
-                    f"writing {quote(self._field)} breaks the signature in {quote(field)}, which "
-                    "covers every other member"
-                ) + remedy("; for several signers, let all use {} and one member", "scheme", "jws")
+        for scheme, field in find_signatures(signed_object):
+            if field == self._field:
+                continue
+            advice = remedy("; for several signers, let all use {} and one member", "scheme", "jws")
+            if scheme is self._scheme and isinstance(scheme, JwsScheme):
+                advice = "; for several signers, let all use one member"
+            yield (
+                f"writing {quote(self._field)} breaks the signature in {quote(field)}, which "
+                f"covers every other member{advice}"
+            )

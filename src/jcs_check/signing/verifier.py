@@ -40,7 +40,7 @@ class Verifier:
             raise ValueError("threshold is at least 1")
         self._scheme = scheme
         self._keys = keys
-        self._field = scheme.default_field if field is None else field
+        self.field = scheme.default_field if field is None else field
         self._threshold = threshold
 
     def verify(self, document: Document) -> Report:
@@ -54,7 +54,7 @@ class Verifier:
         """Return the report on one document or record."""
         if refused := refuse_other_encodings(document):
             return refused
-        signed_object = SignedObject(document, self._field)
+        signed_object = SignedObject(document, self.field)
         if signed_object.report.refused:
             return signed_object.report
         failure = self._find_failure(signed_object)
@@ -67,7 +67,7 @@ class Verifier:
     def _find_failure(self, signed_object: SignedObject) -> Refusal | None:
         """Return why too few keys signed the document, or None if enough did."""
         if not signed_object.has_field:
-            problem = f"not signed: the {quote(self._field)} member is missing"
+            problem = f"not signed: the {quote(self.field)} member is missing"
             return Refusal(rules.SIGNATURE, problem)
         try:
             entries = self._scheme.entries(signed_object)
@@ -100,7 +100,7 @@ class Verifier:
         algorithm = signature.algorithm
         suited = [key for key in self._keys if algorithm in key.algorithms]
         if not suited:
-            raise SignatureProblem(_describe_unusable(algorithm))
+            raise SignatureProblem(_describe_unusable(signature, self._keys))
         message = signature.message()
         for key in suited:
             if key.verifies(algorithm, signature.value, message):
@@ -115,7 +115,7 @@ class Verifier:
         for entry, reason in problems:
             if reason == _WRONG:
                 reason = self._explain_mismatch(signed_object, entry)
-            places.setdefault(reason, []).append(format_pointer([self._field, *entry.steps]))
+            places.setdefault(reason, []).append(format_pointer([self.field, *entry.steps]))
         if self._threshold == 1 and len(problems) == 1:
             [(reason, [pointer])] = places.items()
             return Refusal(rules.SIGNATURE, reason, pointer)
@@ -149,29 +149,35 @@ class Verifier:
 
     def _mention_other_signatures(self, signed_object: SignedObject, failure: Refusal) -> Refusal:
         """Return the failure, or advice if the document is signed in another scheme or member."""
-        if self._field in self._scheme.fields_in(signed_object):  # the right scheme was chosen
+        if self.field in self._scheme.fields_in(signed_object):  # the right scheme was chosen
             return failure
         for scheme, field in find_signatures(signed_object):
             advice = f"{quote(field)} holds a signature in the scheme {scheme.name}"
-            advice += remedy("; pass {}", "scheme", scheme.name)
-            if field != scheme.default_field or self._field != self._scheme.default_field:
-                advice += remedy(", and name that member with {}", "field")
-            if field != self._field and failure.pointer:  # the member asked for is faulty too
+            if scheme is self._scheme:
+                advice += remedy("; name that member with {}", "field")
+            else:
+                advice += remedy("; pass {}", "scheme", scheme.name)
+                if field != scheme.default_field or self.field != self._scheme.default_field:
+                    advice += remedy(", and name that member with {}", "field")
+            if field != self.field and failure.pointer:  # the member asked for is faulty too
                 return failure._replace(message=f"{failure.message}. {advice}")
             return Refusal(rules.SIGNATURE, advice, format_pointer([field]))
         return failure
 
 
-def _describe_unusable(algorithm: str) -> str:
-    """Return the reason why no key is tried for a signature with this algorithm."""
-    name = quote(algorithm)
+def _describe_unusable(signature: Signature, keys: Sequence[TrustedKey]) -> str:
+    """Return the reason why none of the keys is tried for a signature."""
+    algorithm = signature.algorithm
+    name = quote(signature.written_name or algorithm)
     if algorithm.lower() == "none":
         return f"its algorithm is {name}, which signs nothing"
     if algorithm in ("HS256", "HS384", "HS512"):
         return f"its algorithm {name} is an HMAC, which no public key can verify"
-    if kinds := algorithms.key_kinds_for(algorithm):
-        needed = " or ".join(kinds)
-        return (
-            f"its algorithm {name} suits none of the keys given; it needs a key for it ({needed})"
-        )
-    return f"its algorithm {name} is not supported"
+    kinds = algorithms.key_kinds_for(algorithm)
+    if not kinds:
+        return f"its algorithm {name} is not supported"
+    problem = f"this {name} signature suits none of the keys given"
+    for key in keys:
+        if key.kind in kinds:  # so only its JWK can have ruled the algorithm out
+            return f'{problem}; the "alg" in the {key.kind} JWK allows only {key.algorithms[0]}'
+    return f"{problem}; it needs a key of the kind {' or '.join(kinds)}"

@@ -217,6 +217,7 @@ def test_a_configured_field_is_used_for_signing(cli, put, signed):
 def test_a_card_that_the_a2a_sdks_would_refuse_gets_a_warning(cli, put, signed, text, is_warned):
     result = sign(cli, "--scheme", "jws", "--key-id", "k", put("card.json", text))
     assert (result.status, b"A2A" in result.err) == (0, is_warned)
+    assert (b"an empty object may mean something" in result.err) == is_warned
 
 
 def test_no_passphrase_is_awaited_from_the_null_device(put):
@@ -226,3 +227,40 @@ def test_no_passphrase_is_awaited_from_the_null_device(put):
     arguments = [command("jcs-sign"), "--key", "key", put("a.json", "{}")]
     result = subprocess.run(arguments, stdin=subprocess.DEVNULL, capture_output=True, timeout=60)
     assert (result.returncode, b"JCS_SIGN_PASSPHRASE" in result.stderr) == (2, True)
+
+
+def test_replacing_the_entry_of_another_key_gets_a_warning(cli, put, signed):
+    path = put("b.json", "{}")
+    cli("--new-key", "other", tool="sign")
+    as_ann = ["--quiet", "--scheme", "jws", "--key-id", "ann", path]
+    assert [sign(cli, *as_ann).err, sign(cli, *as_ann).err] == [b"", b""]
+    result = cli("--key", "other", *as_ann, tool="sign")
+    assert (result.status, b'key id "ann", which another key made' in result.err) == (0, True)
+
+
+def test_signing_an_edited_file_again_under_the_thumbprint_is_silent(cli, put, signed):
+    path = put("b.json", '{"amount":1}')
+    sign(cli, "--scheme", "jws", path)
+    path.write_bytes(path.read_bytes().replace(b'"amount":1', b'"amount":2'))
+    assert sign(cli, "--quiet", "--scheme", "jws", path) == (0, b"", b"")
+
+
+def test_no_message_advises_the_scheme_that_was_given(cli, put, signed):
+    path = put("b.json", "{}")
+    sign(cli, "--scheme", "jws", path)
+    mistaken = ["--scheme", "jws", "--field", "/signatures", path]
+    verified, signed_again = verify(cli, *mistaken), sign(cli, *mistaken)
+    assert b"name that member with --field" in verified.out
+    assert b"breaks the signature" in signed_again.err
+    said = verified.out + verified.err + signed_again.err
+    assert (b"use --scheme" in said, b"pass --scheme" in said) == (False, False)
+
+
+def test_a_compact_jws_can_be_kept_in_the_way_that_the_message_says(cli, put, signed):
+    path = put("b.json", "{}")
+    sign(cli, "--scheme", "jws", path)
+    [entry] = json.loads(path.read_bytes())["signatures"]
+    put("b.json", json.dumps({"signatures": f"{entry['protected']}..{entry['signature']}"}))
+    result = sign(cli, "--scheme", "jws", path)
+    assert result.status == 1
+    assert b'change "HEADER..VALUE" to [{"protected":"HEADER","signature":"VALUE"}]' in result.out

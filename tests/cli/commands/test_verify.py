@@ -115,6 +115,8 @@ def test_omit_and_select_never_narrow_what_a_signature_covers(verify, put, narro
         (["--key", "key1", "--prepend-link"], b"--link-at"),
         (["--expect", "0" * 64, "key1"], b"name only one"),
         (["--key", '{"kty":"OKP","d":"secret"}'], b"error: --key takes the path"),
+        (["--key", "did:key:z6Mk"], b"put that text in a file"),
+        (["--key", ""], b"its value is empty"),
     ],
 )
 def test_an_option_that_would_check_nothing_is_bad_usage(verify, put, arguments, says):
@@ -160,3 +162,31 @@ def test_omit_hides_no_edit_inside_the_member_for_signatures(verify, put):
 def test_a_key_for_another_scheme_names_the_option(verify, put, wrap):
     result = verify("--key", put("key", json.dumps(wrap(jwk_of(public("P-256"))))), "-")
     assert (result.status, result.err.rstrip().endswith(b"with --scheme jws")) == (2, True)
+
+
+@pytest.mark.parametrize("output", ["--quiet", "--format=json", "--format=github"])
+def test_the_caveats_on_a_pass_go_to_standard_error_when_the_summary_is_not_shown(
+    verify, put, output
+):
+    path = put("a.jsonl", as_lines(signed_chain()[1:]))
+    check = ["--link-at", "/prev", "--omit", "/hash", "--omit", "/signature", path]
+    result = verify(output, *check)
+    assert (result.status, result.out.strip() in (b"", b"[]")) == (0, True)
+    assert result.err.startswith(b"jcs-verify: a.jsonl: nothing covers the last record")
+    assert b"the first record links to" in result.err
+    assert verify(*check).err == b""
+
+
+def test_a_quiet_run_still_says_that_it_passed_over_files(cli, verify, put):
+    put("logs/a.json", rfc8785.dumps(signed_chain(1)[0]))
+    put("logs/b.jsonl", as_lines(signed_chain()))
+    assert b"passed over 1 file" in verify("--quiet", *CHAIN, "logs").err
+    assert cli("--quiet", "logs").err == b""
+    both = verify(*CHAIN, "--include", "*.{json,jsonl}", "logs")
+    assert (both.status, both.out.count(b"last hash"), both.err) == (0, 2, b"")
+
+
+def test_a_hash_that_leaves_out_the_signature_is_recognized(verify, put):
+    path = put("a.jsonl", as_lines(signed_chain()))
+    result = verify("--key", "key1", "--hash-at", "/hash", "--link-at", "/prev", path)
+    assert (result.status, result.out.count(b"so pass --omit /signature ")) == (1, 3)

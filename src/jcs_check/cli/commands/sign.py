@@ -97,7 +97,7 @@ def run(argv: list[str]) -> int:
         signer = Signer(scheme, key, settings.named_field, given.get("key_id"))
     except ValueError as error:
         raise UsageError(str(error)) from None
-    notes += notes_about_field(settings.named_field)
+    notes += notes_about_field(settings.named_field, scheme.name)
     work = partial(_sign_file, signer=signer)
     return FileRunner(_NAME, "sign", settings, files).do(work, argv, notes)
 

@@ -9,6 +9,7 @@ from typing import TypeVar
 from jcs_check.cli.process import UsageError
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import ANY_COMMAND
+from jcs_check.signing.schemes.jws import JwsScheme
 
 Key = TypeVar("Key")
 
@@ -22,21 +23,29 @@ def load_key_file(path: str, load: Callable[[bytes], Key]) -> Key:
     """Return what `load` makes of a file's text. Raise a UsageError that shows no part of a key."""
     from jcs_check.signing.key_files import read_key_file  # needs the extra `sign`
 
+    if not path:
+        raise UsageError("--key takes the path of a key file, and its value is empty")
     try:
         return load(read_key_file(path))
     except OSError as error:
         if re.search(_KEY_MATERIAL, path):  # someone pasted the key, so it must not be echoed
-            raise UsageError(f"--key takes the path of a key file: {error.strerror}") from None
+            raise UsageError(
+                f"--key takes the path of a key file: {error.strerror}; "
+                "if you gave the key itself, put that text in a file"
+            ) from None
         raise UsageError(f"{path}: {error.strerror}") from None
     except ValueError as error:
         raise UsageError(f"{path}: {ANY_COMMAND.fit(str(error))}") from None
 
 
-def notes_about_field(field: str | None) -> list[str]:
+def notes_about_field(field: str | None, scheme: str | None) -> list[str]:
     """Return a note if the name of the signature's member looks like a JSON Pointer."""
     if field is None or not field.startswith("/"):
         return []
-    return [
-        f"--field takes the name of a top-level member, not a pointer, so this is a member named "
-        f"{quote(field)}, slash included; for several signers in one member, use --scheme jws"
-    ]
+    note = (
+        "--field takes the name of a top-level member, not a pointer, so this is a member named "
+        f"{quote(field)}, slash included"
+    )
+    if scheme == JwsScheme.name:
+        return [f"{note}; without --field, --scheme jws uses {quote(JwsScheme.default_field)}"]
+    return [f"{note}; for several signers in one member, use --scheme jws"]

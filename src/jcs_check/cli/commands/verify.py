@@ -15,7 +15,14 @@ from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, 
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import FileState, Outcome, Result, findings_of, notes_about_omissions
+from jcs_check.cli.results import (
+    FileState,
+    Note,
+    Outcome,
+    Result,
+    findings_of,
+    notes_about_omissions,
+)
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.report import Report
@@ -108,7 +115,7 @@ def run(argv: list[str]) -> int:
         parser.error("--expect is the last hash of one file, so name only one")
     shows_hash = settings.format == "text" and not settings.quiet
     work = partial(_verify_file, verifier=verifier, chain=chain, shows_hash=shows_hash)
-    notes = notes_about_field(given.get("field"))
+    notes = notes_about_field(given.get("field"), given.get("scheme"))
     return FileRunner(_NAME, "verify", settings, files).do(work, argv, notes)
 
 
@@ -155,16 +162,16 @@ def _verify_file(
 ) -> Iterator[Result]:
     """Check one file's signatures, its hashes, or both, and yield the results."""
     reports: list[Report] = []
-    summary = ""
+    summary = caveats = ""
     with task.open() as document:
         if verifier:
             reports.append(verifier.verify(document))
         if chain:
             from jcs_check.hashes.chains import verify_chain  # a stage of its own
 
-            result = verify_chain(document, chain)
+            result = verify_chain(document, chain, verifier.field if verifier else None)
             reports.append(result.report)
-            summary = result.summary
+            summary, caveats = result.summary, result.caveats
             yield from notes_about_omissions(task.name, result.met_arrays)
         yield from findings_of(reports[0], task.name)
         # Both reports have the findings about the JSON itself, which are shown once.
@@ -175,4 +182,6 @@ def _verify_file(
         return
     if summary and shows_hash:
         yield f"{printable(task.name)}: {summary}\n".encode()
+    elif caveats:
+        yield Note(f"{task.name}: {caveats}")
     yield Outcome(task.name, FileState.CLEAN)

@@ -201,14 +201,15 @@ class FileRunner:
         if self._settings.format == "json":
             self._reporter().close()
         self._out.flush()
+        # Even a quiet run must not let files that were never read pass for verified.
+        if self._files.passed_over and (self._gives_advice or self._mode == "verify"):
+            self._tell(self._files.describe_passed_over())
         if self._gives_advice:
             self._show_summary(argv)
         self._err.flush()
 
     def _show_summary(self, argv: list[str]) -> None:
         """Write the closing lines. After a run with nothing to report, only a terminal gets any."""
-        if self._files.passed_over:
-            self._tell(self._files.describe_passed_over())
         if not self._state_counts:
             self._tell("no JSON file to work on")
             return

@@ -11,13 +11,14 @@ from jcs_check import api
 from jcs_check.findings.finding import CanonicalizationError
 
 _EMPTY = 'each "", null, [], {} and "required": false'
+_CAVEAT = "Look first: an empty object may mean something, as in a security requirement"
 SIGNED_WITHOUT_EMPTY_MEMBERS = (
     "wrong signature: it is right only for the document without its empty members, as the A2A "
-    f"SDKs sign it. Anyone could have added those; remove {_EMPTY}"
+    f"SDKs sign it. Anyone could have added those; remove {_EMPTY}. {_CAVEAT}"
 )
 SDKS_WILL_REFUSE = (
     "the A2A SDKs drop a card's empty members before they verify it, so they will refuse this "
-    f"signature; remove {_EMPTY}, and sign again"
+    f"signature; remove {_EMPTY}, and sign again. {_CAVEAT}"
 )
 
 # Cards are small and shallow. Within these limits they can be Python values, walked recursively.

@@ -60,7 +60,7 @@ class DataIntegrityScheme(Scheme):
                 hash_name, _as_signed(signed_object, proof)
             )
 
-        return Signature(algorithm, value, message)
+        return Signature(algorithm, value, message, written_name=cryptosuite)
 
     def recognizes(self, value: object) -> bool:
         """Return whether a value is a proof, or an array with one."""

@@ -58,8 +58,8 @@ class Ed25519Scheme(SigningScheme):
         earlier = signed_object.field_text
         if earlier is None or (earlier and not earlier.startswith(_PREFIX)):
             raise SignatureProblem(
-                f"{quote(signed_object.field)} holds a value that is no Ed25519 signature, and signing "
-                "would overwrite it; remove it"
+                f"{quote(signed_object.field)} holds a value that is no Ed25519 signature, and "
+                "signing would overwrite it; remove it"
                 + remedy(", or choose another member with {}", "field")
             )
         return _PREFIX + base64.b64encode(key.sign(signed_object.unsigned_bytes)).decode()

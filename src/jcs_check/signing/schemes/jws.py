@@ -60,7 +60,7 @@ class JwsScheme(SigningScheme):
         """Return whether a value is an array of JWS entries, or a compact detached JWS."""
         if isinstance(value, list):
             return any(isinstance(entry, dict) and "protected" in entry for entry in value)
-        return isinstance(value, str) and value.startswith("ey") and ".." in value
+        return _looks_compact(value)
 
     def explain_mismatch(
         self,
@@ -97,8 +97,18 @@ class JwsScheme(SigningScheme):
         """Return whether the document already has these entries."""
         return bool(signed_object.member(signed_object.field) == value)
 
-    def warnings(self, signed_object: SignedObject) -> Iterator[str]:
-        """Yield a warning if this is an Agent Card that the A2A SDKs would read differently."""
+    def warnings(
+        self, signed_object: SignedObject, key: SigningKey, key_id: str | None
+    ) -> Iterator[str]:
+        """Warn if another key's entry may be lost, or if the A2A SDKs would refuse this card."""
+        if key_id is not None:  # the default id, a thumbprint, is no other key's
+            entries = _entries_to_keep(signed_object)
+            replaced = [entry for entry in entries if _key_id_of(entry) == key_id]
+            if not all(_is_signed_by(entry, signed_object, key) for entry in replaced):
+                yield (
+                    f"replaced the signature with the key id {quote(key_id)}, which another key "
+                    "made, unless the document has changed since; each key needs an id of its own"
+                )
         if agent_cards.has_members_that_sdks_drop(signed_object.unsigned_bytes):
             yield agent_cards.SDKS_WILL_REFUSE
 
@@ -150,6 +160,12 @@ def _entries_to_keep(signed_object: SignedObject) -> list[Any]:
     value = signed_object.member(signed_object.field)
     if value in (ABSENT, None, ""):
         return []
+    if _looks_compact(value):
+        raise SignatureProblem(
+            f"{quote(signed_object.field)} holds one JWS as a string, and signing writes an array; "
+            'to keep it, change "HEADER..VALUE" to [{"protected":"HEADER","signature":"VALUE"}], '
+            "or else remove it" + remedy(", or choose another member with {}", "field")
+        )
     if not isinstance(value, list) or not all(map(_looks_like_an_entry, value)):
         raise SignatureProblem(
             f"{quote(signed_object.field)} holds a value that is no array of JWS signatures, and "
@@ -157,6 +173,11 @@ def _entries_to_keep(signed_object: SignedObject) -> list[Any]:
             + remedy(", or choose another member with {}", "field")
         )
     return value
+
+
+def _looks_compact(value: object) -> bool:
+    """Return whether a value seems to be a detached JWS in one string."""
+    return isinstance(value, str) and value.startswith("ey") and ".." in value
 
 
 def _looks_like_an_entry(value: object) -> bool:
@@ -168,9 +189,13 @@ def _is_still_right(
     entry: Any, protected: str, signed_object: SignedObject, key: SigningKey
 ) -> bool:
     """Return whether an entry has this header, and is this key's signature of the document."""
-    if entry["protected"] != protected:
-        return False
+    return entry["protected"] == protected and _is_signed_by(entry, signed_object, key)
+
+
+def _is_signed_by(entry: Any, signed_object: SignedObject, key: SigningKey) -> bool:
+    """Return whether an entry is this key's signature of the document."""
     with suppress(SignatureProblem):
         signature = _signature_over(signed_object.unsigned_bytes, entry)
-        return key.public.verifies(key.algorithm, signature.value, signature.message())
+        if signature.algorithm in key.public.algorithms:
+            return key.public.verifies(signature.algorithm, signature.value, signature.message())
     return False

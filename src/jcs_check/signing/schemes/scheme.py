@@ -24,6 +24,7 @@ class Signature(NamedTuple):
     algorithm: str  # by its name in JWS
     value: bytes
     message: Callable[[], bytes]  # returns what was signed; called only if a key suits
+    written_name: str = ""  # what the document calls the algorithm, if that is another name
 
 
 class SignatureEntry(NamedTuple):
@@ -82,8 +83,10 @@ class SigningScheme(Scheme):
     def is_already_stored(self, signed_object: SignedObject, value: object) -> bool:
         """Return whether the member for signatures already has a value that `sign` returned."""
 
-    def warnings(self, signed_object: SignedObject) -> Iterator[str]:
-        """Yield what the signer should know about how others will verify this document."""
+    def warnings(
+        self, signed_object: SignedObject, key: SigningKey, key_id: str | None
+    ) -> Iterator[str]:
+        """Yield what the signer should know about the result of `sign` with these arguments."""
         return iter(())
 
 
