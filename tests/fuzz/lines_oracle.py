@@ -52,8 +52,8 @@ def check_lines(data, chunk_size, profile, *, repair, max_findings=0):
     """Assert that the file gives what its lines give one by one, and return True."""
     if b"\0" in data[:2] or data.startswith((b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff")):
         return True  # the encoding is the whole file's
-    if data.startswith(b"\x1f\x8b"):
-        return True  # a file in gzip has no lines
+    if data.startswith((b"\x1f\x8b", b"\xfd7zX", b"BZh", b"\x28\xb5\x2f\xfd", b"PK\x03\x04")):
+        return True  # a compressed file has no lines
     options = {"profile": profile, "repair": repair, "max_depth": 100, "max_findings": 0}
     expected, records = line_by_line(data, options)
     options |= {"lines": True, "max_findings": max_findings}

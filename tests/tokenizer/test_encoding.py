@@ -1,5 +1,7 @@
 import pytest
-from support import examine, rules_of
+from support import examine, outcome, rules_of
+
+import jcs_check
 
 TEXT = '{"a":"é😀","b":1.0}'
 CANONICAL = '{"a":"é😀","b":1}'.encode()
@@ -101,3 +103,81 @@ def test_a_backslash_never_becomes_a_yen_sign(codec):
 def test_a_codec_that_is_no_character_set_is_refused(codec):
     with pytest.raises(ValueError, match="no character set"):
         examine(b'"\xe9\\\\n"', encoding=codec)
+
+
+DAMAGED = b'["Zo\xc3\xab","\xe4\xb8\xad\xe6\x96\x87","caf\xc3"]'
+
+
+@pytest.mark.parametrize("profile", ["jcs", "olpc"])
+@pytest.mark.parametrize("codec", ["cp1252", "latin-1", "koi8-r"])
+def test_a_single_byte_encoding_does_not_garble_damaged_utf8(codec, profile):
+    (finding,), fixed = examine(DAMAGED, encoding=codec, profile=profile)
+    assert (finding.rule, finding.fixable, finding.offset, fixed) == ("encoding", False, 21, None)
+    assert "UTF-8 but damaged" in finding.message
+
+
+def test_nor_does_it_garble_the_good_records_however_far_on():
+    data = b'"caf\xe9"\n"' + b"x" * 300_000 + '"\n"Zoë 中文"\n'.encode()
+    (finding,), fixed = outcome(data, encoding="cp1252", lines=True)
+    assert (finding.line, "UTF-8 but damaged" in finding.message, fixed) == (1, True, None)
+
+
+@pytest.mark.parametrize(("codec", "word"), [("cp1252", "É” é"), ("gbk", "支支支支支支式式式请")])
+def test_legacy_text_that_is_partly_utf8_by_chance_is_converted(codec, word):
+    assert examine(f'"{word}"'.encode(codec), encoding=codec)[1] == f'"{word}"'.encode()
+
+
+@pytest.mark.parametrize("lines", [False, True])
+@pytest.mark.parametrize(
+    ("data", "says"),
+    [
+        ('{"name":"支付方式","a":"请选择您的收货地址"}'.encode("gbk"), "may be in another"),
+        ('"체크 항목을 선택하세요"'.encode("euc_kr"), "may be in another"),
+        ('"ﾃｽﾄの文章を表示します"'.encode("shift_jis"), "may be in another"),
+        (b'["caf\xc3"]', "may be in another"),
+        (b'["\xe4\xb8"]', "may be in another"),
+        (b'["caf\xc3', "cut short inside"),
+        (b'["\xf0\x9f\x98', "cut short inside"),
+        (b'["\xed\xa0\xbd\xed\xb8\x80"]', "CESU-8"),
+    ],
+    ids=lambda value: ascii(value)[:30],
+)
+def test_advice_claims_no_more_than_the_bytes_show(data, says, lines):
+    (finding,), _ = examine(data, lines=lines)
+    assert (finding.rule, says in finding.message) == ("encoding", True)
+    assert "cp1252" not in finding.message
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_one_record_that_looks_damaged_does_not_speak_for_the_file(order):
+    text = "\n".join(['"支支请"', '"请您的收货"'][::order])
+    findings, _ = examine(text.encode("gbk"), lines=True)
+    assert ["UTF-8 but damaged" in finding.message for finding in findings] == [False, False]
+
+
+@pytest.mark.parametrize("text", ['"\ud800"', '"\ud83d\ude00"'], ids=["one", "two"])
+def test_a_surrogate_in_a_python_string_of_records_is_named(text):
+    (finding,), _ = examine(text, lines=True)
+    assert "lone surrogate" in finding.message
+
+
+@pytest.mark.parametrize("options", [{}, {"lines": True}, {"encoding": "cp1252"}], ids=str)
+@pytest.mark.parametrize(
+    ("start", "name", "rule"),
+    [
+        (b"\xfd7zXZ\0", "xz", "encoding"),
+        (b"BZh91AY&SY", "bzip2", "syntax"),
+        (b"\x28\xb5\x2f\xfd", "zstd", "syntax"),
+        (b"PK\x03\x04", "zip", "syntax"),
+    ],
+    ids=lambda value: ascii(value)[:12],
+)
+def test_a_compressed_file_gets_one_finding_that_names_its_kind(start, name, rule, options):
+    (finding,), _ = examine(start + b"\x04\n\x99\xe9", **options)
+    assert (finding.rule, finding.offset) == (rule, 0)
+    assert f"compressed with {name};" in finding.message
+
+
+def test_one_document_read_as_lines_is_told_the_callers_own_remedy(cli, put):
+    assert jcs_check.check("[\n1]", lines=True)[0].message.endswith("pass lines=False")
+    assert b"pass --no-lines" in cli(put("a.jsonl", "[\n1]")).out

@@ -19,15 +19,16 @@ from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
 from jcs_check.tokenizer import whitespace
 from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.encoding import GZIP_START, Undecodable
+from jcs_check.tokenizer.encoding import HEAD_SIZE, Undecodable, compression_message
 from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine, RecordSplitter
 from jcs_check.tokenizer.tally import CountingTally
 from jcs_check.writer.assemble import DuplicateKey, grows_too_much
 from jcs_check.writer.selection import Omissions, OmittedElement, Selection
 from jcs_check.writer.single_batch import serialize_values
 
+# Every command that reads JSON Lines has --no-lines, so only Python gets the other advice.
 _ONE_DOCUMENT = "this is one document over many lines, not JSON Lines" + remedy(
-    "; pass {}, or rename the file", "no_lines", True, otherwise="; read it as a single document"
+    "; pass {}, or rename the file", "no_lines", True, otherwise="; pass lines=False"
 )
 
 
@@ -85,7 +86,7 @@ class RecordsPass:
         try:
             for line in self._splitter.lines(self._take_group):
                 self._take_line(line)
-                if line.offset == 0 and line.source.read(0, len(GZIP_START)) == GZIP_START:
+                if line.offset == 0 and compression_message(line.source.read(0, HEAD_SIZE)):
                     return self._report  # which names the cause; the rest is not even text
             self._check_final_newline()
         except Undecodable as fault:

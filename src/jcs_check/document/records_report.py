@@ -15,7 +15,7 @@ from jcs_check.findings.finding import Finding
 from jcs_check.options import Options
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer import segmenter, string_validator, syntax, whitespace
-from jcs_check.tokenizer.encoding import NAME_THE_ENCODING, DecodedText
+from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.record_splitter import LinePlace
 
 # Messages that speak of a file, and what they should say of one line.
@@ -83,7 +83,9 @@ class RecordsReport(Report):
                 continue
             listed[finding.rule] += 1
             message = self._reworded(finding.message, before, report)
-            if finding.rule == rules.SYNTAX and self.syntax_cause:
+            if finding.rule == rules.ENCODING:
+                message = self._text.with_advice_for_the_file(message, self.caller)
+            elif finding.rule == rules.SYNTAX and self.syntax_cause:
                 message = self.caller.fit(self.syntax_cause)
             in_file = self._offset_in_file(offset + finding.offset)
             self._list(replace(finding, offset=in_file, message=message), before, after)
@@ -147,9 +149,6 @@ class RecordsReport(Report):
             return _ONLY_OPENS
         if report.has_raw_line_break and message == fit(string_validator.NOT_JSON_MESSAGE):
             return _SPLITS_THE_RECORD
-        advice = fit(NAME_THE_ENCODING)
-        if advice and advice in message:
-            return message.replace(advice, fit(self._text.advice))  # other lines have a say too
         return self._for_a_record.get(message, message)
 
     def _room_for(self, rule: str) -> float:

@@ -7,20 +7,43 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import takewhile
 
-from jcs_check.findings.remedies import remedy
+from jcs_check.findings.remedies import Caller, remedy
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
-GZIP_START = b"\x1f\x8b"
-NAME_THE_ENCODING = "if the file is in a legacy encoding, " + remedy(
+HEAD_SIZE = 4  # bytes, which tell an encoding or a compression
+_COMPRESSED_STARTS = {
+    b"\x1f\x8b": ("gzip", "gunzip"),
+    b"\xfd7zX": ("xz", "unxz"),
+    b"BZh": ("bzip2", "bunzip2"),
+    b"\x28\xb5\x2f\xfd": ("zstd", "unzstd"),
+    b"PK\x03\x04": ("zip", "unzip"),
+}
+
+_NAME_THE_ENCODING = "if the file is in a legacy encoding, " + remedy(
     "name it, as in {}", "encoding", "cp1252", otherwise="convert it to UTF-8"
 )
-DAMAGED = "the file is UTF-8 but damaged, so restore it or correct this character"
+_DAMAGED = "the file is UTF-8 but damaged, so restore it or correct this character"
+_MAYBE_DAMAGED = (
+    "the file may be in another encoding, or be damaged UTF-8; "
+    "find out which, then convert it or correct this character"
+)
+_ENDS_IN_A_CHARACTER = "the text is damaged: it is cut short inside this character"
+_CESU8 = (
+    "this character is written as two surrogates, as in CESU-8 and Java's modified UTF-8; "
+    "have the file written as standard UTF-8"
+)
 _HAS_SURROGATE = "the Python string holds a lone surrogate, which is no character"
 # How far past a bad byte to look for good UTF-8. There is a bound, since input may be endless.
 _LOOK_AHEAD = 256 << 10
-_BAD_BYTE = "[\udc80-\udcff]"  # as `surrogateescape` decodes it
+_LOOK_AHEAD_TO_CONVERT = 64 << 20  # more is at stake there than the words of a message
+_CLEARLY_MORE = 2  # times as many
+_SURROGATE_PAIR = rb"\xed[\xa0-\xaf][\x80-\xbf]\xed[\xb0-\xbf]"
+_START_OF_A_CHARACTER = rb"[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2}"
+# Starts of a UTF-8 character that are rare in cp1252, where a lone 0xE9 is an everyday letter.
+_LIKELY_REMNANT = rb"\xc3|[\xe0-\xf4][\x80-\xbf]"
 
 _UTF8 = "utf-8"
 _YEN = "\xa5"
@@ -44,7 +67,7 @@ class DecodedText:
     """Gives a source's text as UTF-8, whatever encoding the source is in.
 
     The encoding is told by a byte-order mark, by the zero bytes of UTF-16 and UTF-32, or by the
-    option `encoding`, which counts only if the source is not valid UTF-8.
+    option `encoding`, which counts only if the source is not UTF-8, whole or plainly damaged.
     """
 
     def __init__(self, source: Source, options: Options) -> None:
@@ -52,18 +75,23 @@ class DecodedText:
         self.bom_size = 0
         self.codec = _UTF8
         self.allows_any_bytes = options.profile.byte_strings and not source.is_text
-        head = source.read(0, 4)
+        self._is_plainly_damaged = False
+        head = source.read(0, HEAD_SIZE)
         if not head.isascii():
             for mark, codec in _BOMS:
                 if head.startswith(mark) and (codec == _UTF8 or not source.is_decoded):
                     self.bom_size, self.codec = len(mark), codec
                     return
-        if source.is_decoded or head.startswith(GZIP_START):
+        if source.is_decoded:
             return
         if b"\0" in head[:2]:
             self.codec = self._unmarked_codec(head)
         if self.codec == _UTF8 and options.encoding and not is_utf8(source.chunks()):
-            self.codec = options.encoding
+            self._is_plainly_damaged = _would_garble(source, options.encoding)
+            if self._is_plainly_damaged:
+                self.allows_any_bytes = False  # `encoding` asked for text
+            elif not compression_message(head):
+                self.codec = options.encoding
 
     def _unmarked_codec(self, head: bytes) -> str:
         """Return the codec of a text with no byte-order mark, given its first four bytes.
@@ -102,13 +130,24 @@ class DecodedText:
 
     @cached_property
     def advice(self) -> str:
-        """What to tell the user about a source that should be UTF-8 and is not.
-
-        Reading a damaged UTF-8 file in a legacy encoding would garble all its good characters.
-        """
+        """What to tell the user about a source that should be UTF-8 and is not."""
         if self.source.is_text:
             return _HAS_SURROGATE
-        return DAMAGED if self.bom_size or _is_damaged_utf8(self.source) else NAME_THE_ENCODING
+        if compressed := compression_message(self.source.read(0, HEAD_SIZE)):
+            return compressed
+        if self.bom_size or self._is_plainly_damaged:
+            return _DAMAGED
+        return _advice_from_bytes(self.source)
+
+    def with_advice_for_the_file(self, message: str, caller: Caller) -> str:
+        """Return the message of one record, with its advice corrected by what other lines show."""
+        for own in (_NAME_THE_ENCODING, _DAMAGED, _MAYBE_DAMAGED):
+            if not message.endswith(caller.fit(own)):
+                continue
+            if self.advice in (_DAMAGED, _MAYBE_DAMAGED, _HAS_SURROGATE):
+                return message.replace(caller.fit(own), self.advice)
+            return message.replace(_DAMAGED, _MAYBE_DAMAGED)
+        return message
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the text as UTF-8, without its byte-order mark. Raises Undecodable.
@@ -204,23 +243,72 @@ def _valid_utf8(chunks: Iterable[bytes]) -> Iterator[bytes]:
         raise
 
 
-def _is_damaged_utf8(source: Source) -> bool:
-    """Return whether a source that is not valid UTF-8 has good multi-byte characters too.
+def _advice_from_bytes(source: Source) -> str:
+    """Return the advice for a source that is not valid UTF-8, by its first bad byte and the rest.
 
-    One before the first bad byte is proof enough. Those after it must outnumber the further bad
-    bytes, since Shift JIS and its like form some by chance.
+    Reading a damaged UTF-8 file in a legacy encoding would garble all its good characters. But
+    GBK, Shift JIS and their like form some good characters by chance.
     """
-    offset = 0
+    offset, good_before = _valid_start(source)
+    rest = source.read(offset, _LOOK_AHEAD)
+    if re.match(_SURROGATE_PAIR, rest):
+        return _CESU8
+    if re.fullmatch(_START_OF_A_CHARACTER, rest):
+        return _ENDS_IN_A_CHARACTER
+    good, bad = _count_good_and_bad([rest])
+    if good_before:
+        return _MAYBE_DAMAGED if bad > good_before + good else _DAMAGED
+    # Up to three bad bytes in a row may be what is left of one character.
+    _, further_bad = _count_good_and_bad([re.sub(rb"^.[\x80-\xbf]{0,2}", b"", rest)])
+    if good > further_bad:
+        return _DAMAGED
+    is_remnant = not further_bad and re.match(_LIKELY_REMNANT, rest)
+    return _MAYBE_DAMAGED if is_remnant else _NAME_THE_ENCODING
+
+
+def _would_garble(source: Source, codec: str) -> bool:
+    """Return whether a source is plainly damaged UTF-8, which a single-byte codec would accept."""
+    high_bytes = bytes(range(128, 256))
+    if len(high_bytes.decode(codec, "replace")) < len(high_bytes):
+        return False  # it joins bytes, and its own text may well look like UTF-8
+    offsets = range(0, _valid_start(source)[0] + _LOOK_AHEAD_TO_CONVERT, _LOOK_AHEAD)
+    pieces = takewhile(bool, (source.read(offset, _LOOK_AHEAD) for offset in offsets))
+    good, bad = _count_good_and_bad(pieces)
+    return good >= _CLEARLY_MORE * bad
+
+
+def _valid_start(source: Source) -> tuple[int, int]:
+    """Return the offset of the first bad byte, and how many multi-byte characters precede it."""
+    offset = good = 0
     with suppress(UnicodeDecodeError):
         for chunk in _valid_utf8(source.chunks()):
-            if not chunk.isascii():
-                return True
             offset += len(chunk)
-    text = source.read(offset, _LOOK_AHEAD).decode("utf-8", "surrogateescape")
-    rest = re.sub(f"^{_BAD_BYTE}{{1,3}}", "", text)  # without what is left of one character
-    not_ascii = len(rest) - len(rest.encode("ascii", "ignore"))
-    bad = len(re.findall(_BAD_BYTE, rest))
-    return not_ascii - bad > bad
+            good += _count_non_ascii(chunk.decode())
+    return offset, good
+
+
+def _count_good_and_bad(chunks: Iterable[bytes]) -> tuple[int, int]:
+    """Return how many multi-byte UTF-8 characters the chunks hold, and how many broken ones."""
+    dropping, replacing = map(codecs.getincrementaldecoder(_UTF8), ("ignore", "replace"))
+    good = bad = 0
+    for chunk in chunks:
+        text = dropping.decode(chunk)
+        good += _count_non_ascii(text)
+        bad += len(replacing.decode(chunk)) - len(text)
+    return good, bad + len(replacing.decode(b"", final=True))
+
+
+def _count_non_ascii(text: str) -> int:
+    """Return how many characters of a text are not ASCII."""
+    return len(text) - len(text.encode("ascii", "ignore"))
+
+
+def compression_message(head: bytes) -> str:
+    """Return the message for a compressed file that starts with these bytes, or else ""."""
+    for start, (name, tool) in _COMPRESSED_STARTS.items():
+        if head.startswith(start):
+            return f"this file is compressed with {name}; unpack it first, as with {tool}"
+    return ""
 
 
 def is_utf8(chunks: Iterable[bytes]) -> bool:

@@ -8,7 +8,7 @@ from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, show_bytes
 from jcs_check.findings.remedies import remedy
 from jcs_check.tokenizer import guard
-from jcs_check.tokenizer.encoding import GZIP_START, DecodedText
+from jcs_check.tokenizer.encoding import DecodedText, compression_message
 from jcs_check.tokenizer.parser import KEY, Event
 from jcs_check.tokenizer.repair import repair_literal
 from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
@@ -42,15 +42,10 @@ _CAUSES = [
     (rb"<[!?a-zA-Z]", "this looks like HTML or XML, not JSON"),
 ]
 
-# Causes that the text gives away only where a document could start.
-_OTHER_FORMATS = [
-    (GZIP_START, "this file is compressed with gzip; unpack it first, as with gunzip"),
-    (
-        b"\x1e",
-        "this is an RFC 7464 sequence, with a record separator (U+001E) before each value; "
-        "remove those, and store the values as JSON Lines",
-    ),
-]
+_SEQUENCE = (
+    "this is an RFC 7464 sequence, with a record separator (U+001E) before each value; "
+    "remove those, and store the values as JSON Lines"
+)
 
 
 class TokenContext(NamedTuple):
@@ -135,9 +130,11 @@ def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.Sto
 
 def _cause(window: bytes, context: TokenContext) -> str:
     """Return the message that best explains why the token at the window's start was refused."""
-    for start, message in _OTHER_FORMATS:
-        if context.depth == 0 and window.startswith(start):
-            return message
+    if context.depth == 0:  # where a file of another format could start
+        if compressed := compression_message(window):
+            return compressed
+        if window.startswith(b"\x1e"):
+            return _SEQUENCE
     for pattern, message in _CAUSES:
         if re.match(pattern, window):
             return message
