@@ -14,6 +14,7 @@ from jcs_check.findings.suggestions import did_you_mean
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
 TAB = "tab"
+EVERY_ARRAY = "all"  # as a value of `unordered`
 NO_INDENT_FOR_LINES = "a record of JSON Lines must stay on one line, so it takes no indent"
 MAX_INDENT = 10  # where JSON.stringify stops widening
 # Python has these as text codecs too.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 
 STDIN = "-"
@@ -15,6 +16,25 @@ def upwards(folder: str) -> Iterator[str]:
         yield folder
         previous = folder
         folder = os.path.dirname(folder)
+
+
+def without_device_prefix(path: str) -> str:
+    r"""Return the usual form of a Windows path such as `\\?\C:\a` or `\\?\UNC\host\share`."""
+    if not path.startswith("\\\\"):
+        return path
+    path = re.sub(r"(?i)^\\\\[?.]\\UNC\\", r"\\\\", path)
+    return re.sub(r"^\\\\[?.]\\(?=\w:)", "", path)
+
+
+def shared_with_working_directory(folder: str) -> str:
+    """Return the nearest folder that holds both this one and the working directory.
+
+    For a folder on another drive, that is the drive's root.
+    """
+    working_folders = set(upwards(os.path.realpath(os.curdir)))
+    way_up = list(upwards(without_device_prefix(os.path.abspath(folder))))
+    shared = (above for above in way_up if os.path.realpath(above) in working_folders)
+    return next(shared, way_up[-1])
 
 
 def is_repository(folder: str) -> bool:
@@ -38,7 +58,8 @@ def below(folder: str, path: str) -> str | None:
 
     Both must be absolute.
     """
-    prefix = os.path.join(folder, "")
+    prefix = os.path.join(without_device_prefix(folder), "")
+    path = without_device_prefix(path)
     if not os.path.normcase(path).startswith(os.path.normcase(prefix)):
         return None
     return path[len(prefix) :].replace(os.sep, "/")

@@ -9,11 +9,10 @@ from typing import NamedTuple
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import LargeValue, Value, is_container, is_object
 from jcs_check.findings.pointer import parse_pointer
-from jcs_check.options import Steps
+from jcs_check.options import EVERY_ARRAY, Steps
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage import spill
 
-EVERY_ARRAY = "all"
 _ANY_STEP = "*"
 _MOST_REMEMBERED = 20_000  # digests
 

@@ -307,6 +307,14 @@ def test_a_link_that_may_hide_json_is_listed_as_left_out():
         (".", {"exclude": ["vendr", "vendor"]}, ["--exclude vendr left nothing out"]),
         (".", {"exclude": ["vendor", "vend*", "!x"]}, []),
         (".", {"include": ["*.json", "*.jsno"]}, ["--include *.jsno chose no file"]),
+        (
+            ".",
+            {"exclude": ["{vendor, a.json}"]},
+            ['--exclude {vendor, a.json}: " a.json" left nothing out'],
+        ),
+        (".", {"include": ["{vendor,no}/*"]}, ['--include {vendor,no}/*: "no/*" chose no file']),
+        (".", {"exclude": ["{vendor,a.json,!,}"]}, []),
+        (".", {"exclude": ["{x,y}"]}, ["--exclude {x,y} left nothing out"]),
         ("a.json", {"exclude": ["vendor"], "include": ["x"]}, []),
     ],
 )
@@ -314,6 +322,22 @@ def test_a_glob_that_does_nothing_in_a_walk_gets_a_note(put, path, given, notes)
     put("a.json", "1")
     put("vendor/a.json", "1")
     assert found(path, **given).notes == notes
+
+
+def test_such_a_note_comes_before_any_file_is_fixed(put):
+    put("vendor/a.json", "1.0")
+    arguments = [command(), "--fix", "--exclude", "vendro", "."]
+    result = subprocess.run(arguments, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=True)
+    assert result.stdout.index(b"left nothing out") < result.stdout.index(b"fixed")
+
+
+@pytest.mark.parametrize("quiet", [[], ["-q"]], ids=str)
+def test_an_include_that_leaves_no_file_to_check_is_named_even_when_quiet(cli, put, quiet):
+    put("a.json", "1")
+    assert cli(*quiet, "--include", "*.jsno", ".").err.count(b"--include *.jsno chose no") == 1
+    put(".jcs-check.toml", 'include = "*.jsno"')
+    assert cli(*quiet, ".").err.count(b'include "*.jsno" in .jcs-check.toml chose no file') == 1
+    assert cli(*quiet, ".", "a.json").err == b""
 
 
 def test_a_file_called_dash_is_not_taken_for_standard_input(cli, put):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from support import posix_only
 
-from jcs_check.cli import process
+from jcs_check.cli import paths, process
 from jcs_check.cli.project.braces import expand_braces
 from jcs_check.cli.project.user_globs import UserGlobs
 
@@ -32,7 +32,7 @@ def checked(cli, *arguments):
 
 def matched_as(use, globs, cli, put):
     """The files that the globs match in one of the places that take them."""
-    paths = FILES if use.endswith("named") else ["."]
+    named = FILES if use.endswith("named") else ["."]
     options = []
     if use.startswith("--"):
         options = [part for glob in globs for part in (use.split()[0], glob)]
@@ -42,7 +42,7 @@ def matched_as(use, globs, cli, put):
             put(name, "1\n")
     else:
         put(".jcs-check.toml", f"{use} = {json.dumps(globs)}")
-    found = checked(cli, *options, *paths)
+    found = checked(cli, *options, *named)
     if use.endswith("include"):
         return [name for name in FILES if name in found]
     return [name for name in FILES if name not in found]
@@ -210,3 +210,79 @@ def test_an_absolute_windows_path_in_any_case_is_that_path(cli, put, project):
 @posix_only
 def test_elsewhere_case_counts(cli, put, project):
     assert matched_as("--exclude", ["GEN"], cli, put) == []
+
+
+@pytest.fixture
+def beside(put, monkeypatch):
+    """A file in vendor/, seen from the working directory api/. Both lie in shared/."""
+    file = put("shared/vendor/deep/v.json", "[1.0]").absolute()
+    monkeypatch.chdir(put("shared/api/x", "").parent)
+    return file
+
+
+@pytest.mark.parametrize("place", ["--exclude", ".jcs-check.toml", "../ci/jcs.toml"])
+@pytest.mark.parametrize("path", ["../vendor/deep/v.json", "../vendor/deep", "../vendor", ".."])
+@pytest.mark.parametrize(
+    ("globs", "is_protected"),
+    [
+        (["vendor/"], True),
+        (["**/vendor/**"], True),
+        (["v.json"], True),
+        (["../vendor"], True),
+        (["shared"], False),
+        (["vendor", "!vendor"], False),
+    ],
+    ids=str,
+)
+def test_exclude_covers_the_way_to_an_outside_path(
+    cli, put, beside, place, path, globs, is_protected
+):
+    options = [f"--exclude={glob}" for glob in globs]
+    if place != "--exclude":
+        put(place, f"exclude = {json.dumps(globs)}")
+        options = ["--config", place] if "ci" in place else []
+    assert cli("--fix", *options, path).status == 0
+    assert beside.read_bytes() == (b"[1.0]" if is_protected else b"[1]")
+
+
+@pytest.mark.parametrize("glob", ["shared", "/vendor", "vendor/deep", "/v.json"])
+def test_outside_a_configuration_its_anchored_globs_and_shared_folders_do_not_count(
+    cli, put, beside, glob
+):
+    put(".jcs-check.toml", f'exclude = "{glob}"')
+    assert checked(cli, "../..") == ["../../shared/vendor/deep/v.json"]
+
+
+def test_an_outside_file_with_its_own_configuration_goes_by_that(cli, put, beside):
+    put(".jcs-check.toml", 'exclude = "v.json"')
+    put("../vendor/.jcs-check.toml", "")
+    assert cli(beside).status == 1
+
+
+@posix_only
+@pytest.mark.parametrize("use", ["--exclude", "--exclude named", "exclude", "files"])
+@pytest.mark.parametrize("glob", ["./link/a.json", "link/*.json"])
+def test_an_exclude_through_a_link_covers_the_real_file(cli, put, project, use, glob):
+    os.symlink("gen", "link")
+    assert matched_as(use, [glob], cli, put) == ([] if use == "files" else ["gen/a.json"])
+
+
+@pytest.mark.parametrize(
+    ("path", "usual"),
+    [
+        (r"\\?\C:\a", r"C:\a"),
+        (r"\\.\C:\a", r"C:\a"),
+        (r"\\?\UNC\h\s", r"\\h\s"),
+        (r"\\h\s", r"\\h\s"),
+    ],
+)
+def test_a_device_prefix_is_dropped(path, usual):
+    assert paths.without_device_prefix(path) == usual
+
+
+@windows_only
+@pytest.mark.parametrize("glob", ["gen", "./gen/a.json"])
+def test_a_path_with_a_device_prefix_is_excluded_too(cli, put, glob):
+    path = put("gen/a.json", "[1.0]").absolute()
+    assert cli("--fix", "--exclude", glob, rf"\\?\{path}").status == 0
+    assert path.read_bytes() == b"[1.0]"

@@ -17,7 +17,7 @@ from jcs_check.findings.pointer import parse_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.findings.suggestions import did_you_mean
-from jcs_check.options import ErrorsInIgnore, Options
+from jcs_check.options import EVERY_ARRAY, ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.globs import Glob
@@ -61,6 +61,17 @@ class Config:
         """Return the `exclude` glob that leaves out the path or a folder above it, or None."""
         return self._exclude.excluding(path, is_folder=is_folder) if self._exclude else None
 
+    def excluding_outside(self, path: str, is_folder: bool) -> Glob | None:
+        """Return the `exclude` glob that leaves out a path outside this folder, or None.
+
+        Globs that are not anchored count here too, which in `excluding` they do not.
+        """
+        if not self._exclude:
+            return None
+        globs = self._exclude.reaching(path, self._folder)
+        is_inside = globs is self._exclude
+        return None if is_inside else globs.excluding(path, is_folder=is_folder)
+
     def overrides_for(self, path: str) -> tuple[int, ...]:
         """Return the indexes of the [[overrides]] whose `files` match the path."""
         return tuple(i for i, files in enumerate(self._override_files) if files.chooses(path))
@@ -83,7 +94,9 @@ class Config:
         texts = _as_strings(table.get(key))
         if texts is None:
             raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
-        globs = user_globs.UserGlobs(self._folder, texts, str(self.path))
+        globs = user_globs.UserGlobs(
+            self._folder, texts, str(self.path), follows_links=key == "exclude"
+        )
         for text in filter(user_globs.is_likely_mistyped, texts):
             advice = "folders take forward slashes, and each [ needs a ]"
             self.notes.append(f'{self.path}: "{text}" in {key} seems mistyped; {advice}')
@@ -97,11 +110,12 @@ def parse_unordered(value: object) -> list[str]:
         raise TypeError(f"unordered takes a string or a list of strings, not {value!r}")
     for place in places:
         try:
-            if place != "all":
+            if place != EVERY_ARRAY:
                 parse_pointer(place)
         except ValueError as error:
-            hint = did_you_mean(place.lower(), ["all"])
-            raise ValueError(f'unordered takes "all" or a pointer, and {error}{hint}') from None
+            hint = did_you_mean(place.lower(), [EVERY_ARRAY])
+            message = f'unordered takes "{EVERY_ARRAY}" or a pointer, and {error}{hint}'
+            raise ValueError(message) from None
     return places
 
 
@@ -127,7 +141,7 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
             _check_run_value(key, value)
             values[key] = value
         elif keyword in DOCUMENT_KEYS:
-            # One at a time, since `lines` overrules `indent`.
+            # Made only to validate the value. One at a time, since `lines` overrules `indent`.
             Options(ANY_COMMAND, ErrorsInIgnore.PASS_OVER, **{keyword: value})
             values[keyword] = value
     return values

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 
@@ -29,7 +29,7 @@ class ConfigFinder:
         self._configs: dict[str, Config | None] = {}  # by the real path of their own folder
         # These two are by a folder's path as it was named.
         self._nearest: dict[str, Config | None] = {}
-        self._ways: dict[str, list[str]] = {}
+        self._ways: dict[str, list[Config]] = {}
 
     def nearest_to(self, folder: str) -> Config | None:
         """Return the configuration in this folder or the nearest one above it, or None."""
@@ -38,25 +38,30 @@ class ConfigFinder:
             self._nearest[folder] = next(filter(None, configs), None)
         return self._nearest[folder]
 
-    def on_way_to(self, folder: str) -> Iterator[Config]:
-        """Yield each configuration from the working directory down to a folder, then its nearest.
+    def on_way_to(self, folder: str) -> Iterable[Config]:
+        """Return each configuration from the working directory down to a folder, then its nearest.
 
         For a folder elsewhere, the way starts at the folder that holds both. A file is read only
         when its turn comes.
         """
-        if folder not in self._ways:
-            self._ways[folder] = self._folders_down_to(folder)
-        config = None
-        for config in filter(None, map(self._config_in, self._ways[folder])):
+        return self._ways[folder] if folder in self._ways else self._follow_way_to(folder)
+
+    def _follow_way_to(self, folder: str) -> Iterator[Config]:
+        """Yield the configurations on the way to a folder, and remember them once all are read."""
+        way = []
+        for config in filter(None, map(self._config_in, self._folders_down_to(folder))):
+            way.append(config)
             yield config
         nearest = self.nearest_to(folder)
-        if nearest and nearest is not config:
+        if nearest and nearest not in way:
+            way.append(nearest)
             yield nearest
+        self._ways[folder] = way
 
     def _folders_down_to(self, folder: str) -> list[str]:
         """Return the real paths of the folders on the way to this one, outermost first."""
         way = []
-        for above in paths.upwards(os.path.abspath(folder)):
+        for above in paths.upwards(paths.without_device_prefix(os.path.abspath(folder))):
             way.append(self._real_folder(above))
             if way[-1] in self._working_folders:
                 break

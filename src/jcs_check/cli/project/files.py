@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import stat
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -17,6 +17,7 @@ from jcs_check.findings.quoting import plural
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.gitignore import GitignoreReader, IgnoreRules
+    from jcs_check.cli.project.user_globs import UserGlobs
 
 # Files that look like JSON, so that a folder must not pass over them in silence.
 _LOOK_LIKE_JSON = (
@@ -63,7 +64,8 @@ class FoundFiles:
         self._settings = settings
         self._uses_gitignore = uses_gitignore
         self._taken: list[tuple[str, str]] = []  # each file from a walk, and the walk's top
-        self._excluded: list[tuple[str, str, bool, str]] = []  # path, top, is_folder, glob
+        self._excluded: list[tuple[str, str, bool]] = []  # path, top, is_folder
+        self._includes: list[UserGlobs] = []  # those that a walk met
         has_walked = False
         for path in paths:
             if path != STDIN and os.path.isdir(path):
@@ -72,13 +74,14 @@ class FoundFiles:
             elif not (skips_named and self._leaves_out(path, "", None, is_folder=False)):
                 self.paths.append(path)
         # For standard error. A hook names a few files, so there a glob often has nothing to do.
-        self.notes = list(self._notes_on_idle_globs()) if has_walked else []
+        self.include_notes = list(self._notes_on_idle_includes()) if has_walked else []
+        self.notes = [*self.include_notes, *self._notes_on_idle_excludes()] if has_walked else []
 
     def require_some(self, complaint: str) -> None:
         """Raise UsageError with this complaint if no file was found."""
         if not self.paths:
-            more = f"; {self.describe_passed_over()}" if self.passed_over else ""
-            raise UsageError(complaint + more)
+            passed_over = [self.describe_passed_over()] if self.passed_over else []
+            raise UsageError("; ".join([complaint, *self.include_notes, *passed_over]))
 
     def drop_repeats(self) -> None:
         """Keep only the first path to each file, when several lead to the same one."""
@@ -125,9 +128,11 @@ class FoundFiles:
 
     def _visit_file(self, path: str, top: str, rules: IgnoreRules | None) -> None:
         """Add a file that the walk met if it is wanted, or count it if it only looks like JSON."""
-        include = self._settings.include_for(path, top)
+        include = self._settings.include_for(path)
+        if include and include not in self._includes:
+            self._includes.append(include)
         lowercase = path.lower()
-        if include and not include.chooses(path):
+        if include and not include.reaching(path, top).chooses(path):
             if self._settings.verbose and lowercase.endswith(_LOOK_LIKE_JSON):
                 self.left_out.append(LeftOut(path, "no include glob matches it"))
             return
@@ -163,22 +168,47 @@ class FoundFiles:
             name = self._settings.name_of(path)
             shown = os.path.join(name, "") if is_folder else name
             self.left_out.append(LeftOut(shown, f"it matches {glob.describe()}"))
-            self._excluded.append((name, top or os.path.dirname(name), is_folder, glob.text))
+            self._excluded.append((name, top, is_folder))
         return glob is not None
 
-    def _notes_on_idle_globs(self) -> Iterator[str]:
-        """Yield a note for each --include and --exclude that did nothing."""
-        include, exclude = self._settings.given_include, self._settings.given_exclude
-        for text, alone in include.each() if include else ():
-            if not any(alone.reaching(path, top).chooses(path) for path, top in self._taken):
-                yield f"--include {text} chose no file"
-        for text, alone in exclude.each() if exclude else ():
-            # Another glob may have been the one to leave out what this one matches too.
-            if not any(
-                text == deciding or alone.reaching(path, top).excluding(path, is_folder=is_folder)
-                for path, top, is_folder, deciding in self._excluded
-            ):
+    def _notes_on_idle_includes(self) -> Iterator[str]:
+        """Yield a note for each --include that chose no file, or configured one if none did."""
+        if given := self._settings.given_include:
+            yield from (
+                f"--include {text} chose no file" for text in _idle(given, self._chose_some)
+            )
+        elif not self.paths:
+            for include in self._includes:
+                for text, _ in include.each():
+                    yield f'include "{text}" in {include.origin} chose no file'
+
+    def _notes_on_idle_excludes(self) -> Iterator[str]:
+        """Yield a note for each --exclude that left nothing out."""
+        if given := self._settings.given_exclude:
+            for text in _idle(given, self._left_some_out):
                 yield f"--exclude {text} left nothing out"
+
+    def _chose_some(self, globs: UserGlobs) -> bool:
+        """Return whether these globs choose any of the files that a walk took."""
+        return any(globs.reaching(path, top).chooses(path) for path, top in self._taken)
+
+    def _left_some_out(self, globs: UserGlobs) -> bool:
+        """Return whether these globs match anything that was left out, by them or by others."""
+        return any(
+            self._settings.excluding_by(globs, path, top, is_folder=is_folder)
+            for path, top, is_folder in self._excluded
+        )
+
+
+def _idle(globs: UserGlobs, did_something: Callable[[UserGlobs], bool]) -> Iterator[str]:
+    """Yield each glob that did nothing, or each such alternative, as in `{a, b}: " b"`."""
+    for text, alone in globs.each():
+        if not did_something(alone):
+            yield text
+            continue
+        for alternative, its_globs in alone.each_alternative():
+            if not did_something(its_globs):
+                yield f'{text}: "{alternative}"'
 
 
 def _child(folder: str, name: str) -> str:

@@ -16,7 +16,7 @@ from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
-    from jcs_check.cli.project.globs import Glob, Globs
+    from jcs_check.cli.project.globs import Glob
     from jcs_check.cli.project.user_globs import UserGlobs
 
 _LINES_SUFFIXES = (".jsonl", ".ndjson")
@@ -143,34 +143,49 @@ class Settings:
 
         `top` is the folder that was named on the command line, if the path was found in one.
         """
+        return self.excluding_by(self.given_exclude, path, top, is_folder=is_folder)
+
+    def excluding_by(
+        self, given: UserGlobs | None, path: str, top: str, *, is_folder: bool
+    ) -> Glob | None:
+        """Return what `excluding` would if --exclude were `given`."""
         name = self.name_of(path)
         if name == STDIN:
             return None
-        folder = top or os.path.dirname(name)
-        if glob := self._excluding_as_named(name, folder, is_folder):
+        parent = os.path.dirname(name)
+        folder = top or parent
+        if given:
+            glob = given.reaching(name, folder).excluding(name, is_folder=is_folder)
+        else:
+            glob = self._configured_excluding(name, parent, is_folder)
+        if glob:
             return glob
-        real = self._real_path(name, was_named=not top)
+        real = self._real_path(name, parent, was_named=not top)
         if real is None:
             return None
-        if paths.subfolder(folder, os.path.dirname(real)) is None:
-            folder = os.path.dirname(real)
-        return self._excluding_as_named(real, os.path.realpath(folder), is_folder)
+        real_parent = os.path.dirname(real)
+        if not given:
+            return self._configured_excluding(real, real_parent, is_folder)
+        if paths.subfolder(folder, real_parent) is None:
+            folder = real_parent
+        return given.reaching(real, os.path.realpath(folder)).excluding(real, is_folder=is_folder)
 
-    def _excluding_as_named(self, name: str, top: str, is_folder: bool) -> Glob | None:
-        """Return the `exclude` glob that leaves out a path as it is written, or None."""
-        if self.given_exclude:
-            return self.given_exclude.reaching(name, top).excluding(name, is_folder=is_folder)
+    def _configured_excluding(self, name: str, parent: str, is_folder: bool) -> Glob | None:
+        """Return the configured glob that leaves out a path in the folder `parent`, or None."""
         if glob := self._home.excluding(name, is_folder):
             return glob
         # From the outside in, so that the configuration of an excluded folder is never read.
-        for config in self._finder.on_way_to(os.path.dirname(name)) if self._finder else ():
+        for config in self._finder.on_way_to(parent) if self._finder else ():
             if config is not self._home and (glob := config.excluding(name, is_folder)):
                 return glob
-        return None
+        glob = self._home.excluding_outside(name, is_folder)
+        if glob is None or self._config_for(name) is not self._home:
+            return None
+        holds_working_directory = paths.subfolder(name, os.curdir) is not None
+        return None if holds_working_directory else glob
 
-    def _real_path(self, name: str, *, was_named: bool) -> str | None:
-        """Return the real path of a file that is reached through a link, or else None."""
-        folder, base_name = os.path.split(name)
+    def _real_path(self, name: str, folder: str, *, was_named: bool) -> str | None:
+        """Return the real path of a file in `folder` if it is reached through a link, or None."""
         # A walk yields no links. On Windows, a short name such as PACKAG~1.JSO acts as one.
         if was_named and (on_windows() or os.path.islink(name)):
             return os.path.realpath(name)
@@ -178,12 +193,11 @@ class Settings:
             real = os.path.realpath(folder)
             self._linked_folders[folder] = None if real == os.path.abspath(folder) else real
         real_folder = self._linked_folders[folder]
-        return real_folder and os.path.join(real_folder, base_name)
+        return real_folder and os.path.join(real_folder, os.path.basename(name))
 
-    def include_for(self, path: str, top: str) -> Globs | None:
-        """Return the `include` globs for a file found in the folder `top`, if there are any."""
-        include = self.given_include or self._config_for(path).include
-        return include and include.reaching(path, top)
+    def include_for(self, path: str) -> UserGlobs | None:
+        """Return the `include` globs for a file found in a folder, if there are any."""
+        return self.given_include or self._config_for(path).include
 
     def name_of(self, path: str) -> str:
         """Return the path itself, or for standard input the name from --stdin-filename."""
@@ -207,7 +221,9 @@ def _given_globs(given: Table, key: str) -> UserGlobs | None:
     from jcs_check.cli.project import user_globs  # many runs have no glob
 
     try:
-        return user_globs.UserGlobs(os.curdir, given[key], f"--{key}", on_command_line=True)
+        return user_globs.UserGlobs(
+            os.curdir, given[key], f"--{key}", on_command_line=True, follows_links=key == "exclude"
+        )
     except ValueError as error:
         raise UsageError(f"--{key}: {error}") from None
 

@@ -17,18 +17,28 @@ from jcs_check.cli.project import wildcards
 from jcs_check.cli.project.braces import expand_braces
 from jcs_check.cli.project.globs import Glob, Globs
 
+_MOST_ALTERNATIVES = 20  # that are tried one by one, for the sake of a note
+
 
 class UserGlobs(Globs):
     """The globs of one option or key, relative to `folder`. A bad one raises ValueError.
 
-    `origin` is the option, such as `--exclude`, or the configuration file.
+    `origin` is the option, such as `--exclude`, or the configuration file. With `follows_links`,
+    `link/a.json` also matches that file under its real path.
     """
 
     def __init__(
-        self, folder: str, texts: list[str], origin: str, *, on_command_line: bool = False
+        self,
+        folder: str,
+        texts: list[str],
+        origin: str,
+        *,
+        on_command_line: bool = False,
+        follows_links: bool = False,
     ) -> None:
         self._texts = texts
-        self._origin = origin
+        self.origin = origin
+        self._follows_links = follows_links
         self._folder = os.path.abspath(folder)
         self._on_command_line = on_command_line
         self._ignores_case = process.on_windows()
@@ -37,41 +47,62 @@ class UserGlobs(Globs):
         super().__init__(self._read(self._folder), self._encode_path)
 
     def reaching(self, path: str, top: str) -> Globs:
-        """Return these globs, made relative to `top` if the path lies outside their own folder."""
+        """Return these globs, made relative to `top` if the path lies outside their own folder.
+
+        Those that are not anchored then also match the folders on the way to the path, from the
+        one that holds the working directory too: `vendor` matches ../vendor/a.json.
+        """
         return self._for_folder_cached(os.path.dirname(path), top)
 
     def each(self) -> Iterator[tuple[str, UserGlobs]]:
         """Yield each glob that does not start with `!`: its text, and a list of it alone."""
         for text in self._texts:
             if not text.startswith("!"):
-                alone = UserGlobs(
-                    self._folder, [text], self._origin, on_command_line=self._on_command_line
-                )
-                yield text, alone
+                yield text, self._with_texts([text])
+
+    def each_alternative(self) -> Iterator[tuple[str, UserGlobs]]:
+        """Yield as `each` does, but `a` and `b` in place of `{a,b}`."""
+        expanded = [glob for text in self._texts for glob in expand_braces(text)]
+        # Without those in which a group stands for its own text.
+        alternatives = sorted({glob for glob in expanded if glob.strip("!") and r"\{" not in glob})
+        return self._with_texts(alternatives[:_MOST_ALTERNATIVES]).each()
+
+    def _with_texts(self, texts: list[str]) -> UserGlobs:
+        """Return other globs that are read as these are."""
+        return UserGlobs(
+            self._folder,
+            texts,
+            self.origin,
+            on_command_line=self._on_command_line,
+            follows_links=self._follows_links,
+        )
 
     def _for_folder(self, folder: str, top: str) -> Globs:
         """Return the globs for the files of one folder, which was reached from `top`."""
         if paths.subfolder(self._folder, folder) is not None:
             return self
-        return self._moved_to_cached(top)
+        return self._moved_to_cached(top, paths.shared_with_working_directory(folder))
 
-    def _moved_to(self, top: str) -> Globs:
-        """Return these globs, made relative to another folder."""
-        return Globs(self._read(os.path.abspath(top)), self._encode_path)
+    def _moved_to(self, top: str, shared: str) -> Globs:
+        """Return these globs, made relative to `top`, and to `shared` too if not anchored."""
+        return Globs(self._read(os.path.abspath(top), shared), self._encode_path)
 
     def _encode_path(self, path: str) -> bytes:
         """Return a path or a glob as the bytes to match."""
         return os.fsencode(path.lower() if self._ignores_case else path)
 
-    def _read(self, top: str) -> Iterator[Glob]:
-        """Yield every reading of every glob, with `top` as the folder that they are relative to."""
+    def _read(self, top: str, shared: str = "") -> Iterator[Glob]:
+        """Yield every reading of every glob, from `top` and, if not anchored, from `shared`."""
         for text in self._texts:
             negation = "!" if text.startswith("!") else ""
             for glob in self._plain_globs(text):
-                for folder, reading in self._readings(glob, top):
+                readings = list(self._readings(glob, top))
+                if shared and not _is_anchored(glob):
+                    readings.append((shared, glob))
+                for folder, reading in readings:
                     line = self._encode_path(negation + reading)
                     if pattern := wildcards.parse(line, ignores_case=self._ignores_case):
-                        yield Glob(pattern, folder, text, self._origin)
+                        yield Glob(pattern, folder, text, self.origin)
 
     def _plain_globs(self, text: str) -> Iterator[str]:
         """Yield the globs that a text stands for: no `!`, no `{a,b}`, and forward slashes."""
@@ -111,6 +142,10 @@ class UserGlobs(Globs):
             yield top, "/" + "/".join(names) + closing_slash
         if not drive and path.startswith("/") and self._may_be_absolute(names, top):
             yield _descend(os.sep, names, closing_slash)
+        if self._follows_links and not drive and len(names) > 1 and names[0] != "..":
+            folder, pattern = _descend(top, names, closing_slash)
+            if os.path.realpath(folder) != folder:
+                yield folder, pattern
 
     def _may_be_absolute(self, names: list[str], top: str) -> bool:
         """Return whether `/a/b` may start at the disk's root, besides starting at `top`.
@@ -128,6 +163,11 @@ class UserGlobs(Globs):
             return True
         is_for_the_project = top == self._folder
         return len(names) > 1 and not (project_below and is_for_the_project)
+
+
+def _is_anchored(glob: str) -> bool:
+    """Return whether a glob starts at one folder, as `/gen` and `api/gen` do, but not `gen/`."""
+    return "/" in glob.removesuffix("/") and not glob.startswith("**/")
 
 
 def _windows_forms(text: str) -> list[str]:
