@@ -235,3 +235,14 @@ def test_lint_still_finds_other_errors_beside_an_ignored_one(cli):
     result = cli("--lint", "--ignore", "number-precision", stdin=b'{"a":9007199254740993,"a":1}')
     assert (result.status, b"duplicate-key" in result.out) == (1, True)
     assert cli("--lint", "--ignore", "syntax", stdin=b"[,").status == 2
+
+
+@pytest.mark.parametrize(("count", "advises"), [(3, False), (4, True)])
+def test_a_check_of_many_unformatted_files_points_to_lint(cli, put, count, advises):
+    for number in range(count):
+        put(f"{number}.json", "[ ]")
+    assert (b"--lint" in cli(".").err) == advises
+
+
+def test_another_tools_word_for_fix_is_understood(cli):
+    assert b"did you mean --fix?" in cli("--write", ".").err

@@ -133,3 +133,8 @@ def test_a_signature_that_the_merge_breaks_is_pointed_out(merge, name, signature
     assert not advises({"a": 0}, {"a": 1, name: signature}, {"a": 1})
     assert not advises({"a": 0, name: signature}, {"a": 0}, {"a": 1, name: signature})
     assert not advises({"a": 0}, {"a": 0, name: "f(x)"}, {"a": 1})
+
+
+def test_a_merge_that_puts_an_indented_file_on_one_line_says_so(merge):
+    assert "set indent" in merge(*far_apart())[2]
+    assert merge(*far_apart(), "--indent=2")[2] == merge("[]\n", "[1]\n", "[]\n")[2] == ""

@@ -55,7 +55,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "strict": (SWITCH, "treat warnings as errors that --fix cannot correct"),
     "ignore": (
         repeatable("RULE"),
-        "do not report this warning, or with jcs-check --lint this error; repeatable",
+        "do not report this warning (only jcs-check --lint can ignore an error); repeatable",
     ),
     "allow-rounding": (SWITCH, "round numbers that have too many digits, as RFC 8785 does"),
     "indent": (
@@ -89,7 +89,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         {"choices": COLORS},
         "when to use colour (default: auto, on a terminal unless NO_COLOR is set)",
     ),
-    "quiet": (SWITCH, "show findings only: no excerpts, summary or progress"),
+    "quiet": (SWITCH, "say less: leave out excerpts, summaries and progress"),
     "verbose": (SWITCH, "say how each file is read, and why others are skipped"),
     "exclude": (
         repeatable("GLOB"),

@@ -27,6 +27,7 @@ _END_OF_OPTIONS = "--"
 _DASHED_VALUE = r"-|-[\d.]+|-[^= ]* (?s:.*)"
 # These options get their values from other programs, so a value may start with anything.
 _TAKE_ANY_VALUE = ("--expect", "--stdin-filename", "--path")
+_OTHER_WORDS_FOR_FIX = ("write", "in-place", "inplace")  # as formatters call it
 
 
 class CommandLineParser(argparse.ArgumentParser):
@@ -127,6 +128,8 @@ class CommandLineParser(argparse.ArgumentParser):
             # Compared without their dashes, which would make any two short flags look alike.
             name = flag.partition("=")[0].lstrip("-").lower()
             names = [known[2:] for known in self.actions_by_flag if known.startswith("--")]
+            if name in _OTHER_WORDS_FOR_FIX and "fix" in names:
+                name = "fix"
             hint = did_you_mean(name, names).replace("mean ", "mean --", 1)
         return f"unrecognized option, and no such file: {argument}{hint}"
 

@@ -38,7 +38,7 @@ examples:
   jcs-diff --omit /signature --unordered /tags old.json new.json
   git show main:app.json | jcs-diff - app.json
 
-exit status: 0 the same value, 1 different, 2 trouble"""
+exit code: 0 the same value, 1 different, 2 trouble"""
 
 
 def _parser() -> CommandLineParser:

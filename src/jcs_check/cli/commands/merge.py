@@ -15,7 +15,9 @@ _INSTALLED = """\
 This clone now has the diff and merge drivers "jcs". To use them, name your files in
 .gitattributes, as in:
 
-    manifests/**/*.json diff=jcs merge=jcs"""
+    manifests/**/*.json diff=jcs merge=jcs
+
+A merge writes each file on one line, unless .jcs-check.toml has a setting such as indent = 2."""
 
 _EXAMPLES = """\
 examples:
@@ -23,7 +25,7 @@ examples:
   jcs-merge base.json ours.json theirs.json
   jcs-merge --unordered /tags base.json ours.json theirs.json
 
-exit status: 0 merged, 1 conflict, 2 trouble (OURS is then merged by lines)"""
+exit code: 0 merged, 1 conflict, 2 trouble (OURS is then merged by lines)"""
 
 
 def _parser() -> CommandLineParser:

@@ -30,7 +30,7 @@ from jcs_check.storage.source import Source, open_path
 
 MERGED, CONFLICT = OK, FOUND_ERRORS
 _MOST_CONFLICTS_NAMED = 10
-_BINARY_SAMPLE = 8000  # git calls a file binary if so many bytes of it hold a NUL
+_SAMPLE = 8000  # bytes; git calls a file binary if so many of them hold a NUL
 
 _Content = Callable[[], Iterable[bytes]]
 
@@ -98,16 +98,25 @@ class _Merger:
         content = merge.marked_text(self._style()) if merge.conflicts else merge.valid_text()
         if merge.conflicts and not settings.quiet:
             self._notes.append(_describe_conflicts(merge.conflicts))
+        if not merge.conflicts and self._loses_its_layout():
+            self._notes.append(
+                "the result is on one line; set indent in .jcs-check.toml to avoid that"
+            )
         if _breaks_a_signature(merge, settings.field):
             self._notes.append("its signature does not cover the merged values; run jcs-sign")
         return content, CONFLICT if merge.conflicts else MERGED
+
+    def _loses_its_layout(self) -> bool:
+        """Return whether our side has several lines, and the configuration asks for one."""
+        start = self._sources.ours.read(0, _SAMPLE).strip()
+        return b"\n" in start and not self._options.indent and not self._options.lines
 
     def _by_lines(self) -> tuple[_Content, int]:
         """Return git's merge by lines, and the exit code. Raises OSError for a binary file."""
         try:
             text, is_clean = merge_lines(self._sources, self._marker_size)
         except OSError as error:
-            if any(b"\0" in source.read(0, _BINARY_SAMPLE) for source in self._sources):
+            if any(b"\0" in source.read(0, _SAMPLE) for source in self._sources):
                 raise OSError("git cannot merge UTF-16 or other binary files by lines") from None
             return self._both_sides_whole(reason_of(error))
         if is_clean and (broken := new_errors(Source(text), self._sources, self._options)):

@@ -12,6 +12,11 @@ from jcs_check.findings.quoting import plural, printable
 
 _MODE_FLAGS = ("--diff", "--patch")
 _LONGEST_COMMAND = 160
+_FEW_FILES = 3  # with more to fix, this may be a first run over a whole repository
+_ONLY_WHAT_IS_HASHED = (
+    "Fix only files that are hashed or signed: sorting keys breaks some others, such as "
+    "package.json. For those, --lint reports just the errors that --fix cannot correct."
+)
 _LEAVE_AS_IT_IS = (
     "Do not rewrite a file with a not-json warning if other programs must read it, as with TUF "
     "metadata. jcs-check --print and --digest give its canonical bytes and their hash."
@@ -77,6 +82,8 @@ def summarize(
         yield _LEAVE_AS_IT_IS
     elif FileState.FIXABLE in state_counts and mode in ("check", "diff"):
         yield _how_to_fix(mode, [argument for argument in argv if argument not in _MODE_FLAGS])
+        if mode == "check" and state_counts[FileState.FIXABLE] > _FEW_FILES:
+            yield _ONLY_WHAT_IS_HASHED
 
 
 def _how_to_fix(mode: str, arguments: list[str]) -> str:
