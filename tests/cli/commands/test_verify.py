@@ -180,7 +180,7 @@ def test_the_caveats_on_a_pass_go_to_standard_error_when_the_summary_is_not_show
 def test_a_quiet_run_still_says_that_it_passed_over_files(cli, verify, put):
     put("logs/a.json", rfc8785.dumps(signed_chain(1)[0]))
     put("logs/b.jsonl", as_lines(signed_chain()))
-    assert b"passed over 1 file" in verify("--quiet", *CHAIN, "logs").err
+    assert b"skipped 1 file" in verify("--quiet", *CHAIN, "logs").err
     assert cli("--quiet", "logs").err == b""
     both = verify(*CHAIN, "--include", "*.{json,jsonl}", "logs")
     assert (both.status, both.out.count(b"last hash"), both.err) == (0, 2, b"")

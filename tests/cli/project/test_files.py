@@ -58,7 +58,8 @@ def test_an_ignored_file_or_folder_is_used_when_named(cli, put):
 
 
 def test_finding_no_file_is_said(cli):
-    assert cli(".") == (0, b"", b"jcs-check: no JSON file to work on\n")
+    remark = b"jcs-check: no JSON file to work on; --verbose says what was skipped\n"
+    assert cli(".") == (0, b"", remark)
 
 
 NAMES = ["a.json", "b.json", "é.json", "a b.json", "[a].json", "!a.json", "#.json", "1.json"]
@@ -286,7 +287,7 @@ def test_each_path_left_out_has_its_reason(put):
         put(name, "1")
     left_out = found(".", "sub/x.json", verbose=True).left_out
     assert [(path.replace("\\", "/"), reason) for path, reason in left_out] == [
-        ("a.jsonld", "no include glob asks for *.jsonld"),
+        ("a.jsonld", "only *.json is read, unless you pass --include"),
         ("build/", 'it matches "build/" in .gitignore:2'),
         ("sub/x.json", 'it matches "./x.json" in sub/.jcs-check.toml'),
         ("sub/y.jsonl", "no include glob matches it"),

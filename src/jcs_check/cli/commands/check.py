@@ -59,7 +59,7 @@ examples:
   jcs-check --digest --each log.jsonl  hash each record
   jcs-check --print --profile olpc --select /signed root.json
 
-exit status: 0 all is well, 1 a file has errors,
+exit code: 0 all is well, 1 a file has errors,
              2 bad usage, or a file could not be read or written"""
 
 

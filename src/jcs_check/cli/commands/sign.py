@@ -74,7 +74,7 @@ def _parser() -> CommandLineParser:
 
 
 def run(argv: list[str]) -> int:
-    """Run the command, and return its exit status."""
+    """Run the command, and return its exit code."""
     parser = _parser()
     given = parser.read(argv)
     notes = last_of(given, "key")
@@ -112,7 +112,7 @@ def _sign_file(task: FileTask, signer: Signer) -> Iterator[Result]:
 
 
 def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:
-    """Write a new pair of key files, say so, and return the exit status."""
+    """Write a new pair of key files, say so, and return the exit code."""
     try:
         write_pair(path)
     except FileExistsError as error:

@@ -42,7 +42,7 @@ examples:
   jcs-verify --scheme jsf --key a.pem --key b.pem --threshold 2 bom.json
   jcs-verify --hash-at /hash --link-at /prev_hash audit.jsonl
 
-exit status: 0 all are verified, 1 some file is not, 2 bad usage or an I/O error"""
+exit code: 0 all are verified, 1 some file is not, 2 bad usage or an I/O error"""
 
 _SIGNATURE_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "key": (
@@ -96,7 +96,7 @@ def _parser() -> CommandLineParser:
 
 
 def run(argv: list[str]) -> int:
-    """Run the command, and return its exit status."""
+    """Run the command, and return its exit code."""
     parser = _parser()
     given = parser.read(argv)
     checks_hashes = any(keyword in given for keyword in _CHAIN_KEYWORDS)

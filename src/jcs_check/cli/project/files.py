@@ -95,7 +95,7 @@ class FoundFiles:
         """Return a note on the files that look like JSON but were not taken from their folders."""
         count, suffixes = self.passed_over.total(), sorted(self.passed_over)
         return (
-            f"passed over {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
+            f"skipped {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
             "--include says which files to read in a folder"
         )
 
@@ -146,7 +146,8 @@ class FoundFiles:
         else:
             suffix = lowercase[lowercase.rindex(".") :]
             self.passed_over[suffix] += 1
-            self.left_out.append(LeftOut(path, f"no include glob asks for *{suffix}"))
+            usual = " or ".join(f"*{each}" for each in self._settings.suffixes)
+            self.left_out.append(LeftOut(path, f"only {usual} is read, unless you pass --include"))
 
     def _visit_link(self, path: str) -> None:
         """Record a link that the walk does not follow, if JSON files may lie behind it."""

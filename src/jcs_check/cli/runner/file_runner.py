@@ -211,7 +211,8 @@ class FileRunner:
     def _show_summary(self, argv: list[str]) -> None:
         """Write the closing lines. After a run with nothing to report, only a terminal gets any."""
         if not self._state_counts:
-            self._tell("no JSON file to work on")
+            hint = "" if self._settings.verbose else "; --verbose says what was skipped"
+            self._tell(f"no JSON file to work on{hint}")
             return
         if self._loaded_reporter and self._loaded_reporter.has_folded:
             self._err.line("Some fixable errors were only counted; --verbose lists them.")
