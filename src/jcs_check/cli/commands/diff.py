@@ -1,36 +1,15 @@
-"""The `jcs-diff` command."""
+"""The `jcs-diff` command: its arguments, and `--textconv`. `compare_files` does the comparing."""
 
 from __future__ import annotations
-
-import os
-from collections.abc import Iterator
-from contextlib import ExitStack, closing
-from itertools import chain, starmap, zip_longest
-from operator import eq
-from typing import Any
 
 from jcs_check.cli.commands.arguments import COMPARING_GROUPS, FLAG, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
-from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
-from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
-from jcs_check.cli.project.settings import Settings, is_named_as_lines
-from jcs_check.cli.results import Note, notes_about_omissions
+from jcs_check.cli.process import OK, UsageError, naming
+from jcs_check.cli.project.settings import is_named_as_lines
 from jcs_check.cli.runner.modes import open_input
-from jcs_check.compare.difference_text import describe, json_patch
-from jcs_check.compare.differences import Difference, compare
-from jcs_check.compare.open_side import as_one_value, open_side
-from jcs_check.compare.unordered import Unordered
-from jcs_check.compare.value_store import ValueStore
-from jcs_check.document.rendering import Rendering
-from jcs_check.findings.quoting import printable
-from jcs_check.options import Options
 from jcs_check.preview.textconv import text_for_git
-from jcs_check.writer.selection import OmittedElement
-
-SAME, DIFFERENT = OK, FOUND_ERRORS
 
 _EXAMPLES = """\
 examples:
@@ -73,7 +52,10 @@ def run(argv: list[str]) -> int:
         parser.error("give two files, OLD and NEW")
     if paths == [STDIN, STDIN]:
         raise UsageError("standard input can be only one of the two")
-    return _compare_files(given)
+    # A stage of its own, since git starts --textconv for every version of every file.
+    from jcs_check.cli.commands.compare_files import compare_files
+
+    return compare_files(given)
 
 
 def _textconv(path: str, *, lines: bool) -> int:
@@ -84,73 +66,3 @@ def _textconv(path: str, *, lines: bool) -> int:
     for chunk in text_for_git(source, lines=lines):
         console.write(chunk)
     return OK
-
-
-def _compare_files(given: dict[str, Any]) -> int:
-    """Show how the two files differ, and return the exit code."""
-    old_path, new_path = paths = given["paths"]
-    settings = Settings(given, ignored=LAYOUT_KEYS | PART_KEYS)
-    # Both are read alike, or their bytes could not be compared. A pipe has no configuration.
-    main_path, other_path = (new_path, old_path) if os.path.isfile(new_path) else paths
-    _, options = settings.for_file(main_path)
-    if is_named_as_lines(other_path) and not is_named_as_lines(main_path) and not options.lines:
-        _, options = settings.for_file(other_path)
-    # A configured format is about findings, so only the command line chooses a patch.
-    as_patch = given.get("format") == "json"
-    # A patch must give NEW exactly, order included.
-    unordered = Unordered.parse([] if as_patch else settings.unordered_for(main_path))
-    errors = Console(settings.color, errors=True)
-    with ExitStack() as resources:
-        sides = [_render(path, options, resources) for path in paths]
-        for note in chain(settings.notes, _omit_notes(paths, sides)):
-            errors.line(printable(f"jcs-diff: {note}"))
-        if refused := [side.report for side in sides if side.report.refused]:
-            reporter = TextReporter(errors, quiet=settings.quiet)
-            for located in chain.from_iterable(refused):
-                reporter.finding(located)
-            return FAILED
-        store = resources.enter_context(closing(ValueStore(options)))
-        differences = _differences(store, sides, options, unordered)
-        return _show(store, differences, Console(settings.color, errors=False), as_patch=as_patch)
-
-
-def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
-    """Return a file's canonical bytes, which last until `resources` is closed."""
-    try:
-        with naming(path):
-            return resources.enter_context(open_side(open_input(path), options)).render()
-    except OmittedElement as error:
-        raise UsageError(f"{path}: {options.caller.fit(str(error))}") from None
-
-
-def _omit_notes(paths: list[str], sides: list[Rendering]) -> Iterator[str]:
-    """Yield a remark for each `--omit` that can match nothing in a file."""
-    for path, side in zip(paths, sides, strict=True):
-        notes = notes_about_omissions(path, side.omissions.met_arrays)
-        yield from (note.text for note in notes if isinstance(note, Note))
-
-
-def _differences(
-    store: ValueStore, sides: list[Rendering], options: Options, unordered: Unordered
-) -> Iterator[Difference]:
-    """Yield the differences between two documents. Equal bytes are not looked into."""
-    old, new = sides
-    chunk_pairs = zip_longest(old.compact(), new.compact(), fillvalue=b"")  # of equal sizes
-    if not all(starmap(eq, chunk_pairs)):
-        old_root, new_root = (store.add(as_one_value(side, options)) for side in sides)
-        yield from compare(store, old_root, new_root, unordered)
-
-
-def _show(
-    store: ValueStore, differences: Iterator[Difference], console: Console, *, as_patch: bool
-) -> int:
-    """Write the differences as lines or as a patch, and return the exit code."""
-    first = next(differences, None)
-    differences = chain([first] if first else [], differences)
-    if as_patch:
-        for chunk in json_patch(store, differences):
-            console.write(chunk)
-    else:
-        for difference in differences:
-            console.diff_line(describe(store, difference))
-    return DIFFERENT if first else SAME
