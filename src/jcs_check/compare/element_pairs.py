@@ -12,6 +12,7 @@ from typing import NamedTuple
 from jcs_check.compare import align
 from jcs_check.compare.align import Hunk
 from jcs_check.compare.matching import Matching
+from jcs_check.compare.record_fields import is_record
 from jcs_check.compare.unordered import OrderBlindDigests, Unordered
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import LargeValue, Value, is_container, is_object
@@ -41,8 +42,10 @@ def ordered_pairs(store: ValueStore, old: Value, new: Value) -> Iterator[ChildPa
     """Yield the elements that were removed, added or changed, in the arrays' order."""
     if isinstance(old, str) and isinstance(new, str):
         olds, news = list(store.elements(old)), list(store.elements(new))
-        matching = Matching(store, olds, news)
-        yield from _in_order(matching, olds, news, 0, 0)
+        if len(olds) == len(news) == 1 and not is_record(olds[0]):
+            yield ChildPair(0, 0, olds[0], news[0])  # nothing to match, as in deep nesting
+        else:
+            yield from _in_order(Matching(store, olds, news), olds, news, 0, 0)
         return
     old_hashes, new_hashes = map(hash, store.elements(old)), map(hash, store.elements(new))
     old_length, new_length = _length(store, old), _length(store, new)
