@@ -215,8 +215,8 @@ def test_elsewhere_case_counts(cli, put, project):
 @pytest.fixture
 def beside(put, monkeypatch):
     """A file in vendor/, seen from the working directory api/. Both lie in shared/."""
-    file = put("shared/vendor/deep/v.json", "[1.0]").absolute()
-    monkeypatch.chdir(put("shared/api/x", "").parent)
+    file = put("common/vendor/deep/v.json", "[1.0]").absolute()
+    monkeypatch.chdir(put("common/api/x", "").parent)
     return file
 
 
@@ -229,7 +229,7 @@ def beside(put, monkeypatch):
         (["**/vendor/**"], True),
         (["v.json"], True),
         (["../vendor"], True),
-        (["shared"], False),
+        (["common"], False),
         (["vendor", "!vendor"], False),
     ],
     ids=str,
@@ -245,12 +245,12 @@ def test_exclude_covers_the_way_to_an_outside_path(
     assert beside.read_bytes() == (b"[1.0]" if is_protected else b"[1]")
 
 
-@pytest.mark.parametrize("glob", ["shared", "/vendor", "vendor/deep", "/v.json"])
+@pytest.mark.parametrize("glob", ["common", "/vendor", "vendor/deep", "/v.json"])
 def test_outside_a_configuration_its_anchored_globs_and_shared_folders_do_not_count(
     cli, put, beside, glob
 ):
     put(".jcs-check.toml", f'exclude = "{glob}"')
-    assert checked(cli, "../..") == ["../../shared/vendor/deep/v.json"]
+    assert checked(cli, "../..") == ["../../common/vendor/deep/v.json"]
 
 
 def test_an_outside_file_with_its_own_configuration_goes_by_that(cli, put, beside):
