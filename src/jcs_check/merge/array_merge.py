@@ -19,7 +19,7 @@ from jcs_check.compare.matching import PEERS
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value
 from jcs_check.merge.array_edits import ArrayEdits, Arrival
-from jcs_check.merge.result_parts import Conflict, Entries, Plan, Versions, add_entries
+from jcs_check.merge.result_parts import Conflict, Entries, Plan, Versions, add_entries, plan_value
 
 
 def gap_slot(gap: int) -> int:
@@ -125,14 +125,8 @@ class ArrayMerge:
 
     def _add_element(self, index: int) -> None:
         """Add an undisputed element of the base, with the changes of both sides."""
-        base = self._base[index]
         ours, theirs = self._ours.value_of(index), self._theirs.value_of(index)
-        if theirs in (ours, base):
-            add_entries(self._plan, Entries.of(None, ours))
-        elif ours == base:
-            add_entries(self._plan, Entries.of(None, theirs))
-        else:
-            self._plan.append(Versions(base, ours, theirs, base_index=index))
+        plan_value(self._plan, None, self._base[index], ours, theirs, base_index=index)
 
     def _add_conflict(self, conflict: Conflict) -> None:
         """Add a conflict, joined with the one before it if no element stands between them."""

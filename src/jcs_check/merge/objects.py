@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from jcs_check.compare.likeness import ALIKE, Likeness
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, are_containers_of_one_kind, is_container
-from jcs_check.merge.result_parts import Conflict, Entries, Plan, Versions, add_entries
+from jcs_check.compare.values import Value, is_container
+from jcs_check.merge.result_parts import Conflict, Entries, Plan, Versions, plan_value
 
 _Members = dict[str, Value]
 
@@ -26,23 +26,6 @@ def plan_object(store: ValueStore, versions: Versions) -> Plan:
         elif key not in in_renames:
             plan_value(plan, key, base.get(key), ours.get(key), theirs.get(key))
     return plan
-
-
-def plan_value(
-    plan: Plan, key: str | None, base: Value | None, ours: Value | None, theirs: Value | None
-) -> None:
-    """Add the merge of one member to a plan, or without a key that of a document's root.
-
-    A version that lacks the member has None for it.
-    """
-    if theirs in (ours, base):
-        add_entries(plan, Entries.of(key, ours))
-    elif ours == base:
-        add_entries(plan, Entries.of(key, theirs))
-    elif base and ours and theirs and are_containers_of_one_kind(base, ours, theirs):
-        plan.append(Versions(base, ours, theirs, key))
-    else:
-        plan.append(Conflict(Entries.of(key, base), Entries.of(key, ours), Entries.of(key, theirs)))
 
 
 def _rival_renames(

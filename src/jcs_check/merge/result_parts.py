@@ -6,7 +6,7 @@ import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from jcs_check.compare.values import Value
+from jcs_check.compare.values import Value, are_containers_of_one_kind
 
 _PLACEHOLDER_START = '"jcs-merge: in dispute '
 
@@ -76,6 +76,28 @@ def add_entries(plan: Plan, entries: Entries) -> None:
         plan[-1].extend(entries)
     elif entries.values:
         plan.append(entries)
+
+
+def plan_value(
+    plan: Plan,
+    key: str | None,
+    base: Value | None,
+    ours: Value | None,
+    theirs: Value | None,
+    base_index: int = 0,
+) -> None:
+    """Add the merge of one member to a plan, or without a key that of an element or a root.
+
+    A version that lacks the member has None for it.
+    """
+    if theirs in (ours, base):
+        add_entries(plan, Entries.of(key, ours))
+    elif ours == base:
+        add_entries(plan, Entries.of(key, theirs))
+    elif base and ours and theirs and are_containers_of_one_kind(base, ours, theirs):
+        plan.append(Versions(base, ours, theirs, key, base_index))
+    else:
+        plan.append(Conflict(Entries.of(key, base), Entries.of(key, ours), Entries.of(key, theirs)))
 
 
 def keys_in(container: MergedContainer) -> set[str | None]:

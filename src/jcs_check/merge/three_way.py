@@ -6,8 +6,16 @@ from jcs_check.compare.values import Value, is_object, kind_of
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import shorten
 from jcs_check.merge.arrays import plan_array
-from jcs_check.merge.objects import plan_object, plan_value
-from jcs_check.merge.result_parts import Conflict, Entries, MergedContainer, Part, Plan, Versions
+from jcs_check.merge.objects import plan_object
+from jcs_check.merge.result_parts import (
+    Conflict,
+    Entries,
+    MergedContainer,
+    Part,
+    Plan,
+    Versions,
+    plan_value,
+)
 
 _LONGEST_POINTER = 400  # it is only shown
 _EMPTY = {"{": "{}", "[": "[]"}
