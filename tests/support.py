@@ -12,6 +12,9 @@ import pytest
 
 import jcs_check
 from jcs_check.compare import align, element_pairs, values
+from jcs_check.document.open_document import open_document
+from jcs_check.findings.remedies import ANY_COMMAND
+from jcs_check.options import ErrorsInIgnore, Options
 from jcs_check.storage import source, spill
 from jcs_check.tokenizer import number_validator
 
@@ -64,6 +67,15 @@ def examine(text, **options):
         with tuned(chunk_size, budget, bulk=True):
             assert outcome(text, **options) == expected
     return expected
+
+
+def lint(data, *, trailing_commas=True, **keywords):
+    """The findings of --lint, which the Python API does not have."""
+    options = Options(ANY_COMMAND, ErrorsInIgnore.DROP, **keywords)
+    if not trailing_commas:
+        options = options.replace(reads_trailing_commas=False)
+    with open_document(source.Source(data), options) as document:
+        return [located.finding for located in document.check(wants_fixable=False)]
 
 
 def rules_of(findings):

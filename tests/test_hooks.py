@@ -136,6 +136,8 @@ def test_the_verify_hook_takes_a_scheme_and_a_log_as_the_docs_show(use_hooks, pu
 
 def test_lint_takes_any_formatting_and_blocks_a_duplicate(use_hooks, put):
     use_hooks("id: jcs-lint", files=None)
+    put("tsconfig.json", '{\n  // why\n  "strict": true,\n}\n')
+    put(".babelrc", "{} // why\n")
     package = put("package.json", '{\n  "name": "a",\n  "exports": 1.0\n}\n')
     assert commit()[0] == 0
     package.write_text('{\n  "name": "a",\n  "name": "b"\n}\n')

@@ -34,8 +34,9 @@ class ErrorsInIgnore(Enum):
 class Options:
     """The validated options for one document. They never change once made.
 
-    The keywords are those of the Python API. A bad one raises ValueError or TypeError. The two
-    arguments before them are not the user's: they tell who is running, and in which mode.
+    The keywords are those of the Python API, and `jsonc`, which counts only under --lint. A bad one
+    raises ValueError or TypeError. The two arguments before them are not the user's: they tell who
+    is running, and in which mode.
     """
 
     def __init__(
@@ -52,6 +53,7 @@ class Options:
         indent: int | str | None = None,
         final_newline: str | None = None,
         lines: bool = False,
+        jsonc: bool = False,
         encoding: str | None = None,
         repair: bool = False,
         key_order: str | Sequence[str] = (),
@@ -61,7 +63,6 @@ class Options:
         max_string_bytes: int = 256 << 20,
     ) -> None:
         name_of = caller.name_of
-        self.caller = caller
         self.profile = _profile(profile)
         self.refused_warnings = rules.WARNINGS if _switch("strict", strict) else frozenset()
         self.is_for_lint = errors_in_ignore is ErrorsInIgnore.DROP
@@ -75,16 +76,29 @@ class Options:
         self.lines = _switch("lines", lines)
         if lines and self.indent:
             raise ValueError(NO_INDENT_FOR_LINES)
+        self.reads_comments = _switch("jsonc", jsonc) and self.is_for_lint and not lines
+        self.reads_trailing_commas = self.reads_comments
+        self.warns_if_not_portable = self.is_for_lint and not self.reads_comments
+        self.caller = caller.without(self._unhelpful_options())
         if final_newline is None:
             final_newline = "allow" if lines else "require" if self.indent else "forbid"
         self.final_newline = _newline_policy(name_of("final_newline"), final_newline)
         self.encoding = None if encoding is None else _text_codec(encoding)
         name = name_of("key_order")
-        self.key_order = [_key_order(name, entry) for entry in _strings(name, key_order)]
+        self.key_order_as_given = _strings(name, key_order)
+        self.key_order = [_key_order(name, entry) for entry in self.key_order_as_given]
         self.select = None if select is None else _pointer("select", select)
         self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
         if () in self.omit:
             raise ValueError("omit takes the pointer of an object member, not of the root")
+
+    def _unhelpful_options(self) -> list[str]:
+        """Return the keywords that no message should propose under these options."""
+        if not self.is_for_lint:
+            return ["jsonc", "repair"] if self.repair else ["jsonc"]
+        # These two serve a fix. Under --lint they would hide a fault, and leave it in the file.
+        for_a_fix = ["repair", "allow_rounding"]
+        return [*for_a_fix, "jsonc"] if self.lines or self.reads_comments else for_a_fix
 
     @property
     def selects_part(self) -> bool:
@@ -160,8 +174,9 @@ def _profile(name: str) -> profiles.Profile:
     return profiles.by_name(name)
 
 
-def _ignored_rules(names: Sequence[str], errors: ErrorsInIgnore, caller: Caller) -> frozenset[str]:
-    """Return the rules whose findings are dropped, out of those that `ignore` names."""
+def _ignored_rules(lists: Sequence[str], errors: ErrorsInIgnore, caller: Caller) -> frozenset[str]:
+    """Return the rules whose findings are dropped, out of those that `ignore` names as "a,b"."""
+    names = [name.strip() for listed in lists for name in listed.split(",")]
     for name in names:
         if name in rules.WARNINGS:
             continue
@@ -203,7 +218,7 @@ def _text_codec(name: str) -> str:
         "".encode(name)  # refuses codecs that are not for text, such as hex
         codecs.getincrementaldecoder(name)
     except (LookupError, ValueError):
-        raise ValueError(f"unknown encoding {name!r}; try cp1252 or shift_jis") from None
+        raise ValueError(f"unknown encoding {name!r}; the names are those of Python") from None
     codec = codecs.lookup(name).name
     if codec in _NO_CHARACTER_SETS:
         raise ValueError(f"{name} is no character set, and would change escapes or text")

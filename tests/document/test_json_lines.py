@@ -61,7 +61,7 @@ def test_no_two_broken_lines_make_up_for_each_other(profile, first, second):
         (json.dumps([{"a": 1}], indent=2), [1, 2, 3, 4, 5], "one document over many lines"),
         ('\r\n[{"a":1},\r\n{"a":2}]\r\n', [2, 3], "one document over many lines"),
         ("{\n}\n{\n}\n", [1, 2, 3, 4], "indented document over many lines"),
-        ('[1,\n{"k":1,"k":2}]', [1, 2, 2], "cut short: the line ends"),
+        ('[1,\n{"k":1,"k":2}]', [1, 2, 2], "the line is cut short"),
     ],
     ids=lambda value: str(value)[:20],
 )

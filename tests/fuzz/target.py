@@ -9,6 +9,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent))
 
 with atheris.instrument_imports(include=["jcs_check"]):
     from fuzz.chain_oracle import check_chain_input
+    from fuzz.jsonc_oracle import check_jsonc
     from fuzz.lines_oracle import check_lines
     from fuzz.oracle import holds_invariants
     from fuzz.signature_oracle import TARGETS, check_signature_input
@@ -18,9 +19,10 @@ with atheris.instrument_imports(include=["jcs_check"]):
     import jcs_check.api
     import jcs_check.checker.locate
     import jcs_check.signing.jwk_files
-    import jcs_check.signing.key_files  # noqa: F401
+    import jcs_check.signing.key_files
+    import jcs_check.tokenizer.jsonc  # noqa: F401
 
-SIGNATURE_MODES, CHAIN_MODE = (12, 13, 14), 15
+JSONC_MODES, SIGNATURE_MODES, CHAIN_MODE = (10, 11), (12, 13, 14), 15
 
 
 def fuzz_one(data):
@@ -30,7 +32,9 @@ def fuzz_one(data):
     choice, profile_number = divmod(data[0], len(PROFILES))
     mode, size = divmod(data[1], 16)
     profile, text, repair = PROFILES[profile_number], data[2:], choice % 4 == 1
-    if mode in SIGNATURE_MODES:
+    if mode in JSONC_MODES:
+        check_jsonc(text, 1 + size, trailing_commas=mode == JSONC_MODES[0])
+    elif mode in SIGNATURE_MODES:
         check_signature_input(text, choice % TARGETS, profile)
     elif mode == CHAIN_MODE:
         check_chain_input(text, 1 + size**2)

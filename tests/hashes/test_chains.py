@@ -481,7 +481,7 @@ def test_one_record_without_the_link_compares_nothing_and_fails():
 def test_a_log_in_one_array_is_told_to_become_json_lines(root, options):
     result, (finding,) = verify(b" " * 20 + json.dumps(root).encode(), 7, **options)
     assert "the root is an array" in finding.message
-    assert "jq -c '.[]'" in finding.message
+    assert "JSON Lines" in finding.message
     assert not result.met_arrays
 
 

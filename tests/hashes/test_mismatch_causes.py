@@ -5,6 +5,7 @@ import json
 import pytest
 from support import tuned
 
+import jcs_check
 from jcs_check.hashes import mismatch_causes
 
 TEXT = '{\n "b": "é<", "10": [1.0, true], "9": null, "a": 1e-7\n}\n'
@@ -128,7 +129,7 @@ LOG = '{"b": 1, "a": "<"}\n\n[2]\n'
         ('{"a":"\\u003c","b":1}\n[2]', [], "profile distribution without the last line end"),
         ('{"a": "<", "b": 1}\n[2]\n', [], "json.dumps(sort_keys=True):"),
         ('{"a": "<", "b": 1}\n[2]', [], "json.dumps(sort_keys=True) without the last line end"),
-        ('{"a":"<","b":1}\n[2]\n', ["--key-order", "b"], "without --key-order"),
+        ('{"a":"<","b":1}\n[2]\n', ["--key-order", "b"], "has no key order"),
         ('{"a":"<","b":1}\n[2]', ["--key-order", "b"], "keys sorted without the last line end"),
         ('{"a":"<","b":1}\n[2]\n', ["--omit", "/a"], "the whole value"),
     ],
@@ -139,7 +140,7 @@ def test_a_mismatch_of_json_lines_is_explained(cli, hashed, options, says, chunk
 
 
 def test_a_hash_made_without_the_key_order_is_explained(cli):
-    assert b"without --key-order" in expect(cli, CANONICAL, "--key-order", "b").err
+    assert b"has no key order" in expect(cli, CANONICAL, "--key-order", "b").err
 
 
 def test_another_algorithm_of_the_same_size_is_named(cli):
@@ -153,7 +154,7 @@ def test_another_algorithm_of_the_same_size_is_named(cli):
         ('[ "\x7f", 1]', '["\x7f", 1]', [], "ensure_ascii=False"),
         ('"\\udead"', "", ["--profile", "canonical-form"], "no known recipe"),
         ("1e999", "", ["--profile", "canonical-form"], "no known recipe"),
-        ("[ 9007199254740993]", "[9007199254740992]", ["--profile", "olpc"], "--profile jcs"),
+        ("[ 9007199254740993]", "[9007199254740992]", ["--profile", "olpc"], "the profile jcs"),
     ],
 )
 def test_values_that_not_every_program_can_write_are_handled(cli, text, hashed, options, says):
@@ -182,3 +183,47 @@ def test_a_large_or_deep_document_is_not_searched_in_full(cli, monkeypatch):
 def test_a_hash_of_the_stripped_text_is_explained(cli):
     result = expect(cli, TEXT.strip(), stdin=f"\n {TEXT}\n")
     assert b"own bytes without the whitespace around them" in result.err
+
+
+FOR_THE_WEB = '{"u": "a/b&é", "n": [1e-7, 2.0, 1e17, -0.0]}'
+NUMBERS = "[1.0e-7,2,1.0e+17,-0]"
+SORTED = {"n": [1e-7, 2.0, 1e17, -0.0], "u": "a/b&é"}
+
+
+# The first rows are what PHP 8.2 and Go 1.19 were seen to write.
+@pytest.mark.parametrize(
+    ("hashed", "says"),
+    [
+        (f'{{"u":"a\\/b&\\u00e9","n":{NUMBERS}}}', "json_encode writes: the other side writes /"),
+        (f'{{"u":"a\\/b&é","n":{NUMBERS}}}', "writes with JSON_UNESCAPED_UNICODE:"),
+        (f'{{"u":"a/b&\\u00e9","n":{NUMBERS}}}', "writes with JSON_UNESCAPED_SLASHES:"),
+        (f'{{"n":{NUMBERS},"u":"a\\/b&\\u00e9"}}', "json_encode writes for sorted keys"),
+        ('{"u":"a/b\\u0026é","n":[1e-7,2,100000000000000000,-0]}', "Go's json.Marshal"),
+        (jcs_check.dumps(SORTED, indent=2).decode(), "canonical bytes, indented by 2 and a final"),
+        (jcs_check.dumps(SORTED, indent=4).decode().strip(), "canonical bytes, indented by 4:"),
+        (json.dumps(SORTED, indent=4), "json.dumps(sort_keys=True"),
+        (json.dumps(json.loads(FOR_THE_WEB), indent=2), "indented by 2"),
+    ],
+)
+def test_escapes_and_indents_of_other_programs_are_named(cli, hashed, says):
+    said = expect(cli, hashed, stdin=FOR_THE_WEB).err.decode()
+    assert (says in said, "; or of " in said) == (True, False)
+
+
+def test_go_and_php_are_not_named_where_they_escape_nothing(cli):
+    said = expect(cli, '{"b":1,"a":2}', stdin='{"b": 1, "a": 2}').err.decode()
+    assert ("JSON.stringify" in said, "Go" in said, "PHP" in said) == (True, False, False)
+
+
+def test_a_mismatch_that_nothing_explains_gets_no_guess(cli):
+    assert expect(cli, "other").err.endswith(b"no known recipe gives the expected hash\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "hashed", "options"),
+    [("[ {},{}]", "[{}, {}]", []), ("[ 1,2]\n", "[1, 2]\n", ["--lines"])],
+)
+@pytest.mark.parametrize(("most", "says"), [(3, b"json.dumps"), (2, b"skipped at this size")])
+def test_the_search_is_bounded_by_values(cli, monkeypatch, text, hashed, options, most, says):
+    monkeypatch.setattr(mismatch_causes, "MAX_VALUES_FOR_SERIALIZERS", most)
+    assert says in expect(cli, hashed, *options, stdin=text).err

@@ -140,13 +140,15 @@ def test_a_nested_signature_or_a_key_is_not_taken_for_the_documents(scheme):
 
 
 def test_a_wrong_signature_is_not_blamed_on_the_scheme():
-    assert verdict("jws", signed("jsf", signed("jws"))).endswith("another key or profile signed it")
+    assert verdict("jws", signed("jsf", signed("jws"))).endswith(
+        "another key, profile or key order signed it"
+    )
 
 
 def test_a_signature_in_another_member_is_named():
     result = verdict("ed25519", sign("{}", private(), field="seal"))
     assert '"seal" holds a signature' in result
-    assert result.endswith("with field=")
+    assert result.endswith("with field='seal'")
 
 
 @pytest.mark.parametrize("profile", PROFILES)

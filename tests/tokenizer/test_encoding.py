@@ -1,5 +1,5 @@
 import pytest
-from support import examine, outcome, rules_of
+from support import examine, rules_of
 
 import jcs_check
 
@@ -54,8 +54,6 @@ def test_other_bytes_are_refused_where_they_start(data, offset):
     [
         (b'["\xc3\xa9","caf\xc3"]', True),
         (b'["\xc3\xa9' + b"x" * 40_000 + b'\xe9\xe9 \xe9"]', True),
-        (b'["caf\xc3","\xc3\xa9"]', True),
-        (b'["\x9f\x98\x80","\xc3\xa9"]', True),
         (b'\xef\xbb\xbf["caf\xe9"]', True),
         (b'["caf\xe9"]', False),
         (b'["caf\xe9","\xc3\xa9","\xe9"]', False),
@@ -105,24 +103,10 @@ def test_a_codec_that_is_no_character_set_is_refused(codec):
         examine(b'"\xe9\\\\n"', encoding=codec)
 
 
-DAMAGED = b'["Zo\xc3\xab","\xe4\xb8\xad\xe6\x96\x87","caf\xc3"]'
-
-
-@pytest.mark.parametrize("profile", ["jcs", "olpc"])
-@pytest.mark.parametrize("codec", ["cp1252", "latin-1", "koi8-r"])
-def test_a_single_byte_encoding_does_not_garble_damaged_utf8(codec, profile):
-    (finding,), fixed = examine(DAMAGED, encoding=codec, profile=profile)
-    assert (finding.rule, finding.fixable, finding.offset, fixed) == ("encoding", False, 21, None)
-    assert "UTF-8 but damaged" in finding.message
-
-
-def test_nor_does_it_garble_the_good_records_however_far_on():
-    data = b'"caf\xe9"\n"' + b"x" * 300_000 + '"\n"Zoë 中文"\n'.encode()
-    (finding,), fixed = outcome(data, encoding="cp1252", lines=True)
-    assert (finding.line, "UTF-8 but damaged" in finding.message, fixed) == (1, True, None)
-
-
-@pytest.mark.parametrize(("codec", "word"), [("cp1252", "É” é"), ("gbk", "支支支支支支式式式请")])
+@pytest.mark.parametrize(
+    ("codec", "word"),
+    [("cp1252", "É” é"), ("gbk", "支支支支支支式式式请"), ("cp1251", "Ні Ні Ні Ні Так")],  # noqa: RUF001
+)
 def test_legacy_text_that_is_partly_utf8_by_chance_is_converted(codec, word):
     assert examine(f'"{word}"'.encode(codec), encoding=codec)[1] == f'"{word}"'.encode()
 
@@ -131,11 +115,10 @@ def test_legacy_text_that_is_partly_utf8_by_chance_is_converted(codec, word):
 @pytest.mark.parametrize(
     ("data", "says"),
     [
-        ('{"name":"支付方式","a":"请选择您的收货地址"}'.encode("gbk"), "may be in another"),
-        ('"체크 항목을 선택하세요"'.encode("euc_kr"), "may be in another"),
-        ('"ﾃｽﾄの文章を表示します"'.encode("shift_jis"), "may be in another"),
-        (b'["caf\xc3"]', "may be in another"),
-        (b'["\xe4\xb8"]', "may be in another"),
+        ('{"name":"支付方式","a":"请选择您的收货地址"}'.encode("gbk"), "other encodings"),
+        ('"체크 항목을 선택하세요"'.encode("euc_kr"), "other encodings"),
+        ('"ﾃｽﾄの文章を表示します"'.encode("shift_jis"), "other encodings"),
+        (b'["caf\xc3"]', "correct this character, or if"),
         (b'["caf\xc3', "cut short inside"),
         (b'["\xf0\x9f\x98', "cut short inside"),
         (b'["\xed\xa0\xbd\xed\xb8\x80"]', "CESU-8"),
@@ -148,11 +131,9 @@ def test_advice_claims_no_more_than_the_bytes_show(data, says, lines):
     assert "cp1252" not in finding.message
 
 
-@pytest.mark.parametrize("order", [1, -1])
-def test_one_record_that_looks_damaged_does_not_speak_for_the_file(order):
-    text = "\n".join(['"支支请"', '"请您的收货"'][::order])
-    findings, _ = examine(text.encode("gbk"), lines=True)
-    assert ["UTF-8 but damaged" in finding.message for finding in findings] == [False, False]
+def test_good_utf8_in_an_earlier_record_counts_too():
+    (finding,), _ = examine('"Zoë"\n'.encode() + b'"caf\xe9"', lines=True)
+    assert ("damaged" in finding.message, "encoding=" in finding.message) == (True, False)
 
 
 @pytest.mark.parametrize("text", ['"\ud800"', '"\ud83d\ude00"'], ids=["one", "two"])
@@ -180,4 +161,4 @@ def test_a_compressed_file_gets_one_finding_that_names_its_kind(start, name, rul
 
 def test_one_document_read_as_lines_is_told_the_callers_own_remedy(cli, put):
     assert jcs_check.check("[\n1]", lines=True)[0].message.endswith("pass lines=False")
-    assert b"pass --no-lines" in cli(put("a.jsonl", "[\n1]")).out
+    assert b"and pass --no-lines" in cli(put("a.jsonl", "[\n1]")).out

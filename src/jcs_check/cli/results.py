@@ -60,6 +60,8 @@ class Note:
 class Outcome:
     """The last result for a file: its state and, if that is FAILED, the reason."""
 
+    loses_its_layout = False  # it is FIXABLE, and a fix would put its lines on one
+
     def __init__(self, path: str, state: FileState, reason: str = "") -> None:
         self.path = path
         self.state = state

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 from jcs_check.document.report import Report, check
 from jcs_check.options import Options
-from jcs_check.storage.source import Source
+from jcs_check.storage.source import CHUNK_SIZE, Source
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer.encoding import DecodedText
 
@@ -50,6 +50,12 @@ class Document:
         With `skips_unchanged`, records in which a fix changes only whitespace may be left out.
         """
         yield self
+
+    def loses_its_layout(self) -> bool:
+        """Return whether the text starts with several lines, and a fix would put them on one."""
+        if self.options.indent or self.options.lines:
+            return False
+        return b"\n" in self.text.window(0, CHUNK_SIZE).strip()
 
     def check(self, *, wants_fixable: bool = True) -> Report:
         """Read the document and return its findings, with or without the fixable errors."""

@@ -28,7 +28,10 @@ from jcs_check.writer.single_batch import serialize_values
 
 # Every command that reads JSON Lines has --no-lines, so only Python gets the other advice.
 _ONE_DOCUMENT = "this is one document over many lines, not JSON Lines" + remedy(
-    "; pass {}, or rename the file", "no_lines", True, otherwise="; pass lines=False"
+    "; rename it, or name this file alone and pass {}",
+    "no_lines",
+    True,
+    otherwise="; pass lines=False",
 )
 
 
@@ -82,7 +85,7 @@ class RecordsPass:
     def run(self) -> RecordsReport:
         """Read the whole file, and return its findings."""
         if self._text.complaint:
-            self._add_fixable(rules.ENCODING, self._text.complaint, 0)
+            self._add_encoding(self._text.complaint)
         try:
             for line in self._splitter.lines(self._take_group):
                 self._take_line(line)
@@ -180,6 +183,8 @@ class RecordsPass:
             self._report.syntax_cause = _ONE_DOCUMENT
         self._may_be_one_value = False
         self._report.add_record(report, line.offset)
+        if rules.NOT_PORTABLE in report.counts:
+            self._stop_warning_if_not_portable()
         if sink and is_wanted and rendering and not report.refused:
             sink.add_record(line, record, rendering)
             self.omissions.met_arrays |= rendering.omissions.met_arrays
@@ -200,6 +205,20 @@ class RecordsPass:
             self._add_fixable(rules.FINAL_NEWLINE, whitespace.UNWANTED_LINE_END, end - len(ending))
         elif policy == "require" and self._last_line_end_is_missing:
             self._add_fixable(rules.FINAL_NEWLINE, whitespace.MISSING_LINE_END, end)
+
+    def _add_encoding(self, complaint: str) -> None:
+        """Report that the file is not plain UTF-8."""
+        options = self._options
+        self._add_fixable(rules.ENCODING, complaint, 0)
+        if options.warns_if_not_portable and rules.NOT_PORTABLE not in options.ignored:
+            is_error = rules.NOT_PORTABLE in options.refused_warnings
+            self._report.add_not_portable(complaint + rules.MANY_PARSERS_REFUSE, is_error=is_error)
+            self._stop_warning_if_not_portable()
+
+    def _stop_warning_if_not_portable(self) -> None:
+        """Read the other records without that warning, which a file gets only once."""
+        self._options = self._options.replace(warns_if_not_portable=False)
+        self._record_options = options_for_a_record(self._options)
 
     def _add_fixable(self, rule: str, message: str, offset: int) -> None:
         """Report a fixable error, if this pass reports those."""

@@ -11,21 +11,22 @@ from jcs_check.checker.locate import LocatedFinding
 from jcs_check.checker.positions import Positions
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
-from jcs_check.findings.finding import Finding
+from jcs_check.findings.finding import Finding, Severity
 from jcs_check.options import Options
 from jcs_check.storage.spill import LinkedBytes, Spool
-from jcs_check.tokenizer import segmenter, string_validator, syntax, whitespace
+from jcs_check.tokenizer import segmenter, string_validator, syntax
 from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.record_splitter import LinePlace
 
 # Messages that speak of a file, and what they should say of one line.
 _MESSAGES_FOR_A_RECORD = {
-    syntax.CUT_SHORT: "the record is cut short: the line ends before its value does",
+    syntax.ENDS_EARLY: (
+        "the record is not closed: a closing bracket is missing or the line is cut short"
+    ),
     syntax.SEVERAL_VALUES: "several values on one line; give each a line of its own",
     segmenter.NEVER_CLOSED: (
         "this string is never closed: a quote is missing or the line is cut short"
     ),
-    whitespace.BETWEEN_TOKENS: "whitespace between tokens; remove it",
 }
 _ENDS_IN_CR = (
     "the record before ends in a carriage return (CR) alone; "
@@ -130,14 +131,23 @@ class RecordsReport(Report):
         """Add a fixable error about the file, or about what lies between its records."""
         is_listed = self._room_for(rule) > 0
         if is_listed:
-            self._list_at(offset, rule, message, fixable=True)
+            self._list_at(offset, rule, message, "error", fixable=True)
         self._count({rule: 1}, {rule: is_listed})
         self.error_rules.add(rule)
+
+    def add_not_portable(self, message: str, *, is_error: bool) -> None:
+        """Add what --lint says of the file's encoding. It is an error only under --strict."""
+        severity: Severity = "error" if is_error else "warning"
+        self._list_at(0, rules.NOT_PORTABLE, message, severity, fixable=False)
+        if is_error:
+            self.count_refusal(rules.NOT_PORTABLE, is_listed=True)
+        else:
+            self.counts[rules.NOT_PORTABLE] = 1
 
     def add_undecodable(self, message: str) -> None:
         """Add the unfixable error at the place past which the file cannot be decoded."""
         end = sum(map(len, self._text.readable_chunks()))
-        self._list_at(end, rules.ENCODING, message, fixable=False)
+        self._list_at(end, rules.ENCODING, message, "error", fixable=False)
         self.count_refusal(rules.ENCODING, is_listed=True)
 
     def _reworded(self, message: str, before: bytes, report: Report) -> str:
@@ -145,7 +155,7 @@ class RecordsReport(Report):
         fit = self.caller.fit
         if message == fit(syntax.SEVERAL_VALUES) and before.rstrip(b" \t").endswith(b"\r"):
             return _ENDS_IN_CR
-        if message == fit(syntax.CUT_SHORT) and before.strip() in (b"[", b"{"):
+        if message == fit(syntax.ENDS_EARLY) and before.strip() in (b"[", b"{"):
             return _ONLY_OPENS
         if report.has_raw_line_break and message == fit(string_validator.NOT_JSON_MESSAGE):
             return _SPLITS_THE_RECORD
@@ -168,13 +178,15 @@ class RecordsReport(Report):
             return self._text.bom_size + offset
         return self._positions.at(offset).offset
 
-    def _list_at(self, offset: int, rule: str, message: str, *, fixable: bool) -> None:
-        """List an error that has no pointer."""
+    def _list_at(
+        self, offset: int, rule: str, message: str, severity: Severity, *, fixable: bool
+    ) -> None:
+        """List a finding that has no pointer."""
         line, column, offset, before, after = self._positions.at(offset)
-        if rule == rules.ENCODING and fixable:
+        if self._text.complaint and message.startswith(self._text.complaint):
             offset, after = 0, b""  # the byte-order mark, which is not part of the text
         name, message = self.source.name, self.caller.fit(message)
-        finding = Finding(name, rule, "error", fixable, line, column, offset, "", message)
+        finding = Finding(name, rule, severity, fixable, line, column, offset, "", message)
         self._list(finding, before, after)
 
     def _list(self, finding: Finding, before: bytes, after: bytes) -> None:

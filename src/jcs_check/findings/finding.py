@@ -9,6 +9,8 @@ from jcs_check.findings.remedies import Caller
 
 _POINTER_WIDTH = 200
 
+Severity = Literal["error", "warning"]
+
 
 @dataclass(frozen=True, slots=True)
 class Finding:
@@ -16,7 +18,7 @@ class Finding:
 
     path: str
     rule: str
-    severity: Literal["error", "warning"]
+    severity: Severity
     fixable: bool
     line: int
     column: int

@@ -1,5 +1,8 @@
 """Prepares users' text for messages: short, and unable to act on a terminal or a CI log."""
 
+import re
+import sys
+
 _SHORT_ESCAPES = {"\n": "\\n", "\r": "\\r", "\t": "\\t"}
 
 
@@ -45,6 +48,18 @@ def shorten(text: str, width: int = 60) -> str:
 def quote(text: str) -> str:
     """Return a key or a token in double quotes, shortened and printable."""
     return printable('"' + shorten(text).replace("\\", "\\\\").replace('"', '\\"') + '"')
+
+
+def for_shell(word: str) -> str | None:
+    """Return an argument as one types it in this system's shell, or None if no way is safe."""
+    if word != printable(word):
+        return None
+    if re.fullmatch(r"[\w./:=+,-]+", word) and not word.startswith("="):
+        return word
+    if sys.platform != "win32":
+        return "'" + word.replace("'", "'\\''") + "'"
+    # cmd knows only double quotes, and it or PowerShell still acts on these between them.
+    return None if re.search(r'["%!$`]|\\$', word) else f'"{word}"'
 
 
 def plural(count: int, noun: str) -> str:

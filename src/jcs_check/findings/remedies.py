@@ -10,13 +10,19 @@ Code that builds a message marks each piece of advice that names an option:
     check()       trailing comma; remove it, or pass repair=True
     jcs-verify    trailing comma; remove it
 
+Advice must be safe to follow: typed word for word, it does away with the finding and changes
+nothing else. `tests/cli/test_advice.py` follows each piece.
+
 Only marked advice is touched. The mark is a control character, and users' text enters a message
 through `quoting` or `repr`, which escape those. So no key or value can pass for advice.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from jcs_check.findings.quoting import for_shell
 
 _AROUND_REMEDY = "\x1e"
 _BETWEEN_FIELDS = "\x1f"
@@ -29,15 +35,35 @@ def remedy(advice: str, keyword: str, value: str | int | None = None, otherwise:
     None to name the option alone. A caller that lacks the option gets `otherwise` instead.
     Neither `advice` nor `otherwise` may hold another remedy.
     """
-    flag = "--" + keyword.replace("_", "-")
-    if value is None:
-        for_command, for_python = flag, f"{keyword}="
-    elif value is True:
-        for_command, for_python = flag, f"{keyword}=True"
-    else:
-        for_command, for_python = f"{flag} {value}", f"{keyword}={value!r}"
+    for_command = as_flag(keyword, value)
+    for_python = f"{keyword}=" if value is None else f"{keyword}={value!r}"
     fields = [keyword, advice.replace("{}", for_command), advice.replace("{}", for_python)]
     return _AROUND_REMEDY + _BETWEEN_FIELDS.join([*fields, otherwise]) + _AROUND_REMEDY
+
+
+def as_flag(keyword: str, value: str | int | None = None) -> str:
+    """Return an option as one types it in a shell, such as `--omit '/a b'`.
+
+    A value that cannot be shown as it is, and so could not be copied, is left out.
+    """
+    flag = "--" + keyword.replace("_", "-")
+    word = None if value is None or value is True else for_shell(str(value))
+    if word is None:
+        return flag
+    return f"{flag}={word}" if str(value).startswith("-") else f"{flag} {word}"
+
+
+def as_flags(values: Mapping[str, Any]) -> list[str]:
+    """Return the flags that give these options: one for each item of a list, `--no-` for False."""
+    flags = []
+    for keyword, value in values.items():
+        if value is False:
+            flags.append(as_flag(f"no_{keyword}"))
+        else:
+            flags += [
+                as_flag(keyword, each) for each in (value if type(value) is list else [value])
+            ]
+    return flags
 
 
 class Caller:
@@ -49,6 +75,14 @@ class Caller:
     def __init__(self, options: Iterable[str] | None, *, is_python: bool = False) -> None:
         self._keywords = None if options is None else frozenset(map(_as_keyword, options))
         self._is_python = is_python
+        self._withheld: frozenset[str] = frozenset()
+
+    def without(self, keywords: Iterable[str]) -> Caller:
+        """Return this caller, but one that is never advised to use these options."""
+        other = Caller(None, is_python=self._is_python)
+        other._keywords = self._keywords
+        other._withheld = self._withheld.union(keywords)
+        return other
 
     def fit(self, message: str) -> str:
         """Return the message with each marked remedy in this caller's words, or left out."""
@@ -66,7 +100,8 @@ class Caller:
     def _words_for(self, marked: str) -> str:
         """Return the one wording of a remedy that suits this caller."""
         keyword, for_command, for_python, otherwise = marked.split(_BETWEEN_FIELDS)
-        if self._keywords is not None and keyword not in self._keywords:
+        has_option = self._keywords is None or keyword in self._keywords
+        if not has_option or keyword in self._withheld:
             return otherwise
         return for_python if self._is_python else for_command
 

@@ -16,6 +16,7 @@ NON_INTEGER = "non-integer"
 LIMIT = "limit"
 UNSAFE_INTEGER = "unsafe-integer"
 NUMBER_ROUNDING = "number-rounding"
+NOT_PORTABLE = "not-portable"
 NONCHARACTER = "noncharacter"
 AMBIGUOUS_ORDER = "ambiguous-order"
 NOT_NFC = "not-nfc"
@@ -37,8 +38,12 @@ ERRORS = FIXABLE.union(
 # Nothing can be checked past one of these, so not even --lint can ignore them.
 MAY_END_THE_CHECK = frozenset({SYNTAX, LIMIT, ENCODING})
 WARNINGS = frozenset(
-    {UNSAFE_INTEGER, NUMBER_ROUNDING, NONCHARACTER, AMBIGUOUS_ORDER, NOT_NFC, NOT_JSON}
+    {UNSAFE_INTEGER, NUMBER_ROUNDING, NOT_PORTABLE, NONCHARACTER}
+    | {AMBIGUOUS_ORDER, NOT_NFC, NOT_JSON}
 )
+# --lint hides the fixable errors, but many parsers refuse a file that has one of these.
+CAUSES_OF_NOT_PORTABLE = frozenset({ENCODING, NEAR_JSON})
+MANY_PARSERS_REFUSE = "; many JSON parsers refuse such a file"
 
 # Under the 4,300 digits at which Python refuses to convert an integer and ijson crashes.
 MAX_NUMBER_LENGTH = 4000

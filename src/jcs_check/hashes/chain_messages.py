@@ -131,11 +131,11 @@ def _hash(algorithm: str, data: bytes) -> str:
 
 def _describe_shape(omitted: list[Steps], *, needs_prepending: bool) -> str:
     """Name the bytes that a writer hashed, and the options that give them here."""
-    pointers = [printable(format_pointer(steps)) for steps in omitted]
+    pointers = list(map(format_pointer, omitted))
     name = "the canonical bytes"
     options = [remedy("{}", "omit", pointer) for pointer in pointers]
     if pointers:
-        name += f" without {' and '.join(pointers)}"
+        name += f" without {printable(' and '.join(pointers))}"
     if needs_prepending:
         name = f"the link and then {name}"
         options.append(remedy("{}", "prepend_link", True))

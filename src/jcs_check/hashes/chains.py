@@ -30,7 +30,7 @@ from jcs_check.writer.selection import OmittedElement
 
 _NO_RECORD_BEFORE = (
     "this is one document, so it has no link to verify"
-    + remedy("; if it is JSON Lines, pass {}", "lines", True)
+    + remedy("; if it is JSON Lines, name this file alone and pass {}", "lines", True)
     + remedy("; to verify its own hash, pass {}", "hash_at")
 )
 _NOTHING_COMPARED = (
@@ -39,8 +39,7 @@ _NOTHING_COMPARED = (
     + remedy(" or {}", "expect")
 )
 _ROOT_IS_AN_ARRAY = (
-    "the root is an array, not a record; a log must be JSON Lines, one record a line, "
-    "which jq -c '.[]' makes of an array"
+    "the root is an array, not a record; a log must be JSON Lines, one record a line"
 )
 _OMITTED_ELEMENT = (
     "a pointer asks to leave an element of an array out of the hash, which cannot be done"

@@ -7,8 +7,10 @@ often give the same bytes, so only the first match in a family is named.
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -18,11 +20,15 @@ from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes import other_serializers
 from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
+from jcs_check.profiles.layout import Indenter, lay_out
+from jcs_check.storage.spill import LinkedBytes, Spool
 
 # Each other profile takes a pass over the file, and the serializers need the value in memory.
 MAX_SIZE_FOR_PROFILES = 64 << 20
 MAX_SIZE_FOR_SERIALIZERS = 2 << 20
+MAX_VALUES_FOR_SERIALIZERS = 100_000  # their time and memory go by this, far more than by size
 
+_INDENTS = {"2": b"  ", "4": b"    ", "a tab": b"\t"}
 _UNSORTED = "the other side does not sort keys, so it is not RFC 8785"
 
 
@@ -40,49 +46,68 @@ class _Recipe(NamedTuple):
     name: str
     meaning: str
     chunks: Iterable[bytes]
+    advice: str = ""  # a remedy that gives exactly these bytes
 
 
 def explain(document: Document, rendering: Rendering, sought: SoughtHash) -> str:
     """Say what gives the hash that a user expected, or that nothing known does."""
-    if cause := find_cause(document, rendering, sought):
+    values = _values_of(document)
+    if cause := _search(document, rendering, values, sought):
         return f"the expected hash is that of {cause}"
-    if document.source.size() > MAX_SIZE_FOR_SERIALIZERS:
+    if not values and document.source.size():
         return "no recipe that was tried gives the expected hash; some are skipped at this size"
-    return "no known recipe gives the expected hash, so the values themselves probably differ"
+    return "no known recipe gives the expected hash"
 
 
 def find_cause(document: Document, rendering: Rendering, sought: SoughtHash) -> str:
     """Name the bytes that have the sought hash, and say what that means. Return "" if none do."""
-    size, options = document.source.size(), document.options
-    values = []
-    if size <= MAX_SIZE_FOR_SERIALIZERS:
-        values = list(map(other_serializers.read_value, document.records()))
+    return _search(document, rendering, _values_of(document), sought)
+
+
+def _values_of(document: Document) -> list[Any]:
+    """Return the document's records for other programs' serializers, or none if it is too large."""
+    if document.source.size() > MAX_SIZE_FOR_SERIALIZERS:
+        return []
+    return other_serializers.read_values(document, MAX_VALUES_FOR_SERIALIZERS)
+
+
+def _search(document: Document, rendering: Rendering, values: list[Any], sought: SoughtHash) -> str:
+    """Do the work of `find_cause`, given the values of the document's records, or none."""
+    is_lines, is_small = document.options.lines, document.source.size() <= MAX_SIZE_FOR_PROFILES
     # Most forms agree on most documents, so when the line end explains it they are not asked.
-    if cause := _first_match(_canonical(rendering, options.lines), sought):
-        if values and not options.lines and _first_match(_jq(values), sought):
+    if cause := _first_match(_canonical(rendering, is_lines), sought):
+        if values and not is_lines and _first_match(_jq(values), sought):
             cause += f", as {_jq_name(values)} writes one"
         return cause
     families = [_own_bytes(document)]
-    if size <= MAX_SIZE_FOR_PROFILES:
+    if is_small:
         if cause := _other_algorithm(rendering, sought):
             return cause
         if cause := _first_match(_fewer_options(document), sought):
             return cause
         families += [_profile(document, name) for name in profiles.PROFILES]
-    if values:
-        ending = "\n" if options.lines else ""
-        families += [_javascript(values, ending), _python(values, ending)]
-    causes = [cause for family in families if (cause := _first_match(family, sought))]
-    if values and not causes:
-        return _first_match(_jq(values), sought) or _first_match(_unsorted_jq(values), sought)
-    return "; or of ".join(causes)
+    families += _programs(values, "\n" if is_lines else "")
+    if causes := [cause for family in families if (cause := _first_match(family, sought))]:
+        return "; or of ".join(causes)
+    # These are named only if nothing else fits, since they often agree with one of the above.
+    last_resorts = [_jq(values), _unsorted_jq(values)] if values else []
+    if is_small and not is_lines:
+        last_resorts.append(_indented(_canonical(rendering, is_lines)))
+        last_resorts += map(_indented, _programs(values, ""))
+    return next(filter(None, (_first_match(family, sought) for family in last_resorts)), "")
+
+
+def _programs(values: list[Any], ending: str) -> list[Iterator[_Recipe]]:
+    """Return a family for each language's usual serializer. `ending` follows each value."""
+    families = (_javascript, _python, _go, _php) if values else ()
+    return [family(values, ending) for family in families]
 
 
 def _first_match(family: Iterator[_Recipe], sought: SoughtHash) -> str:
     """Describe the first recipe that gives the hash, be it with a line end more or less."""
     # On these errors that program could not have written the document either.
     with suppress(RecursionError, UnicodeError, OverflowError):
-        for name, meaning, chunks in family:
+        for name, meaning, chunks, advice in family:
             state = new_hash(sought.algorithm)
             state.update(sought.prefix)
             tail = b""  # held back, since it may be a line end
@@ -94,7 +119,7 @@ def _first_match(family: Iterator[_Recipe], sought: SoughtHash) -> str:
                 ended = state.copy()
                 ended.update(other_tail)
                 if ended.hexdigest() == sought.value:
-                    return f"{name}{remark}: {meaning}"
+                    return f"{name}{remark}: {meaning}{'' if remark else advice}"
     return ""
 
 
@@ -119,14 +144,26 @@ def _canonical(rendering: Rendering, is_lines: bool) -> Iterator[_Recipe]:
     yield _Recipe("the canonical records with CRLF line ends", meaning, with_crlf)
 
 
+def _indented(family: Iterator[_Recipe]) -> Iterator[_Recipe]:
+    """Yield each recipe of a family with each of the usual indents."""
+    for recipe in family:
+        with closing(Spool()) as spool:
+            text = LinkedBytes(spool)  # since it is read once for each indent
+            for chunk in recipe.chunks:
+                text.append(chunk)
+            for label, indent in _INDENTS.items():
+                name = f"{recipe.name}, indented by {label}"
+                meaning = "the other side hashes an indented text, so it is not RFC 8785"
+                yield _Recipe(name, meaning, lay_out(text, Indenter(indent)))
+
+
 def _other_algorithm(rendering: Rendering, sought: SoughtHash) -> str:
     """Name another algorithm of the same size that gives the hash, or return ""."""
     for algorithm, size in KNOWN_ALGORITHMS.items():
         if 2 * size == len(sought.value) and algorithm != sought.algorithm:
-            meaning = "the other side uses that algorithm" + remedy(
-                ", so pass {}", "algorithm", algorithm
-            )
-            recipe = _Recipe(f"the canonical bytes in {algorithm}", meaning, rendering.compact())
+            name, meaning = f"the canonical bytes in {algorithm}", "the other side uses that one"
+            advice = remedy(", so pass {}", "algorithm", algorithm)
+            recipe = _Recipe(name, meaning, rendering.compact(), advice)
             if cause := _first_match(iter([recipe]), sought._replace(algorithm=algorithm)):
                 return cause
     return ""
@@ -159,8 +196,7 @@ def _fewer_options(document: Document) -> Iterator[_Recipe]:
     """Yield the canonical bytes without the options that the other side may not know of."""
     if document.options.key_order:
         name = "the canonical bytes with all keys sorted"
-        meaning = "the other side puts no key first" + remedy(", so try without {}", "key_order")
-        yield from _rendered(document, name, meaning, key_order=[])
+        yield from _rendered(document, name, "the other side has no key order", key_order=[])
     if document.options.selects_part:
         name, meaning = "the whole value", "the other side leaves nothing out"
         yield from _rendered(document, name, meaning, select=None, omit=[])
@@ -169,9 +205,15 @@ def _fewer_options(document: Document) -> Iterator[_Recipe]:
 def _profile(document: Document, name: str) -> Iterator[_Recipe]:
     """Yield the bytes of another profile, unless it refuses the document."""
     profile = profiles.by_name(name)
-    if profile is not document.options.profile:
-        meaning = "the other side uses that form" + remedy(", so pass {}", "profile", name)
+    if profile is document.options.profile:
+        return
+    meaning = "the other side uses that form"
+    as_is = document.under(document.options.replace(profile=profile)).render()
+    if as_is.report.refused:  # so the option alone would not do, but the other side may round
         yield from _rendered(document, f"the profile {name}", meaning, profile=profile)
+    else:
+        advice = remedy(", so pass {}", "profile", name)
+        yield _Recipe(f"the profile {name}", meaning, as_is.compact(), advice)
 
 
 def _rendered(document: Document, name: str, meaning: str, **changes: object) -> Iterator[_Recipe]:
@@ -213,6 +255,32 @@ def _javascript(values: list[Any], ending: str) -> Iterator[_Recipe]:
     ]:
         text = "".join(serialize(value) + ending for value in values)
         yield _Recipe(name, _UNSORTED, [text.encode()])
+
+
+def _go(values: list[Any], ending: str) -> Iterator[_Recipe]:
+    """Yield what Go writes for a struct, if its escapes make a difference to this document."""
+    text = "".join(other_serializers.go_struct(value) + ending for value in values)
+    if re.search(r"\\u(?:003[ce]|0026|202[89])", text):
+        meaning = "the other side escapes <, > and & and does not sort keys, so it is not RFC 8785"
+        yield _Recipe("what Go's json.Marshal writes for a struct", meaning, [text.encode()])
+
+
+def _php(values: list[Any], ending: str) -> Iterator[_Recipe]:
+    """Yield what `json_encode` writes with each of its usual flags, if it escapes anything."""
+    for sorts_keys in (False, True):
+        write = partial(other_serializers.php_unescaped, sorts_keys=sorts_keys)
+        plain = "".join(write(value) + ending for value in values)
+        for slashes, unicode in product((True, False), repeat=2):
+            text = other_serializers.escape_like_php(plain, slashes=slashes, unicode=unicode)
+            if text == plain and not re.search(r"\.0e", plain):
+                continue  # JavaScript and Python, among others, write the same
+            flags = ["JSON_UNESCAPED_SLASHES"] * (not slashes)
+            flags += ["JSON_UNESCAPED_UNICODE"] * (not unicode)
+            name = "what PHP's json_encode writes"
+            name += f" with {' and '.join(flags)}" if flags else ""
+            name += " for sorted keys" if sorts_keys else ""
+            habit = "writes / as \\/" if slashes and "/" in plain else "writes text as PHP does"
+            yield _Recipe(name, f"the other side {habit}, so it is not RFC 8785", [text.encode()])
 
 
 def _python(values: list[Any], ending: str) -> Iterator[_Recipe]:

@@ -1,4 +1,4 @@
-"""Writes a value as JavaScript and jq do, to find out whether one of them made a hash."""
+"""Writes a value as JavaScript, Go, PHP and jq do, to find out whether one of them made a hash."""
 
 from __future__ import annotations
 
@@ -12,13 +12,18 @@ from typing import Any
 
 from jcs_check import profiles
 from jcs_check.document.json_document import Document
+from jcs_check.options import Options
+from jcs_check.profiles.strings import GO_ESCAPED, serialize_minimal
 from jcs_check.tokenizer import parser
+from jcs_check.tokenizer.batch import Batch
+from jcs_check.tokenizer.encoding import DecodedText
+from jcs_check.tokenizer.record_splitter import LineGroup, RecordSplitter
 from jcs_check.tokenizer.stream import Tokenizer
-from jcs_check.tokenizer.tally import Tally
+from jcs_check.tokenizer.tally import CountingTally
 from jcs_check.writer.selection import Selection
 
 _NO_INDEX = 2**32 - 1  # JavaScript's array indexes end below this
-_SHARED_NUMBERS = 1024  # short numbers repeat, and an object for each would take much memory
+_PHP_INTEGERS = range(-(2**63), 2**63)
 _JQ_MAX_DEPTH = 128  # it cannot read objects that are nested more deeply
 
 
@@ -35,38 +40,80 @@ class WrittenNumber:
         return int(self.text) if self.text.lstrip("-").isdigit() else float(self.text)
 
 
-def read_value(document: Document) -> Any:
-    """Return the selected part of a valid document as Python values and `WrittenNumber`s."""
+class _TooManyValues(Exception):
+    """Raised when a document has more values than may be held in memory."""
+
+
+def read_values(document: Document, most: int) -> list[Any]:
+    """Return the selected part of each record of a valid document, with `WrittenNumber`s.
+
+    Return none if they hold more than `most` values in all.
+    """
     options, spool = document.options, document.spool
-    tally, selection = Tally(options, spool, wants_fixable=False), Selection(options)
-    containers: list[Any] = [[]]  # the open ones, in a list that takes the root
-    key = ""
-    number_of = lru_cache(_SHARED_NUMBERS)(WrittenNumber)
-    for batch in Tokenizer(document.text, options, tally, validates=False, keep_in=spool):
-        events, literals = selection.apply(batch.events, batch.segment.written_literals())
+    tally = CountingTally(options, spool, wants_fixable=False)
+    reader, splitter = _ValueReader(options, most), RecordSplitter(document.text)
+
+    def take_group(group: LineGroup) -> bool:
+        """Read a group of short lines at once, or return False if they must go one by one."""
+        if batch := splitter.batch_of(group, options, tally):
+            reader.feed(batch)
+        return batch is not None
+
+    texts: Iterable[DecodedText] = [document.text]
+    if options.lines:
+        lines = splitter.lines(take_group)
+        texts = (DecodedText(line.source, options) for line in lines if not line.is_blank)
+    try:
+        for text in texts:
+            for batch in Tokenizer(text, options, tally, validates=False, keep_in=spool):
+                reader.feed(batch)
+    except _TooManyValues:
+        return []
+    return reader.roots
+
+
+class _ValueReader:
+    """Builds values from batches, and raises _TooManyValues after `most` of them."""
+
+    def __init__(self, options: Options, most: int) -> None:
+        self.roots: list[Any] = []
+        self._byte_strings = options.profile.byte_strings
+        self._selection = Selection(options)
+        self._room = most
+        self._open: list[Any] = [self.roots]
+        self._key = ""
+
+    def feed(self, batch: Batch) -> None:
+        """Add the selected values of the next batch."""
+        events, literals = self._selection.apply(batch.events, batch.segment.written_literals())
         unused = iter(literals)
         for kind, value in events:
             if kind is parser.KEY:
-                key = value
-                continue
-            if kind is parser.END_MAP or kind is parser.END_ARRAY:
-                containers.pop()
-                continue
-            parent = containers[-1]
-            if kind is parser.START_MAP or kind is parser.START_ARRAY:
-                value = {} if kind is parser.START_MAP else []
-                containers.append(value)
+                self._key = value
+            elif kind is parser.END_MAP or kind is parser.END_ARRAY:
+                self._open.pop()
+            elif kind is parser.START_MAP or kind is parser.START_ARRAY:
+                container: Any = {} if kind is parser.START_MAP else []
+                self._add(container)
+                self._open.append(container)
             elif kind is parser.LONG_STRING:
-                value = value.text(options.profile.byte_strings)
+                self._add(value.text(self._byte_strings))
             elif kind in parser.LITERAL_KINDS:
                 literal = next(unused)
-                if kind is parser.NUMBER:
-                    value = number_of(literal)
-            if isinstance(parent, dict):
-                parent[key] = value
+                self._add(WrittenNumber(literal) if kind is parser.NUMBER else value)
             else:
-                parent.append(value)
-    return containers[0][0]
+                self._add(value)
+
+    def _add(self, value: Any) -> None:
+        """Put a value into the innermost open container."""
+        self._room -= 1
+        if self._room < 0:
+            raise _TooManyValues
+        parent = self._open[-1]
+        if isinstance(parent, dict):
+            parent[self._key] = value
+        else:
+            parent.append(value)
 
 
 def stringify(value: Any) -> str:
@@ -77,6 +124,32 @@ def stringify(value: Any) -> str:
 def with_keys_as_written(value: Any) -> str:
     """Return the same as `stringify`, but with no key moved."""
     return _compact(value, list, _javascript_number)
+
+
+def go_struct(value: Any) -> str:
+    """Return what Go's `json.Marshal` writes for a struct: HTML escaped, and the keys unsorted."""
+    return _escape(_compact(value, list, _go_number), f"[{GO_ESCAPED}]")
+
+
+def php_unescaped(value: Any, *, sorts_keys: bool) -> str:
+    """Return what PHP's `json_encode` writes, before `escape_like_php` has escaped its strings."""
+    return _compact(value, sorted if sorts_keys else list, _php_number)
+
+
+def escape_like_php(text: str, *, slashes: bool, unicode: bool) -> str:
+    """Return JSON text with the escapes of `json_encode`. Its flags can turn either kind off."""
+    text = text.replace("/", "\\/") if slashes else text
+    return _escape(text, "[^\0-\x7f]+" if unicode else "[\u2028\u2029]")
+
+
+def _escape(text: str, pattern: str) -> str:
+    """Return JSON text with a lowercase escape for each character that the pattern matches."""
+    return re.sub(pattern, _as_escapes, text)
+
+
+def _as_escapes(match: re.Match[str]) -> str:
+    """Return the matched characters as JSON escapes."""
+    return "\\u" + match[0].encode("utf-16-be").hex(" ", 2).replace(" ", "\\u")
 
 
 class JqWriter:
@@ -101,9 +174,7 @@ class JqWriter:
 
     def _number(self, written: str) -> str:
         """Return the shortest digits of the double, with an exponent if it is tiny or huge."""
-        number = Decimal(repr(float(written))).normalize()
-        if not number.is_finite():
-            raise OverflowError
+        number = _shortest_digits(written)
         digits, exponent = len(number.as_tuple().digits), number.adjusted()
         if -5 < exponent < digits + 15:
             text = f"{number:f}"
@@ -116,10 +187,10 @@ class JqWriter:
 def _compact(
     value: Any, order: Callable[[Iterable[str]], list[str]], write_number: Callable[[str], str]
 ) -> str:
-    """Return a value without whitespace, with the escapes that JavaScript and jq share."""
+    """Return a value without whitespace, with the escapes that all these programs share."""
     if isinstance(value, dict):
         members = [
-            json.dumps(key, ensure_ascii=False) + ":" + _compact(value[key], order, write_number)
+            serialize_minimal(key) + ":" + _compact(value[key], order, write_number)
             for key in order(value)
         ]
         return "{" + ",".join(members) + "}"
@@ -127,10 +198,10 @@ def _compact(
         return "[" + ",".join([_compact(each, order, write_number) for each in value]) + "]"
     if isinstance(value, WrittenNumber):
         return write_number(value.text)
-    return json.dumps(value, ensure_ascii=False)
+    return serialize_minimal(value) if isinstance(value, str) else json.dumps(value)
 
 
-@lru_cache(_SHARED_NUMBERS)
+@lru_cache(1024)
 def _javascript_number(written: str) -> str:
     """Return a number as JavaScript writes it, which is what the default profile follows."""
     number = float(written)
@@ -138,6 +209,34 @@ def _javascript_number(written: str) -> str:
         return "null"
     numbers = profiles.by_name(profiles.DEFAULT).numbers
     return numbers.validate(repr(number), allow_rounding=True)[0]
+
+
+def _go_number(written: str) -> str:
+    """Return a number as Go writes it: an integer as it is, and a float as JavaScript would."""
+    if written.lstrip("-").isdigit():
+        return str(int(written))
+    text = _javascript_number(written)
+    return "-0" if text == "0" and written.startswith("-") else text
+
+
+def _php_number(written: str) -> str:
+    """Return a number as PHP writes it. A tiny or huge float has a point and an exponent."""
+    if written.lstrip("-").isdigit() and int(written) in _PHP_INTEGERS:
+        return str(int(written))
+    number = _shortest_digits(written)
+    exponent = number.adjusted()
+    if -5 < exponent < 17:
+        return f"{number:f}"
+    mantissa = f"{number.scaleb(-exponent):f}"
+    return f"{mantissa if '.' in mantissa else mantissa + '.0'}e{exponent:+}"
+
+
+def _shortest_digits(written: str) -> Decimal:
+    """Return the fewest digits that give a number's double. Raises OverflowError if it has none."""
+    number = Decimal(repr(float(written))).normalize()
+    if not number.is_finite():
+        raise OverflowError
+    return number
 
 
 def _as_index(key: str) -> int:

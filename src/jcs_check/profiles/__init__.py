@@ -40,9 +40,14 @@ class Profile:
         # An order that some implementations of the form use instead.
         self.rival_order = rival_order
 
+    @property
+    def name(self) -> str:
+        """The name by which users choose this form."""
+        return next(name for name, known in PROFILES.items() if known is self)
+
     def __reduce__(self) -> tuple[Callable[[str], Profile], tuple[str]]:
         """Pickle a profile as its name, which is how it travels to a worker process."""
-        return by_name, next((name,) for name, known in PROFILES.items() if known is self)
+        return by_name, (self.name,)
 
 
 DEFAULT = "jcs"

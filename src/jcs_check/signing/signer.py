@@ -32,9 +32,9 @@ class Signer:
                 raise ValueError(f"the scheme {scheme.name} stores no key id; the scheme jws does")
             if not key_id or not key_id.isprintable():
                 raise ValueError("a key id is printable text, and not empty")
-        self._scheme = scheme
+        self.scheme = scheme
         self._key = key
-        self._field = scheme.default_field if field is None else field
+        self.field = scheme.default_field if field is None else field
         self._key_id = key_id
 
     def sign(self, document: Document, warnings: list[str] | None = None) -> Rendering:
@@ -43,11 +43,11 @@ class Signer:
         What the signer should know about the result is added to `warnings`, if that is given.
         """
         options = document.options.refusing(rules.NONCHARACTER)
-        signed_object = SignedObject(document.under(options), self._field)
+        signed_object = SignedObject(document.under(options), self.field)
         report = signed_object.report
         if not report.refused:
             try:
-                value = self._scheme.sign(signed_object, self._key, self._key_id)
+                value = self.scheme.sign(signed_object, self._key, self._key_id)
             except SignatureProblem as problem:
                 report = report.with_refusal(signed_object.refusal(problem))
             else:
@@ -59,16 +59,16 @@ class Signer:
 
     def _warnings(self, signed_object: SignedObject, value: object) -> Iterator[str]:
         """Yield the scheme's own warnings, and one for each signature that `value` breaks."""
-        yield from self._scheme.warnings(signed_object, self._key, self._key_id)
-        if self._scheme.is_already_stored(signed_object, value):  # nothing changes
+        yield from self.scheme.warnings(signed_object, self._key, self._key_id)
+        if self.scheme.is_already_stored(signed_object, value):  # nothing changes
             return
         for scheme, field in find_signatures(signed_object):
-            if field == self._field:
+            if field == self.field:
                 continue
             advice = remedy("; for several signers, let all use {} and one member", "scheme", "jws")
-            if scheme is self._scheme and isinstance(scheme, JwsScheme):
+            if scheme is self.scheme and isinstance(scheme, JwsScheme):
                 advice = "; for several signers, let all use one member"
             yield (
-                f"writing {quote(self._field)} breaks the signature in {quote(field)}, which "
+                f"writing {quote(self.field)} breaks the signature in {quote(field)}, which "
                 f"covers every other member{advice}"
             )

@@ -24,7 +24,7 @@ from jcs_check.signing.signed_object import SignatureProblem, SignedObject
 if TYPE_CHECKING:
     from jcs_check.signing.keys import TrustedKey
 
-_WRONG = "wrong signature: the document changed, or another key or profile signed it"
+_WRONG = "wrong signature: the document changed, or another key, profile or key order signed it"
 _MOST_REASONS = 8  # in one message
 
 
@@ -154,11 +154,11 @@ class Verifier:
         for scheme, field in find_signatures(signed_object):
             advice = f"{quote(field)} holds a signature in the scheme {scheme.name}"
             if scheme is self._scheme:
-                advice += remedy("; name that member with {}", "field")
+                advice += remedy("; name that member with {}", "field", field)
             else:
                 advice += remedy("; pass {}", "scheme", scheme.name)
                 if field != scheme.default_field or self.field != self._scheme.default_field:
-                    advice += remedy(", and name that member with {}", "field")
+                    advice += remedy(", and name that member with {}", "field", field)
             if field != self.field and failure.pointer:  # the member asked for is faulty too
                 return failure._replace(message=f"{failure.message}. {advice}")
             return Refusal(rules.SIGNATURE, advice, format_pointer([field]))

@@ -6,7 +6,8 @@
 tell neither where a token stands nor how it was written, so the validators (`whitespace`,
 `number_validator`, `string_validator`) read that from the text, which `segments` holds. They look
 at single tokens only where a quick search finds something suspect. `syntax` explains what ijson
-refused, and `long_strings` reads a string that is too long for one segment.
+refused, and `long_strings` reads a string that is too long for one segment. Under --lint, `jsonc`
+blanks comments before the segmenter, and trailing commas after it.
 
 `record_splitter` splits JSON Lines first, and makes one `batch` of many short records. The checker
 and the writer both use `tally` (the findings so far), `sort_keys` and `path_tracker`.

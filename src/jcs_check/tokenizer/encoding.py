@@ -7,43 +7,42 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import takewhile
 
+from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import Caller, remedy
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
 HEAD_SIZE = 4  # bytes, which tell an encoding or a compression
 _COMPRESSED_STARTS = {
-    b"\x1f\x8b": ("gzip", "gunzip"),
-    b"\xfd7zX": ("xz", "unxz"),
-    b"BZh": ("bzip2", "bunzip2"),
-    b"\x28\xb5\x2f\xfd": ("zstd", "unzstd"),
-    b"PK\x03\x04": ("zip", "unzip"),
+    b"\x1f\x8b": "gzip",
+    b"\xfd7zX": "xz",
+    b"BZh": "bzip2",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"PK\x03\x04": "zip",
 }
 
-_NAME_THE_ENCODING = "if the file is in a legacy encoding, " + remedy(
-    "name it, as in {}", "encoding", "cp1252", otherwise="convert it to UTF-8"
+_NAME_THE_ENCODING = "correct this character, or if the whole file is in a legacy encoding, " + (
+    remedy("find out which and name it with {}", "encoding", otherwise="convert it to UTF-8")
 )
-_DAMAGED = "the file is UTF-8 but damaged, so restore it or correct this character"
-_MAYBE_DAMAGED = (
-    "the file may be in another encoding, or be damaged UTF-8; "
-    "find out which, then convert it or correct this character"
+_DAMAGED = (
+    "good UTF-8 comes before it, so the file seems damaged, though some other encodings look like "
+    "that too; restore the file, correct this character, or convert the file to UTF-8"
 )
-_ENDS_IN_A_CHARACTER = "the text is damaged: it is cut short inside this character"
+_ENDS_IN_A_CHARACTER = "the text seems damaged: cut short inside this character"
 _CESU8 = (
     "this character is written as two surrogates, as in CESU-8 and Java's modified UTF-8; "
     "have the file written as standard UTF-8"
 )
 _HAS_SURROGATE = "the Python string holds a lone surrogate, which is no character"
-# How far past a bad byte to look for good UTF-8. There is a bound, since input may be endless.
-_LOOK_AHEAD = 256 << 10
-_LOOK_AHEAD_TO_CONVERT = 64 << 20  # more is at stake there than the words of a message
-_CLEARLY_MORE = 2  # times as many
+_LONGEST_FAULT = 6  # bytes, which a surrogate pair takes
 _SURROGATE_PAIR = rb"\xed[\xa0-\xaf][\x80-\xbf]\xed[\xb0-\xbf]"
 _START_OF_A_CHARACTER = rb"[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2}"
-# Starts of a UTF-8 character that are rare in cp1252, where a lone 0xE9 is an everyday letter.
-_LIKELY_REMNANT = rb"\xc3|[\xe0-\xf4][\x80-\xbf]"
+
+_SAMPLE_WORDS = 3
+_SAMPLE_SIZE = 4096  # bytes in which to look for them
+_LONGEST_WORD = 30  # characters
+_WORD = r'[^\0- "\\,:]+'
 
 _UTF8 = "utf-8"
 _YEN = "\xa5"
@@ -67,7 +66,7 @@ class DecodedText:
     """Gives a source's text as UTF-8, whatever encoding the source is in.
 
     The encoding is told by a byte-order mark, by the zero bytes of UTF-16 and UTF-32, or by the
-    option `encoding`, which counts only if the source is not UTF-8, whole or plainly damaged.
+    option `encoding`, which counts only if the source is not valid UTF-8.
     """
 
     def __init__(self, source: Source, options: Options) -> None:
@@ -75,7 +74,7 @@ class DecodedText:
         self.bom_size = 0
         self.codec = _UTF8
         self.allows_any_bytes = options.profile.byte_strings and not source.is_text
-        self._is_plainly_damaged = False
+        self._is_legacy = False
         head = source.read(0, HEAD_SIZE)
         if not head.isascii():
             for mark, codec in _BOMS:
@@ -87,11 +86,8 @@ class DecodedText:
         if b"\0" in head[:2]:
             self.codec = self._unmarked_codec(head)
         if self.codec == _UTF8 and options.encoding and not is_utf8(source.chunks()):
-            self._is_plainly_damaged = _would_garble(source, options.encoding)
-            if self._is_plainly_damaged:
-                self.allows_any_bytes = False  # `encoding` asked for text
-            elif not compression_message(head):
-                self.codec = options.encoding
+            self._is_legacy = not compression_message(head)
+            self.codec = options.encoding if self._is_legacy else _UTF8
 
     def _unmarked_codec(self, head: bytes) -> str:
         """Return the codec of a text with no byte-order mark, given its first four bytes.
@@ -119,9 +115,27 @@ class DecodedText:
     @property
     def complaint(self) -> str:
         """The message about what a fix would change in the encoding, or "" if nothing."""
+        if self._is_legacy:
+            return f"the file is not UTF-8; {self.conversion}"
         if not self.is_utf8:
-            return f"the file is {self.label}; canonical JSON is UTF-8"
+            return f"the file is {self.label}, not UTF-8"
         return "the file starts with a byte-order mark" if self.bom_size else ""
+
+    @cached_property
+    def conversion(self) -> str:
+        """A few words as the option `encoding` makes them, which show a wrong choice; or ""."""
+        if not self._is_legacy:
+            return ""
+        offset = 0
+        for chunk in self.readable_chunks():
+            if first := re.search(rb"[\x80-\xff]", chunk):
+                offset += first.start()
+                break
+            offset += len(chunk)
+        sample = self.window(max(0, offset - _LONGEST_WORD), _SAMPLE_SIZE).decode(_UTF8, "ignore")
+        words = dict.fromkeys(word for word in re.findall(_WORD, sample) if not word.isascii())
+        shown = ", ".join(map(quote, list(words)[:_SAMPLE_WORDS]))
+        return f"read as {self.label}, it has {shown}" if shown else f"it is read as {self.label}"
 
     @property
     def label(self) -> str:
@@ -135,19 +149,21 @@ class DecodedText:
             return _HAS_SURROGATE
         if compressed := compression_message(self.source.read(0, HEAD_SIZE)):
             return compressed
-        if self.bom_size or self._is_plainly_damaged:
-            return _DAMAGED
-        return _advice_from_bytes(self.source)
+        offset, has_good_utf8 = _valid_start(self.source)
+        fault = self.source.read(offset, _LONGEST_FAULT)
+        if re.match(_SURROGATE_PAIR, fault):
+            return _CESU8
+        if re.fullmatch(_START_OF_A_CHARACTER, fault):
+            return _ENDS_IN_A_CHARACTER
+        # A legacy encoding would garble the good characters, so it is not proposed for them.
+        return _DAMAGED if has_good_utf8 else _NAME_THE_ENCODING
 
     def with_advice_for_the_file(self, message: str, caller: Caller) -> str:
-        """Return the message of one record, with its advice corrected by what other lines show."""
-        for own in (_NAME_THE_ENCODING, _DAMAGED, _MAYBE_DAMAGED):
-            if not message.endswith(caller.fit(own)):
-                continue
-            if self.advice in (_DAMAGED, _MAYBE_DAMAGED, _HAS_SURROGATE):
-                return message.replace(caller.fit(own), self.advice)
-            return message.replace(_DAMAGED, _MAYBE_DAMAGED)
-        return message
+        """Return one record's message, less a proposal that the file as a whole rules out."""
+        proposal = caller.fit(_NAME_THE_ENCODING)
+        if not message.endswith(proposal):
+            return message
+        return message.removesuffix(proposal) + caller.fit(self.advice)
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the text as UTF-8, without its byte-order mark. Raises Undecodable.
@@ -206,8 +222,8 @@ class DecodedText:
             yield before
             if yen:
                 raise Undecodable(
-                    f"{self.label} reads this byte as a yen sign, where JSON would have a backslash"
-                    + remedy("; if it starts an escape, use {} or shift_jis", "encoding", "cp932")
+                    f"{self.label} reads this byte as a yen sign, where JSON would have a "
+                    "backslash, so the file cannot be converted safely"
                 )
 
     def _decoded(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -243,71 +259,21 @@ def _valid_utf8(chunks: Iterable[bytes]) -> Iterator[bytes]:
         raise
 
 
-def _advice_from_bytes(source: Source) -> str:
-    """Return the advice for a source that is not valid UTF-8, by its first bad byte and the rest.
-
-    Reading a damaged UTF-8 file in a legacy encoding would garble all its good characters. But
-    GBK, Shift JIS and their like form some good characters by chance.
-    """
-    offset, good_before = _valid_start(source)
-    rest = source.read(offset, _LOOK_AHEAD)
-    if re.match(_SURROGATE_PAIR, rest):
-        return _CESU8
-    if re.fullmatch(_START_OF_A_CHARACTER, rest):
-        return _ENDS_IN_A_CHARACTER
-    good, bad = _count_good_and_bad([rest])
-    if good_before:
-        return _MAYBE_DAMAGED if bad > good_before + good else _DAMAGED
-    # Up to three bad bytes in a row may be what is left of one character.
-    _, further_bad = _count_good_and_bad([re.sub(rb"^.[\x80-\xbf]{0,2}", b"", rest)])
-    if good > further_bad:
-        return _DAMAGED
-    is_remnant = not further_bad and re.match(_LIKELY_REMNANT, rest)
-    return _MAYBE_DAMAGED if is_remnant else _NAME_THE_ENCODING
-
-
-def _would_garble(source: Source, codec: str) -> bool:
-    """Return whether a source is plainly damaged UTF-8, which a single-byte codec would accept."""
-    high_bytes = bytes(range(128, 256))
-    if len(high_bytes.decode(codec, "replace")) < len(high_bytes):
-        return False  # it joins bytes, and its own text may well look like UTF-8
-    offsets = range(0, _valid_start(source)[0] + _LOOK_AHEAD_TO_CONVERT, _LOOK_AHEAD)
-    pieces = takewhile(bool, (source.read(offset, _LOOK_AHEAD) for offset in offsets))
-    good, bad = _count_good_and_bad(pieces)
-    return good >= _CLEARLY_MORE * bad
-
-
-def _valid_start(source: Source) -> tuple[int, int]:
-    """Return the offset of the first bad byte, and how many multi-byte characters precede it."""
-    offset = good = 0
+def _valid_start(source: Source) -> tuple[int, bool]:
+    """Return the offset of the first bad byte, and whether a multi-byte character precedes it."""
+    offset, is_ascii = 0, True
     with suppress(UnicodeDecodeError):
         for chunk in _valid_utf8(source.chunks()):
             offset += len(chunk)
-            good += _count_non_ascii(chunk.decode())
-    return offset, good
-
-
-def _count_good_and_bad(chunks: Iterable[bytes]) -> tuple[int, int]:
-    """Return how many multi-byte UTF-8 characters the chunks hold, and how many broken ones."""
-    dropping, replacing = map(codecs.getincrementaldecoder(_UTF8), ("ignore", "replace"))
-    good = bad = 0
-    for chunk in chunks:
-        text = dropping.decode(chunk)
-        good += _count_non_ascii(text)
-        bad += len(replacing.decode(chunk)) - len(text)
-    return good, bad + len(replacing.decode(b"", final=True))
-
-
-def _count_non_ascii(text: str) -> int:
-    """Return how many characters of a text are not ASCII."""
-    return len(text) - len(text.encode("ascii", "ignore"))
+            is_ascii = is_ascii and chunk.isascii()
+    return offset, not is_ascii
 
 
 def compression_message(head: bytes) -> str:
     """Return the message for a compressed file that starts with these bytes, or else ""."""
-    for start, (name, tool) in _COMPRESSED_STARTS.items():
+    for start, name in _COMPRESSED_STARTS.items():
         if head.startswith(start):
-            return f"this file is compressed with {name}; unpack it first, as with {tool}"
+            return f"this file is compressed with {name}; unpack it first"
     return ""
 
 

@@ -12,6 +12,7 @@ from operator import ne
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
+from jcs_check.findings.remedies import remedy
 from jcs_check.options import Options
 from jcs_check.profiles.numbers import NumberFormat, QuickVerdicts, Verdict
 from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
@@ -144,4 +145,11 @@ class NumberValidator:
                 tally.add(rules.NUMBER_FORMAT, offset, message)
             for rule, faulty in faults.items():
                 if literal in faulty:
-                    tally.add(rule, offset, self._messages(literal)[rule])
+                    tally.add(rule, offset, self._messages(literal)[rule] + self._way_out(rule))
+
+    def _way_out(self, rule: str) -> str:
+        """Return the advice on how --lint can pass a number that is meant to break this rule."""
+        if not self._options.is_for_lint or rule in rules.WARNINGS:
+            return ""
+        # The flag replaces a configured list, so it must repeat what is ignored already.
+        return remedy(", or pass {}", "ignore", ",".join(sorted({*self._options.ignored, rule})))

@@ -53,21 +53,37 @@ class Tokenizer:
     def __iter__(self) -> Iterator[Batch]:
         if complaint := self._text.complaint:
             self._tally.add(rules.ENCODING, 0, complaint)
-        segmenter = Segmenter(self._text.chunks(), hold_commas=self._options.repair)
+        chunks, comments = self._text.chunks(), None
+        if self._options.reads_comments:
+            from jcs_check.tokenizer.jsonc import CommentBlanker  # most files need no such stage
+
+            comments = CommentBlanker()
+            chunks = comments.blank(chunks)
+        segmenter = Segmenter(chunks, hold_commas=self._options.repair)
         try:
             while True:
-                for segment in segmenter.segments():
+                for segment in self._segments(segmenter):
                     yield self._batch(segment)
                     if self._tally.stop:
                         return
                 if not segmenter.at_long_string:
                     break
                 yield self._long_string(segmenter)
+            if comments:
+                comments.finish()
             if not self._parser.finish():
                 raise syntax.early_end(segmenter.offset, self._previous)
             self.whitespace.finish(segmenter.rest, segmenter.offset)
         except rules.StopReading as stop:
             self._stop_at(stop)
+
+    def _segments(self, segmenter: Segmenter) -> Iterator[Segment]:
+        """Return the segments up to the next long string, less any trailing commas of JSONC."""
+        if not self._options.reads_trailing_commas:
+            return segmenter.segments()
+        from jcs_check.tokenizer.jsonc import without_trailing_commas  # as above
+
+        return without_trailing_commas(segmenter.segments(), self._previous)
 
     def _stop_at(self, stop: rules.StopReading) -> None:
         """Record the error that ends the reading. A traceback would keep large texts alive."""

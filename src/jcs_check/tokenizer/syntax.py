@@ -18,19 +18,32 @@ _LITERAL = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
 CONFLICT_MARKER = "merge conflict marker; resolve the conflict"
-CUT_SHORT = "the file is cut short: it ends before the document does"
+ENDS_EARLY = "the document is not closed: a closing bracket is missing or the file is cut short"
+# In a folder, --lines would read other files, and beside other files it would misread those.
 SEVERAL_VALUES = "several values in one file" + remedy(
-    "; if it is JSON Lines, pass {}", "lines", True, otherwise=", as in JSON Lines"
+    "; if it is JSON Lines, name this file alone and pass {}",
+    "lines",
+    True,
+    otherwise=", as in JSON Lines",
 )
 _OR_REPAIR = remedy(", or pass {}", "repair", True)
-_COMMENT = (
-    "JSON has no comments; remove this one, or exclude a file that is meant to have them, "
-    "such as tsconfig.json"
+_COMMENT = "JSON has no comments; remove this one" + remedy(
+    ", or if this file's own reader takes them, pass {} (a configuration can set it for one file)",
+    "jsonc",
+    True,
+    otherwise=", or leave out a file that is meant to have them",
+)
+_PATH = "this looks like a path, not JSON; git may have checked out a symbolic link as plain text"
+_PATH_PATTERN = (
+    rb"(?!//)(?=.*[a-zA-Z])"  # no comment, and no number
+    rb"(?=.*/|.*\.[a-zA-Z]{2}\w*\s*$)"  # it has a folder, or ends in a suffix
+    rb"""[^\0-\x1f"'{}\[\]:,<>#*]+\r?\n?"""  # one line, without the punctuation of JSON
 )
 
 # Causes that the text alone gives away, wherever in the document it stands.
 _CAUSES = [
-    (rb"//|/\*|#", _COMMENT),
+    (rb"//|/\*", _COMMENT),
+    (rb"#", "JSON has no comments that start with #; remove this one"),
     (rb"<{7}|={7}|>{7}|\|{7}", CONFLICT_MARKER),
     (rb"version https://git-lfs", "this is a Git LFS pointer, not the file; run git lfs pull"),
     (rb"```", "this is a Markdown code fence; keep only the JSON inside it"),
@@ -90,6 +103,8 @@ def find_error(
         if not fits:
             if found[:1] == b'"' and context.wants_value:
                 return offset, string_error(found, offset, offset, byte_strings)
+            if context.depth == 0 and re.fullmatch(_PATH_PATTERN, text.window(0, _WINDOW)):
+                return offset, rules.StopReading(rules.SYNTAX, _PATH, offset)
             return offset, _token_error(text.window(offset, _WINDOW), offset, context)
         depth = context.depth + (found in (b"[", b"{")) - (found in (b"]", b"}"))
         context = TokenContext(found[-1:], offset, after_key, depth)
@@ -112,7 +127,7 @@ def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> 
 
 def early_end(offset: int, previous: bytes) -> rules.StopReading:
     """Return the error for a text that ends before its value does, or has none."""
-    message = CUT_SHORT if previous else "the file is empty: it holds no JSON value"
+    message = ENDS_EARLY if previous else "the file is empty: it holds no JSON value"
     return rules.StopReading(rules.SYNTAX, message, offset, on_value=False)
 
 
@@ -149,12 +164,13 @@ def _cause(window: bytes, context: TokenContext) -> str:
         if context.after_key:
             return f"expected a colon after the key, found {found}"
         if window[:1] in b"]}":
-            return f"{found} does not match the bracket that is open"
+            return f"{found} does not match the bracket that is open; is a bracket missing?"
         hint = "; is a comma missing?" if starts_value else ""
         return f"expected a comma or a closing bracket, found {found}{hint}"
     is_bare_key = bool(literal) and window[len(literal) :].lstrip().startswith(b":")
     if context.previous == b"{" or (context.previous == b"," and (starts_value or is_bare_key)):
-        return f"expected a key in double quotes, found {found}"
+        hint = "; is a closing bracket missing?" if window[:1] in b"[{" else ""
+        return f"expected a key in double quotes, found {found}{hint}"
     if literal:
         return _literal_cause(literal, at_end=literal == window)
     return f"expected a value, found {found}"
@@ -167,7 +183,7 @@ def _literal_cause(literal: bytes, *, at_end: bool) -> str:
         return f"{found} is not JSON; write {_describe(repaired)}{_OR_REPAIR}"
     endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
     if at_end and any(re.fullmatch(_VALID_LITERAL, literal + ending) for ending in endings):
-        return CUT_SHORT
+        return f"{found} is not a whole JSON value; the text may be cut short"
     if literal[0] in b"0123456789+-.":
         return f"{found} is not a JSON number"
     return f"{found} is not a JSON value; a string takes double quotes"

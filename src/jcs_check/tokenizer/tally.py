@@ -69,8 +69,12 @@ class Tally:
 
     def add(self, rule: str, offset: int, message: str, shift: int = 0) -> None:
         """Add a finding about the token at `offset`, whose fault is `shift` bytes into it."""
+        marks = self.file_marks if rule in _FILE_RULES else self._text_marks.items
+        if rule in rules.CAUSES_OF_NOT_PORTABLE and self._options.warns_if_not_portable:
+            if rules.NOT_PORTABLE in self.counts:  # once a file
+                return
+            rule, message = rules.NOT_PORTABLE, message + rules.MANY_PARSERS_REFUSE
         if self._admit(rule, offset):
-            marks = self.file_marks if rule in _FILE_RULES else self._text_marks.items
             marks.append((offset, shift, rule, message))
             self._gain(message)
 

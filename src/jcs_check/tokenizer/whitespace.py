@@ -10,9 +10,7 @@ from jcs_check.storage.common_prefix import shared_length
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
 
-BETWEEN_TOKENS = "whitespace between tokens; remove it" + remedy(
-    ", or choose a layout with {}", "indent"
-)
+_BETWEEN_TOKENS = "whitespace between tokens; the canonical form has none"
 OTHER_LINE_END = "this line end is of another kind than the file's first"
 UNWANTED_LINE_END = "the file ends with a line end; remove it" + remedy(
     ", or pass {}", "final_newline", "allow"
@@ -105,4 +103,4 @@ class WhitespaceValidator:
         if not message and (indent := self._options.indent):
             width = len(indent) if indent.startswith(b" ") else TAB
             message = "whitespace differs from the layout" + remedy(" of {}", "indent", width)
-        self._tally.add(rules.WHITESPACE, offset, message or BETWEEN_TOKENS)
+        self._tally.add(rules.WHITESPACE, offset, message or _BETWEEN_TOKENS)

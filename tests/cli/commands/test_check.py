@@ -168,11 +168,10 @@ def test_an_omitted_name_that_meets_an_array_is_said(cli):
 
 
 def test_lint_reports_only_what_needs_a_person(cli, put):
-    untidy = put("a.json", '\ufeff{ "b": 1.0, "a": "\\u0041" }\n')
+    untidy = put("a.json", '{ "b": 1.0, "a": "\\u0041" }\n')
     assert cli("--lint", untidy) == (0, b"", b"")
     result = cli("--lint", "--format=json", put("b.json", '{"b": 1e20, "a": 1, "a": 2}'))
     assert [each["rule"] for each in json.loads(result.out)] == ["unsafe-integer", "duplicate-key"]
-    assert b"exclude" in cli("--lint", put("tsconfig.json", "// comment\n{}")).out
 
 
 def test_an_ignored_warning_is_dropped_even_when_strict(cli, put):
@@ -244,5 +243,7 @@ def test_a_check_of_many_unformatted_files_points_to_lint(cli, put, count, advis
     assert (b"--lint" in cli(".").err) == advises
 
 
-def test_another_tools_word_for_fix_is_understood(cli):
-    assert b"did you mean --fix?" in cli("--write", ".").err
+def test_several_rules_are_ignored_at_once(cli):
+    text = b'{"a":9007199254740993,"a":1}'
+    assert cli("--lint", "--ignore", "number-precision,duplicate-key", stdin=text).status == 0
+    assert cli("--lint", "--ignore", "duplicate-key,syntax", stdin=text).status == 2

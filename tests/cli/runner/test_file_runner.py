@@ -50,7 +50,7 @@ def test_no_advice_breaks_a_json_report_on_standard_error(cli, put):
     ("mode", "text", "summary"),
     [
         ([], "[1.0,1.0]", "1 file can be fixed."),
-        ([], '{"a":1,"a":1}', "1 file has errors that --fix cannot correct."),
+        ([], '{"a":1,"a":1}', "1 file has errors that a fix cannot correct."),
         ([], "[9007199254740992,9007199254740992]", "1 file is canonical; 2 warnings."),
         (["--fix"], "1.0", "1 file fixed."),
         (["--lint"], "[,", "1 file has errors."),

@@ -54,7 +54,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     ),
     "strict": (SWITCH, "treat warnings as errors that --fix cannot correct"),
     "ignore": (
-        repeatable("RULE"),
+        repeatable("RULE[,RULE]"),
         "do not report this warning (only jcs-check --lint can ignore an error); repeatable",
     ),
     "allow-rounding": (SWITCH, "round numbers that have too many digits, as RFC 8785 does"),
@@ -68,6 +68,11 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         "allow for JSON Lines)",
     ),
     "lines": (SWITCH, "read each line as a document (default for *.jsonl and *.ndjson)"),
+    "jsonc": (
+        SWITCH,
+        "with --lint: read comments and trailing commas (default for *.jsonc, tsconfig.json "
+        "and the like)",
+    ),
     "encoding": ({"metavar": "NAME"}, "read files that are not Unicode in this encoding"),
     "repair": (SWITCH, "also read near-JSON: +0.50, 00.5, True, Null and trailing commas"),
     "max-depth": (COUNT, "refuse deeper nesting (default: 1000)"),
@@ -95,6 +100,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         repeatable("GLOB"),
         "skip these files; replaces the configuration's exclude; repeatable",
     ),
+    "extend-exclude": (repeatable("GLOB"), "skip these files too; repeatable"),
     "include": (repeatable("GLOB"), "in a folder, read these files instead of *.json; repeatable"),
     "stdin-filename": ({"metavar": "NAME"}, "treat standard input as if it were this file"),
     "config": ({"metavar": "FILE"}, "use this configuration file"),
@@ -116,6 +122,7 @@ DOCUMENT_GROUPS = {
     "input": "encoding repair max-depth max-string-bytes",
     "output": "format max-findings color quiet verbose",
 }
+FILE_OPTIONS = "include exclude extend-exclude stdin-filename config no-config"
 
 # These are for commands that compare documents.
 COMPARING_GROUPS = {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from jcs_check.cli.commands.arguments import (
     COMPARING_GROUPS,
     DOCUMENT_GROUPS,
+    FILE_OPTIONS,
     PATHS_HELP,
     add_groups,
     last_of,
@@ -33,6 +35,20 @@ _MODES_OF_OPTION = {
     "algorithm": ("digest",),
     "each": ("digest",),
     "expect": ("digest",),
+}
+
+_HOW_TO_CHECK = "with no mode, jcs-check checks the files and changes nothing"
+_HOW_TO_FIX = "the mode that rewrites files is --fix, and --diff shows first what it would change"
+# What people type because other tools have it.
+_SUBCOMMANDS = {
+    "lint": "write --lint in its place",
+    "check": _HOW_TO_CHECK,
+    "fix": _HOW_TO_FIX,
+    "format": _HOW_TO_FIX,
+}
+_FLAGS_OF_OTHER_TOOLS = {
+    "--check": _HOW_TO_CHECK,
+    **dict.fromkeys(["--write", "--in-place", "--inplace"], _HOW_TO_FIX),
 }
 
 _MODES = {
@@ -68,6 +84,7 @@ def _parser() -> CommandLineParser:
     parser = CommandLineParser(
         "jcs-check", "[MODE] [OPTIONS] PATH...", _DESCRIPTION + PATHS_HELP, _EXAMPLES
     )
+    parser.advice_by_flag = _FLAGS_OF_OTHER_TOOLS
     mode_group = parser.add_argument_group("modes").add_mutually_exclusive_group()
     for mode, text in _MODES.items():
         parser.add_option(
@@ -75,9 +92,9 @@ def _parser() -> CommandLineParser:
         )
     groups = {
         **DOCUMENT_GROUPS,
-        "input": COMPARING_GROUPS["input"],
+        "input": f"jsonc {COMPARING_GROUPS['input']}",
         "with --print and --digest": "select omit algorithm each expect",
-        "files and configuration": "include exclude stdin-filename config no-config jobs",
+        "files and configuration": f"{FILE_OPTIONS} jobs",
     }
     return add_groups(parser, groups)
 
@@ -93,6 +110,7 @@ def run(argv: list[str]) -> int:
         return FAILED
     mode = given.get("mode", "check")
     paths = given["paths"] or [STDIN]
+    _refuse_subcommands(paths)
     _require_fitting_options(mode, given)
     if "each" in given:
         given["jobs"] = 1  # a worker's results would wait in memory, one hash for every record
@@ -108,7 +126,15 @@ def run(argv: list[str]) -> int:
         raise UsageError("--expect takes one hash and one document")
     if settings.quiet and not files.paths:
         notes = [*notes, *files.include_notes]  # or a mistyped glob would pass for a clean run
-    return FileRunner(_NAME, mode, settings, files).do(work, argv, notes)
+    arguments = argv if given["paths"] else [*argv, STDIN]
+    return FileRunner(_NAME, mode, settings, files).do(work, arguments, notes)
+
+
+def _refuse_subcommands(paths: list[str]) -> None:
+    """Raise UsageError for another tool's subcommand, before the paths beside it are touched."""
+    for word, advice in _SUBCOMMANDS.items():
+        if word in paths and not os.path.lexists(word):
+            raise UsageError(f"there is no file named {word}, and no such subcommand; {advice}")
 
 
 def _require_fitting_options(mode: str, given: dict[str, Any]) -> None:
@@ -116,6 +142,8 @@ def _require_fitting_options(mode: str, given: dict[str, Any]) -> None:
     for name, its_modes in _MODES_OF_OPTION.items():
         if name in given and mode not in its_modes:
             raise UsageError(f"--{name} goes with --{' or --'.join(its_modes)}")
+    if given.get("jsonc") and mode != "lint":
+        raise UsageError("--jsonc goes with --lint, since a fix or a hash would lose the comments")
     if "each" in given and "expect" in given:
         raise UsageError("--expect takes one hash, so it does not go with --each")
 

@@ -27,7 +27,6 @@ _END_OF_OPTIONS = "--"
 _DASHED_VALUE = r"-|-[\d.]+|-[^= ]* (?s:.*)"
 # These options get their values from other programs, so a value may start with anything.
 _TAKE_ANY_VALUE = ("--expect", "--stdin-filename", "--path")
-_OTHER_WORDS_FOR_FIX = ("write", "in-place", "inplace")  # as formatters call it
 
 
 class CommandLineParser(argparse.ArgumentParser):
@@ -46,6 +45,7 @@ class CommandLineParser(argparse.ArgumentParser):
             add_help=False,
         )
         self.actions_by_flag: dict[str, argparse.Action] = {}
+        self.advice_by_flag: dict[str, str] = {}  # for flags that only other tools have
 
     def error(self, message: str) -> NoReturn:
         """Raise UsageError, where argparse would print and exit."""
@@ -124,12 +124,12 @@ class CommandLineParser(argparse.ArgumentParser):
         flag, space, value = argument.partition(" ")
         if space and flag in self.actions_by_flag:
             hint = f"; if you mean an option and its value, write {flag}={value}"
+        elif flag in self.advice_by_flag:
+            hint = f"; {self.advice_by_flag[flag]}"
         else:
             # Compared without their dashes, which would make any two short flags look alike.
             name = flag.partition("=")[0].lstrip("-").lower()
             names = [known[2:] for known in self.actions_by_flag if known.startswith("--")]
-            if name in _OTHER_WORDS_FOR_FIX and "fix" in names:
-                name = "fix"
             hint = did_you_mean(name, names).replace("mean ", "mean --", 1)
         return f"unrecognized option, and no such file: {argument}{hint}"
 

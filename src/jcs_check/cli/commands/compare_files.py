@@ -9,11 +9,12 @@ from itertools import chain, starmap, zip_longest
 from operator import eq
 from typing import Any
 
+from jcs_check.cli.known_files import is_named_as_lines
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
 from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
-from jcs_check.cli.project.settings import Settings, is_named_as_lines
+from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import Note, notes_about_omissions
 from jcs_check.cli.runner.modes import open_input
 from jcs_check.compare.difference_text import describe, json_patch

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from jcs_check.cli.commands.arguments import COMPARING_GROUPS, FLAG, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
+from jcs_check.cli.known_files import is_named_as_lines
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import OK, UsageError, naming
-from jcs_check.cli.project.settings import is_named_as_lines
 from jcs_check.cli.runner.modes import open_input
 from jcs_check.preview.textconv import text_for_git
 

@@ -12,14 +12,17 @@ from functools import partial
 from typing import Any
 
 from jcs_check.cli.git.line_merge import conflicts_show_base, merge_lines
+from jcs_check.cli.known_files import broken_by_a_fix, is_named_as_lines
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
-from jcs_check.cli.project.setting_names import PART_KEYS
-from jcs_check.cli.project.settings import Settings, is_named_as_lines
+from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS
+from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import reason_of
 from jcs_check.compare.excerpts import show_pointer
 from jcs_check.compare.unordered import Unordered
-from jcs_check.findings.quoting import printable
+from jcs_check.document.json_document import Document
+from jcs_check.findings.quoting import for_shell, printable
+from jcs_check.findings.remedies import as_flags
 from jcs_check.merge import markers
 from jcs_check.merge.merge_sources import MergeSources, NotMergeable, ValueMerge
 from jcs_check.merge.new_errors import new_errors
@@ -30,6 +33,7 @@ from jcs_check.storage.source import Source, open_path
 
 MERGED, CONFLICT = OK, FOUND_ERRORS
 _MOST_CONFLICTS_NAMED = 10
+_FIX_KEYS = DOCUMENT_KEYS | {"config", "no_config"}  # the options that a fix must repeat
 _SAMPLE = 8000  # bytes; git calls a file binary if so many of them hold a NUL
 
 _Content = Callable[[], Iterable[bytes]]
@@ -97,19 +101,20 @@ class _Merger:
             return merge.valid_text(), MERGED
         content = merge.marked_text(self._style()) if merge.conflicts else merge.valid_text()
         if merge.conflicts and not settings.quiet:
-            self._notes.append(_describe_conflicts(merge.conflicts))
-        if not merge.conflicts and self._loses_its_layout():
-            self._notes.append(
-                "the result is on one line; set indent in .jcs-check.toml to avoid that"
-            )
+            self._notes.append(f"{_describe_conflicts(merge.conflicts)}{self._then_fix()}")
+        if not merge.conflicts and Document(self._sources.ours, self._options).loses_its_layout():
+            self._notes.append("the result is on one line; set indent to keep files readable")
         if _breaks_a_signature(merge, settings.field):
             self._notes.append("its signature does not cover the merged values; run jcs-sign")
         return content, CONFLICT if merge.conflicts else MERGED
 
-    def _loses_its_layout(self) -> bool:
-        """Return whether our side has several lines, and the configuration asks for one."""
-        start = self._sources.ours.read(0, _SAMPLE).strip()
-        return b"\n" in start and not self._options.indent and not self._options.lines
+    def _then_fix(self) -> str:
+        """Return the advice on how to give the file its form once the conflicts are settled."""
+        name = for_shell(f"./{self._name}" if self._name.startswith("-") else self._name)
+        if name is None or broken_by_a_fix(self._name):
+            return ""
+        flags = as_flags({key: value for key, value in self._given.items() if key in _FIX_KEYS})
+        return f", then run {' '.join(['jcs-check', '--fix', *flags, name])}"
 
     def _by_lines(self) -> tuple[_Content, int]:
         """Return git's merge by lines, and the exit code. Raises OSError for a binary file."""
@@ -149,4 +154,4 @@ def _describe_conflicts(pointers: list[str]) -> str:
     named = ", ".join(map(show_pointer, pointers[:_MOST_CONFLICTS_NAMED]))
     if (more := len(pointers) - _MOST_CONFLICTS_NAMED) > 0:
         named += f" and {more:,} more"
-    return f"conflict at {named}; choose between the markers, then run jcs-check --fix"
+    return f"conflict at {named}; choose between the markers"

@@ -8,8 +8,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from getpass import getpass
 
+from jcs_check import profiles
 from jcs_check.cli.commands.arguments import (
     DOCUMENT_GROUPS,
+    FILE_OPTIONS,
     PATHS_HELP,
     add_groups,
     last_of,
@@ -22,11 +24,12 @@ from jcs_check.cli.process import OK, UsageError
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.setting_names import PART_KEYS
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import Note, Result
+from jcs_check.cli.results import FileState, Note, Outcome, Result
 from jcs_check.cli.runner import writing
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.findings.quoting import printable
+from jcs_check.findings.remedies import as_flag
 from jcs_check.signing.schemes import DEFAULT_SCHEME, SIGNING_SCHEMES, signing_scheme_named
 from jcs_check.signing.signer import Signer
 
@@ -68,7 +71,7 @@ def _parser() -> CommandLineParser:
     )
     groups = {
         **DOCUMENT_GROUPS,
-        "files and configuration": "include exclude stdin-filename config no-config",
+        "files and configuration": FILE_OPTIONS,
     }
     return add_groups(parser, groups)
 
@@ -98,17 +101,35 @@ def run(argv: list[str]) -> int:
     except ValueError as error:
         raise UsageError(str(error)) from None
     notes += notes_about_field(settings.named_field, scheme.name)
-    work = partial(_sign_file, signer=signer)
+    work = partial(_sign_file, signer=signer, settings=settings)
     return FileRunner(_NAME, "sign", settings, files).do(work, argv, notes)
 
 
-def _sign_file(task: FileTask, signer: Signer) -> Iterator[Result]:
+def _sign_file(task: FileTask, signer: Signer, settings: Settings) -> Iterator[Result]:
     """Sign one file in place. Yield its results, then any warnings about what was written."""
     warnings: list[str] = []
     render = partial(signer.sign, warnings=warnings)
-    yield from writing.rewrite(task, render, lists_fixable=False)
+    for result in writing.rewrite(task, render, lists_fixable=False):
+        if isinstance(result, Outcome) and result.state is not FileState.REFUSED:
+            warnings += _notes_for_verifying(task, signer, settings)
+        yield result
     for warning in warnings:
         yield Note(f"{task.name}: {warning}")
+
+
+def _notes_for_verifying(task: FileTask, signer: Signer, settings: Settings) -> list[str]:
+    """Return a note on the options that `jcs-verify` needs, if a configuration gave any of them."""
+    needed = [("key_order", entry) for entry in task.options.key_order_as_given]
+    if task.options.profile.name != profiles.DEFAULT:
+        needed.insert(0, ("profile", task.options.profile.name))
+    if signer.field != signer.scheme.default_field:
+        needed.append(("field", signer.field))
+    if settings.configured_keys(task.path).isdisjoint(keyword for keyword, _ in needed):
+        return []
+    if signer.scheme.name != DEFAULT_SCHEME:
+        needed.insert(0, ("scheme", signer.scheme.name))
+    flags = " ".join(as_flag(keyword, value) for keyword, value in needed)
+    return [f"the configuration shaped this signature, and jcs-verify reads none; pass it {flags}"]
 
 
 def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # Files that look like JSON, so that a folder must not pass over them in silence.
 _LOOK_LIKE_JSON = (
-    *(".json", ".jsonl", ".ndjson", ".jsonld", ".geojson", ".topojson", ".ipynb"),
+    *(".json", ".jsonl", ".ndjson", ".jsonc", ".jsonld", ".geojson", ".topojson", ".ipynb"),
     *(".webmanifest", ".har", ".avsc", ".gltf", ".sarif", ".jwk", ".jwks"),
 )
 # This bit of a Windows reparse tag marks a junction or other link, but not a OneDrive folder.
@@ -96,7 +96,7 @@ class FoundFiles:
         count, suffixes = self.passed_over.total(), sorted(self.passed_over)
         return (
             f"skipped {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
-            "--include says which files to read in a folder"
+            "--include names the files to read in a folder, in place of the usual ones"
         )
 
     @cached_property

@@ -7,19 +7,18 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
+from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError, on_windows
 from jcs_check.cli.project.config import Config, Table, parse_unordered
 from jcs_check.cli.project.config_files import ConfigFinder, load_named
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
-from jcs_check.findings.remedies import ANY_COMMAND
+from jcs_check.findings.remedies import ANY_COMMAND, as_flag
 from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.globs import Glob
     from jcs_check.cli.project.user_globs import UserGlobs
-
-_LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 
 class Settings:
@@ -33,6 +32,7 @@ class Settings:
         if given.get("no_config") and "config" in given:
             raise UsageError("--config and --no-config contradict each other")
         self._given = given
+        self._is_lint = given.get("mode") == "lint"
         self._ignored = ignored
         # Remarks on the configurations read so far, for standard error.
         self.notes: list[str] = []
@@ -61,8 +61,9 @@ class Settings:
         if self.jobs < 0:
             raise UsageError("jobs cannot be negative")
         # Which files are read in a folder, unless `include` says otherwise.
-        self.suffixes = _LINES_SUFFIXES if given.get("lines") else (".json",)
+        self.suffixes = LINES_SUFFIXES if given.get("lines") else (".json",)
         self.given_exclude = _given_globs(given, "exclude")
+        self._extend_exclude = _given_globs(given, "extend_exclude")
         self.given_include = _given_globs(given, "include")
         self._linked_folders: dict[str, str | None] = {}  # the real path, if it is another
         self._options: dict[object, Options] = {}
@@ -83,14 +84,15 @@ class Settings:
         overrides = config.overrides_for(name)
         home_overrides = overrides if config is self._home else self._home.overrides_for(name)
         # Files that agree in all of this share one `Options`, which is slow to make.
-        cache_key = config, overrides, home_overrides, is_named_as_lines(name)
+        dialect = dialect_of(name) if self._is_lint else Dialect.JSON
+        cache_key = config, overrides, home_overrides, is_named_as_lines(name), dialect
         if cache_key not in self._options:
             nearest = config.values_with(overrides)
             home = self._home.values_with(home_overrides)
-            self._options[cache_key] = self._merge_options(name, nearest, home)
+            self._options[cache_key] = self._merge_options(name, dialect, nearest, home)
         return name, self._options[cache_key]
 
-    def _merge_options(self, name: str, nearest: Table, home: Table) -> Options:
+    def _merge_options(self, name: str, dialect: Dialect, nearest: Table, home: Table) -> Options:
         """Return a file's options, from its nearest configuration and the working directory's."""
         values: Table = {"lines": is_named_as_lines(name)}
         values |= _without(nearest, PART_KEYS)
@@ -102,14 +104,19 @@ class Settings:
             if self._given.get("indent"):
                 raise OSError(errno.EINVAL, NO_INDENT_FOR_LINES, name)
             values.pop("indent", None)  # a configured one is meant for the other files
-        return self._options_from(values, ErrorsInIgnore.PASS_OVER)
+        if "jsonc" in values or dialect is Dialect.JSON:
+            return self._options_from(values, ErrorsInIgnore.PASS_OVER)
+        options = self._options_from({**values, "jsonc": True}, ErrorsInIgnore.PASS_OVER)
+        if dialect is Dialect.COMMENTS:
+            return options.replace(reads_trailing_commas=False)
+        return options
 
     def _options_from(self, values: Table, errors_in_ignore: ErrorsInIgnore) -> Options:
         """Return the `Options` among these values. A bad one raises UsageError.
 
         `errors_in_ignore` holds for every mode but --lint, which alone can ignore an error.
         """
-        if self._given.get("mode") == "lint":
+        if self._is_lint:
             errors_in_ignore = ErrorsInIgnore.DROP
         keywords = {key: values[key] for key in values.keys() & DOCUMENT_KEYS}
         try:
@@ -130,6 +137,11 @@ class Settings:
         # An empty `select` is the whole document, and an empty `omit` leaves nothing out.
         return [key for key in ("select", "omit") if values.get(key) and key not in self._given]
 
+    def configured_keys(self, path: str) -> set[str]:
+        """Return the keywords of the options that a file gets from its configuration."""
+        name = self.name_of(path)
+        return self._config_for(name).values_for(name).keys() - self._given.keys()
+
     def config_path_for(self, path: str) -> str | None:
         """Return the path of the configuration that a file takes its options from, or None."""
         return self._config_for(self.name_of(path)).path
@@ -143,7 +155,10 @@ class Settings:
 
         `top` is the folder that was named on the command line, if the path was found in one.
         """
-        return self.excluding_by(self.given_exclude, path, top, is_folder=is_folder)
+        glob = self.excluding_by(self.given_exclude, path, top, is_folder=is_folder)
+        if glob or not self._extend_exclude:
+            return glob
+        return self.excluding_by(self._extend_exclude, path, top, is_folder=is_folder)
 
     def excluding_by(
         self, given: UserGlobs | None, path: str, top: str, *, is_folder: bool
@@ -209,11 +224,6 @@ class Settings:
         return nearest or self._home
 
 
-def is_named_as_lines(name: str) -> bool:
-    """Return whether a file's name says that it holds JSON Lines."""
-    return name.lower().endswith(_LINES_SUFFIXES)
-
-
 def _given_globs(given: Table, key: str) -> UserGlobs | None:
     """Return the globs of --exclude or --include, if given. A bad one raises UsageError."""
     if key not in given:
@@ -222,10 +232,14 @@ def _given_globs(given: Table, key: str) -> UserGlobs | None:
 
     try:
         return user_globs.UserGlobs(
-            os.curdir, given[key], f"--{key}", on_command_line=True, follows_links=key == "exclude"
+            os.curdir,
+            given[key],
+            as_flag(key),
+            on_command_line=True,
+            follows_links=key != "include",
         )
     except ValueError as error:
-        raise UsageError(f"--{key}: {error}") from None
+        raise UsageError(f"{as_flag(key)}: {error}") from None
 
 
 def _without(values: dict[str, Any], keys: frozenset[str]) -> dict[str, Any]:

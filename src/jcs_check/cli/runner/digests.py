@@ -44,7 +44,7 @@ class DigestMode:
     def __call__(self, task: FileTask) -> Iterator[Result]:
         """Return the results for one file."""
         if self._each and not task.options.lines:
-            raise OSError(errno.EINVAL, "--each is for JSON Lines; pass --lines")
+            raise OSError(errno.EINVAL, "--each is for JSON Lines; if the file is, pass --lines")
         return emit(task, self._output_each if self._each else partial(self._output, task))
 
     def _output_each(self, document: Document, rendering: Rendering) -> Iterator[Result]:

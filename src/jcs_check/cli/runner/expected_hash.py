@@ -41,7 +41,7 @@ class ExpectedHash:
             yield Note(
                 f"{task.name}: the hash {' and '.join(effects)}, because of "
                 f"{' and '.join(configured)} in {self._settings.home_config_path}; "
-                "--no-config hashes the whole document"
+                "--no-config drops that, and every other setting"
             )
 
     def compare(self, document: Document, rendering: Rendering, actual: str) -> Report:

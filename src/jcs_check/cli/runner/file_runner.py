@@ -15,7 +15,6 @@ from jcs_check.cli.results import FileState, Outcome, Result
 from jcs_check.cli.runner.modes import FileTask, Work, run_task
 from jcs_check.cli.runner.workload import plan_workers
 from jcs_check.findings.quoting import printable
-from jcs_check.profiles import PROFILES
 
 if TYPE_CHECKING:
     from jcs_check.cli.output.reporters import TextReporter
@@ -24,6 +23,7 @@ if TYPE_CHECKING:
 _DATA_MODES = ("patch", "print", "digest")
 # These modes rewrite files. Each has a word that goes before the name of a changed file.
 _REWRITING_MODES = {"fix": "fixed", "sign": "signed"}
+_STATES_THAT_RULE_OUT_A_FIX = (FileState.FAILED, FileState.NOT_JSON_IF_FIXED)
 
 
 class FileRunner:
@@ -48,6 +48,7 @@ class FileRunner:
         self._gives_advice = not settings.quiet and not has_report_on_stderr
         self._loaded_reporter: TextReporter | None = None
         self._state_counts: dict[FileState, int] = {}
+        self._fixable: list[Outcome] = []
         self._warning_count = 0
 
     def do(self, work: Work, argv: list[str], notes: Iterable[str] = ()) -> int:
@@ -99,13 +100,16 @@ class FileRunner:
         """Say why each skipped file is skipped, and how each of the others will be read."""
         for left_out in self._files.left_out:
             self._tell(f"left out {left_out.path}: {left_out.reason}")
-        profile_names = {profile: name for name, profile in PROFILES.items()}
         for task in tasks:
             config_path = self._settings.config_path_for(task.path)
             config = f"configuration {config_path}" if config_path else "no configuration file"
-            profile = profile_names[task.options.profile]
-            as_lines = ", JSON Lines" if task.options.lines else ""
-            self._tell(f"{task.name}: {config}, profile {profile}{as_lines}")
+            parts = [config, f"profile {task.options.profile.name}"]
+            parts += [f"key order {entry}" for entry in task.options.key_order_as_given]
+            if task.options.lines:
+                parts.append("JSON Lines")
+            if task.options.reads_comments:
+                parts.append("JSON with comments")
+            self._tell(f"{task.name}: {', '.join(parts)}")
 
     def _results(
         self,
@@ -167,7 +171,9 @@ class FileRunner:
             self._loaded_reporter.finish_file(outcome.path)
         state = outcome.state
         self._state_counts[state] = self._state_counts.get(state, 0) + 1
-        if state is FileState.FAILED:
+        if state is FileState.FIXABLE:
+            self._fixable.append(outcome)
+        elif state is FileState.FAILED:
             self._tell(f"error: {outcome.path}: {outcome.reason}")
         elif state is FileState.CHANGED and not self._settings.quiet:
             self._remarks_console.line(f"{_REWRITING_MODES[self._mode]} {printable(outcome.path)}")
@@ -220,7 +226,14 @@ class FileRunner:
         if self._warning_count or not are_all_clean or self._err.is_terminal:
             from jcs_check.cli.output.summary import summarize  # a clean hook run has none
 
-            for line in summarize(self._mode, self._state_counts, self._warning_count, argv):
+            for line in summarize(self._mode, self._state_counts, self._warning_count):
+                self._err.line(line)
+        # After a failure the arguments may be wrong, and a fix would act on them all the same.
+        is_safe = self._state_counts.keys().isdisjoint(_STATES_THAT_RULE_OUT_A_FIX)
+        if self._fixable and is_safe and self._mode in ("check", "diff"):
+            from jcs_check.cli.output.fix_advice import advise_on_fixing  # as above
+
+            for line in advise_on_fixing(self._fixable, argv, self._mode):
                 self._err.line(line)
 
     def _exit_code(self) -> int:

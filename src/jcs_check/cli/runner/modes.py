@@ -12,9 +12,10 @@ from collections.abc import Callable, Iterator
 
 from jcs_check.cli import results
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.results import Result, findings_of, outcome_of
+from jcs_check.cli.results import FileState, Outcome, Result, findings_of, outcome_of
 from jcs_check.document.json_document import Document
 from jcs_check.document.open_document import open_document
+from jcs_check.document.report import Report
 from jcs_check.options import Options
 from jcs_check.storage import source
 
@@ -66,7 +67,15 @@ def check(task: FileTask, *, wants_fixable: bool = True) -> Iterator[Result]:
     with task.open() as document:
         report = document.check(wants_fixable=wants_fixable)
         yield from findings_of(report, task.name)
-        yield outcome_of(report, task.name)
+        yield checked_outcome(document, report)
+
+
+def checked_outcome(document: Document, report: Report) -> Outcome:
+    """Return the outcome for a file that was checked, with what advice on a fix needs to know."""
+    outcome = outcome_of(report, document.source.name)
+    if outcome.state is FileState.FIXABLE:
+        outcome.loses_its_layout = document.loses_its_layout()
+    return outcome
 
 
 def lint(task: FileTask) -> Iterator[Result]:

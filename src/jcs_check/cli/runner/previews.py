@@ -10,7 +10,7 @@ from functools import partial
 from jcs_check.cli import paths, results
 from jcs_check.cli.git.repository import folder_prefix
 from jcs_check.cli.results import Result, findings_of, outcome_of
-from jcs_check.cli.runner.modes import FileTask, Work
+from jcs_check.cli.runner.modes import FileTask, Work, checked_outcome
 from jcs_check.preview.diff.hunks import diff_lines
 from jcs_check.preview.patch import patch_chunks
 
@@ -22,7 +22,7 @@ def diff(task: FileTask) -> Iterator[Result]:
         yield from findings_of(report, task.name)
         if report.error_rules and not report.refused:
             yield from map(results.DiffLine, diff_lines(document, report))
-        yield outcome_of(report, task.name)
+        yield checked_outcome(document, report)
 
 
 def patch_work() -> Work:
@@ -49,8 +49,8 @@ def _relative_path(path: str) -> str:
     """
     inside = paths.below(os.path.realpath(os.curdir), os.path.realpath(path))
     if path == paths.STDIN or not os.path.isfile(path):
-        raise OSError(errno.EINVAL, "only a regular file can be patched; use --print")
+        raise OSError(errno.EINVAL, "only a regular file can be patched")
     if inside is None or ".git" in inside.lower().split("/"):
-        problem = "git apply cannot reach it from this folder; run from one above it, or use --fix"
+        problem = "git apply cannot reach it from this folder; run from one above it"
         raise OSError(errno.EINVAL, problem)
     return inside

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from jcs_check.cli import results
+from jcs_check.cli.known_files import broken_by_a_fix
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.results import FileState, Outcome, Result, findings_of, outcome_of
+from jcs_check.cli.results import FileState, Note, Outcome, Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering
 from jcs_check.findings import rules
+from jcs_check.findings.remedies import as_flag
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.writer.selection import OmittedElement
 
@@ -52,8 +54,23 @@ def emit(
 def fix(task: FileTask, *, excludes_stdin: bool) -> Iterator[Result]:
     """Rewrite a file in canonical form, for `--fix`. Excluded standard input is only copied."""
     if task.path == STDIN and excludes_stdin:
-        return _pass_through(task)
-    return rewrite(task, lambda document: document.render(), lists_fixable=True)
+        yield from _pass_through(task)
+        return
+    for result in rewrite(task, lambda document: document.render(), lists_fixable=True):
+        if isinstance(result, Outcome) and result.state is FileState.CHANGED:
+            yield from _note_if_broken(task.name)
+        yield result
+
+
+def _note_if_broken(name: str) -> Iterator[Note]:
+    """Yield a note if a file that was just rewritten is one that a fix is known to break."""
+    if broken := broken_by_a_fix(name):
+        glob, reason = broken
+        yield Note(
+            f"{name}: rewritten, but {reason}. Restore it, and leave it out next time: "
+            f'pass {as_flag("extend_exclude", glob)}, or add "{glob}" to exclude in the '
+            "configuration"
+        )
 
 
 def _pass_through(task: FileTask) -> Iterator[Result]:
@@ -80,6 +97,8 @@ def rewrite(task: FileTask, render: Render, *, lists_fixable: bool) -> Iterator[
             yield from findings_of(report, task.name)
             yield Outcome(task.name, FileState.REFUSED)
             return
+        if conversion := document.text.conversion:
+            yield Note(f"{task.name}: converting to UTF-8; {conversion}. Check that this is right")
         if target is None:
             yield from findings_of(report, task.name)
             yield from rendering.laid_out()
