@@ -22,7 +22,7 @@ WITH_COMMENTS_AND_TRAILING_COMMAS = {
     "build tools": ".babelrc .babelrc.json babel.config.json .swcrc angular.json nx.json "
     "project.json turbo.json deno.json jsr.json wrangler.json rush.json rush/*.json "
     "api-extractor*.json api-documenter.json",
-    "linters": ".markdownlint.json .oxlintrc.json .hintrc .hintrc.json cspell.json .cspell.json "
+    "linters": ".markdownlint.json .oxlintrc.json .hintrc .hintrc.json cspell*.json .cspell.json "
     "dprint.json .dprint.json pyrightconfig.json renovate.json",
 }
 WITH_COMMENTS_ONLY = (

@@ -20,6 +20,7 @@ from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes import other_serializers
 from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
+from jcs_check.hashes.other_serializers import GO_ESCAPES, PHP_ESCAPES, encode_in_chunks
 from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.spill import LinkedBytes, Spool
 
@@ -229,14 +230,14 @@ def _jq(values: list[Any]) -> Iterator[_Recipe]:
     writer = other_serializers.JqWriter()
     text = "".join(map(writer.write, values))
     meaning = "it differs from RFC 8785 on some numbers, on U+007F and on keys above U+FFFF"
-    yield _Recipe(f"what {writer.name} writes", meaning, [text.encode()])
+    yield _Recipe(f"what {writer.name} writes", meaning, encode_in_chunks(text))
 
 
 def _unsorted_jq(values: list[Any]) -> Iterator[_Recipe]:
     """Yield what `jq -c` writes."""
     writer = other_serializers.JqWriter(sorts_keys=False)
     text = "".join(map(writer.write, values))
-    yield _Recipe(f"what {writer.name} writes", _UNSORTED, [text.encode()])
+    yield _Recipe(f"what {writer.name} writes", _UNSORTED, encode_in_chunks(text))
 
 
 def _jq_name(values: list[Any]) -> str:
@@ -254,33 +255,31 @@ def _javascript(values: list[Any], ending: str) -> Iterator[_Recipe]:
         ("compact JSON with the keys as written", other_serializers.with_keys_as_written),
     ]:
         text = "".join(serialize(value) + ending for value in values)
-        yield _Recipe(name, _UNSORTED, [text.encode()])
+        yield _Recipe(name, _UNSORTED, encode_in_chunks(text))
 
 
 def _go(values: list[Any], ending: str) -> Iterator[_Recipe]:
     """Yield what Go writes for a struct, if its escapes make a difference to this document."""
-    text = "".join(other_serializers.go_struct(value) + ending for value in values)
-    if re.search(r"\\u(?:003[ce]|0026|202[89])", text):
+    text = "".join(other_serializers.go_unescaped(value) + ending for value in values)
+    if re.search(GO_ESCAPES, text):
+        name = "what Go's json.Marshal writes for a struct"
         meaning = "the other side escapes <, > and & and does not sort keys, so it is not RFC 8785"
-        yield _Recipe("what Go's json.Marshal writes for a struct", meaning, [text.encode()])
+        yield _Recipe(name, meaning, encode_in_chunks(text, GO_ESCAPES))
 
 
 def _php(values: list[Any], ending: str) -> Iterator[_Recipe]:
     """Yield what `json_encode` writes with each of its usual flags, if it escapes anything."""
-    for sorts_keys in (False, True):
-        write = partial(other_serializers.php_unescaped, sorts_keys=sorts_keys)
-        plain = "".join(write(value) + ending for value in values)
-        for slashes, unicode in product((True, False), repeat=2):
-            text = other_serializers.escape_like_php(plain, slashes=slashes, unicode=unicode)
-            if text == plain and not re.search(r"\.0e", plain):
-                continue  # JavaScript and Python, among others, write the same
-            flags = ["JSON_UNESCAPED_SLASHES"] * (not slashes)
-            flags += ["JSON_UNESCAPED_UNICODE"] * (not unicode)
-            name = "what PHP's json_encode writes"
-            name += f" with {' and '.join(flags)}" if flags else ""
-            name += " for sorted keys" if sorts_keys else ""
-            habit = "writes / as \\/" if slashes and "/" in plain else "writes text as PHP does"
-            yield _Recipe(name, f"the other side {habit}, so it is not RFC 8785", [text.encode()])
+    for order in ("", " for sorted keys"):
+        write = partial(other_serializers.php_unescaped, sorts_keys=bool(order))
+        text = "".join(write(value) + ending for value in values)
+        for flags, escapes in PHP_ESCAPES.items():
+            # Without an escape or a number such as 1.0e-7, many programs write the same.
+            if re.search(escapes, text) or ".0e" in text:
+                name = f"what PHP's json_encode writes{flags}{order}"
+                escapes_a_slash = "/" in escapes and "/" in text
+                habit = "writes / as \\/" if escapes_a_slash else "writes values as PHP does"
+                meaning = f"the other side {habit}, so it is not RFC 8785"
+                yield _Recipe(name, meaning, encode_in_chunks(text, escapes))
 
 
 def _python(values: list[Any], ending: str) -> Iterator[_Recipe]:
@@ -309,4 +308,6 @@ def _python(values: list[Any], ending: str) -> Iterator[_Recipe]:
             arguments.append("ensure_ascii=False")
         habit = " and ".join(habits) or "writes numbers such as 1.0, or orders keys, as Python does"
         meaning = f"the other side {habit}, so it is not RFC 8785"
-        yield _Recipe(f"Python's json.dumps({', '.join(arguments)})", meaning, [text.encode()])
+        yield _Recipe(
+            f"Python's json.dumps({', '.join(arguments)})", meaning, encode_in_chunks(text)
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
@@ -14,6 +14,7 @@ from jcs_check import profiles
 from jcs_check.document.json_document import Document
 from jcs_check.options import Options
 from jcs_check.profiles.strings import GO_ESCAPED, serialize_minimal
+from jcs_check.storage.source import CHUNK_SIZE
 from jcs_check.tokenizer import parser
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.encoding import DecodedText
@@ -21,6 +22,15 @@ from jcs_check.tokenizer.record_splitter import LineGroup, RecordSplitter
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import CountingTally
 from jcs_check.writer.selection import Selection
+
+GO_ESCAPES = f"[{GO_ESCAPED}]"
+# By the flags that `json_encode` is given.
+PHP_ESCAPES = {
+    "": "/|[^\0-\x7f]+",
+    " with JSON_UNESCAPED_UNICODE": "/|[\u2028\u2029]",
+    " with JSON_UNESCAPED_SLASHES": "[^\0-\x7f]+",
+    " with JSON_UNESCAPED_SLASHES and JSON_UNESCAPED_UNICODE": "[\u2028\u2029]",
+}
 
 _NO_INDEX = 2**32 - 1  # JavaScript's array indexes end below this
 _PHP_INTEGERS = range(-(2**63), 2**63)
@@ -126,29 +136,27 @@ def with_keys_as_written(value: Any) -> str:
     return _compact(value, list, _javascript_number)
 
 
-def go_struct(value: Any) -> str:
-    """Return what Go's `json.Marshal` writes for a struct: HTML escaped, and the keys unsorted."""
-    return _escape(_compact(value, list, _go_number), f"[{GO_ESCAPED}]")
+def go_unescaped(value: Any) -> str:
+    """Return what Go's `json.Marshal` writes for a struct, but for the escapes in `GO_ESCAPES`."""
+    return _compact(value, list, _go_number)
 
 
 def php_unescaped(value: Any, *, sorts_keys: bool) -> str:
-    """Return what PHP's `json_encode` writes, before `escape_like_php` has escaped its strings."""
+    """Return what PHP's `json_encode` writes, but for the escapes in `PHP_ESCAPES`."""
     return _compact(value, sorted if sorts_keys else list, _php_number)
 
 
-def escape_like_php(text: str, *, slashes: bool, unicode: bool) -> str:
-    """Return JSON text with the escapes of `json_encode`. Its flags can turn either kind off."""
-    text = text.replace("/", "\\/") if slashes else text
-    return _escape(text, "[^\0-\x7f]+" if unicode else "[\u2028\u2029]")
+def encode_in_chunks(text: str, escaped: str = "") -> Iterator[bytes]:
+    """Yield JSON text as UTF-8, with an escape for each character that this pattern matches."""
+    for start in range(0, len(text), CHUNK_SIZE):
+        chunk = text[start : start + CHUNK_SIZE]
+        yield (re.sub(escaped, _as_escape, chunk) if escaped else chunk).encode()
 
 
-def _escape(text: str, pattern: str) -> str:
-    """Return JSON text with a lowercase escape for each character that the pattern matches."""
-    return re.sub(pattern, _as_escapes, text)
-
-
-def _as_escapes(match: re.Match[str]) -> str:
-    """Return the matched characters as JSON escapes."""
+def _as_escape(match: re.Match[str]) -> str:
+    """Return the matched slash or other characters as lowercase JSON escapes."""
+    if match[0] == "/":
+        return "\\/"
     return "\\u" + match[0].encode("utf-16-be").hex(" ", 2).replace(" ", "\\u")
 
 
