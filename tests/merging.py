@@ -5,7 +5,7 @@ import re
 from contextlib import ExitStack
 
 import jcs_check
-from jcs_check.compare.unordered import Unordered
+from jcs_check.compare.unordered import unordered_arrays
 from jcs_check.merge.markers import MarkerStyle
 from jcs_check.merge.merge_sources import MergeSources, ValueMerge
 from jcs_check.options import Options
@@ -28,7 +28,9 @@ def merged(base, ours, theirs, unordered=(), *, ancestors=False):
     """The merged value, or a `Conflicted`."""
     sources = MergeSources(*(Source(jcs_check.dumps(value)) for value in (base, ours, theirs)))
     with ExitStack() as resources:
-        merge = ValueMerge(sources, Options(), Unordered.parse(list(unordered)), resources)
+        merge = ValueMerge(
+            sources, Options(), unordered_arrays(list(unordered), as_records=False), resources
+        )
         if ancestors or not merge.conflicts:
             return json.loads(b"".join(merge.valid_text()()))
         text = b"".join(merge.marked_text(MarkerStyle())()).decode()

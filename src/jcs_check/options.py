@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from jcs_check import profiles
 from jcs_check.findings import rules
-from jcs_check.findings.pointer import parse_pointer
+from jcs_check.findings.pointer import Steps, parse_pointer
 from jcs_check.findings.remedies import ANY_COMMAND, Caller, remedy
 from jcs_check.findings.suggestions import did_you_mean
 
@@ -19,8 +19,6 @@ NO_INDENT_FOR_LINES = "a record of JSON Lines must stay on one line, so it takes
 MAX_INDENT = 10  # where JSON.stringify stops widening
 # Python has these as text codecs too.
 _NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
-
-Steps = tuple[str, ...]  # of a JSON Pointer
 
 
 class ErrorsInIgnore(Enum):

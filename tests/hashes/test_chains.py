@@ -368,7 +368,7 @@ def test_the_summary_says_what_was_not_covered(records, options, remarks):
 @pytest.mark.parametrize("data", [{"a": [1]}, [{"a": [1]}], [{"a": [1]}] * 3], ids=str)
 def test_an_omit_pointer_that_meets_an_array_is_passed_on(data):
     result, _ = verify(data, expect=hash_of({"a": [1]}), omit="/a/b")
-    assert result.met_arrays == {("a", "b")}
+    assert [pointer for pointer, _ in result.misses] == [("a", "b")]
 
 
 @pytest.mark.parametrize(
@@ -482,7 +482,7 @@ def test_a_log_in_one_array_is_told_to_become_json_lines(root, options):
     result, (finding,) = verify(b" " * 20 + json.dumps(root).encode(), 7, **options)
     assert "the root is an array" in finding.message
     assert "JSON Lines" in finding.message
-    assert not result.met_arrays
+    assert not result.misses
 
 
 def test_one_record_may_be_an_array():

@@ -100,7 +100,7 @@ def omissions(text, omit):
     [("/z/a", True), ("/z/01/a", True), ("/z/*/a", False), ("/z/1/a", False), ("/a~1b/q", False)],
 )
 def test_a_name_that_meets_an_array_is_noted(pointer, is_noted):
-    assert bool(omissions(TEXT, pointer).met_arrays) == is_noted
+    assert bool(omissions(TEXT, pointer).misses) == is_noted
 
 
 @pytest.mark.parametrize("chunk_size", [6, 4096])

@@ -53,6 +53,16 @@ def with_real_folder(path: str) -> str:
     return os.path.normpath(os.path.join(os.path.realpath(folder), name))
 
 
+def ending_in_its_name(folder: str) -> str:
+    """Return a path to a folder whose last part is its name: not `.`, `..` or a slash."""
+    parent, name = os.path.split(folder)
+    if not name:
+        parent, name = os.path.split(parent)
+    if name in ("", os.curdir, os.pardir):
+        return os.path.realpath(folder)
+    return os.path.join(parent, name)
+
+
 def below(folder: str, path: str) -> str | None:
     """Return `path` relative to `folder`, with forward slashes, or None if it is not inside.
 

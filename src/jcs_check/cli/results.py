@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, TypeAlias
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
-from jcs_check.options import Steps
 
 if TYPE_CHECKING:
     from jcs_check.checker.locate import LocatedFinding
+    from jcs_check.writer.selection import Miss
 
 
 class FileState(Enum):
@@ -86,10 +86,9 @@ def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
             yield UnlistedFindings(path, rule, count, are_warnings=are_warnings)
 
 
-def notes_about_omissions(name: str, met_arrays: Iterable[Steps]) -> Iterator[Result]:
-    """Yield a note for each `--omit` pointer that has a key where the file has an array."""
-    for steps in sorted(met_arrays):
-        problem = "names a member where there is an array; write * for every element"
+def notes_about_omissions(name: str, misses: Iterable[Miss]) -> Iterator[Note]:
+    """Yield a note for each `--omit` pointer that cannot match what the file has."""
+    for steps, problem in sorted(misses):
         yield Note(f"{name}: --omit {format_pointer(steps)} {problem}")
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from jcs_check.compare.element_pairs import ChildPair, ordered_pairs, unordered_pairs
-from jcs_check.compare.unordered import OrderBlindDigests, Unordered
+from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import (
     LargeValue,
@@ -17,6 +17,7 @@ from jcs_check.compare.values import (
     to_marshal,
 )
 from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.storage.spill import LinkedBytes
 
 _BLOCK_SIZE = 1 << 16
@@ -40,11 +41,11 @@ class _OpenPair(NamedTuple):
 
     children: Iterator[ChildPair]  # those that differ, and are still to be looked at
     label: str
-    unordered: Unordered
+    unordered: PointerPatterns
 
 
 def compare(
-    store: ValueStore, old_root: Value, new_root: Value, unordered: Unordered
+    store: ValueStore, old_root: Value, new_root: Value, unordered: PointerPatterns
 ) -> Iterator[Difference]:
     """Yield the differences between two values, in the order of the documents."""
     if not are_containers_of_one_kind(old_root, new_root):
@@ -76,7 +77,11 @@ def compare(
 
 
 def _differing_children(
-    store: ValueStore, digests: OrderBlindDigests, old: Value, new: Value, unordered: Unordered
+    store: ValueStore,
+    digests: OrderBlindDigests,
+    old: Value,
+    new: Value,
+    unordered: PointerPatterns,
 ) -> Iterator[ChildPair]:
     """Return the children in which two objects, or two arrays, differ.
 
@@ -84,9 +89,9 @@ def _differing_children(
     """
     if is_object(old):
         pairs = _member_pairs(store, old, new)
-    elif unordered.here:
+    elif unordered.matches:
         pairs = unordered_pairs(store, digests, old, new, unordered)
-    elif unordered.anywhere and digests.of(old, unordered) == digests.of(new, unordered):
+    elif unordered and digests.of(old, unordered) == digests.of(new, unordered):
         return iter(())  # matching by exact value could pair the wrong elements
     else:
         pairs = ordered_pairs(store, old, new)

@@ -13,9 +13,10 @@ from jcs_check.compare import align
 from jcs_check.compare.align import Hunk
 from jcs_check.compare.matching import Matching
 from jcs_check.compare.record_fields import is_record
-from jcs_check.compare.unordered import OrderBlindDigests, Unordered
+from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import LargeValue, Value, is_container, is_object
+from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.storage import spill
 
 # How much of each side is matched at once. An element weighs its length and a fixed amount.
@@ -131,7 +132,11 @@ def _in_order(
 
 
 def unordered_pairs(
-    store: ValueStore, digests: OrderBlindDigests, old: Value, new: Value, unordered: Unordered
+    store: ValueStore,
+    digests: OrderBlindDigests,
+    old: Value,
+    new: Value,
+    unordered: PointerPatterns,
 ) -> Iterator[ChildPair]:
     """Yield the elements that were removed, added or changed in an array whose order is free."""
     old_indexes, new_indexes = _unmatched_indexes(store, digests, old, new, unordered)
@@ -162,7 +167,11 @@ def _in_any_order(
 
 
 def _unmatched_indexes(
-    store: ValueStore, digests: OrderBlindDigests, old: Value, new: Value, unordered: Unordered
+    store: ValueStore,
+    digests: OrderBlindDigests,
+    old: Value,
+    new: Value,
+    unordered: PointerPatterns,
 ) -> list[spill.ExternalSorter]:
     """Return for each of two arrays the sorted indexes of the elements that the other lacks."""
     elements = spill.ExternalSorter(store.spool)

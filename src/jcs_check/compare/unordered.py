@@ -4,52 +4,26 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Generator
-from typing import NamedTuple
 
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import LargeValue, Value, is_container, is_object
 from jcs_check.findings.pointer import parse_pointer
-from jcs_check.options import EVERY_ARRAY, Steps
+from jcs_check.findings.pointer_patterns import ANY_STEPS, PointerPatterns, from_each_record
+from jcs_check.options import EVERY_ARRAY
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage import spill
 
-_ANY_STEP = "*"
 _MOST_REMEMBERED = 20_000  # digests
 
 
-class Unordered(NamedTuple):
-    """Says which arrays are unordered, at one place of a document and below it."""
-
-    everywhere: bool = False
-    pointers: tuple[Steps, ...] = ()  # from this place on
-
-    @classmethod
-    def parse(cls, settings: list[str]) -> Unordered:
-        """Return what the values of `--unordered` say, for the document's root."""
-        if EVERY_ARRAY in settings:
-            return cls(everywhere=True)
-        return cls(pointers=tuple(map(parse_pointer, settings)))
-
-    @property
-    def here(self) -> bool:
-        """Whether an array at this very place is unordered."""
-        return self.everywhere or () in self.pointers
-
-    @property
-    def anywhere(self) -> bool:
-        """Whether any array at this place or below it may be unordered."""
-        return self.everywhere or bool(self.pointers)
-
-    def below(self, step: str | int) -> Unordered:
-        """Return the same for the member or element at `step`."""
-        if not self.pointers:
-            return self
-        steps = [(str(step),), (_ANY_STEP,)]
-        return Unordered(False, tuple(each[1:] for each in self.pointers if each[:1] in steps))
+def unordered_arrays(settings: list[str], *, as_records: bool) -> PointerPatterns:
+    """Return the arrays that the values of `--unordered` name, seen from a document's root."""
+    pointers = [(ANY_STEPS,) if each == EVERY_ARRAY else parse_pointer(each) for each in settings]
+    return PointerPatterns.at_root(map(from_each_record, pointers) if as_records else pointers)
 
 
 # Works out one container's digest. It yields each child, and is sent that child's digest.
-_Digester = Generator[tuple[Value, Unordered], bytes, bytes]
+_Digester = Generator[tuple[Value, PointerPatterns], bytes, bytes]
 
 
 class OrderBlindDigests:
@@ -60,14 +34,14 @@ class OrderBlindDigests:
 
     def __init__(self, store: ValueStore) -> None:
         self._store = store
-        self._remembered: dict[tuple[bytes, Unordered], bytes] = {}
+        self._remembered: dict[tuple[bytes, PointerPatterns], bytes] = {}
         self._sorting: list[spill.ExternalSorter] = []  # one for each open unordered array
         self._held = 0  # how many digests those have in memory, at most
 
-    def of(self, value: Value, unordered: Unordered) -> bytes:
+    def of(self, value: Value, unordered: PointerPatterns) -> bytes:
         """Return the digest of a value, where `unordered` is about the value's place."""
         # Generators stand in for recursion, which would fail on a deep document.
-        open_containers: list[tuple[bytes, Unordered, _Digester]] = []
+        open_containers: list[tuple[bytes, PointerPatterns, _Digester]] = []
         while True:
             exact = _exact_digest(value)
             digest = self._known(value, exact, unordered)
@@ -86,15 +60,15 @@ class OrderBlindDigests:
                 assert digest
                 return digest
 
-    def _known(self, value: Value, exact: bytes, unordered: Unordered) -> bytes | None:
+    def _known(self, value: Value, exact: bytes, unordered: PointerPatterns) -> bytes | None:
         """Return a value's digest if that takes no look at its children, or else None."""
-        if not unordered.anywhere or not is_container(value):
+        if not unordered or not is_container(value):
             return exact
         if len(self._remembered) > _MOST_REMEMBERED:
             self._remembered.clear()
         return self._remembered.get((exact, unordered))
 
-    def _object(self, value: Value, unordered: Unordered) -> _Digester:
+    def _object(self, value: Value, unordered: PointerPatterns) -> _Digester:
         """Work out the digest of an object from its names and its children's digests."""
         state = hashlib.sha256(b"\0{")  # the NUL keeps it apart from the digest of any text
         for key, child in self._store.members(value):
@@ -102,14 +76,14 @@ class OrderBlindDigests:
             state.update((yield child, unordered.below(self._store.name_of(key))))
         return state.digest()
 
-    def _array(self, value: Value, unordered: Unordered) -> _Digester:
+    def _array(self, value: Value, unordered: PointerPatterns) -> _Digester:
         """Work out the digest of an array. If it is unordered, its elements' digests are sorted."""
         state = hashlib.sha256(b"\0[")
         digests = spill.ExternalSorter(self._store.spool)
         self._sorting.append(digests)
         for index, child in enumerate(self._store.elements(value)):
             digest = yield child, unordered.below(index)
-            if unordered.here:
+            if unordered.matches:
                 self._hold(digests, digest)
             else:
                 state.update(digest)

@@ -187,7 +187,7 @@ class RecordsPass:
             self._stop_warning_if_not_portable()
         if sink and is_wanted and rendering and not report.refused:
             sink.add_record(line, record, rendering)
-            self.omissions.met_arrays |= rendering.omissions.met_arrays
+            self.omissions.misses |= rendering.omissions.misses
         elif sink:
             sink.add_gap()
         return report

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 from jcs_check.findings.quoting import quote
 
+Steps = tuple[str, ...]  # of a JSON Pointer
 
-def parse_pointer(pointer: str) -> tuple[str, ...]:
+
+def parse_pointer(pointer: str) -> Steps:
     """Return a pointer's steps: "/a~1b/0" gives ("a/b", "0"). Raise ValueError if malformed."""
     if pointer and not pointer.startswith("/"):
         raise ValueError(f"{quote(pointer)} is not a JSON Pointer: it must start with /")

@@ -9,13 +9,12 @@ from typing import NamedTuple
 from jcs_check.document.json_document import Document
 from jcs_check.document.records_pass import options_for_a_record
 from jcs_check.document.rendering import Rendering, new_hash
-from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.pointer import Steps, format_pointer
 from jcs_check.findings.quoting import printable, quote
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.mismatch_causes import SoughtHash, find_cause
 from jcs_check.hashes.stored_values import StoredValues
-from jcs_check.options import Steps
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.record_splitter import LinePlace

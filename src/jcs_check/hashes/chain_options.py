@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from jcs_check.findings.pointer import parse_pointer
+from jcs_check.findings.pointer import Steps, parse_pointer
 from jcs_check.findings.remedies import ANY_COMMAND, Caller, remedy
 from jcs_check.hashes.hash_text import HashParser
-from jcs_check.options import Steps
 
 _HASH_AT, _LINK_AT, _PREPEND_LINK, _EXPECT = (
     remedy("{}", keyword, otherwise=keyword)

@@ -15,18 +15,19 @@ from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
-from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.pointer import Steps, format_pointer
+from jcs_check.findings.pointer_patterns import PointerPatterns, Wildcards
 from jcs_check.findings.quoting import plural
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes.chain_messages import HashedRecord, MismatchExplainer
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.stored_values import StoredValues, ValueFinder, find_values, is_array
-from jcs_check.options import Options, Steps
+from jcs_check.options import Options
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.tokenizer.record_splitter import LineGroup, LinePlace, RecordLine
-from jcs_check.writer.selection import OmittedElement
+from jcs_check.writer.selection import Miss, OmittedElement
 
 _NO_RECORD_BEFORE = (
     "this is one document, so it has no link to verify"
@@ -54,7 +55,7 @@ class ChainResult(NamedTuple):
     last_hash: str
     summary: str  # for people: the count of records, the last hash, and the caveats
     caveats: str  # what the pass does not cover
-    met_arrays: set[Steps]  # the omit pointers that have a name where a record has an array
+    misses: set[Miss]  # the omit pointers that cannot match what a record has
 
 
 def verify_chain(
@@ -72,16 +73,18 @@ def verify_chain(
     explainer = MismatchExplainer(document, chain, signature_field)
     verifier = _ChainVerifier(document, chain, report, explainer)
     if document.options.lines:
-        met_arrays = _read_lines(document, verifier, report)
+        misses = _read_lines(document, verifier, report)
     else:
-        met_arrays = _read_document(document, chain, verifier, report)
+        misses = _read_document(document, chain, verifier, report)
     verifier.finish()
-    met_arrays = met_arrays & given_omit  # not `hash_at`, which is omitted too
+    misses = {
+        miss for miss in misses if miss[0] in given_omit
+    }  # not `hash_at`, which is omitted too
     if report.refused or not verifier.last:
-        return ChainResult(report, "", "", "", met_arrays)
+        return ChainResult(report, "", "", "", misses)
     last_hash, caveats = verifier.last.actual, list(verifier.caveats())
     summary = "; ".join([f"{plural(verifier.count, 'record')}, last hash {last_hash}", *caveats])
-    return ChainResult(report, last_hash, summary, "; ".join(caveats), met_arrays)
+    return ChainResult(report, last_hash, summary, "; ".join(caveats), misses)
 
 
 def _options_for_hashing(options: Options, chain: ChainOptions) -> Options:
@@ -99,29 +102,32 @@ def _overlap(one: Steps, other: Steps) -> bool:
     return one[: len(other)] == other[: len(one)]
 
 
-def _may_omit(omit: Steps, pointer: Steps) -> bool:
-    """Return whether an omit pointer overlaps another pointer. Its `*` stands for any index."""
-    return all(
-        omit_step == step or (omit_step == "*" and step.isdigit())
-        for omit_step, step in zip(omit, pointer, strict=False)
-    )
+def _is_omitted(pointer: Steps, omit: list[Steps], arrays: set[Steps]) -> bool:
+    """Return whether `omit` leaves out a value or a part of it, given which paths are arrays."""
+    place = PointerPatterns.at_root(omit, Wildcards.ANY_INDEX)
+    for depth, step in enumerate(pointer):
+        is_index = pointer[:depth] in arrays and step.isascii() and step.isdigit()
+        place = place.below(int(step) if is_index else step)
+        if place.matches:
+            return True
+    return bool(place)
 
 
-def _read_lines(document: Document, verifier: _ChainVerifier, report: RecordsReport) -> set[Steps]:
-    """Give each record to the verifier. Return the omit pointers that met an array."""
+def _read_lines(document: Document, verifier: _ChainVerifier, report: RecordsReport) -> set[Miss]:
+    """Give each record to the verifier. Return the omit pointers that missed."""
     reading = RecordsPass(document, sink=verifier, report=report)
     try:
         reading.run()
     except OmittedElement:
         report.add_refusal(rules.DIGEST, _OMITTED_ELEMENT, reading.place)
         verifier.add_gap()
-    return reading.omissions.met_arrays
+    return reading.omissions.misses
 
 
 def _read_document(
     document: Document, chain: ChainOptions, verifier: _ChainVerifier, report: RecordsReport
-) -> set[Steps]:
-    """Give a single document to the verifier. Return the omit pointers that met an array."""
+) -> set[Miss]:
+    """Give a single document to the verifier. Return the omit pointers that missed."""
     try:
         rendering = document.render()
     except OmittedElement:
@@ -129,14 +135,14 @@ def _read_document(
         return set()
     report.add_whole(rendering.report)
     if report.refused:
-        return rendering.omissions.met_arrays
+        return rendering.omissions.misses
     place = LinePlace(1, 0, document.source.size() - document.text.bom_size)
     needs_an_object = any(not pointer[0].isdigit() for pointer in chain.pointers)
     if needs_an_object and is_array(document):
         report.add_refusal(rules.DIGEST, _ROOT_IS_AN_ARRAY, place)
     else:
         verifier.add_document(place, document, rendering)
-    return rendering.omissions.met_arrays
+    return rendering.omissions.misses
 
 
 class _ChainVerifier:
@@ -159,12 +165,14 @@ class _ChainVerifier:
         self._empty_hash = new_hash(chain.parser.algorithm)
         self._first_link: str | None = None
         self._has_first_link = False  # there is a value at `link_at`, be it null
+        self._arrays: set[Steps] = set()  # on the way to a hash or a link, in any record
         self._explainer = explainer
 
     def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
         """Verify the records of a group of lines."""
         finder = ValueFinder(self._chain.pointers)
         finder.feed(batch.events)
+        self._arrays |= finder.arrays
         for place, text, values in zip(group.places(), records, finder.records, strict=True):
             self._add(place, (to_utf8(text),), values)
 
@@ -174,7 +182,9 @@ class _ChainVerifier:
 
     def add_document(self, place: LinePlace, record: Document, rendering: Rendering) -> None:
         """Verify a record of any size."""
-        self._add(place, rendering.compact(), find_values(record, self._chain.pointers))
+        finder = find_values(record, self._chain.pointers)
+        self._arrays |= finder.arrays
+        self._add(place, rendering.compact(), finder.records[0] if finder.records else {})
 
     def add_gap(self) -> None:
         """Pass over refused records. They have no hash, so the next link cannot be compared."""
@@ -216,7 +226,7 @@ class _ChainVerifier:
         """Return whether a record's link is among the bytes that its hash covers."""
         options = self._document.options
         is_selected = _overlap(link_at, options.select or ())
-        is_omitted = any(_may_omit(pointer, link_at) for pointer in options.omit)
+        is_omitted = _is_omitted(link_at, options.omit, self._arrays)
         return self._chain.prepend_link or (is_selected and not is_omitted)
 
     def _add(self, place: LinePlace, canonical: Iterable[bytes], values: StoredValues) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from jcs_check.document.json_document import Document
-from jcs_check.options import Steps
+from jcs_check.findings.pointer import Steps
 from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, START_MAP, Event
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import Tally
@@ -20,6 +20,7 @@ class ValueFinder:
 
     def __init__(self, pointers: Iterable[Steps]) -> None:
         self.records: list[StoredValues] = []
+        self.arrays: set[Steps] = set()  # the paths to a pointer's value that were arrays
         self._wanted = frozenset(pointers)
         self._leading = {steps[:depth] for steps in self._wanted for depth in range(len(steps))}
         # The open containers that a pointer leads into: the path, and an array's next index.
@@ -53,6 +54,8 @@ class ValueFinder:
                 if kind is START_MAP or kind is START_ARRAY:
                     if path in self._leading:
                         containers.append((path, 0 if kind is START_ARRAY else None))
+                        if kind is START_ARRAY:
+                            self.arrays.add(path)
                     else:
                         skipped_depth = 1
         self._path, self._skipped_depth = path, skipped_depth
@@ -67,12 +70,12 @@ def is_array(document: Document) -> bool:
     return False
 
 
-def find_values(document: Document, pointers: list[Steps]) -> StoredValues:
-    """Return the values at some distinct pointers in a document that is known to be valid."""
+def find_values(document: Document, pointers: list[Steps]) -> ValueFinder:
+    """Return a finder that has read the values at some distinct pointers in a valid document."""
     finder = ValueFinder(pointers)
     tally = Tally(document.options, document.spool, wants_fixable=False)
     for batch in Tokenizer(document.text, document.options, tally, validates=False):
         finder.feed(batch.events)
         if finder.records and len(finder.records[0]) == len(pointers):
             break
-    return finder.records[0] if finder.records else {}
+    return finder

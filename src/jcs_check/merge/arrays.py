@@ -7,9 +7,10 @@ more than one way. The array is then merged by each reading, and is clean only i
 from functools import partial
 
 from jcs_check.compare import align
-from jcs_check.compare.unordered import OrderBlindDigests, Unordered
+from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_container, kind_of
+from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.merge.array_edits import ArrayEdits
 from jcs_check.merge.ordered_array import OrderedArrayMerge
 from jcs_check.merge.result_parts import (
@@ -26,15 +27,15 @@ _Array = list[Value]
 
 
 def plan_array(
-    store: ValueStore, digests: OrderBlindDigests, versions: Versions, unordered: Unordered
+    store: ValueStore, digests: OrderBlindDigests, versions: Versions, unordered: PointerPatterns
 ) -> Plan:
     """Return the merged elements of an array that both sides changed."""
     base, ours, theirs = (list(store.elements(version)) for version in versions[:3])
     # What took a placeholder's place settles an old dispute, and is no addition to keep.
-    if unordered.here and not any(map(is_placeholder, base)):
+    if unordered.matches and not any(map(is_placeholder, base)):
         our_edits = ArrayEdits(store, base, ours, is_unordered=True)
         their_edits = ArrayEdits(store, base, theirs, is_unordered=True)
-        digest_of = partial(digests.of, unordered=unordered.below("*"))
+        digest_of = partial(digests.of, unordered=unordered.below(-1))
         return UnorderedArrayMerge(store, base, our_edits, their_edits, digest_of).plan()
 
     plan, has_moves = _by_value(store, base, ours, theirs)

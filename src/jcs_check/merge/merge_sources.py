@@ -9,12 +9,12 @@ from itertools import chain
 from typing import NamedTuple
 
 from jcs_check.compare.open_side import as_one_value, open_side
-from jcs_check.compare.unordered import Unordered
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_object
 from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering
 from jcs_check.findings.finding import first_error
+from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.merge.markers import MarkerStyle
 from jcs_check.merge.result_parts import MergedContainer, keys_in
 from jcs_check.merge.result_text import compact_text, text_with_markers
@@ -45,7 +45,11 @@ class ValueMerge:
     """Merges three texts, or raises NotMergeable. It can be used until `resources` is closed."""
 
     def __init__(
-        self, sources: MergeSources, options: Options, unordered: Unordered, resources: ExitStack
+        self,
+        sources: MergeSources,
+        options: Options,
+        unordered: PointerPatterns,
+        resources: ExitStack,
     ) -> None:
         self._options, self._resources = options, resources
         self._store = resources.enter_context(closing(ValueStore(options)))

@@ -1,9 +1,10 @@
 """Merges three values, with no recursion. What cannot be merged stays as a conflict."""
 
-from jcs_check.compare.unordered import OrderBlindDigests, Unordered
+from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_object, kind_of
 from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.findings.quoting import shorten
 from jcs_check.merge.arrays import plan_array
 from jcs_check.merge.objects import plan_object
@@ -33,14 +34,14 @@ class ThreeWayMerge:
         base: Value | None,
         ours: Value,
         theirs: Value,
-        unordered: Unordered,
+        unordered: PointerPatterns,
         *,
         as_records: bool,
     ) -> None:
         self.conflicts: list[str] = []  # their pointers
         self._store = store
         # The containers that are still to be merged inside, each with its pointer.
-        self._waiting: list[tuple[MergedContainer, Versions, str, Unordered]] = []
+        self._waiting: list[tuple[MergedContainer, Versions, str, PointerPatterns]] = []
         digests = OrderBlindDigests(store)
 
         if base is None and kind_of(ours) == kind_of(theirs):
@@ -63,7 +64,7 @@ class ThreeWayMerge:
             container.parts = self._carry_out(plan, pointer, place, are_elements=is_array)
 
     def _carry_out(
-        self, plan: Plan, pointer: str, unordered: Unordered, *, are_elements: bool
+        self, plan: Plan, pointer: str, unordered: PointerPatterns, *, are_elements: bool
     ) -> list[Part]:
         """Return a plan's parts, note its conflicts, and queue what is to be merged inside."""
         parts: list[Part] = []

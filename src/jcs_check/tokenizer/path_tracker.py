@@ -52,6 +52,12 @@ class PathTracker:
             self.follow(bracket)
         self.after_key &= not batch.events
 
+    def step_to_open_container(self) -> str | int:
+        """Return the key or index of the innermost open container, which must not be the root."""
+        step = self.steps[-2]
+        assert step is not None
+        return step
+
     def path(self) -> list[str]:
         """Return the steps to the latest key, value or bracket."""
         return _texts(self.steps)

@@ -7,9 +7,11 @@ from __future__ import annotations
 
 from itertools import filterfalse
 
-from jcs_check.options import Options, Steps
+from jcs_check.findings.pointer import Steps
+from jcs_check.findings.pointer_patterns import PointerPatterns
+from jcs_check.options import Options
 from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP, Event
+from jcs_check.tokenizer.parser import END_ARRAY, END_MAP, KEY, START_ARRAY, START_MAP, Event
 from jcs_check.tokenizer.path_tracker import PathTracker
 
 _UNRANKED: tuple[dict[str, str], str] = ({}, "\0")
@@ -19,7 +21,8 @@ class SortKeyMapper:
     r"""Maps the keys in events to sort keys, and sort keys back to names.
 
     Under `--key-order`, a sort key starts with one character for its rank: with `b,a`, the names
-    b, a and c become "\0b", "\1a" and "\2c". `root` is the path at which the events start.
+    b, a and c become "\0b", "\1a" and "\2c". Of several rules for one object the last counts.
+    `root` is the path at which the events start.
     """
 
     def __init__(self, options: Options, root: Steps = ()) -> None:
@@ -29,13 +32,15 @@ class SortKeyMapper:
             self._rival.trigger_bytes if self._rival else ()
         )
         self._rules = options.key_order
-        self._root = root
         # Whether some key might sort differently under the profile's rival order.
         self.may_be_ambiguous = False
         if self._rules:
             self._tracker = PathTracker()
-            # For each open object, the prefix that ranks each listed name and that of the rest.
-            self._open: list[tuple[dict[str, str], str]] = []
+            self._root = PointerPatterns.at_root(pointer for pointer, _ in self._rules)
+            for step in root:
+                self._root = self._root.below(step)
+            self._open: list[PointerPatterns] = []  # the rules, seen from each open container
+            # For each rule, the prefix that ranks each listed name and that of the rest.
             self._ranks = [
                 ({name: chr(rank) for rank, name in enumerate(names)}, chr(len(names)))
                 for _, names in self._rules
@@ -90,25 +95,18 @@ class SortKeyMapper:
         ranked, followed = events.copy(), 0
         for index, (kind, name) in enumerate(events):
             if kind is KEY:
-                listed, others = self._open[-1]
+                matches = self._open[-1].matches
+                listed, others = self._ranks[matches[-1]] if matches else _UNRANKED
                 key = name if name.isascii() else self._sort_key(name)
                 ranked[index] = kind, listed.get(name, others) + key
-            elif kind is START_MAP:
-                self._tracker.follow(events[followed : index + 1])
-                followed = index + 1
-                self._open.append(self._ranks_here())
-            elif kind is END_MAP:
+            elif kind is END_MAP or kind is END_ARRAY:
                 self._open.pop()
+            elif kind is START_MAP or kind is START_ARRAY:
+                place = self._open[-1] if self._open else self._root
+                if self._open and place:  # elsewhere the path is of no interest
+                    self._tracker.follow(events[followed : index + 1])
+                    followed = index + 1
+                    place = place.below(self._tracker.step_to_open_container())
+                self._open.append(place)
         self._tracker.follow(events[followed:])
         return ranked
-
-    def _ranks_here(self) -> tuple[dict[str, str], str]:
-        """Return the ranks from the last rule that matches the object just opened."""
-        depth = len(self._root) + len(self._tracker.steps) - 1
-        for (pattern, _), ranks in zip(self._rules[::-1], self._ranks[::-1], strict=True):
-            if len(pattern) != depth:
-                continue
-            path = [*self._root, *self._tracker.path()]
-            if all(wanted in ("*", step) for wanted, step in zip(pattern, path, strict=True)):
-                return ranks
-        return _UNRANKED

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
-from jcs_check.findings.pointer import format_pointer
+from jcs_check.findings.pointer import Steps, format_pointer
+from jcs_check.findings.pointer_patterns import (
+    ANY_STEP,
+    ANY_STEPS,
+    PointerPatterns,
+    Wildcards,
+    may_be_an_index,
+)
 from jcs_check.findings.quoting import quote
-from jcs_check.options import Options, Steps
+from jcs_check.options import Options
 from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.tokenizer.parser import (
     END_ARRAY,
@@ -22,8 +28,12 @@ from jcs_check.tokenizer.parser import (
     Event,
 )
 
-_EVERY_ELEMENT = "*"
-_ARRAY_STEP = r"0|[1-9][0-9]*|\*"
+_NAME_AT_AN_ARRAY = "names a member where there is an array; write * for every element"
+_STAR_AT_AN_OBJECT = "leaves nothing out of an object there: * is only every element of an array"
+_NO_DOUBLE_STAR = "leaves nothing out there: ** is no wildcard in it, so write each level"
+
+# A pointer that could not match what a document has, and the words for why.
+Miss = tuple[Steps, str]
 
 
 class OmittedElement(ValueError):
@@ -36,18 +46,18 @@ class Omissions:
     def __init__(self) -> None:
         # The start of each omitted string. It is "" for null, and None for any other value.
         self.values: dict[Steps, str | None] = {}
-        # The pointers that have a name where the document has an array, and so match nothing.
-        self.met_arrays: set[Steps] = set()
+        self.misses: set[Miss] = set()
 
 
 class _EnteredContainer:
     """An object or array that is being read, and that some pointer leads into."""
 
-    def __init__(self, on_selected_path: bool, omits: list[Steps], *, is_array: bool) -> None:
+    def __init__(self, on_selected_path: bool, omits: PointerPatterns, *, is_array: bool) -> None:
         self.on_selected_path = on_selected_path  # above the selected value, or within it
-        self.omits = omits  # the omit pointers that match this far
+        self.omits = omits  # the omit pointers, seen from here
         self.is_array = is_array
         self.elements = 0  # read so far
+        self.wildcard_keys: tuple[str, ...] = ()  # those of its keys so far that are * or **
 
 
 class Selection:
@@ -61,10 +71,11 @@ class Selection:
         self.omissions = omissions or Omissions()
         self._select = options.select or ()
         self._omit = options.omit
+        self._omits_at_root = PointerPatterns.at_root(self._omit, Wildcards.ANY_INDEX)
         self._open: list[_EnteredContainer] = []
         # For the value that comes next: as in `_EnteredContainer`, and the pointer that omits it.
         self._on_selected_path = True
-        self._omits = self._omit
+        self._omits = self._omits_at_root
         self._omitted_by: Steps | None = None
         # The depth inside a value that is kept or dropped whole, and which of the two it is.
         self._inside = 0
@@ -99,38 +110,37 @@ class Selection:
         kind, value = event
         if kind is END_MAP or kind is END_ARRAY:
             closed = self._open.pop()
+            self._note_misses(closed)
             return closed.on_selected_path and len(self._open) >= len(self._select)
         depth = len(self._open)
         if kind is KEY:
             self._step(value)
+            if value in (ANY_STEP, ANY_STEPS):
+                self._open[-1].wildcard_keys += (value,)
             return self._on_selected_path and depth > len(self._select) and not self._omitted_by
         if not depth:  # a new record
-            self._on_selected_path, self._omits, self._omitted_by = True, self._omit, None
+            self._on_selected_path, self._omits, self._omitted_by = True, self._omits_at_root, None
         elif self._open[-1].is_array:
             self._step_to_element()
         if self._omitted_by:
             self.omissions.values[self._omitted_by] = start_of_string(kind, value)
-            self._on_selected_path, self._omits = False, []
+            self._on_selected_path = False
         self.found |= self._on_selected_path and depth == len(self._select)
         if kind is START_MAP or kind is START_ARRAY:
             self._enter(is_array=kind is START_ARRAY)
         return self._on_selected_path and depth >= len(self._select)
 
-    def _step(self, *names: str) -> None:
-        """Move to the next member or element. An omit pointer may call it by any of `names`."""
+    def _step(self, step: str | int) -> None:
+        """Move to the member of this name, or to the element at this index."""
         parent, depth = self._open[-1], len(self._open)
-        is_selected = depth > len(self._select) or self._select[depth - 1] == names[0]
+        is_selected = depth > len(self._select) or self._select[depth - 1] == str(step)
         self._on_selected_path = parent.on_selected_path and is_selected
-        self._omits, self._omitted_by = [], None
-        for pointer in parent.omits:
-            if pointer[depth - 1] in names:
-                self._omits.append(pointer)
-                if len(pointer) == depth:
-                    self._omitted_by = pointer
+        self._omits = omits = parent.omits.below(step)
+        self._omitted_by = self._omit[omits.matches[-1]] if omits.matches else None
 
     def _step_to_element(self) -> None:
         """Move to the next element of the open array."""
-        self._step(str(self._open[-1].elements), _EVERY_ELEMENT)
+        self._step(self._open[-1].elements)
         self._open[-1].elements += 1
         if self._omitted_by:
             pointer = quote(format_pointer(self._omitted_by))
@@ -138,15 +148,23 @@ class Selection:
 
     def _enter(self, *, is_array: bool) -> None:
         """Open an object or array, and follow its content only if a pointer leads into it."""
-        depth, met_arrays = len(self._open), self.omissions.met_arrays
-        holds_selected_value = self._on_selected_path and depth < len(self._select)
-        if not self._omits and not holds_selected_value:
+        holds_selected_value = self._on_selected_path and len(self._open) < len(self._select)
+        if self._omitted_by or not (self._omits or holds_selected_value):
             self._inside = 1
             return
         self._open.append(_EnteredContainer(self._on_selected_path, self._omits, is_array=is_array))
-        for pointer in self._omits if is_array else ():
-            if pointer not in met_arrays and not re.fullmatch(_ARRAY_STEP, pointer[depth]):
-                met_arrays.add(pointer)
+
+    def _note_misses(self, closed: _EnteredContainer) -> None:
+        """Note each omit pointer whose next step was of the wrong kind for a container."""
+        for pointer, step in closed.omits.next_steps:
+            if step in closed.wildcard_keys:
+                continue
+            if step == ANY_STEPS:
+                self.omissions.misses.add((pointer, _NO_DOUBLE_STAR))
+            elif step == ANY_STEP and not closed.is_array:
+                self.omissions.misses.add((pointer, _STAR_AT_AN_OBJECT))
+            elif closed.is_array and not may_be_an_index(step):
+                self.omissions.misses.add((pointer, _NAME_AT_AN_ARRAY))
 
 
 def start_of_string(kind: str, value: Any) -> str | None:

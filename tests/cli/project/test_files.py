@@ -10,7 +10,7 @@ import pytest
 from support import EXAMPLES, command, git, needs_git, posix_only, spy
 
 from jcs_check.cli.git import repository
-from jcs_check.cli.project import files
+from jcs_check.cli.project import files, folder_entries
 from jcs_check.cli.project.settings import Settings
 
 
@@ -267,13 +267,13 @@ def test_the_walk_follows_no_junction(cli, put):
 )
 def test_a_junction_is_told_by_its_reparse_tag(monkeypatch, attributes, tag, kind):
     status = SimpleNamespace(st_file_attributes=attributes, st_reparse_tag=tag)
-    monkeypatch.setattr(files, "on_windows", lambda: True)
+    monkeypatch.setattr(folder_entries, "on_windows", lambda: True)
     entry = SimpleNamespace(
         is_file=lambda follow_symlinks: False,
         is_dir=lambda follow_symlinks: True,
         stat=lambda follow_symlinks: None if follow_symlinks else status,
     )
-    assert files._kind_of(entry).name == kind
+    assert folder_entries._kind_of(entry).name == kind
 
 
 def found(*paths, **given):

@@ -6,8 +6,13 @@ import pytest
 from support import posix_only
 
 from jcs_check.cli.process import UsageError
+from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.setting_names import PART_KEYS
 from jcs_check.cli.project.settings import Settings
+
+
+def excludes(settings, path):
+    return not FoundFiles([path], settings, skips_named=True).paths
 
 
 @pytest.mark.parametrize("order", [1, -1])
@@ -62,7 +67,7 @@ def test_the_way_starts_at_the_folder_that_holds_both(put, monkeypatch, working,
     put("a/.jcs-check.toml", 'exclude = ["f.json"]')
     put("a/b/.jcs-check.toml", "")
     monkeypatch.chdir(put(f"{working}/.jcs-check.toml", "").parent)
-    assert Settings({}).excludes(path) == is_excluded
+    assert excludes(Settings({}), path) == is_excluded
 
 
 @posix_only
@@ -101,18 +106,18 @@ def test_exclude_covers_a_link_and_its_target_outside_the_working_directory(
     os.mkdir("other")
     os.symlink(put(target, "1").absolute(), "other/link")
     monkeypatch.chdir(put("here/x", "").parent)
-    assert Settings({"exclude": [glob]}).excludes("../other/link")
+    assert excludes(Settings({"exclude": [glob]}), "../other/link")
 
 
 def test_standard_input_is_excluded_only_by_its_name():
-    assert not Settings({"exclude": ["*"]}).excludes("-")
-    assert Settings({"exclude": ["*.json"], "stdin_filename": "a.json"}).excludes("-")
+    assert not excludes(Settings({"exclude": ["*"]}), "-")
+    assert excludes(Settings({"exclude": ["*.json"], "stdin_filename": "a.json"}), "-")
 
 
 def test_a_file_need_not_exist_nor_its_folder(put):
     put(".jcs-check.toml", 'exclude = "gone/x.json"\n[[overrides]]\nfiles = "gone/"\nrepair = true')
     settings = Settings({})
-    assert (settings.excludes("gone/x.json"), settings.excludes("gone/y.json")) == (True, False)
+    assert (excludes(settings, "gone/x.json"), excludes(settings, "gone/y.json")) == (True, False)
     assert settings.for_file("gone/deep/y.json")[1].repair
 
 
@@ -148,7 +153,7 @@ def test_a_configured_omit_or_select_is_known_as_such(put):
     assert Settings({}).configured_parts("b.json") == ["select"]
     assert Settings({"omit": ["/z"]}).configured_parts("a.json") == []
     assert Settings({}, ignored=PART_KEYS).configured_parts("a.json") == []
-    assert Settings({}).home_config_path == ".jcs-check.toml"
+    assert Settings({}).home.path == ".jcs-check.toml"
 
 
 def test_what_the_user_chose_is_told_from_a_default(put):
@@ -228,7 +233,7 @@ def test_dots_after_a_link_lead_above_its_target(put, monkeypatch):
     os.symlink(put("far/deep/x", "").parent, "folder")
     os.symlink("a.json", "far/link.json")
     monkeypatch.chdir(put("here/x", "").parent)
-    assert Settings({"exclude": ["/a.json"]}).excludes("../folder/../link.json")
+    assert excludes(Settings({"exclude": ["/a.json"]}), "../folder/../link.json")
 
 
 @posix_only

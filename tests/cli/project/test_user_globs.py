@@ -131,7 +131,11 @@ def test_an_absolute_glob_works_in_and_beside_a_project_at_the_top_of_the_disk()
     texts = [f"/{top.name}/*.json"]
     file = str(top / "a.json")
     for folder in (top, Path.cwd()):
-        assert UserGlobs(str(folder), texts, "").reaching(file, str(top)).excluding(file)
+        assert (
+            UserGlobs(str(folder), texts, "", on_command_line=True)
+            .for_excluding(file, str(top))
+            .excluding(file)
+        )
 
 
 @pytest.mark.parametrize(
@@ -221,7 +225,7 @@ def beside(put, monkeypatch):
 
 
 @pytest.mark.parametrize("place", ["--exclude", ".jcs-check.toml", "../ci/jcs.toml"])
-@pytest.mark.parametrize("path", ["../vendor/deep/v.json", "../vendor/deep", "../vendor", ".."])
+@pytest.mark.parametrize("path", ["../vendor/deep/v.json", "../vendor", ".."])
 @pytest.mark.parametrize(
     ("globs", "is_protected"),
     [

@@ -50,7 +50,8 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     ),
     "key-order": (
         repeatable("[POINTER=]NAME,NAME"),
-        "put these keys first in the object at POINTER, where * is any key or index; repeatable",
+        "put these keys first in the object at POINTER, where * is any key or index and ** "
+        "any number of them; repeatable",
     ),
     "strict": (SWITCH, "treat warnings as errors that --fix cannot correct"),
     "ignore": (
@@ -98,9 +99,10 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "verbose": (SWITCH, "say how each file is read, and why others are skipped"),
     "exclude": (
         repeatable("GLOB"),
-        "skip these files; replaces the configuration's exclude; repeatable",
+        "skip these files in place of the configuration's exclude; repeatable",
     ),
     "extend-exclude": (repeatable("GLOB"), "skip these files too; repeatable"),
+    "respect-gitignore": (SWITCH, "in a folder, skip what .gitignore matches (default: yes)"),
     "include": (repeatable("GLOB"), "in a folder, read these files instead of *.json; repeatable"),
     "stdin-filename": ({"metavar": "NAME"}, "treat standard input as if it were this file"),
     "config": ({"metavar": "FILE"}, "use this configuration file"),
@@ -122,7 +124,7 @@ DOCUMENT_GROUPS = {
     "input": "encoding repair max-depth max-string-bytes",
     "output": "format max-findings color quiet verbose",
 }
-FILE_OPTIONS = "include exclude extend-exclude stdin-filename config no-config"
+FILE_OPTIONS = "include exclude extend-exclude respect-gitignore stdin-filename config no-config"
 
 # These are for commands that compare documents.
 COMPARING_GROUPS = {

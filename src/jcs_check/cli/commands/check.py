@@ -19,6 +19,7 @@ from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, UsageError
+from jcs_check.cli.project.excludes import Excludes
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
@@ -165,4 +166,6 @@ def _work_for(mode: str, given: dict[str, Any], settings: Settings) -> modes.Wor
 
     if mode == "print":
         return writing.print_canonical
-    return partial(writing.fix, excludes_stdin=settings.excludes(STDIN))
+    name = settings.name_of(STDIN)
+    excludes_stdin = name != STDIN and Excludes(settings).match(name) is not None
+    return partial(writing.fix, excludes_stdin=excludes_stdin)

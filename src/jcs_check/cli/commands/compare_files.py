@@ -15,14 +15,15 @@ from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
 from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import Note, notes_about_omissions
+from jcs_check.cli.results import notes_about_omissions
 from jcs_check.cli.runner.modes import open_input
 from jcs_check.compare.difference_text import describe, json_patch
 from jcs_check.compare.differences import Difference, compare
 from jcs_check.compare.open_side import as_one_value, open_side
-from jcs_check.compare.unordered import Unordered
+from jcs_check.compare.unordered import unordered_arrays
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.document.rendering import Rendering
+from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.findings.quoting import printable
 from jcs_check.options import Options
 from jcs_check.writer.selection import OmittedElement
@@ -42,7 +43,9 @@ def compare_files(given: dict[str, Any]) -> int:
     # A configured format is about findings, so only the command line chooses a patch.
     as_patch = given.get("format") == "json"
     # A patch must give NEW exactly, order included.
-    unordered = Unordered.parse([] if as_patch else settings.unordered_for(main_path))
+    unordered = unordered_arrays(
+        [] if as_patch else settings.unordered_for(main_path), as_records=options.lines
+    )
     errors = Console(settings.color, errors=True)
     with ExitStack() as resources:
         sides = [_render(path, options, resources) for path in paths]
@@ -70,12 +73,12 @@ def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
 def _omit_notes(paths: list[str], sides: list[Rendering]) -> Iterator[str]:
     """Yield a remark for each `--omit` that can match nothing in a file."""
     for path, side in zip(paths, sides, strict=True):
-        notes = notes_about_omissions(path, side.omissions.met_arrays)
-        yield from (note.text for note in notes if isinstance(note, Note))
+        notes = notes_about_omissions(path, side.omissions.misses)
+        yield from (note.text for note in notes)
 
 
 def _differences(
-    store: ValueStore, sides: list[Rendering], options: Options, unordered: Unordered
+    store: ValueStore, sides: list[Rendering], options: Options, unordered: PointerPatterns
 ) -> Iterator[Difference]:
     """Yield the differences between two documents. Equal bytes are not looked into."""
     old, new = sides

@@ -30,8 +30,8 @@ def _parser() -> CommandLineParser:
     parser.add_option(
         group,
         "--unordered",
-        help="the order of this array is no difference; * is any key or index, and all is every "
-        "array; repeatable",
+        help="the order of this array is no difference; * is any key or index, ** any number of "
+        "them, and all is every array; repeatable",
         **repeatable("POINTER"),
     )
     parser.add_option(group, "--textconv", help="lay one file out for git diff", **FLAG)

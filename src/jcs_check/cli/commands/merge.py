@@ -37,7 +37,7 @@ def _parser() -> CommandLineParser:
         parser.add_argument_group("arrays"),
         "--unordered",
         help="the order of this array means nothing, so keep what both sides added; "
-        "* is any key or index, and all is every array; repeatable",
+        "* is any key or index, ** any number of them, and all is every array; repeatable",
         **repeatable("POINTER"),
     )
     for_git: dict[str, tuple[dict[str, Any], str]] = {

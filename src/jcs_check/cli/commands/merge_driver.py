@@ -15,11 +15,12 @@ from jcs_check.cli.git.line_merge import conflicts_show_base, merge_lines
 from jcs_check.cli.known_files import broken_by_a_fix, is_named_as_lines
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
+from jcs_check.cli.project.excludes import Excludes
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import reason_of
 from jcs_check.compare.excerpts import show_pointer
-from jcs_check.compare.unordered import Unordered
+from jcs_check.compare.unordered import unordered_arrays
 from jcs_check.document.json_document import Document
 from jcs_check.findings.quoting import for_shell, printable
 from jcs_check.findings.remedies import as_flags
@@ -91,10 +92,12 @@ class _Merger:
     def _by_value(self) -> tuple[_Content, int]:
         """Return the merge by value under the file's configuration, and the exit code."""
         settings = Settings(self._given, ignored=PART_KEYS)
-        if settings.excludes(self._name):
+        if Excludes(settings).match(self._name):
             raise NotMergeable("the configuration excludes this file")
         _, self._options = settings.for_file(self._name)
-        unordered = Unordered.parse(settings.unordered_for(self._name))
+        unordered = unordered_arrays(
+            settings.unordered_for(self._name), as_records=self._options.lines
+        )
         self._notes += settings.notes
         merge = ValueMerge(self._sources, self._options, unordered, self._resources)
         if "ancestors" in self._given:  # git merges again with this result for a base

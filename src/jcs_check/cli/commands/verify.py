@@ -103,13 +103,13 @@ def run(argv: list[str]) -> int:
     _check_usage(parser, given, checks_hashes=checks_hashes)
     if not checks_hashes and "scheme" not in given:
         given.setdefault("lines", False)  # jcs-sign signs one document a file, whatever its name
-    settings = Settings({**given, "no_config": True})
+    settings = Settings({**given, "no_config": True, "respect_gitignore": False})
     try:
         chain = _chain_options(given) if checks_hashes else None
         verifier = _verifier(given) if "key" in given else None
     except ValueError as error:
         raise UsageError(str(error)) from None
-    files = FoundFiles(given["paths"], settings, skips_named=False, uses_gitignore=False)
+    files = FoundFiles(given["paths"], settings, skips_named=False)
     files.require_some("there is no file to verify; name one, or - for standard input")
     if "expect" in given and len(files.paths) > 1:
         parser.error("--expect is the last hash of one file, so name only one")
@@ -172,7 +172,7 @@ def _verify_file(
             result = verify_chain(document, chain, verifier.field if verifier else None)
             reports.append(result.report)
             summary, caveats = result.summary, result.caveats
-            yield from notes_about_omissions(task.name, result.met_arrays)
+            yield from notes_about_omissions(task.name, result.misses)
         yield from findings_of(reports[0], task.name)
         # Both reports have the findings about the JSON itself, which are shown once.
         for rule in sorted(reports[-1].counts.keys() - reports[0].counts.keys()):

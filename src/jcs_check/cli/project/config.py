@@ -20,14 +20,15 @@ from jcs_check.findings.suggestions import did_you_mean
 from jcs_check.options import EVERY_ARRAY, ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
-    from jcs_check.cli.project.globs import Glob
     from jcs_check.cli.project.user_globs import UserGlobs
 
 Table = dict[str, Any]
 
 # The keys as a file has them, with dashes.
 _FILE_KEYS = frozenset(keyword.replace("_", "-") for keyword in FILE_KEYS)
-TOP_LEVEL_KEYS = _FILE_KEYS.union(RUN_DEFAULTS, ["exclude", "include", "overrides"])
+_RUN_KEYS = frozenset(keyword.replace("_", "-") for keyword in RUN_DEFAULTS)
+_GLOB_KEYS = ("exclude", "extend-exclude", "include")
+TOP_LEVEL_KEYS = _FILE_KEYS.union(_RUN_KEYS, _GLOB_KEYS, ["overrides"])
 _OVERRIDE_KEYS = _FILE_KEYS | {"files"}
 _COMMAND_LINE_ONLY = (
     *("lint", "diff", "patch", "fix", "print", "digest"),
@@ -49,28 +50,14 @@ class Config:
         self.notes: list[str] = []  # on globs that seem mistyped
         self._folder = os.path.dirname(path or "")
         self.values = _validated(table, TOP_LEVEL_KEYS)
-        self._exclude = self._globs(table, "exclude") if "exclude" in table else None
-        self.include = self._globs(table, "include") if "include" in table else None
+        self.exclude, self.extend_exclude, self.include = (
+            self._globs(table, key) if key in table else None for key in _GLOB_KEYS
+        )
         overrides = table.get("overrides", [])
         if not isinstance(overrides, list) or not all(isinstance(one, dict) for one in overrides):
             raise TypeError("overrides takes tables, written [[overrides]]")
         self._override_values = [_validated(override, _OVERRIDE_KEYS) for override in overrides]
         self._override_files = [self._globs(override, "files") for override in overrides]
-
-    def excluding(self, path: str, is_folder: bool) -> Glob | None:
-        """Return the `exclude` glob that leaves out the path or a folder above it, or None."""
-        return self._exclude.excluding(path, is_folder=is_folder) if self._exclude else None
-
-    def excluding_outside(self, path: str, is_folder: bool) -> Glob | None:
-        """Return the `exclude` glob that leaves out a path outside this folder, or None.
-
-        Globs that are not anchored count here too, which in `excluding` they do not.
-        """
-        if not self._exclude:
-            return None
-        globs = self._exclude.reaching(path, self._folder)
-        is_inside = globs is self._exclude
-        return None if is_inside else globs.excluding(path, is_folder=is_folder)
 
     def overrides_for(self, path: str) -> tuple[int, ...]:
         """Return the indexes of the [[overrides]] whose `files` match the path."""
@@ -89,15 +76,15 @@ class Config:
 
     def _globs(self, table: Table, key: str) -> UserGlobs:
         """Return the string or list of strings at `key` as globs."""
-        from jcs_check.cli.project import user_globs  # many runs have no glob
+        from jcs_check.cli.project import glob_readings, user_globs  # many runs have no glob
 
         texts = _as_strings(table.get(key))
         if texts is None:
             raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
         globs = user_globs.UserGlobs(
-            self._folder, texts, str(self.path), follows_links=key == "exclude"
+            self._folder, texts, str(self.path), follows_links=key.endswith("exclude")
         )
-        for text in filter(user_globs.is_likely_mistyped, texts):
+        for text in filter(glob_readings.is_likely_mistyped, texts):
             advice = "folders take forward slashes, and each [ needs a ]"
             self.notes.append(f'{self.path}: "{text}" in {key} seems mistyped; {advice}')
         return globs
@@ -137,9 +124,9 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
             raise ValueError(_unknown_key_message(key, allowed))
         if key == "unordered":
             values[key] = parse_unordered(value)
-        elif key in RUN_DEFAULTS:
-            _check_run_value(key, value)
-            values[key] = value
+        elif key in _RUN_KEYS:
+            _check_run_value(key, value, RUN_DEFAULTS[keyword])
+            values[keyword] = value
         elif keyword in DOCUMENT_KEYS:
             # Made only to validate the value. One at a time, since `lines` overrules `indent`.
             Options(ANY_COMMAND, ErrorsInIgnore.PASS_OVER, **{keyword: value})
@@ -147,10 +134,10 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
     return values
 
 
-def _check_run_value(key: str, value: Any) -> None:
+def _check_run_value(key: str, value: Any, default: Any) -> None:
     """Raise TypeError or ValueError for a bad value of a key that holds for the whole run."""
-    if type(value) is not type(RUN_DEFAULTS[key]):
-        raise TypeError(f"{key} takes a value like {RUN_DEFAULTS[key]!r}, not {value!r}")
+    if type(value) is not type(default):
+        raise TypeError(f"{key} takes a value like {default!r}, not {value!r}")
     if key in _CHOICES and value not in _CHOICES[key]:
         hint = did_you_mean(value.lower(), _CHOICES[key])
         raise ValueError(f"{key} is one of {', '.join(_CHOICES[key])}, not {value!r}{hint}")

@@ -1,17 +1,19 @@
-"""Turns the paths on a command line into the files to work on."""
+"""Turns the paths on a command line into the files to work on. `_why_left_out` has the rules."""
 
 from __future__ import annotations
 
 import os
-import stat
 from collections import Counter
-from collections.abc import Callable, Iterator
-from enum import Enum, auto
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from jcs_check.cli import paths
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import UsageError, on_windows
+from jcs_check.cli.process import UsageError
+from jcs_check.cli.project.excludes import Excludes
+from jcs_check.cli.project.folder_entries import Kind, entries_of
+from jcs_check.cli.project.glob_notes import notes_on_idle
 from jcs_check.cli.project.settings import Settings
 from jcs_check.findings.quoting import plural
 
@@ -24,8 +26,9 @@ _LOOK_LIKE_JSON = (
     *(".json", ".jsonl", ".ndjson", ".jsonc", ".jsonld", ".geojson", ".topojson", ".ipynb"),
     *(".webmanifest", ".har", ".avsc", ".gltf", ".sarif", ".jwk", ".jwks"),
 )
-# This bit of a Windows reparse tag marks a junction or other link, but not a OneDrive folder.
-_NAME_SURROGATE = 0x20000000
+_IS_A_LINK = "it is a link, which is followed only when named"
+_IS_NOT_INCLUDED = "no include glob matches it"
+_IS_NO_JSON = "its name is not that of a JSON file"
 
 
 class LeftOut(NamedTuple):
@@ -35,12 +38,18 @@ class LeftOut(NamedTuple):
     reason: str
 
 
-class _Kind(Enum):
-    """What an entry of a folder is."""
+class _Candidate(NamedTuple):
+    """A file, folder or link that was named on the command line, or found in a folder that was."""
 
-    FILE = auto()
-    FOLDER = auto()
-    LINK = auto()
+    path: str
+    kind: Kind
+    named_folder: str = ""  # the one that is or holds the path; none for a named file
+    gitignore: IgnoreRules | None = None  # the rules of the folder that it was found in
+
+    @property
+    def was_found(self) -> bool:
+        """Whether a walk found it, as opposed to the user naming it."""
+        return self.named_folder not in ("", self.path)
 
 
 class FoundFiles:
@@ -50,38 +59,56 @@ class FoundFiles:
     With `skips_named`, `exclude` also applies to files that were named and not found in a folder.
     """
 
-    def __init__(
-        self,
-        paths: list[str],
-        settings: Settings,
-        *,
-        skips_named: bool,
-        uses_gitignore: bool = True,
-    ) -> None:
+    def __init__(self, named: list[str], settings: Settings, *, skips_named: bool) -> None:
         self.paths: list[str | OSError] = []
         self.passed_over = Counter[str]()  # by suffix
         self.left_out: list[LeftOut] = []  # complete only under --verbose
+        # Those that the user must hear of in any case, or they would pass for checked.
+        self.named_and_left_out: list[LeftOut] = []
         self._settings = settings
-        self._uses_gitignore = uses_gitignore
-        self._taken: list[tuple[str, str]] = []  # each file from a walk, and the walk's top
-        self._excluded: list[tuple[str, str, bool]] = []  # path, top, is_folder
-        self._includes: list[UserGlobs] = []  # those that a walk met
+        self._excludes = Excludes(settings)
+        self._other_suffix = f"only {' or '.join('*' + each for each in settings.suffixes)} is read"
+        self._other_suffix += ", unless you pass --include"
+        self._taken: list[_Candidate] = []
+        self._not_taken: list[_Candidate] = []  # less the files that could never have been
+        self._includes_met: dict[UserGlobs, None] = {}
         has_walked = False
-        for path in paths:
+        for path in named:
             if path != STDIN and os.path.isdir(path):
                 self._walk(path)
                 has_walked = True
-            elif not (skips_named and self._leaves_out(path, "", None, is_folder=False)):
+            elif not skips_named or self._takes_named_file(path):
                 self.paths.append(path)
         # For standard error. A hook names a few files, so there a glob often has nothing to do.
         self.include_notes = list(self._notes_on_idle_includes()) if has_walked else []
         self.notes = [*self.include_notes, *self._notes_on_idle_excludes()] if has_walked else []
 
+    def _why_left_out(self, candidate: _Candidate) -> str | None:
+        """Return the reason not to read a file or enter a folder, or None if there is none."""
+        path, kind, named_folder, gitignore = candidate
+        is_found_file = kind is Kind.FILE and candidate.was_found
+        include = self._include_for(path) if is_found_file else None
+        if kind is Kind.LINK:
+            return _IS_A_LINK
+        if include and not include.for_including(path, named_folder).chooses(path):
+            return _IS_NOT_INCLUDED
+        if is_found_file and not include and not _looks_like_json(path):
+            return _IS_NO_JSON
+        if gitignore and (glob := gitignore.ignoring(path, is_folder=kind is Kind.FOLDER)):
+            return f"it matches {glob.describe()}"
+        if glob := self._excludes.match(path, named_folder, is_folder=kind is Kind.FOLDER):
+            return f"it matches {glob.describe()}"
+        # Last, so that only those files are counted as passed over which nothing else leaves out.
+        if is_found_file and not include and not path.lower().endswith(self._settings.suffixes):
+            return self._other_suffix
+        return None
+
     def require_some(self, complaint: str) -> None:
         """Raise UsageError with this complaint if no file was found."""
         if not self.paths:
+            reasons = [f"{path}: {reason}" for path, reason in self.named_and_left_out]
             passed_over = [self.describe_passed_over()] if self.passed_over else []
-            raise UsageError("; ".join([complaint, *self.include_notes, *passed_over]))
+            raise UsageError("; ".join([complaint, *reasons, *self.include_notes, *passed_over]))
 
     def drop_repeats(self) -> None:
         """Keep only the first path to each file, when several lead to the same one."""
@@ -99,6 +126,63 @@ class FoundFiles:
             "--include names the files to read in a folder, in place of the usual ones"
         )
 
+    def _takes_named_file(self, path: str) -> bool:
+        """Return whether to read a file that was named, or standard input under its name."""
+        name = self._settings.name_of(path)
+        if name == STDIN or self._takes(_Candidate(name, Kind.FILE)):
+            return True
+        # Hooks name excluded files all the time, but never one outside the working directory.
+        if path != STDIN and paths.subfolder(os.curdir, os.path.dirname(path)) is None:
+            self.named_and_left_out.append(self.left_out[-1])
+        return False
+
+    def _walk(self, top: str) -> None:
+        """Add the wanted files below the named folder `top`, in sorted order."""
+        named_folder = paths.ending_in_its_name(top)
+        if not self._takes(_Candidate(named_folder, Kind.FOLDER, named_folder)):
+            self.left_out[-1] = self.left_out[-1]._replace(path=os.path.join(top, ""))
+            self.named_and_left_out.append(self.left_out[-1])
+            return
+        rules = self._gitignores.rules_above(top) if self._settings.respects_gitignore else None
+        waiting = self._candidates_in(top, named_folder, rules)
+        while waiting:
+            candidate = waiting.pop()
+            if not self._takes(candidate):
+                continue
+            if candidate.kind is Kind.FOLDER:
+                waiting += self._candidates_in(candidate.path, named_folder, candidate.gitignore)
+            else:
+                self.paths.append(candidate.path)
+                self._taken.append(candidate)
+
+    def _candidates_in(
+        self, folder: str, named_folder: str, rules: IgnoreRules | None
+    ) -> list[_Candidate]:
+        """Return a folder's entries, last first. `rules` are those of the folder above it."""
+        try:
+            rules = rules and rules.within(folder, self._gitignores.read(folder))
+            entries = entries_of(folder)
+        except OSError as error:
+            self.paths.append(error)
+            return []
+        return [_Candidate(path, kind, named_folder, rules) for path, kind in reversed(entries)]
+
+    def _takes(self, candidate: _Candidate) -> bool:
+        """Return whether to read a file or enter a folder. If not, record why."""
+        path, reason = candidate.path, self._why_left_out(candidate)
+        if reason is None:
+            return True
+        if reason in (_IS_A_LINK, _IS_NOT_INCLUDED, _IS_NO_JSON):  # most of a project's files
+            if self._settings.verbose and (_looks_like_json(path) or os.path.isdir(path)):
+                self.left_out.append(LeftOut(path, reason))
+            return False
+        if reason == self._other_suffix:
+            self.passed_over[path[path.rindex(".") :].lower()] += 1
+        shown = os.path.join(path, "") if candidate.kind is Kind.FOLDER else path
+        self.left_out.append(LeftOut(shown, reason))
+        self._not_taken.append(candidate)
+        return False
+
     @cached_property
     def _gitignores(self) -> GitignoreReader:
         """The reader of .gitignore files, which all walks share."""
@@ -106,139 +190,39 @@ class FoundFiles:
 
         return gitignore.GitignoreReader()
 
-    def _walk(self, top: str) -> None:
-        """Add the wanted files below the folder `top`, in sorted order."""
-        rules = self._gitignores.rules_above(top) if self._uses_gitignore else None
-        # What is left to visit, last first: a path, what it is, and the rules over it.
-        waiting = [(top, _Kind.FOLDER, rules)]
-        while waiting:
-            path, kind, rules = waiting.pop()
-            if kind is _Kind.FILE:
-                self._visit_file(path, top, rules)
-            elif kind is _Kind.LINK:
-                self._visit_link(path)
-            elif path == top or not self._leaves_out(path, top, rules, is_folder=True):
-                try:
-                    rules = rules and rules.within(path, self._gitignores.read(path))
-                    entries = _entries(path)
-                except OSError as error:
-                    self.paths.append(error)
-                    continue
-                waiting += [(_child(path, name), kind, rules) for name, kind in reversed(entries)]
-
-    def _visit_file(self, path: str, top: str, rules: IgnoreRules | None) -> None:
-        """Add a file that the walk met if it is wanted, or count it if it only looks like JSON."""
+    def _include_for(self, path: str) -> UserGlobs | None:
+        """Return the `include` globs for a file found in a folder, if there are any."""
         include = self._settings.include_for(path)
-        if include and include not in self._includes:
-            self._includes.append(include)
-        lowercase = path.lower()
-        if include and not include.reaching(path, top).chooses(path):
-            if self._settings.verbose and lowercase.endswith(_LOOK_LIKE_JSON):
-                self.left_out.append(LeftOut(path, "no include glob matches it"))
-            return
-        if not include and not lowercase.endswith(_LOOK_LIKE_JSON):
-            return
-        if self._leaves_out(path, top, rules, is_folder=False):
-            return
-        if include or lowercase.endswith(self._settings.suffixes):
-            self.paths.append(path)
-            self._taken.append((path, top))
-        else:
-            suffix = lowercase[lowercase.rindex(".") :]
-            self.passed_over[suffix] += 1
-            usual = " or ".join(f"*{each}" for each in self._settings.suffixes)
-            self.left_out.append(LeftOut(path, f"only {usual} is read, unless you pass --include"))
-
-    def _visit_link(self, path: str) -> None:
-        """Record a link that the walk does not follow, if JSON files may lie behind it."""
-        if self._settings.verbose and (
-            path.lower().endswith(_LOOK_LIKE_JSON) or os.path.isdir(path)
-        ):
-            self.left_out.append(LeftOut(path, "it is a link, which is followed only when named"))
-
-    def _leaves_out(
-        self, path: str, top: str, rules: IgnoreRules | None, *, is_folder: bool
-    ) -> bool:
-        """Return whether a .gitignore or `exclude` matches a path, and if so record why.
-
-        `top` is the folder whose walk met the path, or "" for a file that was named.
-        """
-        glob = rules.ignoring(path, is_folder=is_folder) if rules else None
-        glob = glob or self._settings.excluding(path, top, is_folder=is_folder)
-        if glob:
-            name = self._settings.name_of(path)
-            shown = os.path.join(name, "") if is_folder else name
-            self.left_out.append(LeftOut(shown, f"it matches {glob.describe()}"))
-            self._excluded.append((name, top, is_folder))
-        return glob is not None
+        if include:
+            self._includes_met[include] = None
+        return include
 
     def _notes_on_idle_includes(self) -> Iterator[str]:
         """Yield a note for each --include that chose no file, or configured one if none did."""
         if given := self._settings.given_include:
-            yield from (
-                f"--include {text} chose no file" for text in _idle(given, self._chose_some)
-            )
+            yield from notes_on_idle(given, self._chose_some, "chose no file")
         elif not self.paths:
-            for include in self._includes:
+            for include in self._includes_met:
                 for text, _ in include.each():
                     yield f'include "{text}" in {include.origin} chose no file'
 
     def _notes_on_idle_excludes(self) -> Iterator[str]:
-        """Yield a note for each --exclude that left nothing out."""
-        if given := self._settings.given_exclude:
-            for text in _idle(given, self._left_some_out):
-                yield f"--exclude {text} left nothing out"
+        """Yield a note for each --exclude or --extend-exclude that left nothing out."""
+        for given in self._settings.given_excludes:
+            yield from notes_on_idle(given, self._left_some_out, "left nothing out")
 
     def _chose_some(self, globs: UserGlobs) -> bool:
         """Return whether these globs choose any of the files that a walk took."""
-        return any(globs.reaching(path, top).chooses(path) for path, top in self._taken)
+        return any(globs.for_including(path, top).chooses(path) for path, _, top, _ in self._taken)
 
     def _left_some_out(self, globs: UserGlobs) -> bool:
         """Return whether these globs match anything that was left out, by them or by others."""
         return any(
-            self._settings.excluding_by(globs, path, top, is_folder=is_folder)
-            for path, top, is_folder in self._excluded
+            self._excludes.is_matched_by(globs, path, top, is_folder=kind is Kind.FOLDER)
+            for path, kind, top, _ in self._not_taken
         )
 
 
-def _idle(globs: UserGlobs, did_something: Callable[[UserGlobs], bool]) -> Iterator[str]:
-    """Yield each glob that did nothing, or each such alternative, as in `{a, b}: " b"`."""
-    for text, alone in globs.each():
-        if not did_something(alone):
-            yield text
-            continue
-        for alternative, its_globs in alone.each_alternative():
-            if not did_something(its_globs):
-                yield f'{text}: "{alternative}"'
-
-
-def _child(folder: str, name: str) -> str:
-    """Return the path of a folder's entry. Only a file called "-" gets "./" in front."""
-    return name if folder == os.curdir and name != STDIN else os.path.join(folder, name)
-
-
-def _entries(folder: str) -> list[tuple[str, _Kind]]:
-    """Return the name and kind of each regular file, folder and link in a folder, sorted."""
-    with os.scandir(folder) as entries:
-        kinds = [(entry.name, _kind_of(entry)) for entry in entries if entry.name != ".git"]
-    found = [(name, kind) for name, kind in kinds if kind]
-    # With its slash, a folder sorts as the paths inside it do.
-    return sorted(found, key=lambda entry: entry[0] + "/" if entry[1] is _Kind.FOLDER else entry[0])
-
-
-def _kind_of(entry: os.DirEntry[str]) -> _Kind | None:
-    """Return what a folder's entry is, or None for a pipe, a device or the like."""
-    if entry.is_file(follow_symlinks=False):
-        return _Kind.FILE
-    if entry.is_dir(follow_symlinks=False):
-        return _Kind.LINK if on_windows() and _is_junction(entry) else _Kind.FOLDER
-    return _Kind.LINK if entry.is_symlink() else None
-
-
-def _is_junction(entry: os.DirEntry[str]) -> bool:
-    """Return whether a folder on Windows only stands for another, which Python calls no link."""
-    status = entry.stat(follow_symlinks=False)
-    if not getattr(status, "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_REPARSE_POINT:
-        return False
-    tag = getattr(status, "st_reparse_tag", 0)
-    return not tag or bool(tag & _NAME_SURROGATE)  # Wine gives a link no tag
+def _looks_like_json(path: str) -> bool:
+    """Return whether a file's name ends as those of JSON and of its relatives do."""
+    return path.lower().endswith(_LOOK_LIKE_JSON)

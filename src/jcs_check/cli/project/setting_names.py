@@ -21,6 +21,7 @@ RUN_DEFAULTS: dict[str, Any] = {
     "quiet": False,
     "verbose": False,
     "jobs": 0,
+    "respect_gitignore": True,
     "algorithm": "sha256",
     "field": "signature",
 }

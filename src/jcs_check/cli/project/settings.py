@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import errno
 import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from jcs_check.cli import paths
 from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import UsageError, on_windows
+from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.config import Config, Table, parse_unordered
 from jcs_check.cli.project.config_files import ConfigFinder, load_named
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
@@ -17,7 +17,6 @@ from jcs_check.findings.remedies import ANY_COMMAND, as_flag
 from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
-    from jcs_check.cli.project.globs import Glob
     from jcs_check.cli.project.user_globs import UserGlobs
 
 
@@ -44,9 +43,8 @@ class Settings:
             self._finder = ConfigFinder(self.notes)
             home = self._finder.nearest_to(os.curdir)
         # The working directory's configuration, or the one that was named.
-        self._home = home or Config(None, {})
-        self.home_config_path = self._home.path
-        chosen = self._home.values | given
+        self.home = home or Config(None, {})
+        chosen = self.home.values | given
         run = RUN_DEFAULTS | chosen
         self.format: str = run["format"]
         self.color: str = run["color"]
@@ -62,10 +60,10 @@ class Settings:
             raise UsageError("jobs cannot be negative")
         # Which files are read in a folder, unless `include` says otherwise.
         self.suffixes = LINES_SUFFIXES if given.get("lines") else (".json",)
-        self.given_exclude = _given_globs(given, "exclude")
-        self._extend_exclude = _given_globs(given, "extend_exclude")
+        self.respects_gitignore: bool = run["respect_gitignore"]
+        excludes = (_given_globs(given, key) for key in ("exclude", "extend_exclude"))
+        self.given_excludes = [globs for globs in excludes if globs]
         self.given_include = _given_globs(given, "include")
-        self._linked_folders: dict[str, str | None] = {}  # the real path, if it is another
         self._options: dict[object, Options] = {}
         # Now, so that a bad option is refused even if there is no file.
         self._options_from(given, ErrorsInIgnore.REFUSE)
@@ -82,13 +80,13 @@ class Settings:
         name = self.name_of(path)
         config = self._config_for(name)
         overrides = config.overrides_for(name)
-        home_overrides = overrides if config is self._home else self._home.overrides_for(name)
+        home_overrides = overrides if config is self.home else self.home.overrides_for(name)
         # Files that agree in all of this share one `Options`, which is slow to make.
         dialect = dialect_of(name) if self._is_lint else Dialect.JSON
         cache_key = config, overrides, home_overrides, is_named_as_lines(name), dialect
         if cache_key not in self._options:
             nearest = config.values_with(overrides)
-            home = self._home.values_with(home_overrides)
+            home = self.home.values_with(home_overrides)
             self._options[cache_key] = self._merge_options(name, dialect, nearest, home)
         return name, self._options[cache_key]
 
@@ -132,8 +130,8 @@ class Settings:
         return list(self._config_for(name).values_for(name).get("unordered", []))
 
     def configured_parts(self, path: str) -> list[str]:
-        """Return which of "select" and "omit" a file gets from the file `home_config_path`."""
-        values = _without(self._home.values_for(self.name_of(path)), self._ignored)
+        """Return which of "select" and "omit" a file gets from the configuration `home`."""
+        values = _without(self.home.values_for(self.name_of(path)), self._ignored)
         # An empty `select` is the whole document, and an empty `omit` leaves nothing out.
         return [key for key in ("select", "omit") if values.get(key) and key not in self._given]
 
@@ -146,69 +144,14 @@ class Settings:
         """Return the path of the configuration that a file takes its options from, or None."""
         return self._config_for(self.name_of(path)).path
 
-    def excludes(self, path: str) -> bool:
-        """Return whether `exclude` leaves out a file that was named. It need not exist."""
-        return self.excluding(path) is not None
+    def excludes_of(self, config: Config) -> list[UserGlobs]:
+        """Return a configuration's excludes. --exclude replaces all but its `extend-exclude`."""
+        exclude = None if "exclude" in self._given else config.exclude
+        return [globs for globs in (exclude, config.extend_exclude) if globs]
 
-    def excluding(self, path: str, top: str = "", *, is_folder: bool = False) -> Glob | None:
-        """Return the `exclude` glob that leaves out a path or what it links to, or None.
-
-        `top` is the folder that was named on the command line, if the path was found in one.
-        """
-        glob = self.excluding_by(self.given_exclude, path, top, is_folder=is_folder)
-        if glob or not self._extend_exclude:
-            return glob
-        return self.excluding_by(self._extend_exclude, path, top, is_folder=is_folder)
-
-    def excluding_by(
-        self, given: UserGlobs | None, path: str, top: str, *, is_folder: bool
-    ) -> Glob | None:
-        """Return what `excluding` would if --exclude were `given`."""
-        name = self.name_of(path)
-        if name == STDIN:
-            return None
-        parent = os.path.dirname(name)
-        folder = top or parent
-        if given:
-            glob = given.reaching(name, folder).excluding(name, is_folder=is_folder)
-        else:
-            glob = self._configured_excluding(name, parent, is_folder)
-        if glob:
-            return glob
-        real = self._real_path(name, parent, was_named=not top)
-        if real is None:
-            return None
-        real_parent = os.path.dirname(real)
-        if not given:
-            return self._configured_excluding(real, real_parent, is_folder)
-        if paths.subfolder(folder, real_parent) is None:
-            folder = real_parent
-        return given.reaching(real, os.path.realpath(folder)).excluding(real, is_folder=is_folder)
-
-    def _configured_excluding(self, name: str, parent: str, is_folder: bool) -> Glob | None:
-        """Return the configured glob that leaves out a path in the folder `parent`, or None."""
-        if glob := self._home.excluding(name, is_folder):
-            return glob
-        # From the outside in, so that the configuration of an excluded folder is never read.
-        for config in self._finder.on_way_to(parent) if self._finder else ():
-            if config is not self._home and (glob := config.excluding(name, is_folder)):
-                return glob
-        glob = self._home.excluding_outside(name, is_folder)
-        if glob is None or self._config_for(name) is not self._home:
-            return None
-        holds_working_directory = paths.subfolder(name, os.curdir) is not None
-        return None if holds_working_directory else glob
-
-    def _real_path(self, name: str, folder: str, *, was_named: bool) -> str | None:
-        """Return the real path of a file in `folder` if it is reached through a link, or None."""
-        # A walk yields no links. On Windows, a short name such as PACKAG~1.JSO acts as one.
-        if was_named and (on_windows() or os.path.islink(name)):
-            return os.path.realpath(name)
-        if folder not in self._linked_folders:
-            real = os.path.realpath(folder)
-            self._linked_folders[folder] = None if real == os.path.abspath(folder) else real
-        real_folder = self._linked_folders[folder]
-        return real_folder and os.path.join(real_folder, os.path.basename(name))
+    def configs_on_way_to(self, folder: str) -> Iterable[Config]:
+        """Return the configurations from the working directory down to a folder, and its own."""
+        return self._finder.on_way_to(folder) if self._finder else ()
 
     def include_for(self, path: str) -> UserGlobs | None:
         """Return the `include` globs for a file found in a folder, if there are any."""
@@ -218,14 +161,18 @@ class Settings:
         """Return the path itself, or for standard input the name from --stdin-filename."""
         return self._given.get("stdin_filename", STDIN) if path == STDIN else path
 
+    def config_in(self, folder: str) -> Config:
+        """Return the configuration nearest to a folder, or else the working directory's."""
+        nearest = self._finder.nearest_to(folder) if self._finder else None
+        return nearest or self.home
+
     def _config_for(self, name: str) -> Config:
-        """Return the configuration nearest to a file, or else the working directory's."""
-        nearest = self._finder.nearest_to(os.path.dirname(name)) if self._finder else None
-        return nearest or self._home
+        """Return the configuration that a file takes its options from."""
+        return self.config_in(os.path.dirname(name))
 
 
 def _given_globs(given: Table, key: str) -> UserGlobs | None:
-    """Return the globs of --exclude or --include, if given. A bad one raises UsageError."""
+    """Return the globs of an option such as --exclude, if given. A bad one raises UsageError."""
     if key not in given:
         return None
     from jcs_check.cli.project import user_globs  # many runs have no glob

@@ -40,7 +40,7 @@ class ExpectedHash:
         if effects:
             yield Note(
                 f"{task.name}: the hash {' and '.join(effects)}, because of "
-                f"{' and '.join(configured)} in {self._settings.home_config_path}; "
+                f"{' and '.join(configured)} in {self._settings.home.path}; "
                 "--no-config drops that, and every other setting"
             )
 

@@ -44,8 +44,10 @@ class FileRunner:
         self._findings_console = self._err if is_filter or mode in _DATA_MODES else self._out
         # Remarks are diffs and the names of changed files. They must not break up a JSON report.
         self._remarks_console = self._err if is_filter or settings.format == "json" else self._out
-        has_report_on_stderr = settings.format == "json" and self._findings_console is self._err
-        self._gives_advice = not settings.quiet and not has_report_on_stderr
+        self._has_report_on_stderr = (
+            settings.format == "json" and self._findings_console is self._err
+        )
+        self._gives_advice = not settings.quiet and not self._has_report_on_stderr
         self._loaded_reporter: TextReporter | None = None
         self._state_counts: dict[FileState, int] = {}
         self._fixable: list[Outcome] = []
@@ -95,11 +97,12 @@ class FileRunner:
         if self._gives_advice:
             for note in self._files.notes:
                 self._tell(note)
+        left_out = [] if self._has_report_on_stderr else self._files.named_and_left_out
+        for path, reason in self._files.left_out if self._settings.verbose else left_out:
+            self._tell(f"left out {path}: {reason}")
 
     def _explain_files(self, tasks: list[FileTask]) -> None:
-        """Say why each skipped file is skipped, and how each of the others will be read."""
-        for left_out in self._files.left_out:
-            self._tell(f"left out {left_out.path}: {left_out.reason}")
+        """Say how each file will be read."""
         for task in tasks:
             config_path = self._settings.config_path_for(task.path)
             config = f"configuration {config_path}" if config_path else "no configuration file"

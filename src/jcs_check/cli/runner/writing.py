@@ -47,7 +47,7 @@ def emit(
         if rendering.report.refused:
             yield outcome_of(rendering.report, task.name)
             return
-        yield from results.notes_about_omissions(task.name, rendering.omissions.met_arrays)
+        yield from results.notes_about_omissions(task.name, rendering.omissions.misses)
         yield from output(document, rendering)
 
 
