@@ -24,7 +24,7 @@ BYSTANDERS = {
     "tsconfig.json": "// why\n{}",
 }
 # Flags with their values, up to the punctuation or the words that follow them.
-FLAGS = r"--[a-z-]+(?:[ =](?:'[^']*'|(?!raises|and|or|shows|lists|says|drops)[\w/][^\s;]*))?"
+FLAGS = r"--[a-z-]+(?:[ =](?:'[^']*'|(?!raises|and|or|for|shows|lists|says|drops)[\w/][^\s;]*))?"
 
 
 def sha(text, algorithm="sha256"):
@@ -206,12 +206,26 @@ def test_the_proposed_fix_keeps_the_configured_excludes(run, put, repository):
     assert (everything(), "one line" in said) == ({**before, path: b"1"}, False)
 
 
-def test_the_proposed_indent_keeps_files_readable(run, put):
-    path = put("a.json", INDENTED)
-    assert "pass --indent 2," in run("jcs-check .")[1]
-    _, said = run("jcs-check . --indent 2")
-    run(proposed_command(said))
-    assert (path.read_text(), "one line" in said) == ('{\n  "a": 2,\n  "b": 1\n}\n', False)
+@pytest.mark.parametrize(
+    ("config", "start"), [(".jcs-check.toml", None), ("pyproject.toml", "[tool.jcs-check]\n")]
+)
+def test_the_proposed_indent_keeps_files_readable(run, put, config, start):
+    paths = [put("a.json", INDENTED), put("package.json", "[1]"), put("a.jsonl", "[1]")]
+    if start:
+        put(config, start)
+    setting, named = re.search(r"set (.+) in (\S+), and", run("jcs-check . a.jsonl")[1]).groups()
+    put(named, (start or "") + setting)
+    _, said = run("jcs-check . a.jsonl")
+    assert (named, "one line" in said, run(proposed_command(said))[0]) == (config, False, 0)
+    assert [path.read_text() for path in paths] == ['{\n  "a": 2,\n  "b": 1\n}\n', "[1]", "[1]"]
+
+
+def test_a_conversion_is_announced_even_where_its_words_are_folded_away(run, put):
+    names = " ".join(str(put(f"{n}.json", b'"caf\xe9%d"' % n)) for n in range(4))
+    check = f"jcs-check --encoding cp1252 {names}"
+    _, said = run(check)
+    assert ("convert 4 files" in said, "café3" in said) == (True, False)
+    assert "café3" in run(f"{check} --verbose")[1]
 
 
 def test_a_command_too_long_to_show_still_leaves_those_files_alone(run, put, repository):
@@ -259,9 +273,9 @@ def test_a_run_that_fails_proposes_no_fix(run, put, repository, arguments):
         ("lint", "write --lint in its place"),
         ("check", "with no mode"),
         ("--check", "with no mode"),
-        ("fix", "--diff shows first"),
-        ("format", "--diff shows first"),
-        ("--write", "--diff shows first"),
+        ("fix", "check first, with no mode"),
+        ("format", "check first, with no mode"),
+        ("--write", "check first, with no mode"),
     ],
 )
 def test_another_tools_habit_is_understood(run, word, says):

@@ -199,10 +199,17 @@ SORTED = {"n": [1e-7, 2.0, 1e17, -0.0], "u": "a/b&é"}
         (f'{{"u":"a/b&\\u00e9","n":{NUMBERS}}}', "writes with JSON_UNESCAPED_SLASHES:"),
         (f'{{"n":{NUMBERS},"u":"a\\/b&\\u00e9"}}', "json_encode writes for sorted keys"),
         ('{"u":"a/b\\u0026é","n":[1e-7,2,100000000000000000,-0]}', "Go's json.Marshal"),
-        (jcs_check.dumps(SORTED, indent=2).decode(), "canonical bytes, indented by 2 and a final"),
-        (jcs_check.dumps(SORTED, indent=4).decode().strip(), "canonical bytes, indented by 4:"),
+        (
+            jcs_check.dumps(SORTED, indent=2).decode(),
+            "canonical bytes, then indented by 2 and a final",
+        ),
+        (
+            jcs_check.dumps(SORTED, indent=4).decode().strip(),
+            "canonical bytes, then indented by 4:",
+        ),
         (json.dumps(SORTED, indent=4), "json.dumps(sort_keys=True"),
-        (json.dumps(json.loads(FOR_THE_WEB), indent=2), "indented by 2"),
+        (json.dumps(json.loads(FOR_THE_WEB), indent=2), "2: the other side does not sort keys"),
+        (jcs_check.dumps(SORTED, indent=2, profile="distribution").decode(), "distribution, then"),
     ],
 )
 def test_escapes_and_indents_of_other_programs_are_named(cli, hashed, says):

@@ -162,3 +162,7 @@ def test_a_compressed_file_gets_one_finding_that_names_its_kind(start, name, rul
 def test_one_document_read_as_lines_is_told_the_callers_own_remedy(cli, put):
     assert jcs_check.check("[\n1]", lines=True)[0].message.endswith("pass lines=False")
     assert b"and pass --no-lines" in cli(put("a.jsonl", "[\n1]")).out
+
+
+def test_naming_utf8_converts_nothing():
+    assert examine(b'"\xe9"', encoding="utf8") == examine(b'"\xe9"')

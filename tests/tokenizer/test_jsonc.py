@@ -52,7 +52,7 @@ def test_comments_and_trailing_commas_pass(text):
         ("/* /* */ */ 1", "found '*'", 1, 10),
         ("{}\n /* a\n*", "comment is never closed", 2, 2),
         ("/**/ 1 /*/", "comment is never closed", 1, 8),
-        ("// only a comment", "no JSON value", 1, 18),
+        ("// only a comment", "empty but for any comments", 1, 18),
         ("[1 # a\n]", "start with #", 1, 4),
         ("[,]", "expected a value", 1, 2),
         ("[/**/,/**/]", "expected a value", 1, 6),
@@ -63,7 +63,7 @@ def test_comments_and_trailing_commas_pass(text):
         ("[1,}", "does not match", 1, 4),
         ("1, // a", "after the end", 1, 2),
         ("[1 // a\r2]", "comma missing", 1, 9),
-        ("[True,]", 'write "true"', 1, 2),
+        ("[True,]", "write true", 1, 2),
     ],
     ids=ascii,
 )

@@ -21,7 +21,7 @@ WITH_COMMENTS_AND_TRAILING_COMMAS = {
     "bundleconfig.json .template.config/*.json",
     "build tools": ".babelrc .babelrc.json babel.config.json .swcrc angular.json nx.json "
     "project.json turbo.json deno.json jsr.json wrangler.json rush.json rush/*.json "
-    "api-extractor*.json api-documenter.json",
+    "rush-*.json heft.json rig.json api-extractor*.json api-documenter.json tsdoc*.json",
     "linters": ".markdownlint.json .oxlintrc.json .hintrc .hintrc.json cspell*.json .cspell.json "
     "dprint.json .dprint.json pyrightconfig.json renovate.json",
 }

@@ -60,7 +60,9 @@ class Note:
 class Outcome:
     """The last result for a file: its state and, if that is FAILED, the reason."""
 
-    loses_its_layout = False  # it is FIXABLE, and a fix would put its lines on one
+    # What a fix would do to a FIXABLE file, that the user should hear of first.
+    loses_its_layout = False
+    is_converted = False  # from the encoding that the option names
 
     def __init__(self, path: str, state: FileState, reason: str = "") -> None:
         self.path = path

@@ -30,6 +30,7 @@ MAX_SIZE_FOR_SERIALIZERS = 2 << 20
 MAX_VALUES_FOR_SERIALIZERS = 100_000  # their time and memory go by this, far more than by size
 
 _INDENTS = {"2": b"  ", "4": b"    ", "a tab": b"\t"}
+_INDENTS_TOO = "the indent is hashed too"
 _UNSORTED = "the other side does not sort keys, so it is not RFC 8785"
 
 
@@ -93,8 +94,9 @@ def _search(document: Document, rendering: Rendering, values: list[Any], sought:
     # These are named only if nothing else fits, since they often agree with one of the above.
     last_resorts = [_jq(values), _unsorted_jq(values)] if values else []
     if is_small and not is_lines:
-        last_resorts.append(_indented(_canonical(rendering, is_lines)))
-        last_resorts += map(_indented, _programs(values, ""))
+        compact = [iter([_Recipe("the canonical bytes", "", rendering.compact())])]
+        compact += [_profile(document, name) for name in profiles.PROFILES if values]
+        last_resorts += map(_indented, compact + _programs(values, ""))
     return next(filter(None, (_first_match(family, sought) for family in last_resorts)), "")
 
 
@@ -153,8 +155,8 @@ def _indented(family: Iterator[_Recipe]) -> Iterator[_Recipe]:
             for chunk in recipe.chunks:
                 text.append(chunk)
             for label, indent in _INDENTS.items():
-                name = f"{recipe.name}, indented by {label}"
-                meaning = "the other side hashes an indented text, so it is not RFC 8785"
+                name = f"{recipe.name}, then indented by {label}"
+                meaning = "; ".join(filter(None, [recipe.meaning, _INDENTS_TOO]))
                 yield _Recipe(name, meaning, lay_out(text, Indenter(indent)))
 
 
@@ -162,7 +164,8 @@ def _other_algorithm(rendering: Rendering, sought: SoughtHash) -> str:
     """Name another algorithm of the same size that gives the hash, or return ""."""
     for algorithm, size in KNOWN_ALGORITHMS.items():
         if 2 * size == len(sought.value) and algorithm != sought.algorithm:
-            name, meaning = f"the canonical bytes in {algorithm}", "the other side uses that one"
+            name = f"the canonical bytes in {algorithm}"
+            meaning = "the other side uses that algorithm"
             advice = remedy(", so pass {}", "algorithm", algorithm)
             recipe = _Recipe(name, meaning, rendering.compact(), advice)
             if cause := _first_match(iter([recipe]), sought._replace(algorithm=algorithm)):
@@ -208,7 +211,7 @@ def _profile(document: Document, name: str) -> Iterator[_Recipe]:
     profile = profiles.by_name(name)
     if profile is document.options.profile:
         return
-    meaning = "the other side uses that form"
+    meaning = "the other side may use that form"
     as_is = document.under(document.options.replace(profile=profile)).render()
     if as_is.report.refused:  # so the option alone would not do, but the other side may round
         yield from _rendered(document, f"the profile {name}", meaning, profile=profile)

@@ -23,7 +23,11 @@ _COMPRESSED_STARTS = {
 }
 
 _NAME_THE_ENCODING = "correct this character, or if the whole file is in a legacy encoding, " + (
-    remedy("find out which and name it with {}", "encoding", otherwise="convert it to UTF-8")
+    remedy(
+        "find out which, and pass it to {} for this file alone",
+        "encoding",
+        otherwise="convert it to UTF-8",
+    )
 )
 _DAMAGED = (
     "good UTF-8 comes before it, so the file seems damaged, though some other encodings look like "
@@ -74,7 +78,7 @@ class DecodedText:
         self.bom_size = 0
         self.codec = _UTF8
         self.allows_any_bytes = options.profile.byte_strings and not source.is_text
-        self._is_legacy = False
+        self.is_legacy = False  # it is read in the encoding that the option names
         head = source.read(0, HEAD_SIZE)
         if not head.isascii():
             for mark, codec in _BOMS:
@@ -85,9 +89,10 @@ class DecodedText:
             return
         if b"\0" in head[:2]:
             self.codec = self._unmarked_codec(head)
-        if self.codec == _UTF8 and options.encoding and not is_utf8(source.chunks()):
-            self._is_legacy = not compression_message(head)
-            self.codec = options.encoding if self._is_legacy else _UTF8
+        named = options.encoding or _UTF8
+        if self.is_utf8 and named != _UTF8 and not compression_message(head):
+            self.is_legacy = not is_utf8(source.chunks())
+            self.codec = named if self.is_legacy else _UTF8
 
     def _unmarked_codec(self, head: bytes) -> str:
         """Return the codec of a text with no byte-order mark, given its first four bytes.
@@ -115,7 +120,7 @@ class DecodedText:
     @property
     def complaint(self) -> str:
         """The message about what a fix would change in the encoding, or "" if nothing."""
-        if self._is_legacy:
+        if self.is_legacy:
             return f"the file is not UTF-8; {self.conversion}"
         if not self.is_utf8:
             return f"the file is {self.label}, not UTF-8"
@@ -124,7 +129,7 @@ class DecodedText:
     @cached_property
     def conversion(self) -> str:
         """A few words as the option `encoding` makes them, which show a wrong choice; or ""."""
-        if not self._is_legacy:
+        if not self.is_legacy:
             return ""
         offset = 0
         for chunk in self.readable_chunks():

@@ -72,7 +72,9 @@ class Tokenizer:
             if comments:
                 comments.finish()
             if not self._parser.finish():
-                raise syntax.early_end(segmenter.offset, self._previous)
+                raise syntax.early_end(
+                    segmenter.offset, self._previous, reads_comments=comments is not None
+                )
             self.whitespace.finish(segmenter.rest, segmenter.offset)
         except rules.StopReading as stop:
             self._stop_at(stop)

@@ -5,7 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from jcs_check.findings import rules
-from jcs_check.findings.quoting import quote, show_bytes
+from jcs_check.findings.quoting import quote, shorten, show_bytes
 from jcs_check.findings.remedies import remedy
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.encoding import DecodedText, compression_message
@@ -28,7 +28,8 @@ SEVERAL_VALUES = "several values in one file" + remedy(
 )
 _OR_REPAIR = remedy(", or pass {}", "repair", True)
 _COMMENT = "JSON has no comments; remove this one" + remedy(
-    ", or if this file's own reader takes them, pass {} (a configuration can set it for one file)",
+    ", or if this file's own reader takes them, name this file alone and pass {}, "
+    "or set jsonc = true for it in the configuration's overrides",
     "jsonc",
     True,
     otherwise=", or leave out a file that is meant to have them",
@@ -125,9 +126,10 @@ def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> 
     return rules.StopReading(rules.SYNTAX, message, start, offset + fault.start() - start)
 
 
-def early_end(offset: int, previous: bytes) -> rules.StopReading:
+def early_end(offset: int, previous: bytes, *, reads_comments: bool) -> rules.StopReading:
     """Return the error for a text that ends before its value does, or has none."""
-    message = ENDS_EARLY if previous else "the file is empty: it holds no JSON value"
+    but_for = " but for any comments" if reads_comments else ""
+    message = ENDS_EARLY if previous else f"the file is empty{but_for}: it holds no JSON value"
     return rules.StopReading(rules.SYNTAX, message, offset, on_value=False)
 
 
@@ -180,7 +182,7 @@ def _literal_cause(literal: bytes, *, at_end: bool) -> str:
     """Return the message for a malformed literal. `at_end` says that the file ends with it."""
     found, repaired = _describe(literal), repair_literal(literal)
     if repaired != literal:
-        return f"{found} is not JSON; write {_describe(repaired)}{_OR_REPAIR}"
+        return f"{found} is not JSON; write {shorten(repaired.decode())}{_OR_REPAIR}"
     endings = (b"0", b"rue", b"ue", b"e", b"alse", b"lse", b"se", b"ull", b"ll", b"l")
     if at_end and any(re.fullmatch(_VALID_LITERAL, literal + ending) for ending in endings):
         return f"{found} is not a whole JSON value; the text may be cut short"

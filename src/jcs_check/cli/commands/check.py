@@ -39,7 +39,9 @@ _MODES_OF_OPTION = {
 }
 
 _HOW_TO_CHECK = "with no mode, jcs-check checks the files and changes nothing"
-_HOW_TO_FIX = "the mode that rewrites files is --fix, and --diff shows first what it would change"
+_HOW_TO_FIX = (
+    "check first, with no mode: that proposes a --fix which spares files such as package.json"
+)
 # What people type because other tools have it.
 _SUBCOMMANDS = {
     "lint": "write --lint in its place",

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from jcs_check.cli.known_files import broken_by_a_fix
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import Outcome
-from jcs_check.findings.quoting import for_shell, plural
+from jcs_check.findings.quoting import for_shell, plural, printable
 
 _LONGEST_COMMAND = 240
 _FEW_FILES = 3  # with more to fix, this may be a first run over a whole repository
@@ -17,10 +17,13 @@ _ONLY_WHAT_IS_HASHED = (
 )
 
 
-def advise_on_fixing(fixable: list[Outcome], arguments: list[str], mode: str) -> Iterator[str]:
+def advise_on_fixing(
+    fixable: list[Outcome], arguments: list[str], mode: str, config_of: Callable[[str], str | None]
+) -> Iterator[str]:
     """Yield the advice for these files, which a run in this mode with these arguments found.
 
-    The command comes last, and leaves alone the files that a fix is known to break.
+    The command comes last, and leaves alone the files that a fix is known to break. `config_of`
+    gives the path of a file's configuration.
     """
     safe: list[Outcome] = []
     globs: set[str] = set()
@@ -36,10 +39,16 @@ def advise_on_fixing(fixable: list[Outcome], arguments: list[str], mode: str) ->
         return
     if len(safe) > _FEW_FILES:
         yield _ONLY_WHAT_IS_HASHED
-    if flattened := sum(outcome.loses_its_layout for outcome in safe):
+    if converted := sum(outcome.is_converted for outcome in safe):
         yield (
-            f"A fix would put {plural(flattened, 'indented file')} on one line. To have every file "
-            "indented instead, pass --indent 2, or set indent = 2 in the configuration."
+            f"A fix would convert {plural(converted, 'file')} from the encoding that you named. "
+            "First read the words that each one's finding shows; --verbose lists them all."
+        )
+    if flattened := [outcome.path for outcome in safe if outcome.loses_its_layout]:
+        config = printable(config_of(flattened[0]) or ".jcs-check.toml")
+        yield (
+            f"A fix would put {plural(len(flattened), 'indented file')} on one line. To have all "
+            f"files indented instead, set indent = 2 in {config}, and check again."
         )
     options = ["--fix", *(f"--extend-exclude={glob}" for glob in sorted(globs))]
     yield _command(options, arguments, mode)

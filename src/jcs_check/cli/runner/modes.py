@@ -75,6 +75,7 @@ def checked_outcome(document: Document, report: Report) -> Outcome:
     outcome = outcome_of(report, document.source.name)
     if outcome.state is FileState.FIXABLE:
         outcome.loses_its_layout = document.loses_its_layout()
+        outcome.is_converted = document.text.is_legacy
     return outcome
 
 
