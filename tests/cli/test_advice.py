@@ -378,3 +378,13 @@ def test_verbose_shows_what_was_promised(run, put):
     assert "left out a.json" in run("jcs-check --exclude a.json a.json --verbose")[1]
     assert "--verbose lists" in run("jcs-check" + " a.json" * 4)[1]
     assert run("jcs-check --verbose" + " a.json" * 4)[1].count("number-format:") == 4
+
+
+@pytest.mark.parametrize(
+    ("options", "configuration"),
+    [("--no-config", ""), ("--indent 0", ""), ("", '[[overrides]]\nfiles = "*"\nindent = 0')],
+)
+def test_an_indent_that_would_not_apply_is_not_proposed(run, put, options, configuration):
+    put(".jcs-check.toml", configuration)
+    _, said = run(f"jcs-check {options} {put('a.json', INDENTED)}")
+    assert ("one line, since this run has no indent" in said, "set indent" in said) == (True, False)

@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES
+from support import EXAMPLES, posix_only
 
 NAMES = ["api", "build", "src"]
 FOLDERS = [folder for depth in range(4) for folder in product(NAMES, repeat=depth)]
@@ -154,3 +154,16 @@ def test_gitignore_can_be_turned_off_in_a_configuration_too(cli, put):
     assert (cli(".").status, cli("--no-respect-gitignore", ".").status) == (0, 1)
     put(".jcs-check.toml", "respect-gitignore = false")
     assert (cli(".").status, cli("--respect-gitignore", ".").status) == (1, 0)
+
+
+@posix_only
+def test_a_named_file_that_lies_outside_behind_a_link_gets_that_line_too(cli, put, monkeypatch):
+    put("build/proj/a.json", "1.0")
+    monkeypatch.chdir(put("here/ok.json", "1").parent)
+    os.symlink("../build/proj", "proj")
+    assert b"left out proj/a.json" in cli("--exclude", "build", "ok.json", "proj/a.json").err
+
+
+def test_a_named_folder_that_gives_no_file_is_named_beside_others_that_do(cli, put):
+    paths = [put(name, "1").parent for name in ("full/a.json", "empty/a.txt")]
+    assert cli(*paths).err == b"jcs-check: empty has no file to work on\n"

@@ -338,7 +338,7 @@ def test_an_include_that_leaves_no_file_to_check_is_named_even_when_quiet(cli, p
     assert cli(*quiet, "--include", "*.jsno", ".").err.count(b"--include *.jsno chose no") == 1
     put(".jcs-check.toml", 'include = "*.jsno"')
     assert cli(*quiet, ".").err.count(b'include "*.jsno" in .jcs-check.toml chose no file') == 1
-    assert cli(*quiet, ".", "a.json").err == b""
+    assert b"include" not in cli(*quiet, ".", "a.json").err
 
 
 def test_a_file_called_dash_is_not_taken_for_standard_input(cli, put):

@@ -23,7 +23,7 @@ def advise_on_fixing(
     """Yield the advice for these files, which a run in this mode with these arguments found.
 
     The command comes last, and leaves alone the files that a fix is known to break. `config_of`
-    gives the path of a file's configuration.
+    gives the configuration file in which to set a file's indent, if that would work.
     """
     safe: list[Outcome] = []
     globs: set[str] = set()
@@ -45,11 +45,12 @@ def advise_on_fixing(
             "First read the words that each one's finding shows; --verbose lists them all."
         )
     if flattened := [outcome.path for outcome in safe if outcome.loses_its_layout]:
-        config = printable(config_of(flattened[0]) or ".jcs-check.toml")
-        yield (
-            f"A fix would put {plural(len(flattened), 'indented file')} on one line. To have all "
-            f"files indented instead, set indent = 2 in {config}, and check again."
-        )
+        warning = f"A fix would put {plural(len(flattened), 'indented file')} on one line"
+        if config := config_of(flattened[0]):
+            advice = f"set indent = 2 in {printable(config)}, and check again"
+            yield f"{warning}. To have all files indented instead, {advice}."
+        else:
+            yield f"{warning}, since this run has no indent for that."
     options = ["--fix", *(f"--extend-exclude={glob}" for glob in sorted(globs))]
     yield _command(options, arguments, mode)
 

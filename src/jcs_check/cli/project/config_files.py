@@ -12,7 +12,7 @@ from jcs_check.cli import paths
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.config import TOP_LEVEL_KEYS, Config, Table
 
-_OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
+OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
 _NEARLY_OUR_NAME = "jcs[-_]?check"
 
 
@@ -76,7 +76,7 @@ class ConfigFinder:
 
 def _load_in(folder: str, notes: list[str]) -> Config | None:
     """Load the configuration that stands in this very folder, if there is one."""
-    own, shared = os.path.join(folder, _OWN_FILE), os.path.join(folder, _PYPROJECT)
+    own, shared = os.path.join(folder, OWN_FILE), os.path.join(folder, _PYPROJECT)
     if os.path.lexists(own):
         return load_named(own, notes)
     document = _read_if_it_names_us(shared)

@@ -58,11 +58,11 @@ class Excludes:
                 yield from settings.excludes_of(config)
         # The working directory's configuration also serves paths elsewhere that have none.
         for globs in settings.excludes_of(home):
-            moved = globs.for_excluding(path, named_folder)
-            if moved is not globs and settings.config_in(folder) is home:
-                holds_working_directory = paths.subfolder(path, os.curdir) is not None
-                if not holds_working_directory:
-                    yield moved
+            if globs.covers(os.path.dirname(path)) or settings.config_in(folder) is not home:
+                continue
+            holds_working_directory = paths.subfolder(path, os.curdir) is not None
+            if not holds_working_directory:
+                yield globs.for_excluding(path, named_folder)
 
     def _names_of(self, path: str, named_folder: str) -> Iterator[tuple[str, str]]:
         """Yield a path and its named folder as they were given, and then through any link."""

@@ -72,6 +72,7 @@ class FoundFiles:
         self._taken: list[_Candidate] = []
         self._not_taken: list[_Candidate] = []  # less the files that could never have been
         self._includes_met: dict[UserGlobs, None] = {}
+        self._empty_folders: list[str] = []  # those that were named, and gave no file
         has_walked = False
         for path in named:
             if path != STDIN and os.path.isdir(path):
@@ -82,6 +83,8 @@ class FoundFiles:
         # For standard error. A hook names a few files, so there a glob often has nothing to do.
         self.include_notes = list(self._notes_on_idle_includes()) if has_walked else []
         self.notes = [*self.include_notes, *self._notes_on_idle_excludes()] if has_walked else []
+        if self.paths:  # or else the run says that it found nothing at all
+            self.notes += [f"{folder} has no file to work on" for folder in self._empty_folders]
 
     def _why_left_out(self, candidate: _Candidate) -> str | None:
         """Return the reason not to read a file or enter a folder, or None if there is none."""
@@ -132,7 +135,8 @@ class FoundFiles:
         if name == STDIN or self._takes(_Candidate(name, Kind.FILE)):
             return True
         # Hooks name excluded files all the time, but never one outside the working directory.
-        if path != STDIN and paths.subfolder(os.curdir, os.path.dirname(path)) is None:
+        is_inside = paths.below(os.path.realpath(os.curdir), os.path.realpath(path)) is not None
+        if path != STDIN and not is_inside:
             self.named_and_left_out.append(self.left_out[-1])
         return False
 
@@ -144,6 +148,7 @@ class FoundFiles:
             self.named_and_left_out.append(self.left_out[-1])
             return
         rules = self._gitignores.rules_above(top) if self._settings.respects_gitignore else None
+        count_before = len(self.paths)
         waiting = self._candidates_in(top, named_folder, rules)
         while waiting:
             candidate = waiting.pop()
@@ -154,6 +159,8 @@ class FoundFiles:
             else:
                 self.paths.append(candidate.path)
                 self._taken.append(candidate)
+        if len(self.paths) == count_before:
+            self._empty_folders.append(top)
 
     def _candidates_in(
         self, folder: str, named_folder: str, rules: IgnoreRules | None

@@ -45,10 +45,10 @@ def plain_globs(text: str, *, on_command_line: bool) -> Iterator[str]:
             yield "\\" + glob if glob.startswith(("!", "#")) else glob
 
 
-def readings_of(glob: str, home: str, top: str) -> Iterator[Reading]:
+def readings_of(glob: str, own_folder: str, top: str) -> Iterator[Reading]:
     """Yield each meaning of a plain glob.
 
-    `home` is the folder in which it was written, from which `../gen` counts. `top` is where `gen`
+    `own_folder` is where it was written, from which `../gen` counts. `top` is where `gen`
     and `/gen` start, which is usually the same.
     """
     yield Reading(top, glob)
@@ -59,10 +59,10 @@ def readings_of(glob: str, home: str, top: str) -> Iterator[Reading]:
     if drive:
         yield _reading_from(drive + os.sep, path)
     elif names[0] == "..":
-        yield _reading_from(home, path)
+        yield _reading_from(own_folder, path)
     elif "/".join(names) != path.removeprefix("/").removesuffix("/"):  # as with `./gen`
         yield Reading(top, _pattern_of(names, path))
-    if not drive and path.startswith("/") and _may_be_absolute(names, home, top):
+    if not drive and path.startswith("/") and _may_be_absolute(names, own_folder, top):
         yield _reading_from(os.sep, path)
 
 
@@ -118,7 +118,7 @@ def _pattern_of(names: list[str], path: str) -> str:
     return "/" + "/".join(names) + ("/" if is_for_folders else "")
 
 
-def _may_be_absolute(names: list[str], home: str, top: str) -> bool:
+def _may_be_absolute(names: list[str], own_folder: str, top: str) -> bool:
     """Return whether `/a/b` may start at the disk's root, besides starting at `top`.
 
     The doubtful case is a project that lies below a folder with a common name: in /tmp/project,
@@ -127,12 +127,12 @@ def _may_be_absolute(names: list[str], home: str, top: str) -> bool:
     plain = _plain_start(os.sep, names)
     if not plain or not os.path.lexists(os.sep + plain[0]):
         return False
-    if any(os.path.lexists(os.path.join(folder, *plain)) for folder in (top, home)):
+    if any(os.path.lexists(os.path.join(folder, *plain)) for folder in (top, own_folder)):
         return False  # it names something as it is
-    way_to_home = paths.subfolder(os.sep + plain[0], home)
-    if len(plain) > 1 or way_to_home is None:
+    way_to_project = paths.subfolder(os.sep + plain[0], own_folder)
+    if len(plain) > 1 or way_to_project is None:
         return True
-    would_cover_the_project = bool(way_to_home) and top == home
+    would_cover_the_project = bool(way_to_project) and top == own_folder
     return len(names) > 1 and not would_cover_the_project
 
 

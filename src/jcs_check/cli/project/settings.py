@@ -11,7 +11,7 @@ from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_na
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.config import Config, Table, parse_unordered
-from jcs_check.cli.project.config_files import ConfigFinder, load_named
+from jcs_check.cli.project.config_files import OWN_FILE, ConfigFinder, load_named
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
 from jcs_check.findings.remedies import ANY_COMMAND, as_flag
 from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
@@ -139,6 +139,13 @@ class Settings:
         """Return the keywords of the options that a file gets from its configuration."""
         name = self.name_of(path)
         return self._config_for(name).values_for(name).keys() - self._given.keys()
+
+    def file_to_set_indent_in(self, path: str) -> str | None:
+        """Return the configuration file in which `indent` would reach a file, or None."""
+        is_decided = "indent" in self._given or "indent" in self.configured_keys(path)
+        if is_decided or self._given.get("no_config"):
+            return None
+        return self.config_path_for(path) or OWN_FILE
 
     def config_path_for(self, path: str) -> str | None:
         """Return the path of the configuration that a file takes its options from, or None."""

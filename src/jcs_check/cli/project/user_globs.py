@@ -1,8 +1,8 @@
 """The globs of one `exclude`, `include` or `files`, and how much of a path they see.
 
-Globs have a home: their configuration's folder, or the working directory. Of a path inside it they
-see all that lies below the home. For a path outside it, the folder that was named on the command
-line takes the home's place, so the folders above that one never count.
+Globs have a folder of their own: their configuration's, or the working directory. Of a path inside
+it they see all that lies below it. For a path outside it, the folder that was named on the command
+line takes its place. `for_excluding` says what more an exclude sees.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ _MOST_ALTERNATIVES = 20  # that are tried one by one, for the sake of a note
 
 
 class UserGlobs(Globs):
-    """The globs of one option or key, as seen from their home. A bad one raises ValueError.
+    """The globs of one option or key, as seen from their own folder. A bad one raises ValueError.
 
     `origin` is the option, such as `--exclude`, or the configuration file. With `follows_links`,
     `link/a.json` also matches that file under its real path.
@@ -29,7 +29,7 @@ class UserGlobs(Globs):
 
     def __init__(
         self,
-        home: str,
+        own_folder: str,
         texts: list[str],
         origin: str,
         *,
@@ -37,36 +37,37 @@ class UserGlobs(Globs):
         follows_links: bool = False,
     ) -> None:
         self.origin = origin
-        self._home = os.path.abspath(home)
+        self._own_folder = os.path.abspath(own_folder)
         self._texts = texts
         self._on_command_line = on_command_line
         self._follows_links = follows_links
         self._ignores_case = process.on_windows()
         # Files share their folders, and these are slow.
-        self._holds = lru_cache(maxsize=256)(self._is_home_of)
+        self.covers = lru_cache(maxsize=256)(self._covers)
         self._moved = lru_cache(maxsize=16)(self._moved_to)
-        super().__init__(self._read(self._home), self._encode_path)
+        super().__init__(self._read(self._own_folder), self._encode_path)
 
     def for_including(self, path: str, named_folder: str) -> Globs:
         """Return these globs as they apply to a file that was found in the named folder."""
-        return self if self._holds(os.path.dirname(path)) else self._moved(named_folder, "")
+        return self if self.covers(os.path.dirname(path)) else self._moved(named_folder, "")
 
     def for_excluding(self, path: str, named_folder: str) -> Globs:
         """Return these globs as they apply to a path. A file named by itself has no named folder.
 
-        Outside the home, a glob that is not anchored also sees the named folder's own name. For a
-        named file it sees each folder on the way there: `vendor` matches ../vendor/deep/a.json.
-        It never sees that of a folder which holds the working directory too.
+        Outside their own folder, a glob that is not anchored also sees the named folder's name. For
+        a named file it sees each folder on the way: `vendor` matches ../vendor/deep/a.json. It is
+        not shown the name of a folder that holds the working directory too.
         """
         folder = os.path.dirname(path)
-        if self._holds(folder):
+        if self.covers(folder):
             return self
         start = paths.shared_with_working_directory(path if path == named_folder else folder)
         above_named = os.path.dirname(os.path.abspath(named_folder))
         if named_folder and paths.subfolder(start, above_named):
             start = above_named
-        # A configuration's `/gen` is its own gen, wherever a run is pointed.
-        return self._moved((named_folder or folder) if self._on_command_line else self._home, start)
+        if not self._on_command_line:  # a configuration's `/gen` is always its own gen
+            return self._moved(self._own_folder, start)
+        return self._moved(named_folder or folder, start)
 
     def each(self) -> Iterator[tuple[str, UserGlobs]]:
         """Yield each glob that does not start with `!`: its text, and a list of it alone."""
@@ -84,19 +85,19 @@ class UserGlobs(Globs):
     def _with_texts(self, texts: list[str]) -> UserGlobs:
         """Return other globs that are read as these are."""
         return UserGlobs(
-            self._home,
+            self._own_folder,
             texts,
             self.origin,
             on_command_line=self._on_command_line,
             follows_links=self._follows_links,
         )
 
-    def _is_home_of(self, folder: str) -> bool:
-        """Return whether a folder is the home or lies inside it."""
-        return paths.subfolder(self._home, folder) is not None
+    def _covers(self, folder: str) -> bool:
+        """Return whether a folder is these globs' own, or lies inside that."""
+        return paths.subfolder(self._own_folder, folder) is not None
 
     def _moved_to(self, top: str, start: str) -> Globs:
-        """Return these globs with `top` in place of their home. See `_read` for `start`."""
+        """Return these globs with `top` in place of their own folder. See `_read` for `start`."""
         return Globs(self._read(os.path.abspath(top), start), self._encode_path)
 
     def _read(self, top: str, start: str = "") -> Iterator[Glob]:
@@ -104,7 +105,7 @@ class UserGlobs(Globs):
         for text in self._texts:
             negation = "!" if text.startswith("!") else ""
             for glob in glob_readings.plain_globs(text, on_command_line=self._on_command_line):
-                readings = list(glob_readings.readings_of(glob, self._home, top))
+                readings = list(glob_readings.readings_of(glob, self._own_folder, top))
                 if self._follows_links:
                     readings += glob_readings.readings_through_links(glob, top)
                 if start and not glob_readings.is_anchored(glob):

@@ -236,7 +236,7 @@ class FileRunner:
         if self._fixable and is_safe and self._mode in ("check", "diff"):
             from jcs_check.cli.output.fix_advice import advise_on_fixing  # as above
 
-            config_of = self._settings.config_path_for
+            config_of = self._settings.file_to_set_indent_in
             for line in advise_on_fixing(self._fixable, argv, self._mode, config_of):
                 self._err.line(line)
 
