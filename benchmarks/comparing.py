@@ -48,6 +48,25 @@ def measure_shape(folder: Path, shape: str, diff_size: int, merge_size: int) -> 
     print_row(shape, cost(diff), cost(merge))
 
 
+def measure_busy_merges(folder: Path, size: int) -> None:
+    """Print the cost of merges in which both sides change one record, or every one."""
+    print_header(f"both sides change, in {size // 10**6} MB", "jcs-merge")
+    records = b"".join(SHAPES["records"].generate(size))
+    anonymous = records.replace(b'"id"', b'"no"').replace(b'"name"', b'"item"')
+    for label, base, count in [
+        ("one record", records, 1),
+        ("every record", records, -1),
+        ("every record, with no identity", anonymous, -1),
+    ]:
+        ours = base.replace(b'"note":"n', b'"note":"o', count)
+        theirs, both = (text.replace(b'"green"', b'"blue"', count) for text in (base, ours))
+        for name, text in {"base": base, "ours": ours, "theirs": theirs, "both": both}.items():
+            (folder / name).write_bytes(text)
+        merge = measure([script("jcs-merge"), "base", "ours", "theirs"], folder=folder)
+        assert measure([script("jcs-diff"), "ours", "both"], folder=folder).status == 0
+        print_row(label, cost(merge))
+
+
 def awkward_diffs() -> Iterator[tuple[str, str, str, list[str], int]]:
     """Yield a label, two texts, the options for jcs-diff, and how many lines it should print."""
     rng = random.Random(1)
@@ -84,7 +103,7 @@ def measure_awkward_diffs(folder: Path) -> None:
 
 
 def main() -> None:
-    """Print both tables."""
+    """Print the tables."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--diff-megabytes", type=int, default=200)
     parser.add_argument("--merge-megabytes", type=int, default=16)
@@ -96,6 +115,7 @@ def main() -> None:
         print_header("shape", f"jcs-diff, {diff_size} MB", f"jcs-merge, {merge_size} MB")
         for shape in arguments.shapes:
             measure_shape(Path(name), shape, diff_size * 10**6, merge_size * 10**6)
+        measure_busy_merges(Path(name), merge_size)
         measure_awkward_diffs(Path(name))
 
 

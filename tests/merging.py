@@ -5,15 +5,13 @@ import re
 from contextlib import ExitStack
 
 import jcs_check
-from jcs_check.compare.unordered import unordered_arrays
+from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.merge.markers import MarkerStyle
 from jcs_check.merge.merge_sources import MergeSources, ValueMerge
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
-CONFLICT = re.compile(
-    r"^<{7} ours\r?\n(.*?)^={7}\r?\n(.*?)^>{7} theirs\r?\n", re.DOTALL | re.MULTILINE
-)
+CONFLICT = re.compile(r"^<{7} [^\n]*\n(.*?)^={7}\r?\n(.*?)^>{7} [^\n]*\n", re.DOTALL | re.MULTILINE)
 
 
 class Conflicted(tuple):
@@ -24,13 +22,11 @@ def keeping(side, text):
     return CONFLICT.sub(lambda conflict: conflict[1 if side == "ours" else 2], text)
 
 
-def merged(base, ours, theirs, unordered=(), *, ancestors=False):
+def merged(base, ours, theirs, unordered=(), *, identity=(), ancestors=False):
     """The merged value, or a `Conflicted`."""
     sources = MergeSources(*(Source(jcs_check.dumps(value)) for value in (base, ours, theirs)))
     with ExitStack() as resources:
-        merge = ValueMerge(
-            sources, Options(), unordered_arrays(list(unordered), as_records=False), resources
-        )
+        merge = ValueMerge(sources, Options(), ArrayRules.parse(unordered, identity), resources)
         if ancestors or not merge.conflicts:
             return json.loads(b"".join(merge.valid_text()()))
         text = b"".join(merge.marked_text(MarkerStyle())()).decode()

@@ -84,7 +84,7 @@ class Options:
         self.encoding = None if encoding is None else _text_codec(encoding)
         name = name_of("key_order")
         self.key_order_as_given = _strings(name, key_order)
-        self.key_order = [_key_order(name, entry) for entry in self.key_order_as_given]
+        self.key_order = [parse_names_at_pointer(name, entry) for entry in self.key_order_as_given]
         self.select = None if select is None else _pointer("select", select)
         self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
         if () in self.omit:
@@ -230,8 +230,8 @@ def _pointer(name: str, value: object) -> Steps:
     return parse_pointer(value)
 
 
-def _key_order(name: str, entry: str) -> tuple[Steps, list[str]]:
-    """Split a `key_order` entry into its path and keys: "/a=x,y" gives (("a",), ["x", "y"])."""
+def parse_names_at_pointer(name: str, entry: str) -> tuple[Steps, list[str]]:
+    """Split a value of the option `name` such as "/a=x,y" into its path and its keys."""
     pointer, listed = entry.split("=", 1) if "=" in entry else ("", entry)
     keys = listed.split(",")
     if "" in keys or len(set(keys)) < len(keys):

@@ -69,6 +69,31 @@ def test_an_element_put_into_a_long_array_is_one_line(diff, elements):
     assert diff(json.dumps(elements), json.dumps(new)).out == b'+ /7: "x"\n'
 
 
+@pytest.mark.parametrize(
+    ("options", "lines"),
+    [
+        ([], ['~ /0/os: "a" -> "c"  (in "v": 1)', '~ /1/py: 2 -> 3  (in "v": 2)']),
+        (
+            ["--identity==os"],
+            [
+                '- /0: {"os":"a","py":1,"v":1}',
+                '+ /0: {"os":"c","py":1,"v":1}',
+                '~ /1/py: 2 -> 3  (in "os": "b")',
+            ],
+        ),
+    ],
+)
+def test_records_are_paired_by_any_distinct_member_or_the_named_ones(diff, options, lines):
+    old = '[{"os":"a","py":1,"v":1},{"os":"b","py":2,"v":2}]'
+    new = '[{"os":"c","py":1,"v":1},{"os":"b","py":3,"v":2}]'
+    assert diff(old, new, *options).out.decode().splitlines() == lines
+
+
+def test_a_member_that_an_unchanged_record_has_too_pairs_nothing(diff):
+    old, new = '[{"k":1,"v":1},{"k":1,"v":2}]', '[{"k":1,"v":1},7,{"k":1,"v":3}]'
+    assert b"(in" not in diff(old, new).out
+
+
 def test_a_long_value_is_shortened_around_the_difference(diff):
     old, new = (json.dumps(["x" * 200_000 + middle + "y" * 200_000]) for middle in "AB")
     line = diff(old, new).out

@@ -1,19 +1,26 @@
 """What a merge makes of arrays. A string of letters stands for an array of one-letter strings."""
 
+from contextlib import closing
+
 import pytest
 from merging import Conflicted, merged
+
+from jcs_check.compare.identity import USUAL_IDENTITIES
+from jcs_check.compare.value_store import ValueStore
+from jcs_check.merge import by_lines
+from jcs_check.options import Options
 
 
 def ids(*numbers, **members):
     return [{"id": number, **members} for number in numbers]
 
 
-def staff(*people, team=1):
-    return [{"who": who, "role": role, "team": team} for who, role in people]
+def port(number, is_open=False, proto="tcp"):
+    return {"open": is_open, "port": number, "proto": proto}
 
 
-def named(name, **members):
-    return {"metadata": {"name": name}, **members}
+def service(kind, name, public=False):
+    return {"kind": kind, "name": name, "public": public}
 
 
 def arrays(*rows):
@@ -28,11 +35,11 @@ SCHEMA = {"if": {"a": 1, "b": 2, "c": 3}, "then": {"d": 4, "e": 5, "f": 6}}
 @pytest.mark.parametrize(
     ("base", "ours", "theirs", "expected"),
     arrays(
-        # Neighbours.
-        ("abcd", "aXcd", "abYd", "aXYd"),
-        ("abcd", "acd", "abd", "ad"),
-        ("abc", "aXc", "abYc", "aXYc"),
-        ("abc", "ac", "abXc", "aXc"),
+        # Scalars with another between them, and neighbouring objects or arrays.
+        ("abcd", "Xbcd", "abYd", "XbYd"),
+        ([[1], [2], [3]], [[2], [3]], [[1], [3]], [[3]]),
+        ([A, B], [A | {"stock": 1}, B], [A, C, B], [A | {"stock": 1}, C, B]),
+        (ids(1, 2, 3, 4), ids(1, 4), ids(1, 2), ids(1)),
         (
             ids(1, 2, v=0),
             [*ids(1, v=1), *ids(2, v=0)],
@@ -45,34 +52,32 @@ SCHEMA = {"if": {"a": 1, "b": 2, "c": 3}, "then": {"d": 4, "e": 5, "f": 6}}
             [A, B | {"price": 7}],
             [A | {"price": 7}, B | {"price": 7}],
         ),
-        # Inside one element: by its id, by another distinct member, by likeness.
+        # Inside one element: by its identity, or where a merge by lines is clean too.
         (ids(1, 2), ids(0) + ids(1, a=1) + ids(2), ids(1, b=2), ids(0) + ids(1, a=1, b=2)),
         (
-            [A, B, C],
-            [A, B | {"price": 1}],
-            [B | {"stock": 5}, C],
-            [B | {"price": 1, "stock": 5}],
+            [{"a": 0, "m": 0, "z": 0}],
+            [{"a": 1, "m": 0, "z": 0}],
+            [{"a": 0, "m": 0, "z": 1}],
+            [{"a": 1, "m": 0, "z": 1}],
         ),
-        ([{"a": 0, "b": 0}], [{"a": 1, "b": 0}], [{"a": 0, "b": 1}], [{"a": 1, "b": 1}]),
+        (
+            [A, B],
+            [A | {"price": 1}, B],
+            [A | {"stock": 5}, B | {"stock": 6}],
+            [A | {"price": 1, "stock": 5}, B | {"stock": 6}],
+        ),
+        (
+            [SCHEMA],
+            [SCHEMA | {"else": 1}],
+            [SCHEMA | {"then": {"d": 4, "e": 0, "f": 6}}, 7],
+            [SCHEMA | {"else": 1, "then": {"d": 4, "e": 0, "f": 6}}, 7],
+        ),
         ([[1, 2, 3]], [[9, 2, 3]], [[1, 2, 8]], [[9, 2, 8]]),
         (
             [SCHEMA],
             [{"if": {"a": 0, "b": 2, "c": 3}, "then": {"d": 0, "e": 5, "f": 6}}],
             [SCHEMA | {"else": 1}],
             [{"if": {"a": 0, "b": 2, "c": 3}, "then": {"d": 0, "e": 5, "f": 6}, "else": 1}],
-        ),
-        (
-            [named("a", v=0), 7],
-            [7, named("a", v=1)],
-            [named("a", v=0, w=2), 7],
-            [7, named("a", v=1, w=2)],
-        ),
-        ([["a", 0, 0], ["b", 0, 0]], [["b", 1, 0]], [["a", 0, 0], ["b", 0, 2]], [["b", 1, 2]]),
-        (
-            staff(("al", "dev"), ("cy", "ops")),
-            staff(("al", "boss"), ("cy", "ops")),
-            staff(("al", "dev"), ("cy", "ops"), team=2),
-            staff(("al", "boss"), ("cy", "ops"), team=2),
         ),
         # Moves.
         (ids(1, 2, 3), ids(2, 3, 1), ids(1, v=1) + ids(2, 3), ids(2, 3) + ids(1, v=1)),
@@ -101,10 +106,17 @@ def test_a_clean_merge(base, ours, theirs, expected):
         ("a", "aX", "aXY"),
         ("abc", "Xabc", "abcX"),
         ("abc", "abX", "Xabc"),
-        ([named("a")], [named("z", v=1), named("a")], [named("a"), named("z", v=2)]),
+        ([A], [A | {"stock": 1}, B], [A, C]),
+        (ids(1), ids(1) + ids(9, n=1), ids(1) + ids(9, n=2)),
         (ids(1, 2, 3), ids(9, 1, 2, 3), ids(1, 2, 3) + ids(9, n=1)),
         ([A, B, C], [{"sku": "z", "price": 1}, A, B, C], [A, B, C, {"sku": "z", "price": 2}]),
-        (ids(1, 2, v=0), ids(9, 2, v=0), ids(1, 2, v=0) + ids(9, v=1)),
+        ([A, B, C], [A, B, C, {"sku": "z"}], [{"sku": "z", "stock": 0}, A, B, C]),
+        (
+            ids(1, to=1) + ids(2, to=2),
+            ids(8, to=3) + ids(1, to=1) + ids(2, to=2),
+            ids(1, to=1) + ids(2, to=2) + ids(9, to=3),
+        ),
+        ("abcd", "Xbcd", "abcX"),
         # One side removes what the other changes or moves.
         ("abc", "ac", "aXc"),
         ("abc", "aXYc", "ac"),
@@ -113,45 +125,34 @@ def test_a_clean_merge(base, ours, theirs, expected):
         ([0, 1, 2, 0, 3, 4], [1, 2, 0, 3, 4, 0], [1, 2, 0, 3, 4]),
         ("abcd", "bacd", "acd"),
         ("abcd", "bacd", "bcd"),
-        ([["a", 1], ["b", 1], ["c", 1]], [["a", 1], ["c", 1]], [["b", 2], ["a", 1], ["c", 1]]),
-        ([[1, 2], 7, 8, 9], [7, 8, 9], [7, 8, 9, [1, 2, 3]]),
-        # A replaced record is not the old one changed.
+        (ids(1, 2, 3), ids(2, 3), ids(2, 3, 1)),
+        (ids(1, 2, 3), ids(1, 3), ids(2, 1, 3)),
+        ([A, B, C], [B, C, A], [A | {"stock": 1}, B, C]),
+        # Neighbouring scalars may belong together.
+        (["pytest", "--cov", "-q"], ["pytest", "-q"], ["pytest", "--cov", "src", "-q"]),
+        ("abcd", "aXcd", "abYd"),
+        ("abcd", "acd", "abd"),
+        ([1, 4, 0], [2, 0, 0], [1, 4, 1]),
+        # Nothing says that a record is still the same one, and git would conflict.
         (
-            staff(("al", "dev"), ("cy", "ops")),
-            staff(("ed", "dev"), ("cy", "ops")),
-            staff(("al", "boss"), ("cy", "ops")),
+            [port(80), port(53, proto="udp")],
+            [port(22), port(53, proto="udp")],
+            [port(80, True), port(53, proto="udp")],
         ),
         (
-            staff(("al", "dev"), ("cy", "ops"), ("di", "qa")),
-            staff(("cy", "ops"), ("di", "qa"), ("ed", "dev")),
-            [*staff(("al", "dev"), team=2), *staff(("cy", "ops"), ("di", "qa"))],
+            [service("Job", "web"), service("Pod", "web"), service("Pod", "docs")],
+            [service("Job", "web"), service("Pod", "web"), service("Pod", "docs", True)],
+            [service("Job", "web"), service("Pod", "web"), service("Pod", "db")],
         ),
-        (
-            [{"user": "al", "role": "dev", "team": "a"}],
-            [{"user": "ed", "role": "dev", "team": "a"}],
-            [{"user": "al", "role": "boss", "team": "a"}],
-        ),
-        (
-            [named("al", v=0, w=0), named("cy", v=0, w=0)],
-            [named("ed", v=0, w=0), named("cy", v=0, w=0)],
-            [named("al", v=1, w=0), named("cy", v=0, w=0)],
-        ),
-        ([["al", 1, "x"]], [["ed", 1, "x"]], [["al", 1, "y"]]),
         (ids(1, v=0, w=0), ids(2, v=0, w=0), ids(1, v=1, w=0)),
         ([A, B, C], [A, B, {"sku": "z", "price": 1, "stock": 0}], [A, B, C | {"stock": 1}]),
         ([[1, 2, 3]], [[7, 8, 3]], [[1, 2, 3, 4]]),
-        (
-            [{"host": "a", "user": "x", "port": 80}],
-            [{"host": "b", "user": "y", "port": 80}],
-            [{"host": "a", "user": "x", "port": 80, "tls": True}],
-        ),
-        (
-            [{"host": "a", "on": True, "tls": True}],
-            [{"host": "b", "on": True, "tls": True}],
-            [{"host": "a", "on": True, "tls": False}],
-        ),
+        # A merge by lines is clean, but has an element twice.
+        ([["a", "b", "c", "d"]], [["X", "a", "b", "c", "d"]], [["a", "b", "c", "X", "d"]]),
         # The order would be a guess.
         ("abc", "bca", "cab"),
+        (ids(*range(8)), ids(0, 2, 3, 4, 1, 5, 6, 7), ids(0, 1, 2, 6, 3, 4, 5, 7)),
+        (ids(1, 2, 3), ids(2, 1, 3), ids(1, 9, 2, 3)),
         ("abcde", "bacde", "bcdea"),
         ("abcde", "bcade", "bcdea"),
         ("pqrs", "qrps", "pqsr"),
@@ -167,6 +168,7 @@ def test_a_clean_merge(base, ours, theirs, expected):
         # Position and value disagree.
         ("abcd", "abbd", "acdb"),
         ([1, 2, 3, 4], [0, 1, 2, 3], [1, 9, 3, 4]),
+        ([1, 2, 3, 4, 5, {}], [0, 1, 2, 3, 4, {}], [1, 9, 3, 4, 5, {}]),
         ([1, 2, 3, 4], [2, 1, 3, 4], [1, 9, 3, 4]),
     ),
 )
@@ -176,22 +178,66 @@ def test_a_conflict_that_leaves_each_side_as_it_was(base, ours, theirs):
         assert (type(result), result) == (Conflicted, sides)
 
 
+def test_a_shift_against_a_change_is_a_conflict_though_the_lengths_agree():
+    result = merged([1, 2, 3, {}], [0, 1, 2, {}], [1, 9, 3, {}])
+    assert (type(result), result) == (Conflicted, ([0, 1, 2, {}], [0, 1, 9, 3, {}]))
+
+
+def test_a_removed_record_that_looks_changed_and_moved_is_a_conflict():
+    moved = A | {"stock": 1}
+    assert merged([A, B, C], [B, C], [B, C, moved]) == ([B, C], [B, C, moved])
+    assert merged([A, B, C], [B, C], [B, C, {"sku": "z"}]) == [B, C, {"sku": "z"}]
+
+
+def side_by_side(records, **keywords):
+    """The merge of two changes to neighbouring members of the first record."""
+    sides = [[records[0] | {"y": y, "z": z}, *records[1:]] for y, z in [(0, 0), (1, 0), (0, 1)]]
+    return merged(*sides, **keywords)
+
+
 @pytest.mark.parametrize(
-    ("base", "ours", "theirs"),
-    arrays(
-        # Two members pair the records differently.
-        (
-            [{"id": 1, "name": "a"}, {"id": 2, "name": "b"}],
-            [{"id": 1, "name": "b"}, {"id": 2, "name": "a"}],
-            [{"id": 1, "name": "a", "x": 0}, {"id": 2, "name": "b"}],
-        ),
-        # Two new elements are as like the old one.
-        ([[1, 2]], [[1, 2, 3], [1, 2, 4]], [[0, 1, 2]]),
-    ),
+    ("records", "identity", "is_clean"),
+    [
+        *(([{name: 1}, {name: 2}], [], True) for name in USUAL_IDENTITIES),
+        ([{"id": 1, "name": 1}, {"id": 1, "name": 2}], [], True),
+        ([{"id": 1}, {"id": 1}], [], False),
+        ([{"id": 1}, {"name": 2}], [], False),
+        ([{"id": 1}, 2], [], False),
+        ([{"id": [1]}, {"id": [2]}], [], False),
+        ([{"sku": 1}, {"sku": 2}], [], False),
+        ([{"sku": 1}, {"sku": 2}], ["=sku"], True),
+        ([{"sku": 1}, {"sku": 2}], ["/**=sku"], True),
+        ([{"sku": 1}, {"sku": 2}], ["/other=sku"], False),
+        ([{"sku": 1}, {"sku": 2}], ["/**=no", "=sku"], True),
+        ([{"😀": 1}, {"😀": 2}], ["=😀"], True),
+        ([{"a": 1, "b": 1}, {"a": 1, "b": 2}, {"a": 1}], ["=a,b"], True),
+        ([{"a": 1, "b": 1}, {"a": 1, "b": 2}], ["=a"], False),
+        ([{"a": 1}, {"b": 2}], ["=a"], False),
+        ([{"id": 1}, {"id": 2}], ["=no"], False),
+    ],
+    ids=ascii,
 )
-def test_a_change_to_an_element_whose_match_is_a_guess_conflicts(base, ours, theirs):
-    assert isinstance(merged(base, ours, theirs), Conflicted)
-    assert merged(base, ours, [7, *base]) == [7, *ours]
+def test_only_a_record_with_an_identity_is_merged_inside(records, identity, is_clean):
+    expected = [records[0] | {"y": 1, "z": 1}, *records[1:]]
+    assert (side_by_side(records, identity=identity) == expected) == is_clean
+
+
+def test_a_named_identity_overrules_a_likeness():
+    base = ids(1, to=1) + ids(2, to=2)
+    ours, theirs = ids(8, to=3), ids(9, to=3)
+    assert merged(base, ours + base, base + theirs, identity=["=id"]) == ours + base + theirs
+
+
+def test_many_touched_records_without_an_identity_merge_a_part_at_a_time():
+    versions = [[{"a": a, "m": m, "z": z} for m in range(120)] for a in (0, 1) for z in (0, 1)]
+    assert merged(*versions[:3]) == versions[3]
+
+
+def test_lines_that_merge_into_broken_json_give_no_elements():
+    with closing(ValueStore(Options())) as store:
+        assert by_lines.elements_of(store, ["{", '"b": 1,', '"a": 2', "}"]) == ['{"a":2,"b":1}']
+        assert by_lines.elements_of(store, ["{", '"a": 1,', '"a": 2', "}"]) is None
+        assert by_lines.elements_of(store, ["1", "2"]) is None
 
 
 def test_flags_are_never_shifted():
@@ -200,7 +246,10 @@ def test_flags_are_never_shifted():
 
 
 def test_all_but_the_conflict_is_merged():
-    assert merged(list("abcde"), list("XabcPe"), list("acQeY")) == (list("XacPeY"), list("XacQeY"))
+    assert merged(list("abcdef"), list("XabcPef"), list("abcQefY")) == (
+        list("XabcPefY"),
+        list("XabcQefY"),
+    )
 
 
 @pytest.mark.parametrize(
@@ -211,9 +260,16 @@ def test_all_but_the_conflict_is_merged():
         ("abc", "cba", "abcX", "cbaX"),
         ("abc", "cab", "bca", "abc"),
         ("abc", "bca", "bc", "bc"),
-        ("ab", "bX", "b", "bX"),
-        ("ab", "bX", "bXY", "bXY"),
-        ([0, 1, 0], [1, 0, 2], [0, 1], [1, 0, 2]),
+        ("abc", "bX", "bXc", "bX"),
+        ([0, 1, 0], [1, 0], [0, 1, 0, 2], [1, 0, 2]),
+        ([[1, 2], 3], [[2, 1], 3], [3], [3]),
+        ([A], [A | {"price": 1}], [A | {"stock": 1}], [A | {"price": 1, "stock": 1}]),
+        (
+            [],
+            [{"a": "x", "on": True}],
+            [{"a": "y", "on": True}],
+            [{"a": "x", "on": True}, {"a": "y", "on": True}],
+        ),
         ([0], [0, 0], [0, 0, 0], [0, 0, 0]),
         ([], ids(1, v=0), ids(2, v=0), ids(1, 2, v=0)),
         (ids(1), ids(2, a=0), ids(3, b=0), ids(2, a=0) + ids(3, b=0)),
@@ -231,6 +287,9 @@ def test_an_unordered_array_keeps_both_sides_additions(base, ours, theirs, expec
     ("base", "ours", "theirs"),
     arrays(
         ("ab", "bX", "bY"),
+        ("ab", "bX", "b"),
+        ([port(80)], [port(22)], [port(80, True)]),
+        ([A], [A, {"sku": "z", "price": 1}], [A, {"sku": "z", "price": 2}]),
         (ids(1), ids(1) + ids(9, n=1), ids(1) + ids(9, n=2)),
         (ids(1, 2), ids(2), ids(1, v=1) + ids(2)),
     ),
@@ -245,10 +304,18 @@ def test_an_id_that_one_side_changes_to_and_the_other_adds_is_a_conflict():
     assert result == (ids(2, v=0), ids(2, v=5))
 
 
-def test_a_disputed_element_does_not_draw_its_new_neighbours_into_the_conflict():
-    base, ours = [*ids(1, v=0), 7, 8], [7, 8, 9, *ids(1, v=1)]
-    result = merged(base, ours, [*ids(2, v=0), 7, 8], [""])
-    assert result == ([*ids(1, v=1), 7, 8, 9], [*ids(2, v=0), 7, 8, 9])
+def test_in_an_unordered_array_only_the_rivals_are_in_the_conflict():
+    ours, theirs = {"sku": "z", "price": 1}, {"sku": "z", "price": 2}
+    assert merged([A], [ours, A, B], [A, theirs, C], [""]) == ([A, B, C, ours], [A, B, C, theirs])
+
+
+@pytest.mark.parametrize(("pointer", "is_clean"), [("/1/tags", True), ("/0/tags", False)])
+def test_an_index_in_a_pointer_counts_in_the_base(pointer, is_clean):
+    def record(*tags):
+        return [{"id": 2, "tags": list(tags)}]
+
+    result = merged(ids(1) + record(), record("x") + ids(1), ids(1) + record("y"), [pointer])
+    assert isinstance(result, Conflicted) != is_clean
 
 
 @pytest.mark.parametrize(
@@ -276,3 +343,9 @@ def test_what_two_ancestors_dispute_is_settled_only_if_the_sides_agree(base, one
     virtual_base = merged(base, one, other, unordered, ancestors=True)
     assert isinstance(merged(virtual_base, one, other, unordered), Conflicted)
     assert merged(virtual_base, one, one, unordered) == one
+
+
+def test_beside_what_two_ancestors_dispute_records_keep_their_identity():
+    one, other = ids(2, a=0, b=0), ids(1, v=1) + ids(2, a=0, b=0)
+    virtual_base = merged(ids(1) + one, one, other, ancestors=True)
+    assert merged(virtual_base, ids(2, a=1, b=0), ids(2, a=0, b=1)) == ids(2, a=1, b=1)

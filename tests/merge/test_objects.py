@@ -14,11 +14,14 @@ LIMITS = {"cpu": 1, "memory": 2, "disk": 3}
         ({"a": 0}, {"a": "1"}, {"a": 1}),
         ({"a": 0}, {"a": {"x": 1}}, {"a": {"y": 1}}),
         (0, [], {}),
-        # Renamed differently, also with a change, or renamed and removed.
+        # Renamed differently, or renamed and removed.
         ({"host": "a.example"}, {"server": "a.example"}, {"address": "a.example"}),
         ({"on": True, "k": 1}, {"active": True, "k": 1}, {"run": True, "k": 1}),
-        ({"max": LIMITS}, {"limits": LIMITS | {"cpu": 9}}, {"quota": LIMITS | {"gpu": 1}}),
         ({"host": "a.example", "k": 1}, {"server": "a.example", "k": 1}, {"k": 1}),
+        # Each side replaced all the members with others.
+        ({"auth": {"password": "p"}}, {"auth": {"token": "t"}}, {"auth": {"cert": "c"}}),
+        ({"max": LIMITS}, {"limits": LIMITS | {"cpu": 9}}, {"quota": LIMITS | {"gpu": 1}}),
+        ({"a": 1}, {"b": 2}, {"b": 2, "c": 3}),
     ],
     ids=str,
 )
@@ -31,9 +34,10 @@ def test_a_conflict_leaves_each_side_as_it_was(base, ours, theirs):
 @pytest.mark.parametrize(
     ("base", "ours", "theirs", "expected"),
     [
-        ({"a": "x"}, {"b": "x"}, {"b": "x", "c": "x"}, {"b": "x", "c": "x"}),
-        ({"a": "x"}, {"b": "y"}, {"c": "z"}, {"b": "y", "c": "z"}),
-        ({"a": True}, {"b": True}, {}, {"b": True}),
+        ({"a": 5, "k": 1}, {"b": 5, "k": 1}, {"b": 5, "c": 5, "k": 1}, {"b": 5, "c": 5, "k": 1}),
+        ({"a": 5, "k": 1}, {"b": 6, "k": 1}, {"c": 7, "k": 1}, {"b": 6, "c": 7, "k": 1}),
+        ({"a": 5}, {"b": 6}, {}, {"b": 6}),
+        ({}, {"b": 6}, {"c": 7}, {"b": 6, "c": 7}),
         ({"a": "x", "k": 1}, {"b": "x", "k": 1}, {"a": "x", "k": 2}, {"b": "x", "k": 2}),
     ],
     ids=str,

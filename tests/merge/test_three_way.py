@@ -122,6 +122,11 @@ def test_a_changed_line_end_is_a_change_like_any_other(merge):
         assert merge("{}", *sides, "--final-newline=allow") == (0, '{"a":1,"b":2}\n')
 
 
+def test_one_side_may_change_the_kind_of_line_end_and_the_other_drop_the_last(merge):
+    for sides in itertools.permutations(['{"a":1}\r\n', '{"b":2}']):
+        assert merge("{}\n", *sides, "--final-newline=allow") == (0, '{"a":1,"b":2}')
+
+
 def test_records_merge_as_lines_and_stay_lines(merge):
     path = ["--path", "-a.jsonl"]
     assert merge("[1]\n2\n", "0\n[1]\n2\n", "[1.0]\n2\n3\n", *path) == (0, "0\n[1]\n2\n3\n")
@@ -131,9 +136,27 @@ def test_records_merge_as_lines_and_stay_lines(merge):
 
 
 def test_markers_surround_whole_records(merge):
-    sides = (f'{{"id":1,"a":{a},"b":{b}}}\n2\n' for a, b in [(0, 0), (1, 0), (2, 5)])
+    sides = (f'{{"id":1,"a":{a},"b":{b}}}\n{{"id":2}}\n' for a, b in [(0, 0), (1, 0), (2, 5)])
     lines = ["<<<<<<< ours", '{"a":1,"b":5,"id":1}', "=======", '{"a":2,"b":5,"id":1}']
-    assert merge(*sides, "--lines") == (1, "\n".join([*lines, ">>>>>>> theirs", "2", ""]))
+    assert merge(*sides, "--lines") == (1, "\n".join([*lines, ">>>>>>> theirs", '{"id":2}', ""]))
+
+
+def test_identity_is_a_configuration_key_and_starts_at_each_record_of_json_lines(merge, put):
+    sides = [f'{{"id":1,"l":[{{"a":{a},"b":{b},"k":1}}]}}\n' for a, b in [(0, 0), (1, 0), (0, 1)]]
+    assert merge(*sides, "--lines")[0] == 1
+    put(".jcs-check.toml", '[[overrides]]\nfiles = "ours"\nidentity = "/l=k"')
+    assert merge(*sides, "--lines") == (0, '{"id":1,"l":[{"a":1,"b":1,"k":1}]}\n')
+    assert merge(*sides, "--lines", "--identity=/other=k")[0] == 1
+
+
+@pytest.mark.parametrize("entry", ["/l", "/l=", "l=k", "/l=k,k"])
+def test_a_malformed_identity_is_trouble(merge, entry):
+    assert merge([1], [2], [1], f"--identity={entry}")[0] == 2
+
+
+def test_the_deepest_arrays_meet_no_recursion(merge):
+    sides = ["[" * 990 + inner + "]" * 990 for inner in ("1,2,3", "0,2,3", "1,2,4")]
+    assert merge(*sides) == (0, "[" * 990 + "0,2,4" + "]" * 990)
 
 
 def test_unordered_is_a_configuration_key_and_the_command_line_wins(merge, put):

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.compare.element_pairs import ChildPair, ordered_pairs, unordered_pairs
 from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
@@ -17,7 +18,6 @@ from jcs_check.compare.values import (
     to_marshal,
 )
 from jcs_check.findings.pointer import format_pointer
-from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.storage.spill import LinkedBytes
 
 _BLOCK_SIZE = 1 << 16
@@ -41,11 +41,11 @@ class _OpenPair(NamedTuple):
 
     children: Iterator[ChildPair]  # those that differ, and are still to be looked at
     label: str
-    unordered: PointerPatterns
+    rules: ArrayRules
 
 
 def compare(
-    store: ValueStore, old_root: Value, new_root: Value, unordered: PointerPatterns
+    store: ValueStore, old_root: Value, new_root: Value, rules: ArrayRules
 ) -> Iterator[Difference]:
     """Yield the differences between two values, in the order of the documents."""
     if not are_containers_of_one_kind(old_root, new_root):
@@ -53,8 +53,8 @@ def compare(
             yield Difference("", "", old_root, new_root)
         return
     digests = OrderBlindDigests(store)
-    children = _differing_children(store, digests, old_root, new_root, unordered)
-    opened = [_OpenPair(children, "", unordered)]
+    children = _differing_children(store, digests, old_root, new_root, rules)
+    opened = [_OpenPair(children, "", rules)]
     # The parts of the pointers to the innermost open containers.
     old_path, new_path = [""], [""]
     while opened:
@@ -66,7 +66,7 @@ def compare(
         old_step, new_step = format_pointer([pair.old_step]), format_pointer([pair.new_step])
         label = pair.label or parent.label
         if pair.old and pair.new and are_containers_of_one_kind(pair.old, pair.new):
-            below = parent.unordered.below(pair.old_step)
+            below = parent.rules.below(pair.old_step)
             children = _differing_children(store, digests, pair.old, pair.new, below)
             opened.append(_OpenPair(children, label, below))
             old_path.append(old_step)
@@ -81,7 +81,7 @@ def _differing_children(
     digests: OrderBlindDigests,
     old: Value,
     new: Value,
-    unordered: PointerPatterns,
+    rules: ArrayRules,
 ) -> Iterator[ChildPair]:
     """Return the children in which two objects, or two arrays, differ.
 
@@ -89,12 +89,12 @@ def _differing_children(
     """
     if is_object(old):
         pairs = _member_pairs(store, old, new)
-    elif unordered.matches:
-        pairs = unordered_pairs(store, digests, old, new, unordered)
-    elif unordered and digests.of(old, unordered) == digests.of(new, unordered):
+    elif rules.is_unordered:
+        pairs = unordered_pairs(store, digests, old, new, rules)
+    elif rules.unordered and digests.of(old, rules.unordered) == digests.of(new, rules.unordered):
         return iter(())  # matching by exact value could pair the wrong elements
     else:
-        pairs = ordered_pairs(store, old, new)
+        pairs = ordered_pairs(store, old, new, rules.identity)
     if isinstance(old, LargeValue) or isinstance(new, LargeValue):
         return _read_pairs(_write_pairs(store, pairs))
     return _dropping_each(deque(pairs))

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from jcs_check.compare import align
 from jcs_check.compare.align import Hunk
+from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.compare.matching import Matching
-from jcs_check.compare.record_fields import is_record
 from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import LargeValue, Value, is_container, is_object
@@ -39,26 +39,30 @@ class ChildPair(NamedTuple):
     label: str = ""  # the member that names a record, as in `"id": 7`
 
 
-def ordered_pairs(store: ValueStore, old: Value, new: Value) -> Iterator[ChildPair]:
+def ordered_pairs(
+    store: ValueStore, old: Value, new: Value, identity: list[str] | None
+) -> Iterator[ChildPair]:
     """Yield the elements that were removed, added or changed, in the arrays' order."""
     if isinstance(old, str) and isinstance(new, str):
         olds, news = list(store.elements(old)), list(store.elements(new))
-        if len(olds) == len(news) == 1 and not is_record(olds[0]):
+        if len(olds) == len(news) == 1 and not is_object(olds[0]):
             yield ChildPair(0, 0, olds[0], news[0])  # nothing to match, as in deep nesting
         else:
-            yield from _in_order(Matching(store, olds, news), olds, news, 0, 0)
+            yield from _in_order(Matching(store, olds, news, identity), olds, news, 0, 0)
         return
     old_hashes, new_hashes = map(hash, store.elements(old)), map(hash, store.elements(new))
     old_length, new_length = _length(store, old), _length(store, new)
     hunks = align.stream_hunks(old_hashes, new_hashes, old_length, new_length)
-    yield from _Stretches(store, old, new).pairs(hunks, old_length)
+    yield from _Stretches(store, old, new, identity).pairs(hunks, old_length)
 
 
 class _Stretches:
     """Reads two long arrays side by side, and matches the stretches in which they differ."""
 
-    def __init__(self, store: ValueStore, old: Value, new: Value) -> None:
-        self._store = store
+    def __init__(
+        self, store: ValueStore, old: Value, new: Value, identity: list[str] | None
+    ) -> None:
+        self._store, self._identity = store, identity
         self._olds, self._news = store.elements(old), store.elements(new)
         self._old_index = self._new_index = 0
         self._peers: list[Value] = []  # the latest unchanged elements
@@ -94,7 +98,7 @@ class _Stretches:
             has_more = _fill(olds, old_stretch) | _fill(news, new_stretch)
             if not olds and not news:
                 return
-            matching = Matching(self._store, olds, news, peers=self._peers)
+            matching = Matching(self._store, olds, news, self._identity, self._peers)
             old_end, new_end = len(olds), len(news)
             if has_more and matching.hunks and _waits(matching.hunks[-1], old_end, new_end):
                 old_end, _, new_end, _ = matching.hunks.pop()
@@ -126,7 +130,8 @@ def _in_order(
             # Two scalars can share a line. Containers that did not match are not looked into.
             if old and new and hunk not in changes and (is_container(old) or is_container(new)):
                 new = None
-            yield ChildPair(old_offset + i, new_offset + j, old, new, _label(matching, old, new))
+            label = matching.labels.get(i, "") if hunk in changes else ""
+            yield ChildPair(old_offset + i, new_offset + j, old, new, label)
             i += old is not None
             j += new is not None
 
@@ -136,10 +141,10 @@ def unordered_pairs(
     digests: OrderBlindDigests,
     old: Value,
     new: Value,
-    unordered: PointerPatterns,
+    rules: ArrayRules,
 ) -> Iterator[ChildPair]:
     """Yield the elements that were removed, added or changed in an array whose order is free."""
-    old_indexes, new_indexes = _unmatched_indexes(store, digests, old, new, unordered)
+    old_indexes, new_indexes = _unmatched_indexes(store, digests, old, new, rules.unordered)
     old_rest = _picked(store.elements(old), old_indexes)
     new_rest = _picked(store.elements(new), new_indexes)
     peers = list(islice(store.elements(old), _PEERS))
@@ -147,23 +152,29 @@ def unordered_pairs(
         olds, news = _next_part(old_rest), _next_part(new_rest)
         if not olds and not news:
             return
-        yield from _in_any_order(store, olds, news, peers)
+        yield from _in_any_order(store, olds, news, rules.identity, peers)
 
 
 def _in_any_order(
-    store: ValueStore, olds: Sequence[_Indexed], news: Sequence[_Indexed], peers: list[Value]
+    store: ValueStore,
+    olds: Sequence[_Indexed],
+    news: Sequence[_Indexed],
+    identity: list[str] | None,
+    peers: list[Value],
 ) -> Iterator[ChildPair]:
     """Yield the pairs among elements of which none is in both versions."""
     old_values, new_values = [value for _, value in olds], [value for _, value in news]
     # A peer that has changed would pass for a second record with the same identity.
     peers = list(set(peers).difference(old_values))
-    matching = Matching(store, old_values, new_values, is_unordered=True, peers=peers)
-    partners = matching.changed | matching.moved
+    matching = Matching(store, old_values, new_values, identity, peers)
+    partners = matching.partners or (matching.changed if len(olds) == 1 else {})
     for i, (old_index, old) in enumerate(olds):
         new_index, new = news[partners[i]] if i in partners else (old_index, None)
-        yield ChildPair(old_index, new_index, old, new, _label(matching, old, new))
-    for new_index, new in map(news.__getitem__, matching.added()):
-        yield ChildPair(new_index, new_index, None, new)
+        yield ChildPair(old_index, new_index, old, new, matching.labels.get(i, ""))
+    paired = set(partners.values())
+    for j, (new_index, new) in enumerate(news):
+        if j not in paired:
+            yield ChildPair(new_index, new_index, None, new)
 
 
 def _unmatched_indexes(
@@ -237,10 +248,3 @@ def _weight(element: Value) -> int:
 def _length(store: ValueStore, array: Value) -> int:
     """Return the number of an array's elements."""
     return array.length if isinstance(array, LargeValue) else len(list(store.elements(array)))
-
-
-def _label(matching: Matching, old: Value | None, new: Value | None) -> str:
-    """Return the member that names a changed record, or "" for any other pair."""
-    if old and new and is_object(old) and is_object(new):
-        return matching.identities.label(old, new)
-    return ""

@@ -5,13 +5,14 @@ prepares each level around the middle of the text. Any other child has at most h
 and the work on a value is O(n log n), whatever its depth.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from jcs_check.options import Options
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.parser import EventParser
+from jcs_check.tokenizer.parser import END_MAP, START_MAP, Event, EventParser
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.writer.assemble import Assembler, Siblings
@@ -53,12 +54,36 @@ class TextSplitter:
             self._remember(middle, levels[1:])
         return keys, [*before.values, middle, *after.values]
 
-    def _parse(self, text: str) -> list[_Level]:
-        """Return the level of a container, and of each one inside it that spans its middle."""
+    def is_short(self, text: str) -> bool:
+        """Return whether a text costs so little to parse that no level of it is worth keeping."""
+        return len(text) <= _SHORT and text.count("{") + text.count("[") <= _SHALLOW**2
+
+    def split_short(self, objects: list[str]) -> Iterator[dict[str, Any]]:
+        """Yield the members of each object. All are parsed at once, as the elements of an array."""
+        events, literals = self._events_of(f"[{','.join(objects)}]")
+        start = depth = 0
+        for index, (kind, _) in enumerate(events):
+            if kind is START_MAP:
+                start = start if depth else index
+                depth += 1
+            elif kind is END_MAP:
+                depth -= 1
+                if not depth:
+                    (members,) = self._assembler.assemble(
+                        events[start + 1 : index], literals, False
+                    )
+                    yield dict(zip(members.keys, members.values, strict=True))
+
+    def _events_of(self, text: str) -> tuple[list[Event], Iterator[str]]:
+        """Return a text's events, with sort keys for keys, and its literals."""
         segment = Segment(0, to_utf8(text))
         events, _ = guard.parse(EventParser(), segment, self._profile.byte_strings)
         events = self._sort_keys.apply(events, Batch(segment, events, None, plain=False))
-        literals = iter(segment.written_literals())
+        return events, iter(segment.written_literals())
+
+    def _parse(self, text: str) -> list[_Level]:
+        """Return the level of a container, and of each one inside it that spans its middle."""
+        events, literals = self._events_of(text)
         half = len(events) // 2
         opening = self._assembler.assemble(events[1:half], literals, False)
         closing = self._assembler.assemble(events[half:-1], literals, False)

@@ -1,4 +1,4 @@
-"""The arrays whose order means nothing, and a digest of values that is blind to that order."""
+"""A digest of values that is blind to the order of those arrays in which it means nothing."""
 
 from __future__ import annotations
 
@@ -7,19 +7,11 @@ from collections.abc import Generator
 
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import LargeValue, Value, is_container, is_object
-from jcs_check.findings.pointer import parse_pointer
-from jcs_check.findings.pointer_patterns import ANY_STEPS, PointerPatterns, from_each_record
-from jcs_check.options import EVERY_ARRAY
+from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage import spill
 
 _MOST_REMEMBERED = 20_000  # digests
-
-
-def unordered_arrays(settings: list[str], *, as_records: bool) -> PointerPatterns:
-    """Return the arrays that the values of `--unordered` name, seen from a document's root."""
-    pointers = [(ANY_STEPS,) if each == EVERY_ARRAY else parse_pointer(each) for each in settings]
-    return PointerPatterns.at_root(map(from_each_record, pointers) if as_records else pointers)
 
 
 # Works out one container's digest. It yields each child, and is sent that child's digest.

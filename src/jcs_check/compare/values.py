@@ -43,6 +43,11 @@ def is_container(value: Value) -> bool:
     return kind_of(value) in "{["
 
 
+def may_name_a_record(value: Value) -> bool:
+    """Return whether a member's value could tell one record from all others: a string or number."""
+    return kind_of(value) not in "{[tfn"
+
+
 def are_containers_of_one_kind(*values: Value) -> bool:
     """Return whether the values are all objects, or all arrays."""
     return set(map(kind_of, values)) in ({"["}, {"{"})

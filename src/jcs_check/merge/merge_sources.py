@@ -8,13 +8,13 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
+from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.compare.open_side import as_one_value, open_side
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_object
 from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering
 from jcs_check.findings.finding import first_error
-from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.merge.markers import MarkerStyle
 from jcs_check.merge.result_parts import MergedContainer, keys_in
 from jcs_check.merge.result_text import compact_text, text_with_markers
@@ -27,6 +27,9 @@ from jcs_check.tokenizer.syntax import CONFLICT_MARKER
 # Of each side. The children of the containers that both sides changed are held in memory.
 MAX_SIZE = 64 << 20
 _CONFLICT_INDENT = b"  "
+
+# Is told the name of a stage, how much of it is done, and how much there is.
+OnProgress = Callable[[str, int, int], None]
 
 
 class NotMergeable(Exception):
@@ -48,10 +51,12 @@ class ValueMerge:
         self,
         sources: MergeSources,
         options: Options,
-        unordered: PointerPatterns,
+        rules: ArrayRules,
         resources: ExitStack,
+        on_progress: OnProgress = lambda stage, done, total: None,
     ) -> None:
-        self._options, self._resources = options, resources
+        self._options, self._resources, self._on_progress = options, resources, on_progress
+        self.conversions: list[str] = []  # some words of each side that is in a legacy encoding
         self._store = resources.enter_context(closing(ValueStore(options)))
         ours, our_layout = self._read("our side", sources.ours)
         theirs, their_layout = self._read("their side", sources.theirs)
@@ -59,14 +64,16 @@ class ValueMerge:
         if sources.base.size():
             base, base_layout = self._read("the base", sources.base)
         self._layout = _merged_layout(base_layout, our_layout, their_layout)
-        self._merge = ThreeWayMerge(
-            self._store, base, ours, theirs, unordered, as_records=options.lines
-        )
+        self._merge = ThreeWayMerge(self._store, partial(on_progress, "merging"))
+        merge = self._merge.merge_records if options.lines else self._merge.merge_value
+        self._roots = merge(base, ours, theirs, rules)
         self.conflicts = sorted(self._merge.conflicts)  # their pointers
+        self.without_identity = self._merge.without_identity if self.conflicts else {}
 
     def valid_text(self) -> Callable[[], Iterable[bytes]]:
         """Return a function that gives the canonical result. A conflict becomes a placeholder."""
-        compact = Source(b"".join(compact_text(self._store, self._merge.roots)), is_decoded=True)
+        compact = Source(b"".join(compact_text(self._store, self._roots)), is_decoded=True)
+        self._watch(compact, "writing")
         rendering = self._resources.enter_context(open_document(compact, self._options)).render()
         _require_accepted("the merged document", rendering)
         return rendering.amended(rendering.report, self._layout).laid_out
@@ -74,7 +81,7 @@ class ValueMerge:
     def marked_text(self, style: MarkerStyle) -> Callable[[], Iterable[bytes]]:
         """Return a function that gives the result with markers around its conflicts."""
         indent = b"" if self._options.lines else self._options.indent or _CONFLICT_INDENT
-        roots, newline = self._merge.roots, self._layout.newline
+        roots, newline = self._roots, self._layout.newline
         return partial(text_with_markers, self._store, roots, indent, newline, style)
 
     def members_of_new_roots(self) -> Iterator[tuple[str, str]]:
@@ -99,9 +106,18 @@ class ValueMerge:
         """Return one version's value, and its layout as a fix would leave it."""
         if source.size() > MAX_SIZE:
             raise NotMergeable(f"{label} is larger than {MAX_SIZE >> 20} MiB")
-        rendering = self._resources.enter_context(open_side(source, self._options)).render()
+        self._watch(source, f"reading {label}")
+        document = self._resources.enter_context(open_side(source, self._options))
+        rendering = document.render()
         _require_accepted(label, rendering)
+        if document.text.conversion:
+            self.conversions.append(f"{label} is converted to UTF-8; {document.text.conversion}")
         return self._store.add(as_one_value(rendering, self._options)), rendering.layout
+
+    def _watch(self, source: Source, stage: str) -> None:
+        """Report how far a source has been read, as the progress of this stage."""
+        size = source.size()
+        source.on_progress = lambda offset: self._on_progress(stage, offset, size)
 
 
 def _require_accepted(label: str, rendering: Rendering) -> None:

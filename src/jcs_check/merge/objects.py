@@ -2,22 +2,20 @@
 
 from collections import defaultdict
 
-from jcs_check.compare.likeness import ALIKE, Likeness
-from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, is_container
-from jcs_check.merge.result_parts import Conflict, Entries, Plan, Versions, plan_value
+from jcs_check.compare.values import Value
+from jcs_check.merge.result_parts import Conflict, Entries, Plan, plan_value
 
-_Members = dict[str, Value]
-
-# Two members can well have one of these values without either being the other's new name.
-_COMMONPLACE = frozenset({"true", "false", "null", "0", "1", '""', "[]", "{}"})
-_MOST_BY_LIKENESS = 1000  # pairs of a removed and an added member
+_Members = dict[str, Value]  # by their sort keys, in sorted order
 
 
-def plan_object(store: ValueStore, versions: Versions) -> Plan:
+def plan_object(base: _Members, ours: _Members, theirs: _Members) -> Plan:
     """Return the merged members of an object that both sides changed, in sorted order."""
-    base, ours, theirs = (dict(store.members(version)) for version in versions[:3])
-    renames = _rival_renames(store, base, ours, theirs)
+    gone = base.keys() - ours.keys() - theirs.keys()
+    are_all_replaced = gone and len(gone) == len(base) and ours and theirs
+    if are_all_replaced and ours.keys() != theirs.keys():
+        sides = (Entries(list(side), list(side.values())) for side in (base, ours, theirs))
+        return [Conflict(*sides)]
+    renames = _rival_renames(sorted(gone), base, ours, theirs) if gone else {}
     in_renames = {key for each in renames.values() for key in each.ours.keys + each.theirs.keys}
     plan: Plan = []
     for key in sorted(ours.keys() | theirs.keys() | renames.keys()):
@@ -29,55 +27,34 @@ def plan_object(store: ValueStore, versions: Versions) -> Plan:
 
 
 def _rival_renames(
-    store: ValueStore, base: _Members, ours: _Members, theirs: _Members
+    gone: list[str], base: _Members, ours: _Members, theirs: _Members
 ) -> dict[str, Conflict]:
     """Return a conflict for each member that one side renamed and the other renamed or removed.
 
-    The conflicts are given by the members' old keys.
+    A member is renamed if its very value turns up under a new key. `gone` has the keys that both
+    sides lack, and the conflicts are given by those.
     """
-    gone = {key: base[key] for key in sorted(base.keys() - ours.keys() - theirs.keys())}
-    if not gone:
-        return {}
-    our_names = _new_names(store, gone, _only_in(ours, base, theirs))
-    their_names = _new_names(store, gone, _only_in(theirs, base, ours))
+    our_keys, their_keys = _new_keys(ours, base, theirs), _new_keys(theirs, base, ours)
     added_by_both = (ours.keys() & theirs.keys()) - base.keys()
     agreed = {ours[key] for key in added_by_both if ours[key] == theirs[key]}
     conflicts = {}
-    for key, value in gone.items():
-        our_key, their_key = our_names.get(key), their_names.get(key)
-        by_both = our_key is not None and their_key is not None
-        by_one = (our_key is not None or their_key is not None) and value not in _COMMONPLACE
-        if (by_both or by_one) and value not in agreed:
+    for key in gone:
+        value = base[key]
+        if (our_keys[value] or their_keys[value]) and value not in agreed:
             conflicts[key] = Conflict(
-                Entries.of(key, value), _member(ours, our_key), _member(theirs, their_key)
+                Entries.of(key, value), _take(our_keys, value), _take(their_keys, value)
             )
     return conflicts
 
 
-def _new_names(store: ValueStore, gone: _Members, added: _Members) -> dict[str, str]:
-    """Return, for each removed member, the key of an added one with the same or a similar value."""
+def _new_keys(side: _Members, base: _Members, other_side: _Members) -> dict[Value, list[str]]:
+    """Return the keys that only this side has, by their values, last first."""
     by_value = defaultdict(list)
-    for key in sorted(added, reverse=True):
-        by_value[added[key]].append(key)
-    names = {key: by_value[value].pop() for key, value in gone.items() if by_value[value]}
-
-    olds = [key for key in gone if key not in names and is_container(gone[key])]
-    news = sorted(added.keys() - names.values())
-    likeness = Likeness(store)
-    for old_key in olds if len(olds) * len(news) <= _MOST_BY_LIKENESS else ():
-        shares = {new_key: likeness.kept(gone[old_key], added[new_key]) for new_key in news}
-        best = max(shares, key=shares.__getitem__, default=None)
-        if best is not None and shares[best] >= ALIKE:
-            names[old_key] = best
-            news.remove(best)
-    return names
+    for key in sorted(side.keys() - base.keys() - other_side.keys(), reverse=True):
+        by_value[side[key]].append(key)
+    return by_value
 
 
-def _only_in(side: _Members, base: _Members, other_side: _Members) -> _Members:
-    """Return the members that only this side has."""
-    return {key: side[key] for key in side.keys() - base.keys() - other_side.keys()}
-
-
-def _member(side: _Members, key: str | None) -> Entries:
-    """Return a side's member with this key, or nothing for None."""
-    return Entries() if key is None else Entries.of(key, side[key])
+def _take(new_keys: dict[Value, list[str]], value: Value) -> Entries:
+    """Return a side's next new member that has this value, or nothing."""
+    return Entries.of(new_keys[value].pop(), value) if new_keys[value] else Entries()

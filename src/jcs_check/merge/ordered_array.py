@@ -1,128 +1,188 @@
-"""Combines two sides' edits to an array whose order matters."""
+"""Plans the merge of an array whose order matters: by identity, or else by whole values."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cache
 
-from jcs_check.compare.identity import RecordIdentities
-from jcs_check.compare.values import Value, kind_of
-from jcs_check.merge.array_edits import ArrayEdits
-from jcs_check.merge.array_merge import ArrayMerge, element_slot, gap_slot
+from jcs_check.compare import align
+from jcs_check.compare.values import Value, is_container, kind_of
+from jcs_check.merge import disputes
+from jcs_check.merge.arrays import ArrayVersions
+from jcs_check.merge.result_parts import (
+    Conflict,
+    Entries,
+    Plan,
+    Versions,
+    add_conflict,
+    add_entry,
+    plan_value,
+)
+from jcs_check.merge.stretches import (
+    Edit,
+    Item,
+    Sides,
+    Stretch,
+    all_in_conflict,
+    has_conflict,
+    hunks_backwards,
+    merge_sequences,
+    merged_items,
+)
 
-
-class _Newcomer(NamedTuple):
-    """A value that one side brought into the array, by adding an element or by changing one."""
-
-    slot: int
-    value: Value
-    replaces: Value | None
-    is_certain_change: bool
-
-
-class OrderedArrayMerge(ArrayMerge):
-    """Disputes every slot in which the merged order would be a guess."""
-
-    def _find_disputes(self) -> None:
-        """Dispute the slots whose edits clash, in themselves or with an edit elsewhere."""
-        super()._find_disputes()
-        ours, theirs = self._ours, self._theirs
-        for gap in ours.arrivals.keys() & theirs.arrivals.keys():
-            if ours.arriving_in(gap) != theirs.arriving_in(gap):
-                self._disputed.add(gap_slot(gap))
-        for side, other in ((ours, theirs), (theirs, ours)):
-            self._dispute_rewrites(side, other)
-            self._dispute_uprooted_gaps(side, other)
-        self._dispute_crossing_moves()
-        self._dispute_double_additions()
-
-    def _ties(self) -> Iterator[Sequence[int]]:
-        """Yield the slots that are disputed together: a move's ends, and a rewritten stretch."""
-        yield from super()._ties()
-        for stretch in self._ours.rewritten + self._theirs.rewritten:
-            yield range(gap_slot(stretch.start), gap_slot(stretch.stop) + 1)
-
-    def _dispute_rewrites(self, side: ArrayEdits, other: ArrayEdits) -> None:
-        """Dispute each stretch that `side` rewrote, if `other` added or removed something there.
-
-        If [a, b] became [c], nobody knows where in that something put between a and b belongs.
-        Two rewrites of the very same stretch are compared by what they put into its first gap.
-        """
-        for stretch in set(side.rewritten).difference(other.rewritten):
-            is_entered = any(map(other.arriving_in, [*stretch, stretch.stop]))
-            if is_entered or not other.removed.isdisjoint(stretch):
-                self._disputed.add(gap_slot(stretch.start))
-
-    def _dispute_uprooted_gaps(self, side: ArrayEdits, other: ArrayEdits) -> None:
-        """Dispute what `side` put between two elements that `other` swapped, or took both away."""
-        for gap in side.arrivals:
-            if not 0 < gap < len(self._base) or side.arriving_in(gap) == other.arriving_in(gap):
-                continue
-            taken = [index for index in (gap - 1, gap) if not other.is_in_place(index)]
-            if len(taken) == 2 or _slot_in(other, gap - 1) > _slot_in(other, gap):
-                self._disputed.update([gap_slot(gap), *map(element_slot, taken)])
-
-    def _dispute_crossing_moves(self) -> None:
-        """Dispute the moves of both sides, if they reach into the same part of the array."""
-        our_moves = self._ours.destinations.items() - self._theirs.destinations.items()
-        their_moves = self._theirs.destinations.items() - self._ours.destinations.items()
-        if not our_moves or not their_moves:
-            return
-        our_slots, their_slots = _slots_of(our_moves), _slots_of(their_moves)
-        if min(our_slots) <= max(their_slots) and min(their_slots) <= max(our_slots):
-            self._disputed |= our_slots | their_slots
-
-    def _dispute_double_additions(self) -> None:
-        """Dispute the places at which the two sides brought in one value or one identity."""
-        ours = list(self._newcomers(self._ours, self._theirs))
-        theirs = list(self._newcomers(self._theirs, self._ours))
-        if not ours or not theirs:
-            return
-        in_base = set(self._base)
-        claims: list[dict[Hashable, set[int]]] = [defaultdict(set), defaultdict(set)]
-        for slots_by_claim, newcomers in zip(claims, (ours, theirs), strict=True):
-            for newcomer in newcomers:
-                for claim in _claims_of(newcomer, in_base, self._identities):
-                    slots_by_claim[claim].add(newcomer.slot)
-        our_claims, their_claims = claims
-        for claim in our_claims.keys() & their_claims.keys():
-            slots = our_claims[claim] | their_claims[claim]
-            # Two places of a tuple may well be set to one number.
-            is_literal = isinstance(claim, str) and kind_of(claim) not in '"{['
-            are_changes = all(slot == element_slot(slot // 2) for slot in slots)
-            if not (is_literal and are_changes):
-                self._disputed |= slots
-
-    def _newcomers(self, side: ArrayEdits, other: ArrayEdits) -> Iterator[_Newcomer]:
-        """Yield the values that `side` brought in, less those that `other` has in the same slot."""
-        shared = {gap for gap in side.arrivals if side.arriving_in(gap) == other.arriving_in(gap)}
-        for gap, value in side.additions():
-            if gap not in shared:
-                yield _Newcomer(gap_slot(gap), value, None, False)
-        for index, value in side.changed.items():
-            if value != other.changed.get(index):
-                is_certain = index not in side.guesses
-                yield _Newcomer(element_slot(index), value, self._base[index], is_certain)
+# Merges elements that both sides touched, given the index of the first in the base, or gives None.
+MergeTouched = Callable[[int, Sides[Value]], Sequence[Value | Versions] | None]
 
 
-def _claims_of(
-    newcomer: _Newcomer, in_base: set[Value], identities: RecordIdentities
-) -> set[Hashable]:
-    """Return what the other side must not bring in elsewhere: the value, and its identity."""
-    _, value, replaces, is_certain_change = newcomer
-    claims: set[Hashable] = set()
-    if replaces is None or (value not in in_base and not is_certain_change):
-        claims.add(value)
-    claims |= identities.ids_of(value) if is_certain_change else identities.claims_of(value)
-    if replaces:
-        claims -= identities.claims_of(replaces)  # it had those before
-    return claims
+def plan_by_identity(array: ArrayVersions) -> Plan:
+    """Return the merged records. Each merges as a member does, and their identities as a list."""
+    base, ours, theirs = versions = array.by_identity()
+    removed, contested = _removals(versions)
+    removed -= array.placeholders  # what took the place of one must be compared
+    order = Sides(*([key for key in version if key not in removed] for version in versions))
+
+    def review(stretches: list[Stretch[Hashable]]) -> None:
+        our_keys, their_keys = (
+            ours.keys() - base - theirs.keys(),
+            theirs.keys() - base - ours.keys(),
+        )
+        alike = array.lookalikes(
+            [ours[key] for key in our_keys], [theirs[key] for key in their_keys]
+        )
+        disputes.dispute(stretches, contested | {(array.identities or {})[each] for each in alike})
+        disputes.dispute_miscounts(stretches, may_repeat=lambda key: False)
+        disputes.dispute_moves(stretches, order.base)
+
+    indexes = {key: index for index, key in enumerate(base)}
+    plan: Plan = []
+    for part in _parts(order.base, merge_sequences(order, _do_not_both_add, review)):
+        if isinstance(part, Sides):
+            sides = zip(versions, part, strict=True)
+            add_conflict(plan, _conflict([version[key] for key in keys] for version, keys in sides))
+            continue
+        for key in part:
+            plan_value(
+                plan, None, base.get(key), ours.get(key), theirs.get(key), indexes.get(key, 0)
+            )
+    return plan
 
 
-def _slot_in(side: ArrayEdits, index: int) -> int:
-    """Return the slot in which a side has an element of the base."""
-    return gap_slot(side.destinations[index]) if index in side.destinations else element_slot(index)
+def plan_by_value(array: ArrayVersions, merge_touched: MergeTouched) -> Plan:
+    """Return the merged elements of an array that has no identity."""
+    elements = array.elements
+    has_one_length = len(set(map(len, elements))) == 1
+
+    @cache  # reading backwards meets most stretches again
+    def merged(start: int, *sides: tuple[Value, ...]) -> Sequence[Value | Versions] | None:
+        return merge_touched(start, Sides(*map(list, sides)))
+
+    def may_repeat(value: Value) -> bool:
+        """Return whether a value may be a flag or a tuple's number, which two places can have."""
+        return has_one_length and kind_of(value) not in '"{['
+
+    def review(stretches: list[Stretch[Value]]) -> None:
+        alike = _lookalikes(array, stretches)
+        for stretch in stretches:
+            if stretch.merged is None:
+                stretch.merged = merged(stretch.start, *map(tuple, stretch.sides))
+        disputes.dispute(stretches, alike)
+        disputes.dispute_miscounts(stretches, may_repeat)
+        disputes.dispute_moves(stretches, elements.base)
+
+    stretches = merge_sequences(elements, _are_apart, review)
+    is_clean = not has_conflict(stretches)
+    if is_clean and has_one_length and not _agrees_by_position(elements, stretches):
+        stretches = all_in_conflict(elements)
+    plan: Plan = []
+    for part in _parts(elements.base, stretches):
+        if isinstance(part, Sides):
+            add_conflict(plan, _conflict(part))
+            continue
+        for element in part:
+            if isinstance(element, Versions):
+                plan.append(element)
+            else:
+                assert isinstance(element, Value)
+                add_entry(plan, None, element)
+    return plan
 
 
-def _slots_of(moves: set[tuple[int, int]]) -> set[int]:
-    """Return the slots at both ends of moves, each given as an element's index and its new gap."""
-    return {slot for index, gap in moves for slot in (element_slot(index), gap_slot(gap))}
+def _removals(versions: list[dict[Hashable, Value]]) -> tuple[set[Hashable], set[Hashable]]:
+    """Return the records that are simply gone, and those that the other side changed or moved."""
+    base, ours, theirs = versions
+    gone = (base.keys() - ours) | (base.keys() - theirs)
+    contested: set[Hashable] = set()
+    for side in (ours, theirs):
+        if kept := gone & side.keys():
+            old, new = list(base), list(side)
+            hunks = align.hunks(old, new) + hunks_backwards(old, new)
+            moved = {key for hunk in hunks for key in new[hunk.new_start : hunk.new_end]}
+            contested |= {key for key in kept if key in moved or side[key] != base[key]}
+    return gone - contested, contested
+
+
+def _do_not_both_add(one: Edit[Item], other: Edit[Item]) -> bool:
+    """Return whether two edits that meet leave no doubt about the order of what they put in."""
+    return len(one.new) <= len(one.old) or len(other.new) <= len(other.old)
+
+
+def _are_apart(one: Edit[Value], other: Edit[Value]) -> bool:
+    """Return whether two edits that meet are independent. Scalars may belong together."""
+    touched = one.old + one.new + other.old + other.new
+    return _do_not_both_add(one, other) and all(map(is_container, touched))
+
+
+def _lookalikes(array: ArrayVersions, stretches: list[Stretch[Value]]) -> set[Value]:
+    """Return the new records that may be no strangers.
+
+    Such a one looks like a new one of the other side's, where at least one of the two was added.
+    Or it looks like one that both sides took out, and so may be that one, changed and moved.
+    """
+    new: list[list[Value]] = [[], []]
+    added: list[list[Value]] = [[], []]  # the rest may be old records, changed
+    removed: list[Value] = []
+    for stretch in stretches:
+        base, *sides = stretch.sides
+        removed += base if sides == [[], []] else ()
+        for side, elements in enumerate(sides):
+            if sides[1 - side] == base:
+                new[side] += elements
+                added[side] += elements if len(elements) > len(base) else ()
+    pairs = [(added[0], new[1]), (new[0], added[1]), (removed, added[0] + added[1])]
+    return {record for one, other in pairs for record in array.lookalikes(one, other)}
+
+
+def _agrees_by_position(elements: Sides[Value], stretches: list[Stretch[Value]]) -> bool:
+    """Return whether merging each index by itself gives the same scalars, as flags would need."""
+    result = merged_items(elements.base, stretches)
+    agrees = True
+    for index, (base, ours, theirs) in enumerate(zip(*elements, strict=True)):
+        if is_container(base) and is_container(ours) and is_container(theirs):
+            continue
+        if theirs not in (base, ours) and ours != base:
+            return _are_distinct_strings(elements)
+        expected = theirs if ours == base else ours
+        agrees = agrees and len(result) == len(elements.base) and result[index] == expected
+    return agrees
+
+
+def _are_distinct_strings(elements: Sides[Value]) -> bool:
+    """Return whether each version is a list of names: only strings, and none of them twice."""
+    return all(
+        len(set(array)) == len(array) and set(map(kind_of, array)) == {'"'} for array in elements
+    )
+
+
+def _parts(
+    base: list[Item], stretches: list[Stretch[Item]]
+) -> Iterator[Sequence[Hashable] | Sides[Item]]:
+    """Yield the result in order: items that are settled, and the three sides of each conflict."""
+    passed = 0
+    for stretch in stretches:
+        yield base[passed : stretch.start]
+        yield stretch.sides if stretch.merged is None else stretch.merged
+        passed = stretch.end
+    yield base[passed:]
+
+
+def _conflict(sides: Iterable[list[Value]]) -> Conflict:
+    """Return the conflict between the elements that the base, ours and theirs have at one place."""
+    return Conflict(*(Entries([], elements.copy()) for elements in sides))

@@ -6,12 +6,13 @@ import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from jcs_check.compare import align
 from jcs_check.compare.values import Value, are_containers_of_one_kind
 
 _PLACEHOLDER_START = '"jcs-merge: in dispute '
 
 
-@dataclass
+@dataclass(slots=True)
 class Entries:
     """Members or elements that follow each other in a container. Elements have no keys."""
 
@@ -31,7 +32,7 @@ class Entries:
         self.values += more.values
 
 
-@dataclass
+@dataclass(slots=True)
 class Conflict:
     """What each version has at a place where the two sides' changes cannot both be kept."""
 
@@ -56,7 +57,7 @@ class Versions(NamedTuple):
     base_index: int = 0  # if it is an element
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class MergedContainer:
     """An object or an array that was merged inside."""
 
@@ -78,6 +79,33 @@ def add_entries(plan: Plan, entries: Entries) -> None:
         plan.append(entries)
 
 
+def add_entry(plan: Plan, key: str | None, value: Value | None) -> None:
+    """Add one settled member to a plan, or one element (it has no key), or nothing (no value)."""
+    if value is None:
+        return
+    if not plan or not isinstance(last := plan[-1], Entries):
+        plan.append(last := Entries())
+    last.values.append(value)
+    if key is not None:
+        last.keys.append(key)
+
+
+def add_conflict(plan: Plan, conflict: Conflict) -> None:
+    """Add a conflict between elements to a plan, less what both sides have at its ends."""
+    if plan and isinstance(before := plan[-1], Conflict):
+        plan.pop()
+        before.extend(conflict)
+        conflict = before
+    ours, theirs = conflict.ours.values, conflict.theirs.values
+    inner = align.without_equal_ends(ours, theirs)
+    add_entries(plan, Entries([], ours[: inner.old_start]))
+    if ours != theirs:
+        our_rest = Entries([], ours[inner.old_start : inner.old_end])
+        their_rest = Entries([], theirs[inner.new_start : inner.new_end])
+        plan.append(Conflict(conflict.base, our_rest, their_rest))
+    add_entries(plan, Entries([], ours[inner.old_end :]))
+
+
 def plan_value(
     plan: Plan,
     key: str | None,
@@ -91,9 +119,9 @@ def plan_value(
     A version that lacks the member has None for it.
     """
     if theirs in (ours, base):
-        add_entries(plan, Entries.of(key, ours))
+        add_entry(plan, key, ours)
     elif ours == base:
-        add_entries(plan, Entries.of(key, theirs))
+        add_entry(plan, key, theirs)
     elif base and ours and theirs and are_containers_of_one_kind(base, ours, theirs):
         plan.append(Versions(base, ours, theirs, key, base_index))
     else:

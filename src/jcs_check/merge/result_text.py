@@ -17,7 +17,6 @@ from jcs_check.merge.result_parts import (
     placeholder,
 )
 from jcs_check.profiles.layout import Indenter, lay_out
-from jcs_check.storage import source
 
 # Text, in which an inner container is yielded as one item. `_flattened` goes through that, so that
 # no recursion is needed.
@@ -33,6 +32,11 @@ def compact_text(store: ValueStore, roots: list[Part]) -> Iterator[bytes]:
     writer = _ResultWriter(store, b"", b"\n", resolve=_placeholders)
     for root in roots:
         yield from writer.root_lines(root)
+
+
+def text_of(store: ValueStore, element: MergedContainer) -> Iterator[bytes]:
+    """Yield the canonical bytes of an element that was merged with no conflict."""
+    return _ResultWriter(store, b"", b"", resolve=_placeholders).root_lines(element)
 
 
 def text_with_markers(
@@ -125,25 +129,10 @@ class _ResultWriter:
 
     def _entries(self, entries: Entries, depth: int) -> Iterator[bytes]:
         """Return the text of members or elements, laid out for this depth."""
-        chunks = self._compact(entries)
+        chunks = self._store.joined_chunks(entries.keys, entries.values)
         if not self._indent:
             return chunks
         return lay_out(chunks, Indenter(self._indent, self._newline, depth=depth))
-
-    def _compact(self, entries: Entries) -> Iterator[bytes]:
-        """Yield members or elements with commas between them, in chunks of a good size."""
-        held = bytearray()
-        for index, value in enumerate(entries.values):
-            if index:
-                held += b","
-            if entries.keys:
-                held += self._store.serialized_name(entries.keys[index]) + b":"
-            for chunk in self._store.chunks(value):
-                held += chunk
-                if len(held) > source.CHUNK_SIZE:
-                    yield bytes(held)
-                    held.clear()
-        yield bytes(held)
 
     def _line_start(self, depth: int) -> bytes:
         """Return a line end and the indentation for this depth, or nothing in compact text."""

@@ -1,13 +1,22 @@
-"""Merges three values, with no recursion. What cannot be merged stays as a conflict."""
+"""Merges three values a level at a time, with no recursion. What cannot be merged is a conflict."""
 
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_object, kind_of
 from jcs_check.findings.pointer import format_pointer
-from jcs_check.findings.pointer_patterns import PointerPatterns
-from jcs_check.findings.quoting import shorten
-from jcs_check.merge.arrays import plan_array
+from jcs_check.findings.pointer_patterns import ANY_STEP
+from jcs_check.merge import by_lines
+from jcs_check.merge.arrays import ArrayVersions
 from jcs_check.merge.objects import plan_object
+from jcs_check.merge.ordered_array import plan_by_identity, plan_by_value
 from jcs_check.merge.result_parts import (
     Conflict,
     Entries,
@@ -17,55 +26,172 @@ from jcs_check.merge.result_parts import (
     Versions,
     plan_value,
 )
+from jcs_check.merge.result_text import text_of
+from jcs_check.merge.stretches import Sides
+from jcs_check.merge.unordered_array import plan_unordered
 
-_LONGEST_POINTER = 400  # it is only shown
 _EMPTY = {"{": "{}", "[": "[]"}
+_ANY_INDEX = -1
+_ELEMENTS_AT_ONCE = 50  # lining up lines takes time in proportion to the square of their number
+
+
+class _Place(NamedTuple):
+    """Where a container stands in the result, and the rules for arrays from there on."""
+
+    rules: ArrayRules
+    parent: _Place | None = None
+    step: str | int | None = None  # the root has none
+
+    def steps(self) -> list[str | int]:
+        """Return the names and indexes that lead here."""
+        steps: list[str | int] = []
+        place: _Place | None = self
+        while place:
+            steps += [] if place.step is None else [place.step]
+            place = place.parent
+        return steps[::-1]
+
+
+class _Waiting(NamedTuple):
+    """A container that is still to be merged inside."""
+
+    container: MergedContainer
+    versions: Versions
+    place: _Place
 
 
 class ThreeWayMerge:
-    """The merge of our value and theirs. An absent base counts as an empty container.
+    """Merges values from one store. `on_progress` hears how much of each level is done.
 
-    With `as_records`, the three are arrays of JSON Lines records, and each record is a root.
+    Without `asks_lines`, elements that both sides touched are merged by position where that can
+    be. Such a merge is never the last word: another one holds its result against a merge by lines.
     """
 
     def __init__(
         self,
         store: ValueStore,
-        base: Value | None,
-        ours: Value,
-        theirs: Value,
-        unordered: PointerPatterns,
+        on_progress: Callable[[int, int], None] = lambda done, total: None,
         *,
-        as_records: bool,
+        asks_lines: bool = True,
     ) -> None:
         self.conflicts: list[str] = []  # their pointers
+        # The arrays with a conflict that an identity might have spared, each as a pointer for
+        # --identity, with the members that were named for it in vain.
+        self.without_identity: dict[str, list[str] | None] = {}
+        # The roots that were merged inside, each with the versions that it came from.
+        self.merged_roots: list[tuple[MergedContainer, Versions]] = []
+        self._merged_by_position: dict[str, list[str] | None] = {}  # arrays, in the same form
         self._store = store
-        # The containers that are still to be merged inside, each with its pointer.
-        self._waiting: list[tuple[MergedContainer, Versions, str, PointerPatterns]] = []
-        digests = OrderBlindDigests(store)
+        self._on_progress = on_progress
+        self._asks_lines = asks_lines
+        self._digests = OrderBlindDigests(store)
+        self._waiting: list[_Waiting] = []
 
+    def merge_value(
+        self, base: Value | None, ours: Value, theirs: Value, rules: ArrayRules
+    ) -> list[Part]:
+        """Return the merge of a document's root. An absent base counts as an empty container."""
         if base is None and kind_of(ours) == kind_of(theirs):
             base = _EMPTY.get(kind_of(ours))
         plan: Plan = []
-        if as_records:
-            plan = plan_array(store, digests, Versions(base or "[]", ours, theirs), unordered)
-        else:
-            plan_value(plan, None, base, ours, theirs)
-        self.roots = self._carry_out(plan, "", unordered, are_elements=as_records)
-        # The roots that were merged inside, each with the versions that it came from.
-        self.merged_roots = [(container, versions) for container, versions, _, _ in self._waiting]
-        while self._waiting:
-            container, versions, pointer, place = self._waiting.pop()
-            is_array = not is_object(versions.base)
-            if is_array:
-                plan = plan_array(store, digests, versions, place)
-            else:
-                plan = plan_object(store, versions)
-            container.parts = self._carry_out(plan, pointer, place, are_elements=is_array)
+        plan_value(plan, None, base, ours, theirs)
+        return self._finish(plan, _Place(rules), are_elements=False)
 
-    def _carry_out(
-        self, plan: Plan, pointer: str, unordered: PointerPatterns, *, are_elements: bool
+    def merge_records(
+        self, base: Value | None, ours: Value, theirs: Value, rules: ArrayRules
     ) -> list[Part]:
+        """Return the merge of three arrays of JSON Lines records, each of which is a root."""
+        plan = self._plan_array(Versions(base or "[]", ours, theirs), _Place(rules))
+        return self._finish(plan, _Place(rules), are_elements=True)
+
+    def _finish(self, plan: Plan, place: _Place, *, are_elements: bool) -> list[Part]:
+        """Return the parts of the outermost plan, with all that is in them merged."""
+        roots = self._carry_out(plan, place, are_elements=are_elements)
+        self.merged_roots = [(container, versions) for container, versions, _ in self._waiting]
+        while level := self._waiting:
+            self._waiting = []
+            for done, ((container, _, inner), plan) in enumerate(self._plans(level)):
+                container.parts = self._carry_out(plan, inner, are_elements=container.kind == "[")
+                self._on_progress(done, len(level))
+        return roots
+
+    def _plans(self, level: list[_Waiting]) -> Iterator[tuple[_Waiting, Plan]]:
+        """Yield each container with its plan. The objects are split together, which is faster."""
+        objects = (each.versions[:3] for each in level if each.container.kind == "{")
+        members = self._store.members_of_each(value for three in objects for value in three)
+        for waiting in level:
+            if waiting.container.kind == "{":
+                yield waiting, plan_object(*islice(members, 3))
+            else:
+                yield waiting, self._plan_array(waiting.versions, waiting.place)
+
+    def _plan_array(self, versions: Versions, place: _Place) -> Plan:
+        """Return the merged elements of an array that both sides changed."""
+        array = ArrayVersions(self._store, versions, place.rules)
+        merge_touched = partial(self._merge_touched, place)
+        # What took a placeholder's place settles an old dispute, and is no addition to keep.
+        if array.placeholders or not place.rules.is_unordered:
+            return (
+                plan_by_identity(array) if array.identities else plan_by_value(array, merge_touched)
+            )
+        inside = place.rules.unordered.below(_ANY_INDEX)
+        plan = plan_unordered(array, partial(self._digests.of, unordered=inside))
+        if array.identities or not plan or not isinstance(rivals := plan[-1], Conflict):
+            return plan
+        # What both sides seem to have removed, they may have changed in its place, as git sees it.
+        if rivals.base.values and _keeps_each_once(
+            in_order := plan_by_value(array, merge_touched), array
+        ):
+            return in_order
+        return plan
+
+    def _merge_touched(
+        self, place: _Place, start: int, sides: Sides[Value]
+    ) -> Sequence[Value | Versions] | None:
+        """Return the merge of elements that both sides touched, if a merge by lines allows it."""
+        if len(set(map(len, sides))) > 1:
+            lines = by_lines.merged_lines(self._store, sides)
+            elements = None if lines is None else by_lines.elements_of(self._store, lines)
+            if elements is None:
+                self.without_identity |= _lacking_identity(place, sides)
+            return elements
+        if not self._asks_lines:
+            self._merged_by_position |= _lacking_identity(place, sides)
+            return _children_of(_plan_by_position(start, sides))
+        merged: list[Value] = []
+        for done in range(0, len(sides.base), _ELEMENTS_AT_ONCE):
+            part = Sides(*(side[done : done + _ELEMENTS_AT_ONCE] for side in sides))
+            elements = self._merge_by_position_and_lines(place, start + done, part)
+            if elements is None:
+                return None
+            merged += elements
+            self._on_progress(done, len(sides.base))
+        return merged
+
+    def _merge_by_position_and_lines(
+        self, place: _Place, start: int, sides: Sides[Value]
+    ) -> list[Value] | None:
+        """Return the merge of each element with those at its place, if lines give the same."""
+        store = self._store
+        inner = ThreeWayMerge(store, asks_lines=False)
+        parts = inner._finish(_plan_by_position(start, sides), place, are_elements=True)
+        if inner.conflicts:
+            self.without_identity |= inner.without_identity
+            return None
+        elements = [value for part in parts for value in self._values_of(part)]
+        if by_lines.merged_lines(store, sides) == by_lines.lines_of(store, elements):
+            return elements
+        self.without_identity |= _lacking_identity(place, sides) or inner._merged_by_position
+        return None
+
+    def _values_of(self, part: Part) -> list[Value]:
+        """Return the elements that a part without conflicts stands for."""
+        if isinstance(part, MergedContainer):
+            return [self._store.add(text_of(self._store, part))]
+        assert isinstance(part, Entries)
+        return part.values
+
+    def _carry_out(self, plan: Plan, place: _Place, *, are_elements: bool) -> list[Part]:
         """Return a plan's parts, note its conflicts, and queue what is to be merged inside."""
         parts: list[Part] = []
         index = 0  # in the result, if our side of each conflict is kept
@@ -77,18 +203,17 @@ class ThreeWayMerge:
                 parts.append(part)
                 keys = part.base.keys + part.ours.keys + part.theirs.keys
                 step = index if are_elements else self._name_of(keys[0] if keys else None)
-                self.conflicts.append(_extended(pointer, step))
+                self.conflicts.append(format_pointer(_Place(place.rules, place, step).steps()))
                 index += len(part.ours.values)
             else:
                 container = MergedContainer(kind_of(part.base), part.key)
                 parts.append(container)
+                inner = place
                 if are_elements:
-                    inner = _extended(pointer, index), unordered.below(part.base_index)
+                    inner = _Place(place.rules.below(part.base_index), place, index)
                 elif (name := self._name_of(part.key)) is not None:
-                    inner = _extended(pointer, name), unordered.below(name)
-                else:
-                    inner = pointer, unordered
-                self._waiting.append((container, part, *inner))
+                    inner = _Place(place.rules.below(name), place, name)
+                self._waiting.append(_Waiting(container, part, inner))
                 index += 1
         return parts
 
@@ -97,6 +222,34 @@ class ThreeWayMerge:
         return None if key is None else self._store.name_of(key)
 
 
-def _extended(pointer: str, step: str | int | None) -> str:
-    """Return a pointer with one more step, shortened if it is long."""
-    return pointer if step is None else shorten(pointer + format_pointer([step]), _LONGEST_POINTER)
+def _lacking_identity(place: _Place, sides: Sides[Value]) -> dict[str, list[str] | None]:
+    """Return the array's entry for `without_identity`, if each side has records here."""
+    if not all(any(map(is_object, elements)) for elements in sides):
+        return {}
+    steps = [ANY_STEP if isinstance(step, int) else step for step in place.steps()]
+    return {format_pointer(steps): place.rules.identity}
+
+
+def _plan_by_position(start: int, sides: Sides[Value]) -> Plan:
+    """Return the plan for as many elements in each version, of which the first has this index."""
+    plan: Plan = []
+    for index, (base, ours, theirs) in enumerate(zip(*sides, strict=True), start):
+        plan_value(plan, None, base, ours, theirs, index)
+    return plan
+
+
+def _keeps_each_once(plan: Plan, array: ArrayVersions) -> bool:
+    """Return whether a plan is clean, and has one element for each that both sides touched."""
+    children = _children_of(plan)
+    base, ours, theirs = map(len, array.elements)
+    return children is not None and len(children) == ours + theirs - base
+
+
+def _children_of(plan: Plan) -> list[Value | Versions] | None:
+    """Return each element of a plan, or three to be merged inside. Return None for a conflict."""
+    children: list[Value | Versions] = []
+    for part in plan:
+        if isinstance(part, Conflict):
+            return None
+        children += part.values if isinstance(part, Entries) else [part]
+    return children

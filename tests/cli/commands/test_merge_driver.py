@@ -2,12 +2,15 @@
 
 import json
 import os
+import re
+import sys
 from pathlib import Path
 
 import pytest
 from support import command, needs_git, posix_only
 
 from jcs_check.cli.commands import merge_driver
+from jcs_check.cli.output import progress
 from jcs_check.merge import merge_sources
 
 FORM = '{\n"z": %s,\n"m": 0,\n"n": 0,\n"o": 0,\n"a": %s\n}\n'
@@ -138,3 +141,57 @@ def test_a_signature_that_the_merge_breaks_is_pointed_out(merge, name, signature
 def test_a_merge_that_puts_an_indented_file_on_one_line_says_so(merge):
     assert "set indent" in merge(*far_apart())[2]
     assert merge(*far_apart(), "--indent=2")[2] == merge("[]\n", "[1]\n", "[]\n")[2] == ""
+
+
+def ports(*changes):
+    return [json.dumps({"l": [[{"open": False, "port": 80} | change]]}) for change in changes]
+
+
+@pytest.mark.parametrize("options", [[], ["--unordered=all"]])
+def test_a_conflict_for_want_of_an_identity_says_what_to_name(merge, options):
+    sides = ports({}, {"open": True}, {"proto": "tcp"})
+    status, _, err = merge(*sides, *options)
+    assert (status, "--identity '/l/*=KEY'" in err.replace('"', "'")) == (1, True)
+
+
+def test_the_identity_that_it_proposes_settles_the_conflict(merge):
+    sides = [json.dumps({"l": [{"a": a, "b": b, "k": 1}]}) for a, b in [(0, 0), (1, 0), (0, 1)]]
+    pointer = re.search(r"--identity (\S+)=KEY", merge(*sides)[2])[1]
+    assert merge(*sides, f"--identity={pointer}=k") == (0, '{"l":[{"a":1,"b":1,"k":1}]}', "")
+    assert '"no" is missing in one' in merge(*sides, f"--identity={pointer}=no")[2]
+
+
+def test_a_conflict_that_no_identity_would_settle_says_nothing_of_one(merge):
+    assert "identity" not in merge(*ports({}, {"port": 1}, {"port": 2}))[2]
+    assert "identity" not in merge("[1,2]", "[0,2]", "[1,3]")[2]
+
+
+@needs_git
+@pytest.mark.parametrize("text", ['{"a":%d}\n', "// %d\n"], ids=["by value", "by lines"])
+@pytest.mark.parametrize(
+    ("labels", "ours", "theirs"),
+    [
+        (["1a2b", "Updated\nupstream", "-é"], "Updated upstream", "-é"),
+        (["%S", "%X", "%Y"], "ours", "theirs"),
+    ],
+)
+def test_markers_take_the_labels_that_git_filled_in(merge, text, labels, ours, theirs):
+    _, result, _ = merge(text % 0, text % 1, text % 2, *(f"--label={each}" for each in labels))
+    markers = re.findall(r"(?m)^[<>]{7} (.*)", result.encode("latin-1").decode())
+    assert markers == [ours, theirs]
+
+
+def test_a_merge_says_what_else_it_did_to_the_file(merge):
+    sides = [text.encode("cp1251") for text in ('{"a":"Базу"}', '{"a":"Базу","b":1}', "{}")]
+    assert 'it has "Áàçó"' in merge(*sides, "--encoding=cp1252")[2]
+    assert 'add "package.json" to exclude' in merge(*far_apart(), "--path=package.json")[2]
+
+
+@pytest.mark.parametrize(("options", "is_shown"), [([], True), (["--quiet"], False)])
+def test_a_long_merge_shows_its_stages_on_a_terminal(merge, monkeypatch, options, is_shown):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(progress, "_REDRAW_INTERVAL", 0)
+    assert merge(*far_apart(), "--indent=2")[2] == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    err = merge(*far_apart(), *options)[2]
+    assert [stage in err for stage in ("reading our side", "merging:", "writing")] == [is_shown] * 3

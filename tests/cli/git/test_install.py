@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -167,8 +168,58 @@ def test_markers_have_gits_size_and_style(scripts, put, state, style):
     put(".git/info/attributes", "*.json conflict-marker-size=9\n")
     diverge({"m": 1}, {"m": 2})
     git("-c", f"merge.conflictStyle={style}", "merge", "theirs", check=False)
-    lines = ["<" * 9 + " ours", "1,", "|" * 9 + " base", "0,", "=" * 9, "2,", ">" * 9 + " theirs"]
-    assert "\n".join(lines) in Path(NAME).read_text().replace('  "m": ', "")
+    ours, base = ("HEAD", r"[\da-f]+") if git_has_labels() else ("ours", "base")
+    lines = [f"<{{9}} {ours}", "1,", rf"\|{{9}} {base}", "0,", "={9}", "2,", ">{9} theirs"]
+    assert re.search("\n".join(lines), Path(NAME).read_text().replace('  "m": ', ""))
+
+
+def git_has_labels():
+    return tuple(map(int, re.findall(rb"\d+", git("version").stdout)[:2])) >= (2, 44)
+
+
+def diverge_with(put, config, content):
+    """Commits a configuration in a folder, and two changes to a file beside it."""
+    put(config, content)
+    for branch, changes in [("main", {}), ("theirs", {"z": 2}), ("main", {"a": 1})]:
+        git("checkout", "-B" if branch == "theirs" else "-q", branch)
+        put("web/package.json", json.dumps(dict(reversed((BASE | changes).items())), indent=1))
+        git("add", ".")
+        git("commit", "-m", "Change")
+    return json.dumps(dict(reversed((BASE | {"a": 1, "z": 2}).items())), indent=1).encode()
+
+
+EXCLUDING = [
+    (".jcs-check.toml", 'exclude = ["package.json"]'),
+    ("web/pyproject.toml", '[tool.jcs-check]\nexclude = ["/package.json"]'),
+]
+
+
+@pytest.mark.parametrize(("config", "content"), EXCLUDING)
+def test_a_sparse_checkout_merges_under_the_configuration_in_git(scripts, put, config, content):
+    expected = diverge_with(put, config, content)
+    git("sparse-checkout", "set", "--no-cone", "/.gitattributes")
+    assert not Path(config).exists()
+    git("merge", "theirs")
+    assert git("show", "--no-textconv", "HEAD:web/package.json").stdout == expected
+
+
+@pytest.mark.parametrize("head", ["main", "unborn"])
+@pytest.mark.parametrize(("config", "content"), [*EXCLUDING, (".jcs-check.toml", "indent = 2")])
+def test_so_does_a_bare_repository_or_else_by_lines(
+    scripts, cli, put, monkeypatch, config, content, head
+):
+    expected = diverge_with(put, config, content)
+    if head == "main" and "indent" in content:
+        expected = text_of({"a": 1, "z": 2})
+    git("clone", "--bare", ".", "bare")
+    monkeypatch.chdir("bare")
+    git("symbolic-ref", "HEAD", f"refs/heads/{head}")
+    put("info/attributes", "*.json merge=jcs\n")
+    cli("--install", tool="merge")
+    result = git("merge-tree", "--write-tree", "main", "theirs", check=False)
+    if result.returncode == 129:
+        pytest.skip("needs git 2.38")
+    assert git("show", f"{result.stdout.decode().strip()}:web/package.json").stdout == expected
 
 
 @pytest.mark.parametrize("state", ["misconfigured", "gone"])

@@ -143,4 +143,4 @@ def test_a_bad_configuration_anywhere_stops_the_run_first(cli, put):
 def test_each_folder_is_looked_into_once(cli, put, monkeypatch):
     calls = spy(monkeypatch, config_files, "_load_in")
     assert cli(*[put(f"a/{n % 3}/{n}.json", "1") for n in range(30)], "a").status == 0
-    assert len(calls) == len({folder for (folder, _), _ in calls}) > 4
+    assert len(calls) == len({folder for (folder, *_), _ in calls}) > 4

@@ -127,9 +127,11 @@ def test_unordered_comes_from_the_command_line_or_the_nearest_configuration(put)
         'unordered = "all"\n[[overrides]]\nfiles = "b*"\nunordered = ["", "/*/x"]',
     )
     put("sub/.jcs-check.toml", "")
-    found = [Settings({}).unordered_for(name) for name in ("a.json", "b.json", "sub/a.json")]
+    found = [
+        Settings({}).array_option("unordered", name) for name in ("a.json", "b.json", "sub/a.json")
+    ]
     assert found == [["all"], ["", "/*/x"], []]
-    assert Settings({"unordered": ["/y"]}).unordered_for("b.json") == ["/y"]
+    assert Settings({"unordered": ["/y"]}).array_option("unordered", "b.json") == ["/y"]
 
 
 @pytest.mark.parametrize(

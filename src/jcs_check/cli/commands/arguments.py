@@ -76,6 +76,10 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     ),
     "encoding": ({"metavar": "NAME"}, "read files that are not Unicode in this encoding"),
     "repair": (SWITCH, "also read near-JSON: +0.50, 00.5, True, Null and trailing commas"),
+    "identity": (
+        repeatable("POINTER=NAME[,NAME]"),
+        "know the records of this array by these keys (default: id, name or the like); repeatable",
+    ),
     "max-depth": (COUNT, "refuse deeper nesting (default: 1000)"),
     "max-string-bytes": (COUNT, "refuse longer strings (default: 256 MiB)"),
     "algorithm": ({"metavar": "NAME"}, "the kind of hash (default: sha256)"),
@@ -130,6 +134,7 @@ FILE_OPTIONS = "include exclude extend-exclude respect-gitignore stdin-filename 
 COMPARING_GROUPS = {
     "canonical form": DOCUMENT_GROUPS["canonical form"],
     "input": f"lines {DOCUMENT_GROUPS['input']}",
+    "records": "identity",
     "configuration": "config no-config",
 }
 

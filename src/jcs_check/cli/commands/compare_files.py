@@ -17,13 +17,12 @@ from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import notes_about_omissions
 from jcs_check.cli.runner.modes import open_input
+from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.compare.difference_text import describe, json_patch
 from jcs_check.compare.differences import Difference, compare
 from jcs_check.compare.open_side import as_one_value, open_side
-from jcs_check.compare.unordered import unordered_arrays
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.document.rendering import Rendering
-from jcs_check.findings.pointer_patterns import PointerPatterns
 from jcs_check.findings.quoting import printable
 from jcs_check.options import Options
 from jcs_check.writer.selection import OmittedElement
@@ -43,9 +42,9 @@ def compare_files(given: dict[str, Any]) -> int:
     # A configured format is about findings, so only the command line chooses a patch.
     as_patch = given.get("format") == "json"
     # A patch must give NEW exactly, order included.
-    unordered = unordered_arrays(
-        [] if as_patch else settings.unordered_for(main_path), as_records=options.lines
-    )
+    unordered = [] if as_patch else settings.array_option("unordered", main_path)
+    identity = settings.array_option("identity", main_path)
+    rules = ArrayRules.parse(unordered, identity, lines=options.lines)
     errors = Console(settings.color, errors=True)
     with ExitStack() as resources:
         sides = [_render(path, options, resources) for path in paths]
@@ -57,7 +56,7 @@ def compare_files(given: dict[str, Any]) -> int:
                 reporter.finding(located)
             return FAILED
         store = resources.enter_context(closing(ValueStore(options)))
-        differences = _differences(store, sides, options, unordered)
+        differences = _differences(store, sides, options, rules)
         return _show(store, differences, Console(settings.color, errors=False), as_patch=as_patch)
 
 
@@ -78,14 +77,14 @@ def _omit_notes(paths: list[str], sides: list[Rendering]) -> Iterator[str]:
 
 
 def _differences(
-    store: ValueStore, sides: list[Rendering], options: Options, unordered: PointerPatterns
+    store: ValueStore, sides: list[Rendering], options: Options, rules: ArrayRules
 ) -> Iterator[Difference]:
     """Yield the differences between two documents. Equal bytes are not looked into."""
     old, new = sides
     chunk_pairs = zip_longest(old.compact(), new.compact(), fillvalue=b"")  # of equal sizes
     if not all(starmap(eq, chunk_pairs)):
         old_root, new_root = (store.add(as_one_value(side, options)) for side in sides)
-        yield from compare(store, old_root, new_root, unordered)
+        yield from compare(store, old_root, new_root, rules)
 
 
 def _show(

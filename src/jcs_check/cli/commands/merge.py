@@ -10,6 +10,7 @@ from jcs_check.cli.commands.merge_driver import merge_files
 from jcs_check.cli.git.install import install, uninstall
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import OK
+from jcs_check.merge.markers import DEFAULT_LABELS
 
 _INSTALLED = """\
 This clone now has the diff and merge drivers "jcs". To use them, name your files in
@@ -45,6 +46,7 @@ def _parser() -> CommandLineParser:
         "--uninstall": (FLAG, "remove them"),
         "--path": ({"metavar": "NAME"}, "the file whose configuration applies (default: OURS)"),
         "--marker-size": (COUNT, "the length of conflict markers (default: 7)"),
+        "--label": (repeatable("TEXT"), "the markers' words: one each for BASE, OURS, THEIRS"),
         "--ancestors": (FLAG, "write a placeholder for a conflict; for git's criss-cross merges"),
     }
     group = parser.add_argument_group("for git")
@@ -67,6 +69,8 @@ def run(argv: list[str]) -> int:
         parser.error("give three files, BASE, OURS and THEIRS")
     if not 0 < given.get("marker_size", 1) <= 1000:
         parser.error("--marker-size takes a number from 1 to 1000")
+    if len(given.get("label", DEFAULT_LABELS)) != len(DEFAULT_LABELS):
+        parser.error("give --label three times, for BASE, OURS and THEIRS")
     return merge_files(given)
 
 

@@ -6,35 +6,38 @@ goes wrong, their changes must end up in the file, or standard error must say th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+import os
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, closing
 from functools import partial
+from pathlib import PurePosixPath
 from typing import Any
 
+from jcs_check.cli import paths
+from jcs_check.cli.commands import merge_notes
+from jcs_check.cli.git.held_files import NotInHead, held_files
 from jcs_check.cli.git.line_merge import conflicts_show_base, merge_lines
-from jcs_check.cli.known_files import broken_by_a_fix, is_named_as_lines
+from jcs_check.cli.known_files import is_named_as_lines
 from jcs_check.cli.output.console import Console
+from jcs_check.cli.output.progress import StageBar
 from jcs_check.cli.process import FAILED, FOUND_ERRORS, OK, UsageError, naming
+from jcs_check.cli.project.config_files import FILE_NAMES
 from jcs_check.cli.project.excludes import Excludes
-from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS
+from jcs_check.cli.project.setting_names import ARRAY_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import reason_of
-from jcs_check.compare.excerpts import show_pointer
-from jcs_check.compare.unordered import unordered_arrays
+from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.document.json_document import Document
-from jcs_check.findings.quoting import for_shell, printable
-from jcs_check.findings.remedies import as_flags
+from jcs_check.findings.quoting import printable
 from jcs_check.merge import markers
 from jcs_check.merge.merge_sources import MergeSources, NotMergeable, ValueMerge
 from jcs_check.merge.new_errors import new_errors
 from jcs_check.options import Options
-from jcs_check.signing.signature_detection import is_signature
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.storage.source import Source, open_path
 
 MERGED, CONFLICT = OK, FOUND_ERRORS
-_MOST_CONFLICTS_NAMED = 10
-_FIX_KEYS = DOCUMENT_KEYS | {"config", "no_config"}  # the options that a fix must repeat
+_UNFILLED_LABELS = ("%S", "%X", "%Y")  # as a git older than 2.44 passes them
 _SAMPLE = 8000  # bytes; git calls a file binary if so many of them hold a NUL
 
 _Content = Callable[[], Iterable[bytes]]
@@ -72,6 +75,7 @@ class _Merger:
         self._given, self._sources, self._notes, self._resources = given, sources, notes, resources
         self._name: str = given.get("path", sources.ours.name)
         self._marker_size: int = given.get("marker_size", markers.DEFAULT_SIZE)
+        self._labels = _labels_of(given.get("label", markers.DEFAULT_LABELS))
         # These serve the merge by lines if the configuration cannot be read.
         self._options = Options(lines=given.get("lines", is_named_as_lines(self._name)))
 
@@ -91,38 +95,43 @@ class _Merger:
 
     def _by_value(self) -> tuple[_Content, int]:
         """Return the merge by value under the file's configuration, and the exit code."""
-        settings = Settings(self._given, ignored=PART_KEYS)
+        settings = Settings(self._given, ignored=PART_KEYS, held=self._configurations_in_git())
         if Excludes(settings).match(self._name):
             raise NotMergeable("the configuration excludes this file")
         _, self._options = settings.for_file(self._name)
-        unordered = unordered_arrays(
-            settings.unordered_for(self._name), as_records=self._options.lines
-        )
+        unordered, identity = (settings.array_option(key, self._name) for key in ARRAY_KEYS)
+        rules = ArrayRules.parse(unordered, identity, lines=self._options.lines)
         self._notes += settings.notes
-        merge = ValueMerge(self._sources, self._options, unordered, self._resources)
+        progress = self._resources.enter_context(closing(StageBar(is_wanted=not settings.quiet)))
+        merge = ValueMerge(self._sources, self._options, rules, self._resources, progress.show)
         if "ancestors" in self._given:  # git merges again with this result for a base
             return merge.valid_text(), MERGED
         content = merge.marked_text(self._style()) if merge.conflicts else merge.valid_text()
         if merge.conflicts and not settings.quiet:
-            self._notes.append(f"{_describe_conflicts(merge.conflicts)}{self._then_fix()}")
+            self._notes += merge_notes.notes_on_conflicts(merge, self._name, self._given)
         if not merge.conflicts and Document(self._sources.ours, self._options).loses_its_layout():
             self._notes.append("the result is on one line; set indent to keep files readable")
-        if _breaks_a_signature(merge, settings.field):
-            self._notes.append("its signature does not cover the merged values; run jcs-sign")
+        self._notes += merge_notes.notes_on_the_result(merge, self._name, settings.field)
         return content, CONFLICT if merge.conflicts else MERGED
 
-    def _then_fix(self) -> str:
-        """Return the advice on how to give the file its form once the conflicts are settled."""
-        name = for_shell(f"./{self._name}" if self._name.startswith("-") else self._name)
-        if name is None or broken_by_a_fix(self._name):
-            return ""
-        flags = as_flags({key: value for key, value in self._given.items() if key in _FIX_KEYS})
-        return f", then run {' '.join(['jcs-check', '--fix', *flags, name])}"
+    def _configurations_in_git(self) -> dict[str, bytes]:
+        """Return the configuration files for this file that git holds and the disk lacks."""
+        relative = paths.below(os.path.abspath(os.curdir), os.path.abspath(self._name))
+        if relative is None or self._given.keys() & {"config", "no_config"}:
+            return {}
+        names = [
+            str(folder / name) for folder in PurePosixPath(relative).parents for name in FILE_NAMES
+        ]
+        try:
+            held = held_files(names)
+        except NotInHead:
+            raise NotMergeable("only other branches than HEAD have a configuration") from None
+        return {os.path.realpath(name): content for name, content in held.items()}
 
     def _by_lines(self) -> tuple[_Content, int]:
         """Return git's merge by lines, and the exit code. Raises OSError for a binary file."""
         try:
-            text, is_clean = merge_lines(self._sources, self._marker_size)
+            text, is_clean = merge_lines(self._sources, self._marker_size, self._labels)
         except OSError as error:
             if any(b"\0" in source.read(0, _SAMPLE) for source in self._sources):
                 raise OSError("git cannot merge UTF-16 or other binary files by lines") from None
@@ -138,7 +147,7 @@ class _Merger:
 
     def _style(self) -> markers.MarkerStyle:
         """Return the kind of markers that git would write."""
-        return markers.MarkerStyle(self._marker_size, conflicts_show_base())
+        return markers.MarkerStyle(self._marker_size, conflicts_show_base(), self._labels)
 
 
 def _open(path: str, resources: ExitStack) -> Source:
@@ -147,14 +156,9 @@ def _open(path: str, resources: ExitStack) -> Source:
         return resources.enter_context(open_path(path))
 
 
-def _breaks_a_signature(merge: ValueMerge, field: str) -> bool:
-    """Return whether the result holds a signature that was made for other values."""
-    return any(is_signature(name, text, field) for name, text in merge.members_of_new_roots())
-
-
-def _describe_conflicts(pointers: list[str]) -> str:
-    """Return a line that says where the conflicts are, and what to do about them."""
-    named = ", ".join(map(show_pointer, pointers[:_MOST_CONFLICTS_NAMED]))
-    if (more := len(pointers) - _MOST_CONFLICTS_NAMED) > 0:
-        named += f" and {more:,} more"
-    return f"conflict at {named}; choose between the markers"
+def _labels_of(given: Sequence[str]) -> list[str]:
+    """Return the words for the markers: those that git gave, each on one line, or else our own."""
+    return [
+        default if label in ("", *_UNFILLED_LABELS) else " ".join(label.splitlines())
+        for label, default in zip(given, markers.DEFAULT_LABELS, strict=True)
+    ]

@@ -1,5 +1,6 @@
 """Everything that runs git.
 
-`run_git` starts it, and `repository` asks it about a folder. `install` sets and removes the diff
-and merge drivers, and `line_merge` is git's own merge, for files that cannot be merged by value.
+`run_git` starts it, `repository` asks it about a folder, and `held_files` for files that are not on
+disk. `install` sets and removes the diff and merge drivers, and `line_merge` is git's own merge,
+for files that cannot be merged by value.
 """

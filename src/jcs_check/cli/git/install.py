@@ -27,13 +27,17 @@ _TEXTCONV = (
 )
 # A command that cannot start may exit with 1, as a conflict does, and one that is cut short with 0.
 # So its status counts only if it changed %A, or succeeded and can tell its version.
+# git fills in the labels %S, %X and %Y from 2.44 on, and an older one leaves them as they are.
 _MERGE = (
     "ours=$(git hash-object --no-filters %A); "
-    "{start} %O %A %B --path %P --marker-size %L{options}; failed=$(($? != 0)); "
+    "{start} %O %A %B --path %P --marker-size %L --label=%S --label=%X --label=%Y{options}; "
+    "failed=$(($? != 0)); "
     'test "$ours" = "$(git hash-object --no-filters %A)" || exit $failed; '
     'test $failed = 0 && test -n "$({start} --version)" && exit; '
     "echo jcs-merge did not merge %P, so git merges it by lines >&2; "
-    "git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B && exit; "
+    "set -- --diff-algorithm=histogram -L %X -L %S -L %Y; "
+    "test %X != %%X || set -- -L ours -L base -L theirs; "
+    'git merge-file --marker-size=%L "$@" %A %O %B && exit; '
     "test $? -lt 128 || echo their changes are NOT in %P >&2; exit 1"
 )
 

@@ -12,15 +12,36 @@ from jcs_check.cli.git.run_git import complaint_of, git
 from jcs_check.storage.source import Source
 
 _MOST_CONFLICTS = 127  # `git merge-file` exits with their number, or with more on an error
+_BAD_USAGE = 129
 
 
-def merge_lines(sources: Sequence[Source], marker_size: int) -> tuple[bytes, bool]:
-    """Return the merge of base, ours and theirs, and whether it is clean. Raises OSError."""
+def merge_lines(
+    sources: Sequence[Source], marker_size: int, labels: Sequence[str]
+) -> tuple[bytes, bool]:
+    """Return the merge of base, ours and theirs, and whether it is clean. Raises OSError.
+
+    `labels` are the words for the three on the markers.
+    """
     with ExitStack() as copies:
         base, ours, theirs = (_path_for_git(source, copies) for source in sources)
-        labels = ["-L", "ours", "-L", "base", "-L", "theirs"]
-        options = ["--stdout", f"--marker-size={marker_size}", *labels]
-        result = git("merge-file", *options, "--", ours, base, theirs)
+        base_label, our_label, their_label = labels
+        arguments = ["--stdout", f"--marker-size={marker_size}"]
+        arguments += [
+            "-L",
+            our_label,
+            "-L",
+            base_label,
+            "-L",
+            their_label,
+            "--",
+            ours,
+            base,
+            theirs,
+        ]
+        # This is how `git merge` lines up lines, but `git merge-file` takes it only from 2.44 on.
+        result = git("merge-file", "--diff-algorithm=histogram", *arguments)
+        if result.returncode == _BAD_USAGE:
+            result = git("merge-file", *arguments)
     if not 0 <= result.returncode <= _MOST_CONFLICTS or (result.returncode and not result.stdout):
         raise OSError(errno.EINVAL, complaint_of(result) or "git merge-file failed")
     return result.stdout, result.returncode == 0

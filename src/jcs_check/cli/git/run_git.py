@@ -9,14 +9,14 @@ import subprocess
 from jcs_check.cli.process import on_windows
 
 
-def git(*arguments: str) -> subprocess.CompletedProcess[bytes]:
-    """Run git with no input, and return its status and output. Raises OSError if there is none."""
+def git(*arguments: str, stdin: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+    """Run git, and return its status and output. Raises OSError if there is none."""
     # Windows and `shutil.which` would look in the working folder first, as would a PATH with ".".
     folders = [folder.strip('"') if on_windows() else folder for folder in os.get_exec_path()]
     program = find_program("git", [folder for folder in folders if os.path.isabs(folder)])
     if program is None:
         raise OSError(errno.ENOENT, "there is no git on the PATH")
-    return subprocess.run([program, *arguments], stdin=subprocess.DEVNULL, capture_output=True)
+    return subprocess.run([program, *arguments], input=stdin, capture_output=True)
 
 
 def find_program(name: str, folders: list[str]) -> str | None:

@@ -1,10 +1,13 @@
-"""A progress bar on standard error, once a run has taken a second."""
+"""Progress bars on standard error, once a run has taken a second."""
 
 from __future__ import annotations
 
+import math
 import os
 import time
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from jcs_check.cli.output.console import Console
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -35,12 +38,8 @@ class ProgressBar:
             return
         self._next_draw = time.monotonic() + _REDRAW_INTERVAL
         if self._bar is None:
-            from tqdm import tqdm  # slow to import, and most runs are over by now
-
             self._sizes = [size_of(path) for path in self._paths]
-            tqdm.monitor_interval = 0  # no thread, which could draw over other output
-            self._bar = tqdm(total=sum(self._sizes) or None, unit="B", unit_scale=True, leave=False)
-            self._bar.start_t -= DELAY  # so that its clock counts from the start of the run
+            self._bar = _new_bar(sum(self._sizes), unit="B", unit_scale=True)
         self._counted_bytes += sum(self._sizes[self._counted_files : self._finished_files])
         self._counted_files = self._finished_files
         self._bar.n = self._counted_bytes + offset
@@ -62,6 +61,40 @@ class ProgressBar:
         """Erase the bar for good."""
         if self._bar is not None:
             self._bar.close()
+
+
+class StageBar:
+    """Shows on a terminal how far each stage of one long piece of work has got."""
+
+    def __init__(self, *, is_wanted: bool) -> None:
+        is_shown = is_wanted and Console("never", errors=True).is_terminal
+        self._next_draw = time.monotonic() + DELAY if is_shown else math.inf
+        self._bar: tqdm[NoReturn] | None = None
+
+    def show(self, stage: str, done: int, total: int) -> None:
+        """Redraw the bar, if it is time to."""
+        if time.monotonic() < self._next_draw:
+            return
+        self._next_draw = time.monotonic() + _REDRAW_INTERVAL
+        if self._bar is None:
+            self._bar = _new_bar(total, bar_format="{l_bar}{bar}| {elapsed}", desc=stage)
+        self._bar.desc, self._bar.n, self._bar.total = stage, done, total
+        self._bar.refresh()
+
+    def close(self) -> None:
+        """Erase the bar for good."""
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _new_bar(total: int, **style: Any) -> tqdm[NoReturn]:
+    """Return a bar that leaves nothing behind, for a run that has already taken a while."""
+    from tqdm import tqdm  # slow to import, and most runs are over by now
+
+    tqdm.monitor_interval = 0  # no thread, which could draw over other output
+    bar = tqdm(total=total or None, leave=False, **style)
+    bar.start_t -= DELAY  # so that its clock counts from the start of the run
+    return bar
 
 
 def size_of(path: str) -> int:

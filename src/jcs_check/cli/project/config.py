@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
 from jcs_check.cli.project.setting_names import (
+    ARRAY_KEYS,
     COLORS,
     DOCUMENT_KEYS,
     FILE_KEYS,
@@ -17,7 +18,7 @@ from jcs_check.findings.pointer import parse_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.findings.suggestions import did_you_mean
-from jcs_check.options import EVERY_ARRAY, ErrorsInIgnore, Options
+from jcs_check.options import EVERY_ARRAY, ErrorsInIgnore, Options, parse_names_at_pointer
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.user_globs import UserGlobs
@@ -90,20 +91,34 @@ class Config:
         return globs
 
 
-def parse_unordered(value: object) -> list[str]:
-    """Return the value of `unordered` as a list, after checking that each is "all" or a pointer."""
-    places = _as_strings(value)
-    if places is None:
-        raise TypeError(f"unordered takes a string or a list of strings, not {value!r}")
-    for place in places:
-        try:
-            if place != EVERY_ARRAY:
-                parse_pointer(place)
-        except ValueError as error:
-            hint = did_you_mean(place.lower(), [EVERY_ARRAY])
-            message = f'unordered takes "{EVERY_ARRAY}" or a pointer, and {error}{hint}'
-            raise ValueError(message) from None
-    return places
+def validated_array_option(key: str, value: object) -> list[str]:
+    """Return the value of `unordered` or `identity` as a list, once each entry has been checked."""
+    entries = _as_strings(value)
+    if entries is None:
+        raise TypeError(f"{key} takes a string or a list of strings, not {value!r}")
+    for entry in entries:
+        if key == "identity":
+            _check_identity(entry)
+        elif entry != EVERY_ARRAY:
+            _check_unordered(entry)
+    return entries
+
+
+def _check_identity(entry: str) -> None:
+    """Raise ValueError unless an entry is POINTER=NAME,NAME."""
+    if entry.startswith("/") and "=" not in entry:  # or it would pass for the name of a member
+        raise ValueError(f"identity takes POINTER=NAME[,NAME], not {entry!r}")
+    parse_names_at_pointer("identity", entry)
+
+
+def _check_unordered(entry: str) -> None:
+    """Raise ValueError unless an entry is a pointer."""
+    try:
+        parse_pointer(entry)
+    except ValueError as error:
+        hint = did_you_mean(entry.lower(), [EVERY_ARRAY])
+        message = f'unordered takes "{EVERY_ARRAY}" or a pointer, and {error}{hint}'
+        raise ValueError(message) from None
 
 
 def _as_strings(value: object) -> list[str] | None:
@@ -122,8 +137,8 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
         keyword = key.replace("-", "_")
         if key not in allowed:
             raise ValueError(_unknown_key_message(key, allowed))
-        if key == "unordered":
-            values[key] = parse_unordered(value)
+        if key in ARRAY_KEYS:
+            values[key] = validated_array_option(key, value)
         elif key in _RUN_KEYS:
             _check_run_value(key, value, RUN_DEFAULTS[keyword])
             values[keyword] = value

@@ -9,21 +9,22 @@ from contextlib import suppress
 from functools import cache
 
 from jcs_check.cli import paths
-from jcs_check.cli.process import UsageError
+from jcs_check.cli.process import UsageError, naming
 from jcs_check.cli.project.config import TOP_LEVEL_KEYS, Config, Table
 
-OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
+FILE_NAMES = OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
 _NEARLY_OUR_NAME = "jcs[-_]?check"
 
 
 class ConfigFinder:
     """Finds the configurations in and above folders. Each folder is looked into once.
 
-    Remarks on what it reads are added to `notes`.
+    Remarks on what it reads are added to `notes`. `held` has files that are not on disk.
     """
 
-    def __init__(self, notes: list[str]) -> None:
+    def __init__(self, notes: list[str], held: dict[str, bytes]) -> None:
         self._notes = notes
+        self._held = held
         self._working_folders = set(paths.upwards(os.path.realpath(os.curdir)))
         self._real_folder = cache(os.path.realpath)  # slow, and folders share their parents
         self._configs: dict[str, Config | None] = {}  # by the real path of their own folder
@@ -70,24 +71,25 @@ class ConfigFinder:
     def _config_in(self, real_folder: str) -> Config | None:
         """Return the configuration that stands in this very folder, reading it the first time."""
         if real_folder not in self._configs:
-            self._configs[real_folder] = _load_in(real_folder, self._notes)
+            self._configs[real_folder] = _load_in(real_folder, self._notes, self._held)
         return self._configs[real_folder]
 
 
-def _load_in(folder: str, notes: list[str]) -> Config | None:
+def _load_in(folder: str, notes: list[str], held: dict[str, bytes]) -> Config | None:
     """Load the configuration that stands in this very folder, if there is one."""
     own, shared = os.path.join(folder, OWN_FILE), os.path.join(folder, _PYPROJECT)
-    if os.path.lexists(own):
-        return load_named(own, notes)
-    document = _read_if_it_names_us(shared)
+    if own in held or os.path.lexists(own):
+        return load_named(own, notes, held.get(own))
+    document = _parse_if_it_names_us(shared, held.get(shared))
     notes += _notes_on_unread(shared, document)
     table = _our_table(shared, document)
     return None if table is None else _config(shared, table, notes)
 
 
-def load_named(path: str, notes: list[str]) -> Config:
+def load_named(path: str, notes: list[str], content: bytes | None = None) -> Config:
     """Load a file that has the options at its top level, or in a `[tool.jcs-check]` table."""
-    document = _read(path)
+    with naming(path):
+        document = _parse(path, _read(path) if content is None else content)
     table = _our_table(path, document)
     if table is None and (os.path.basename(path) == _PYPROJECT or "tool" in document):
         misspelt = "".join(f", and [{name}] is not read" for name in _misspelt_tables(document))
@@ -126,33 +128,35 @@ def _misspelt_tables(document: Table) -> list[str]:
     return [name for name in names if name != "tool.jcs-check" and re.fullmatch(near, name.lower())]
 
 
-def _read_if_it_names_us(pyproject: str) -> Table:
+def _parse_if_it_names_us(pyproject: str, content: bytes | None) -> Table:
     """Parse a pyproject.toml if it exists and holds our name anywhere, or else return {}.
 
     Most do not. Not parsing those saves an import, and leaves their errors to other tools.
     """
     try:
-        with open(pyproject, "rb") as file:
-            text = file.read()
+        text = _read(pyproject) if content is None else content
     except OSError:
         return {}
     if b"jcs-check" in text:
-        return _read(pyproject)
+        return _parse(pyproject, text)
     if re.search(_NEARLY_OUR_NAME.encode(), text.lower()):
         with suppress(UsageError):  # it is read only for the sake of a note
-            return _read(pyproject)
+            return _parse(pyproject, text)
     return {}
 
 
-def _read(path: str) -> Table:
+def _read(path: str) -> bytes:
+    """Return a file's content."""
+    with open(path, "rb") as file:
+        return file.read()
+
+
+def _parse(path: str, content: bytes) -> Table:
     """Parse a TOML file. Any failure raises UsageError, naming the file."""
     import tomllib  # heavy, and many projects have no configuration
 
     try:
-        with open(path, "rb") as file:
-            return tomllib.loads(file.read().decode("utf-8-sig"))
-    except OSError as error:
-        raise UsageError(f"{path}: {error.strerror}") from None
+        return tomllib.loads(content.decode("utf-8-sig"))
     except UnicodeDecodeError:
         raise UsageError(f"{path}: a TOML file must be saved as UTF-8") from None
     except tomllib.TOMLDecodeError as error:

@@ -12,8 +12,10 @@ DOCUMENT_KEYS = frozenset(Options.__init__.__kwdefaults__ or ())
 LAYOUT_KEYS = frozenset({"indent", "final_newline"})
 # These narrow the output to a part of the document.
 PART_KEYS = frozenset({"select", "omit"})
-# What [[overrides]] may set. `unordered` is for comparing and merging, so it is not in `Options`.
-FILE_KEYS = DOCUMENT_KEYS | {"unordered"}
+# These are for comparing and merging, so they are not in `Options`.
+ARRAY_KEYS = ("unordered", "identity")
+# What [[overrides]] may set.
+FILE_KEYS = DOCUMENT_KEYS.union(ARRAY_KEYS)
 # These hold for a run as a whole.
 RUN_DEFAULTS: dict[str, Any] = {
     "format": "text",

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.config import Config, Table, parse_unordered
+from jcs_check.cli.project.config import Config, Table, validated_array_option
 from jcs_check.cli.project.config_files import OWN_FILE, ConfigFinder, load_named
-from jcs_check.cli.project.setting_names import DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
+from jcs_check.cli.project.setting_names import ARRAY_KEYS, DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
 from jcs_check.findings.remedies import ANY_COMMAND, as_flag
 from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
 
@@ -24,10 +24,16 @@ class Settings:
     """The settings of one run: attributes for the run as a whole, and methods for each file.
 
     `given` has the command line's options, which win over any configuration. `ignored` names the
-    configuration keys that do not apply to this command.
+    configuration keys that do not apply to this command. `held` has the content of configuration
+    files that are not on disk, by their real paths.
     """
 
-    def __init__(self, given: dict[str, Any], ignored: frozenset[str] = frozenset()) -> None:
+    def __init__(
+        self,
+        given: dict[str, Any],
+        ignored: frozenset[str] = frozenset(),
+        held: dict[str, bytes] | None = None,
+    ) -> None:
         if given.get("no_config") and "config" in given:
             raise UsageError("--config and --no-config contradict each other")
         self._given = given
@@ -40,7 +46,7 @@ class Settings:
         if "config" in given:
             home = load_named(given["config"], self.notes)
         elif not given.get("no_config"):
-            self._finder = ConfigFinder(self.notes)
+            self._finder = ConfigFinder(self.notes, held or {})
             home = self._finder.nearest_to(os.curdir)
         # The working directory's configuration, or the one that was named.
         self.home = home or Config(None, {})
@@ -68,7 +74,8 @@ class Settings:
         # Now, so that a bad option is refused even if there is no file.
         self._options_from(given, ErrorsInIgnore.REFUSE)
         try:
-            parse_unordered(given.get("unordered", []))
+            for key in ARRAY_KEYS:
+                validated_array_option(key, given.get(key, []))
         except ValueError as error:
             raise UsageError(str(error)) from None
 
@@ -122,12 +129,12 @@ class Settings:
         except (TypeError, ValueError) as error:
             raise UsageError(str(error)) from None
 
-    def unordered_for(self, path: str) -> list[str]:
-        """Return the arrays of a file whose order means nothing: JSON Pointers, or "all"."""
-        if "unordered" in self._given:
-            return list(self._given["unordered"])
+    def array_option(self, key: str, path: str) -> list[str]:
+        """Return a file's `unordered` or `identity`."""
+        if key in self._given:
+            return list(self._given[key])
         name = self.name_of(path)
-        return list(self._config_for(name).values_for(name).get("unordered", []))
+        return list(self._config_for(name).values_for(name).get(key, []))
 
     def configured_parts(self, path: str) -> list[str]:
         """Return which of "select" and "omit" a file gets from the configuration `home`."""

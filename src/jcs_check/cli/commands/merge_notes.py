@@ -1,0 +1,57 @@
+"""Words what `jcs-merge` tells the user about a merge by value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from jcs_check.cli.known_files import broken_by_a_fix
+from jcs_check.cli.project.setting_names import DOCUMENT_KEYS
+from jcs_check.compare.excerpts import show_pointer
+from jcs_check.findings.quoting import for_shell, quote
+from jcs_check.findings.remedies import as_flag, as_flags
+from jcs_check.merge.merge_sources import ValueMerge
+from jcs_check.signing.signature_detection import is_signature
+
+_MOST_NAMED = 10  # conflicts, or arrays
+_FIX_KEYS = DOCUMENT_KEYS | {"config", "no_config"}  # the options that a fix must repeat
+
+
+def notes_on_conflicts(merge: ValueMerge, name: str, given: dict[str, Any]) -> Iterator[str]:
+    """Yield where the conflicts in the file of this name are, and what to do about them."""
+    places = ", ".join(map(show_pointer, merge.conflicts[:_MOST_NAMED]))
+    if (more := len(merge.conflicts) - _MOST_NAMED) > 0:
+        places += f" and {more:,} more"
+    yield f"conflict at {places}; choose between the markers{_then_fix(name, given)}"
+    for pointer, named in sorted(merge.without_identity.items())[:_MOST_NAMED]:
+        problem = f"the records of {show_pointer(pointer)} have no identity"
+        if named:
+            yield f"{problem}: {', '.join(map(quote, named))} is missing in one, or repeats"
+        else:
+            yield (
+                f"{problem}, so nothing says that both sides changed the same one. If some keys "
+                f"tell them apart, name those as in {as_flag('identity', f'{pointer}=KEY')}, or "
+                "for git as identity in the configuration"
+            )
+
+
+def notes_on_the_result(merge: ValueMerge, name: str, signature_field: str) -> Iterator[str]:
+    """Yield what a merge has done to the file of this name, besides merging it."""
+    yield from merge.conversions
+    if broken := broken_by_a_fix(name):
+        glob, reason = broken
+        yield (
+            f"its keys are now sorted, but {reason}. To have it merged by lines, "
+            f'add "{glob}" to exclude in the configuration'
+        )
+    if any(is_signature(key, text, signature_field) for key, text in merge.members_of_new_roots()):
+        yield "its signature does not cover the merged values; run jcs-sign"
+
+
+def _then_fix(name: str, given: dict[str, Any]) -> str:
+    """Return the advice on how to give the file its form once the conflicts are settled."""
+    path = for_shell(f"./{name}" if name.startswith("-") else name)
+    if path is None or broken_by_a_fix(name):
+        return ""
+    flags = as_flags({key: value for key, value in given.items() if key in _FIX_KEYS})
+    return f", then run {' '.join(['jcs-check', '--fix', *flags, path])}"
