@@ -213,7 +213,9 @@ def test_the_proposed_indent_keeps_files_readable(run, put, config, start):
     paths = [put("a.json", INDENTED), put("package.json", "[1]"), put("a.jsonl", "[1]")]
     if start:
         put(config, start)
-    setting, named = re.search(r"set (.+) in (\S+), and", run("jcs-check . a.jsonl")[1]).groups()
+    where = re.escape("under [tool.jcs-check] in" if start else "at the top of")
+    advice = re.search(rf"set (.+) {where} (\S+), and", run("jcs-check . a.jsonl")[1])
+    setting, named = advice.groups()
     put(named, (start or "") + setting)
     _, said = run("jcs-check . a.jsonl")
     assert (named, "one line" in said, run(proposed_command(said))[0]) == (config, False, 0)
@@ -387,4 +389,4 @@ def test_verbose_shows_what_was_promised(run, put):
 def test_an_indent_that_would_not_apply_is_not_proposed(run, put, options, configuration):
     put(".jcs-check.toml", configuration)
     _, said = run(f"jcs-check {options} {put('a.json', INDENTED)}")
-    assert ("one line, since this run has no indent" in said, "set indent" in said) == (True, False)
+    assert ("one line, since indent is 0" in said, "set indent" in said) == (True, False)

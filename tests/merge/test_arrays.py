@@ -183,6 +183,70 @@ def test_a_shift_against_a_change_is_a_conflict_though_the_lengths_agree():
     assert (type(result), result) == (Conflicted, ([0, 1, 2, {}], [0, 1, 9, 3, {}]))
 
 
+def wide(a=0, z=0):
+    """A record whose two changing members are not on neighbouring lines."""
+    return {"a": a, "m": 0, "z": z}
+
+
+def named(names, **members):
+    return [{"name": name, **members} for name in names]
+
+
+@pytest.mark.parametrize("unordered", [[], ["all"]])
+@pytest.mark.parametrize(
+    ("one", "other"), [("x", "x"), ({"n": 3}, {"n": 3}), ({"n": 3, "v": 1}, {"n": 3, "v": 2})]
+)
+def test_an_addition_beside_a_record_that_both_touched_is_not_doubled(one, other, unordered):
+    result = merged([wide()], [one, wide(a=1)], [wide(z=1), other], unordered)
+    assert isinstance(result, Conflicted)
+
+
+def test_keeping_one_side_of_a_conflict_does_not_double_what_both_added():
+    assert merged(list("abcd"), list("xbcd"), list("bcdx")) == (list("xbcd"), list("bcdx"))
+
+
+@pytest.mark.parametrize("unordered", [[], ["all"]])
+def test_a_removed_record_does_not_come_back_under_a_new_name(unordered):
+    bob, eve = {"name": "bob", "ssh": "K1"}, {"name": "eve", "ssh": "K2"}
+    robert, stranger = bob | {"name": "robert"}, {"name": "robert", "ssh": "K3"}
+    assert merged([bob, eve], [eve, robert], [eve], unordered) == ([eve, robert], [eve])
+    assert merged([bob, eve], [eve, stranger], [eve], unordered) == [eve, stranger]
+
+
+def test_a_row_that_was_changed_and_moved_is_known_by_its_strings():
+    a, b, c = ["a", 0], ["b", 0], ["c", 1]
+    assert isinstance(merged([a, b, c], [["b", 7], a, c], [a, c, ["b", 5]]), Conflicted)
+    assert isinstance(merged([a, b, c], [a, c], [["b", 5], a, c]), Conflicted)
+    assert merged([a, b, c], [a, c], [["d", 0], a, b, c]) == [["d", 0], a, c]
+
+
+@pytest.mark.parametrize(("ours", "theirs", "expected"), [("cb", "ad", "cd"), ("ac", "abd", "acd")])
+def test_a_record_in_the_place_of_another_keeps_that_place(ours, theirs, expected):
+    assert merged(named("ab"), named(ours), named(theirs)) == named(expected)
+
+
+@pytest.mark.parametrize("count", [49, 50, 51])
+def test_neighbouring_scalars_conflict_however_many_were_changed(count):
+    base = [f"s{number}" for number in range(count + 1)]
+    ours = [*map(str.upper, base[:-1]), base[-1]]
+    assert isinstance(merged(base, ours, [*base[:-1], "last"]), Conflicted)
+
+
+def test_a_raw_line_break_in_a_string_starts_no_line():
+    with closing(ValueStore(Options(profile="olpc"))) as store:
+        assert by_lines.lines_of(store, ['"a\n\\"\nb"', "1"]) == [' "a\n\\"\nb",', " 1"]
+
+
+@pytest.mark.parametrize(
+    ("root", "unordered"), [(ids(1, 2, 3, v=0), []), ([{"v": 0}, "a", "b"], ["all"])]
+)
+def test_what_two_ancestors_dispute_is_not_taken_for_an_addition_elsewhere(root, unordered):
+    changed, rest = root[0] | {"v": 1}, root[1:]
+    base = merged(root, [changed, *rest], rest, unordered, ancestors=True)
+    ours = [rest[0], changed, rest[1]]
+    assert merged(base, ours, rest, unordered) == (ours, rest)
+
+
 def test_a_removed_record_that_looks_changed_and_moved_is_a_conflict():
     moved = A | {"stock": 1}
     assert merged([A, B, C], [B, C], [B, C, moved]) == ([B, C], [B, C, moved])

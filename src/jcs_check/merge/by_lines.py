@@ -4,32 +4,38 @@ Where both sides touch a record that has no identity, nothing says whether it is
 record. git does not know either, so the merge by value dares no more there than git does.
 """
 
+import re
 import sys
 from itertools import chain
 
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value
 from jcs_check.document.json_document import Document
-from jcs_check.merge.stretches import Sides, has_conflict, merge_sequences, merged_items
+from jcs_check.merge.stretches import Sides, any_unsettled, merge_sequences, merged_items
 from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.source import Source
 
 _DEEPEST_INDENT = 32  # or a deep value would take memory for its depth on every line
+_LINE = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"|[^"\n]++)++', re.DOTALL)
 
 
 def merged_lines(store: ValueStore, sides: Sides[Value]) -> list[str] | None:
     """Return the merge of three lists of elements, a value a line, or None for a conflict."""
     lines = Sides(*(lines_of(store, elements) for elements in sides))
     stretches = merge_sequences(lines, are_apart=lambda one, other: False, review=lambda _: None)
-    return None if has_conflict(stretches) else list(map(str, merged_items(lines.base, stretches)))
+    if any_unsettled(stretches):
+        return None
+    return list(map(str, merged_items(lines.base, stretches)))
 
 
 def lines_of(store: ValueStore, elements: list[Value]) -> list[str]:
     """Return the lines that these elements take in an indented array."""
-    chunks = store.array_chunks(elements)
-    text = b"".join(lay_out(chunks, Indenter(b" ", deepest=_DEEPEST_INDENT)))
+    compact = b"".join(store.array_chunks(elements))
+    text = b"".join(lay_out([compact], Indenter(b" ", deepest=_DEEPEST_INDENT))).decode("latin-1")
+    # Under olpc a string holds raw line breaks, and must stay whole.
+    lines = _LINE.findall(text) if b"\n" in compact else text.split("\n")
     # Most lines repeat, and so share their memory. The first and last are the array's brackets.
-    return list(map(sys.intern, text.decode("latin-1").split("\n")[1:-1]))
+    return list(map(sys.intern, lines[1:-1]))
 
 
 def elements_of(store: ValueStore, lines: list[str]) -> list[Value] | None:

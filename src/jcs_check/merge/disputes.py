@@ -4,12 +4,16 @@ The items are whole elements, or the identities of records.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
+from typing import Any
 
-from jcs_check.merge.stretches import Item, Stretch
+from jcs_check.merge.stretches import Item, Sides, Stretch
 
 # An item that one side moved, and the stretches where it took that out and put it in.
 _Move = tuple[Item, list[Stretch[Item]]]
+_Side = Callable[[Sides[Item]], list[Item]]  # picks one version
+_ours, _theirs = attrgetter("ours"), attrgetter("theirs")
 
 
 def dispute_miscounts(stretches: list[Stretch[Item]], may_repeat: Callable[[Item], bool]) -> None:
@@ -17,24 +21,58 @@ def dispute_miscounts(stretches: list[Stretch[Item]], may_repeat: Callable[[Item
 
     That is one which both put in at different places, or which one removed and the other moved.
     """
-    our_gain, their_gain, gain = Counter[Item](), Counter[Item](), Counter[Hashable]()
-    for stretch in filter(_is_taken_whole, stretches):
-        our_gain.update(stretch.sides.ours)
-        their_gain.update(stretch.sides.theirs)
-        gain.update(stretch.merged or ())
-        for counter in (our_gain, their_gain, gain):
-            counter.subtract(stretch.sides.base)
-    miscounted = set()
-    for item in our_gain.keys() | their_gain.keys():
-        ours, theirs = our_gain[item], their_gain[item]
-        fair = [ours + theirs]
-        if ours > 0 and theirs > 0 and not may_repeat(item):
-            fair = [max(ours, theirs)]
-        elif ours and theirs:  # an edit that both made counts once
-            fair += [ours, theirs]
-        if not min(fair) <= gain[item] <= max(fair):
-            miscounted.add(item)
+    plain = list(filter(_is_taken_whole, stretches))
+    our_gain, their_gain = _gain(plain, _ours), _gain(plain, _theirs)
+    gain = _gain(plain, _ours, where_settled=True)
+    miscounted = {
+        item
+        for item in our_gain.keys() | their_gain.keys()
+        if gain[item] not in _allowed_gain(our_gain[item], their_gain[item])
+    }
+    our_gain, their_gain = _gain(stretches, _ours), _gain(stretches, _theirs)
+    added_by_both = our_gain & their_gain
+    for side in (_ours, _theirs) if added_by_both else ():  # whichever the user keeps of a conflict
+        gain = _gain(stretches, side, where_settled=True)
+        miscounted |= {
+            item
+            for item in added_by_both
+            if gain[item] > max(our_gain[item], their_gain[item]) and not may_repeat(item)
+        }
     dispute(stretches, miscounted)
+
+
+def _gain(
+    stretches: Iterable[Stretch[Item]], side: _Side[Item], *, where_settled: bool = False
+) -> Counter[Item]:
+    """Return how many more of each item a side has than the base, which may be fewer than none.
+
+    With `where_settled`, the merged items stand in for the side wherever there is no conflict.
+    """
+    gain: Counter[Any] = Counter()
+    for stretch in stretches:
+        is_settled = where_settled and stretch.merged is not None
+        gain.update(stretch.merged if is_settled else side(stretch.sides))
+        gain.subtract(stretch.sides.base)
+    return gain
+
+
+def _allowed_gain(ours: int, theirs: int) -> range:
+    """Return what the result may gain of an item. If each side removed one, that is -2 or -1."""
+    gains = [ours + theirs]
+    if ours and theirs:  # an edit that both made counts once
+        gains += [ours, theirs]
+    return range(min(gains), max(gains) + 1)
+
+
+def dispute_unmatched_additions(stretches: list[Stretch[Item]], placeholders: set[Any]) -> None:
+    """Dispute what only one side put in, if neither has anything in the place of a placeholder.
+
+    What the ancestors disputed may then stand anywhere, and look like a plain addition.
+    """
+    vacated = (each.sides.base for each in stretches if each.sides[1:] == ([], []))
+    if placeholders and not all(map(placeholders.isdisjoint, vacated)):
+        our_gain, their_gain = _gain(stretches, _ours), _gain(stretches, _theirs)
+        dispute(stretches, set(+our_gain) ^ set(+their_gain))
 
 
 def dispute(stretches: list[Stretch[Item]], items: set[Item]) -> None:
@@ -49,7 +87,7 @@ def dispute_moves(stretches: list[Stretch[Item]], base: list[Item]) -> None:
 
     Otherwise, keeping one side of every conflict would lose the item or have it twice.
     """
-    our_moves, their_moves = list(_moves(stretches, 1)), list(_moves(stretches, 2))
+    our_moves, their_moves = list(_moves(stretches, _ours)), list(_moves(stretches, _theirs))
     if our_moves and their_moves:
         counts = Counter(base)
         ours, theirs = (_own_places(moves, counts) for moves in (our_moves, their_moves))
@@ -73,14 +111,14 @@ def dispute_moves(stretches: list[Stretch[Item]], base: list[Item]) -> None:
 
 def _is_taken_whole(stretch: Stretch[Item]) -> bool:
     """Return whether the result of a stretch is simply one side's version of it."""
-    return stretch.merged is stretch.sides.ours or stretch.merged is stretch.sides.theirs
+    return stretch.merged is not None and stretch.is_one_edit
 
 
-def _moves(stretches: list[Stretch[Item]], side: int) -> Iterator[_Move[Item]]:
-    """Yield each item that a side took out of one stretch and put into another. 1 is ours."""
+def _moves(stretches: list[Stretch[Item]], side: _Side[Item]) -> Iterator[_Move[Item]]:
+    """Yield each item that a side took out of one stretch and put into another."""
     left, arrived = defaultdict(list), defaultdict(list)
     for stretch in stretches:
-        before, after = Counter(stretch.sides.base), Counter(stretch.sides[side])
+        before, after = Counter(stretch.sides.base), Counter(side(stretch.sides))
         for item in before - after:
             left[item].append(stretch)
         for item in after - before:

@@ -1,13 +1,13 @@
 """Finds the records that the two sides added, and that look like one record added twice."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, is_object, may_name_a_record
+from jcs_check.compare.values import Value, is_object, kind_of, may_name_a_record
 from jcs_check.merge.stretches import Sides
 
-_Member = tuple[str, Value]
+_Member = tuple[str | int, Value]  # a key, or an index in a row
 
 
 def lookalikes(
@@ -33,7 +33,7 @@ def lookalikes(
     shared = our_members & their_members
     for array in arrays:
         keys = {key for key, _ in shared}
-        records = _members_by_record(store, array if keys else ())
+        records = _members_by_record(store, array if keys else [])
         counts = Counter(
             member for _, members in records for member in members if member[0] in keys
         )
@@ -46,9 +46,11 @@ def lookalikes(
 
 
 def _members_by_record(
-    store: ValueStore, elements: Iterable[Value]
+    store: ValueStore, elements: list[Value]
 ) -> Iterator[tuple[Value, list[_Member]]]:
-    """Yield each object among the elements, with those of its members that could name it."""
+    """Yield each object with the members that could name it, and each row with its strings."""
     records = list(filter(is_object, elements))
     for record, members in zip(records, store.members_of_each(records), strict=True):
         yield record, [member for member in members.items() if may_name_a_record(member[1])]
+    for row in (each for each in elements if kind_of(each) == "["):
+        yield row, [cell for cell in enumerate(store.elements(row)) if kind_of(cell[1]) == '"']

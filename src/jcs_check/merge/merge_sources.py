@@ -68,7 +68,7 @@ class ValueMerge:
         merge = self._merge.merge_records if options.lines else self._merge.merge_value
         self._roots = merge(base, ours, theirs, rules)
         self.conflicts = sorted(self._merge.conflicts)  # their pointers
-        self.without_identity = self._merge.without_identity if self.conflicts else {}
+        self.identity_hints = self._merge.identity_hints if self.conflicts else {}
 
     def valid_text(self) -> Callable[[], Iterable[bytes]]:
         """Return a function that gives the canonical result. A conflict becomes a placeholder."""

@@ -36,6 +36,7 @@ def _rival_renames(
     """
     our_keys, their_keys = _new_keys(ours, base, theirs), _new_keys(theirs, base, ours)
     added_by_both = (ours.keys() & theirs.keys()) - base.keys()
+    # If both renamed a member alike, other new members with its value are plain additions.
     agreed = {ours[key] for key in added_by_both if ours[key] == theirs[key]}
     conflicts = {}
     for key in gone:

@@ -22,7 +22,7 @@ from jcs_check.merge.stretches import (
     Sides,
     Stretch,
     all_in_conflict,
-    has_conflict,
+    any_unsettled,
     hunks_backwards,
     merge_sequences,
     merged_items,
@@ -37,23 +37,25 @@ def plan_by_identity(array: ArrayVersions) -> Plan:
     base, ours, theirs = versions = array.by_identity()
     removed, contested = _removals(versions)
     removed -= array.placeholders  # what took the place of one must be compared
-    order = Sides(*([key for key in version if key not in removed] for version in versions))
+    alike = {array.identity_of(record) for record in array.lookalikes_by_identity(versions)}
 
     def review(stretches: list[Stretch[Hashable]]) -> None:
-        our_keys, their_keys = (
-            ours.keys() - base - theirs.keys(),
-            theirs.keys() - base - ours.keys(),
-        )
-        alike = array.lookalikes(
-            [ours[key] for key in our_keys], [theirs[key] for key in their_keys]
-        )
-        disputes.dispute(stretches, contested | {(array.identities or {})[each] for each in alike})
+        disputes.dispute(stretches, contested | alike)
+        disputes.dispute_unmatched_additions(stretches, array.placeholders)
         disputes.dispute_miscounts(stretches, may_repeat=lambda key: False)
-        disputes.dispute_moves(stretches, order.base)
+        disputes.dispute_moves(stretches, list(base))
+
+    order = Sides(*([key for key in version if key not in removed] for version in versions))
+    stretches = merge_sequences(order, _at_most_one_grows, review)
+    if removed and any_unsettled(stretches):
+        # Records that were put in the place of removed ones take their order from those.
+        full_order = Sides(*map(list, versions))
+        if not any_unsettled(others := merge_sequences(full_order, _at_most_one_grows, review)):
+            order, stretches = full_order, others
 
     indexes = {key: index for index, key in enumerate(base)}
     plan: Plan = []
-    for part in _parts(order.base, merge_sequences(order, _do_not_both_add, review)):
+    for part in _parts(order.base, stretches):
         if isinstance(part, Sides):
             sides = zip(versions, part, strict=True)
             add_conflict(plan, _conflict([version[key] for key in keys] for version, keys in sides))
@@ -71,7 +73,7 @@ def plan_by_value(array: ArrayVersions, merge_touched: MergeTouched) -> Plan:
     has_one_length = len(set(map(len, elements))) == 1
 
     @cache  # reading backwards meets most stretches again
-    def merged(start: int, *sides: tuple[Value, ...]) -> Sequence[Value | Versions] | None:
+    def merge_once(start: int, *sides: tuple[Value, ...]) -> Sequence[Value | Versions] | None:
         return merge_touched(start, Sides(*map(list, sides)))
 
     def may_repeat(value: Value) -> bool:
@@ -79,16 +81,16 @@ def plan_by_value(array: ArrayVersions, merge_touched: MergeTouched) -> Plan:
         return has_one_length and kind_of(value) not in '"{['
 
     def review(stretches: list[Stretch[Value]]) -> None:
-        alike = _lookalikes(array, stretches)
         for stretch in stretches:
             if stretch.merged is None:
-                stretch.merged = merged(stretch.start, *map(tuple, stretch.sides))
-        disputes.dispute(stretches, alike)
+                stretch.merged = merge_once(stretch.start, *map(tuple, stretch.sides))
+        disputes.dispute(stretches, _lookalikes(array, stretches))
+        disputes.dispute_unmatched_additions(stretches, array.placeholders)
         disputes.dispute_miscounts(stretches, may_repeat)
         disputes.dispute_moves(stretches, elements.base)
 
     stretches = merge_sequences(elements, _are_apart, review)
-    is_clean = not has_conflict(stretches)
+    is_clean = not any_unsettled(stretches)
     if is_clean and has_one_length and not _agrees_by_position(elements, stretches):
         stretches = all_in_conflict(elements)
     plan: Plan = []
@@ -119,7 +121,7 @@ def _removals(versions: list[dict[Hashable, Value]]) -> tuple[set[Hashable], set
     return gone - contested, contested
 
 
-def _do_not_both_add(one: Edit[Item], other: Edit[Item]) -> bool:
+def _at_most_one_grows(one: Edit[Item], other: Edit[Item]) -> bool:
     """Return whether two edits that meet leave no doubt about the order of what they put in."""
     return len(one.new) <= len(one.old) or len(other.new) <= len(other.old)
 
@@ -127,41 +129,52 @@ def _do_not_both_add(one: Edit[Item], other: Edit[Item]) -> bool:
 def _are_apart(one: Edit[Value], other: Edit[Value]) -> bool:
     """Return whether two edits that meet are independent. Scalars may belong together."""
     touched = one.old + one.new + other.old + other.new
-    return _do_not_both_add(one, other) and all(map(is_container, touched))
+    return _at_most_one_grows(one, other) and all(map(is_container, touched))
 
 
 def _lookalikes(array: ArrayVersions, stretches: list[Stretch[Value]]) -> set[Value]:
-    """Return the new records that may be no strangers.
+    """Return the additions that may be the same record as another addition, or as a removal.
 
     Such a one looks like a new one of the other side's, where at least one of the two was added.
     Or it looks like one that both sides took out, and so may be that one, changed and moved.
     """
-    new: list[list[Value]] = [[], []]
-    added: list[list[Value]] = [[], []]  # the rest may be old records, changed
+    changed_or_added: list[list[Value]] = [[], []]  # ours, and theirs
+    added: list[list[Value]] = [[], []]
     removed: list[Value] = []
     for stretch in stretches:
         base, *sides = stretch.sides
         removed += base if sides == [[], []] else ()
+        kept = set(stretch.merged or ())
         for side, elements in enumerate(sides):
             if sides[1 - side] == base:
-                new[side] += elements
-                added[side] += elements if len(elements) > len(base) else ()
-    pairs = [(added[0], new[1]), (new[0], added[1]), (removed, added[0] + added[1])]
-    return {record for one, other in pairs for record in array.lookalikes(one, other)}
+                own = elements
+            else:
+                own = [each for each in set(elements).difference(sides[1 - side]) if each in kept]
+            changed_or_added[side] += own
+            added[side] += own if len(elements) > len(base) else ()
+    return (
+        array.lookalikes(added[0], changed_or_added[1])
+        | array.lookalikes(changed_or_added[0], added[1])
+        | array.lookalikes(removed, added[0] + added[1])
+    )
 
 
 def _agrees_by_position(elements: Sides[Value], stretches: list[Stretch[Value]]) -> bool:
-    """Return whether merging each index by itself gives the same scalars, as flags would need."""
-    result = merged_items(elements.base, stretches)
-    agrees = True
+    """Return whether merging each index by itself gives the same scalars, as flags would need.
+
+    Where it gives a conflict instead, only a list of names may keep its merge by value.
+    """
+    by_position: dict[int, Value] = {}
     for index, (base, ours, theirs) in enumerate(zip(*elements, strict=True)):
         if is_container(base) and is_container(ours) and is_container(theirs):
             continue
         if theirs not in (base, ours) and ours != base:
             return _are_distinct_strings(elements)
-        expected = theirs if ours == base else ours
-        agrees = agrees and len(result) == len(elements.base) and result[index] == expected
-    return agrees
+        by_position[index] = theirs if ours == base else ours
+    result = merged_items(elements.base, stretches)
+    if len(result) != len(elements.base):
+        return not by_position
+    return all(result[index] == value for index, value in by_position.items())
 
 
 def _are_distinct_strings(elements: Sides[Value]) -> bool:

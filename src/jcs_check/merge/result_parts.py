@@ -56,6 +56,11 @@ class Versions(NamedTuple):
     key: str | None = None  # its sort key, if it is a member
     base_index: int = 0  # if it is an element
 
+    @property
+    def values(self) -> tuple[Value, Value, Value]:
+        """The three versions themselves."""
+        return self.base, self.ours, self.theirs
+
 
 @dataclass(eq=False, slots=True)
 class MergedContainer:

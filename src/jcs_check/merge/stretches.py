@@ -36,6 +36,12 @@ class Stretch(Generic[Item]):
         """The index in the base of the first item after this stretch."""
         return self.start + len(self.sides.base)
 
+    @property
+    def is_one_edit(self) -> bool:
+        """Whether only one side changed this stretch, or both changed it alike."""
+        base, ours, theirs = self.sides
+        return ours == base or theirs in (base, ours)
+
 
 class Edit(NamedTuple, Generic[Item]):
     """What one side took out at one place, and what it put in."""
@@ -55,21 +61,21 @@ def merge_sequences(
     forwards = [align.hunks(sides.base, side) for side in sides[1:]]
     stretches = _stretches(sides, forwards, are_apart)
     review(stretches)
-    if has_conflict(stretches):
+    if any_unsettled(stretches):
         return stretches
     backwards = [hunks_backwards(sides.base, side) for side in sides[1:]]
     if backwards == forwards:
         return stretches
     others = _stretches(sides, backwards, are_apart)
     review(others)
-    if has_conflict(others):
+    if any_unsettled(others):
         return others
     if merged_items(sides.base, others) != merged_items(sides.base, stretches):
         return all_in_conflict(sides)
     return stretches
 
 
-def has_conflict(stretches: Iterable[Stretch[Item]]) -> bool:
+def any_unsettled(stretches: Iterable[Stretch[Item]]) -> bool:
     """Return whether some stretch is not settled."""
     return any(stretch.merged is None for stretch in stretches)
 

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
-from jcs_check.compare.values import Value, is_object, kind_of
+from jcs_check.compare.values import Value, is_container, kind_of
 from jcs_check.findings.pointer import format_pointer
-from jcs_check.findings.pointer_patterns import ANY_STEP
 from jcs_check.merge import by_lines
 from jcs_check.merge.arrays import ArrayVersions
 from jcs_check.merge.objects import plan_object
 from jcs_check.merge.ordered_array import plan_by_identity, plan_by_value
+from jcs_check.merge.places import IdentityHint, Place, hint_for_records
 from jcs_check.merge.result_parts import (
     Conflict,
     Entries,
@@ -35,29 +35,12 @@ _ANY_INDEX = -1
 _ELEMENTS_AT_ONCE = 50  # lining up lines takes time in proportion to the square of their number
 
 
-class _Place(NamedTuple):
-    """Where a container stands in the result, and the rules for arrays from there on."""
-
-    rules: ArrayRules
-    parent: _Place | None = None
-    step: str | int | None = None  # the root has none
-
-    def steps(self) -> list[str | int]:
-        """Return the names and indexes that lead here."""
-        steps: list[str | int] = []
-        place: _Place | None = self
-        while place:
-            steps += [] if place.step is None else [place.step]
-            place = place.parent
-        return steps[::-1]
-
-
 class _Waiting(NamedTuple):
     """A container that is still to be merged inside."""
 
     container: MergedContainer
     versions: Versions
-    place: _Place
+    place: Place
 
 
 class ThreeWayMerge:
@@ -75,12 +58,12 @@ class ThreeWayMerge:
         asks_lines: bool = True,
     ) -> None:
         self.conflicts: list[str] = []  # their pointers
-        # The arrays with a conflict that an identity might have spared, each as a pointer for
-        # --identity, with the members that were named for it in vain.
-        self.without_identity: dict[str, list[str] | None] = {}
+        # For the arrays with a conflict that an identity might have spared, by their pointers.
+        self.identity_hints: dict[str, IdentityHint] = {}
+        # The same for the arrays whose records were merged by position, without `asks_lines`.
+        self.hints_if_refused: dict[str, IdentityHint] = {}
         # The roots that were merged inside, each with the versions that it came from.
         self.merged_roots: list[tuple[MergedContainer, Versions]] = []
-        self._merged_by_position: dict[str, list[str] | None] = {}  # arrays, in the same form
         self._store = store
         self._on_progress = on_progress
         self._asks_lines = asks_lines
@@ -95,16 +78,20 @@ class ThreeWayMerge:
             base = _EMPTY.get(kind_of(ours))
         plan: Plan = []
         plan_value(plan, None, base, ours, theirs)
-        return self._finish(plan, _Place(rules), are_elements=False)
+        return self._finish(plan, Place(rules), are_elements=False)
 
     def merge_records(
         self, base: Value | None, ours: Value, theirs: Value, rules: ArrayRules
     ) -> list[Part]:
         """Return the merge of three arrays of JSON Lines records, each of which is a root."""
-        plan = self._plan_array(Versions(base or "[]", ours, theirs), _Place(rules))
-        return self._finish(plan, _Place(rules), are_elements=True)
+        plan = self._plan_array(Versions(base or "[]", ours, theirs), Place(rules))
+        return self._finish(plan, Place(rules), are_elements=True)
 
-    def _finish(self, plan: Plan, place: _Place, *, are_elements: bool) -> list[Part]:
+    def merge_by_position(self, place: Place, start: int, sides: Sides[Value]) -> list[Part]:
+        """Return the merge of each element with those at its place. `start` is the first index."""
+        return self._finish(_plan_by_position(start, sides), place, are_elements=True)
+
+    def _finish(self, plan: Plan, place: Place, *, are_elements: bool) -> list[Part]:
         """Return the parts of the outermost plan, with all that is in them merged."""
         roots = self._carry_out(plan, place, are_elements=are_elements)
         self.merged_roots = [(container, versions) for container, versions, _ in self._waiting]
@@ -117,7 +104,7 @@ class ThreeWayMerge:
 
     def _plans(self, level: list[_Waiting]) -> Iterator[tuple[_Waiting, Plan]]:
         """Yield each container with its plan. The objects are split together, which is faster."""
-        objects = (each.versions[:3] for each in level if each.container.kind == "{")
+        objects = (each.versions.values for each in level if each.container.kind == "{")
         members = self._store.members_of_each(value for three in objects for value in three)
         for waiting in level:
             if waiting.container.kind == "{":
@@ -125,9 +112,17 @@ class ThreeWayMerge:
             else:
                 yield waiting, self._plan_array(waiting.versions, waiting.place)
 
-    def _plan_array(self, versions: Versions, place: _Place) -> Plan:
+    def _plan_array(self, versions: Versions, place: Place) -> Plan:
         """Return the merged elements of an array that both sides changed."""
         array = ArrayVersions(self._store, versions, place.rules)
+        plan = self._plan_elements(array, place)
+        if array.has_lookalikes and any(isinstance(part, Conflict) for part in plan):
+            hint = IdentityHint(place.rules.identity, has_lookalikes=True)
+            self.identity_hints.setdefault(place.pattern(), hint)
+        return plan
+
+    def _plan_elements(self, array: ArrayVersions, place: Place) -> Plan:
+        """Return an array's plan, by the rule that its order and its identity call for."""
         merge_touched = partial(self._merge_touched, place)
         # What took a placeholder's place settles an old dispute, and is no addition to keep.
         if array.placeholders or not place.rules.is_unordered:
@@ -139,28 +134,28 @@ class ThreeWayMerge:
         if array.identities or not plan or not isinstance(rivals := plan[-1], Conflict):
             return plan
         # What both sides seem to have removed, they may have changed in its place, as git sees it.
-        if rivals.base.values and _keeps_each_once(
+        if rivals.base.values and _is_clean_with_all_additions(
             in_order := plan_by_value(array, merge_touched), array
         ):
             return in_order
         return plan
 
     def _merge_touched(
-        self, place: _Place, start: int, sides: Sides[Value]
+        self, place: Place, start: int, sides: Sides[Value]
     ) -> Sequence[Value | Versions] | None:
         """Return the merge of elements that both sides touched, if a merge by lines allows it."""
         if len(set(map(len, sides))) > 1:
             lines = by_lines.merged_lines(self._store, sides)
             elements = None if lines is None else by_lines.elements_of(self._store, lines)
             if elements is None:
-                self.without_identity |= _lacking_identity(place, sides)
+                self.identity_hints |= hint_for_records(place, sides)
             return elements
         if not self._asks_lines:
-            self._merged_by_position |= _lacking_identity(place, sides)
+            self.hints_if_refused |= hint_for_records(place, sides)
             return _children_of(_plan_by_position(start, sides))
         merged: list[Value] = []
-        for done in range(0, len(sides.base), _ELEMENTS_AT_ONCE):
-            part = Sides(*(side[done : done + _ELEMENTS_AT_ONCE] for side in sides))
+        for done, end in _batches(sides):
+            part = Sides(*(side[done:end] for side in sides))
             elements = self._merge_by_position_and_lines(place, start + done, part)
             if elements is None:
                 return None
@@ -169,19 +164,19 @@ class ThreeWayMerge:
         return merged
 
     def _merge_by_position_and_lines(
-        self, place: _Place, start: int, sides: Sides[Value]
+        self, place: Place, start: int, sides: Sides[Value]
     ) -> list[Value] | None:
         """Return the merge of each element with those at its place, if lines give the same."""
         store = self._store
         inner = ThreeWayMerge(store, asks_lines=False)
-        parts = inner._finish(_plan_by_position(start, sides), place, are_elements=True)
+        parts = inner.merge_by_position(place, start, sides)
         if inner.conflicts:
-            self.without_identity |= inner.without_identity
+            self.identity_hints |= inner.identity_hints
             return None
         elements = [value for part in parts for value in self._values_of(part)]
         if by_lines.merged_lines(store, sides) == by_lines.lines_of(store, elements):
             return elements
-        self.without_identity |= _lacking_identity(place, sides) or inner._merged_by_position
+        self.identity_hints |= hint_for_records(place, sides) or inner.hints_if_refused
         return None
 
     def _values_of(self, part: Part) -> list[Value]:
@@ -191,7 +186,7 @@ class ThreeWayMerge:
         assert isinstance(part, Entries)
         return part.values
 
-    def _carry_out(self, plan: Plan, place: _Place, *, are_elements: bool) -> list[Part]:
+    def _carry_out(self, plan: Plan, place: Place, *, are_elements: bool) -> list[Part]:
         """Return a plan's parts, note its conflicts, and queue what is to be merged inside."""
         parts: list[Part] = []
         index = 0  # in the result, if our side of each conflict is kept
@@ -203,16 +198,16 @@ class ThreeWayMerge:
                 parts.append(part)
                 keys = part.base.keys + part.ours.keys + part.theirs.keys
                 step = index if are_elements else self._name_of(keys[0] if keys else None)
-                self.conflicts.append(format_pointer(_Place(place.rules, place, step).steps()))
+                self.conflicts.append(format_pointer(Place(place.rules, place, step).steps()))
                 index += len(part.ours.values)
             else:
                 container = MergedContainer(kind_of(part.base), part.key)
                 parts.append(container)
                 inner = place
                 if are_elements:
-                    inner = _Place(place.rules.below(part.base_index), place, index)
+                    inner = Place(place.rules.below(part.base_index), place, index)
                 elif (name := self._name_of(part.key)) is not None:
-                    inner = _Place(place.rules.below(name), place, name)
+                    inner = Place(place.rules.below(name), place, name)
                 self._waiting.append(_Waiting(container, part, inner))
                 index += 1
         return parts
@@ -222,12 +217,14 @@ class ThreeWayMerge:
         return None if key is None else self._store.name_of(key)
 
 
-def _lacking_identity(place: _Place, sides: Sides[Value]) -> dict[str, list[str] | None]:
-    """Return the array's entry for `without_identity`, if each side has records here."""
-    if not all(any(map(is_object, elements)) for elements in sides):
-        return {}
-    steps = [ANY_STEP if isinstance(step, int) else step for step in place.steps()]
-    return {format_pointer(steps): place.rules.identity}
+def _batches(sides: Sides[Value]) -> Iterator[tuple[int, int]]:
+    """Yield the start and end of each batch of elements. Neighbouring scalars stay together."""
+    start = 0
+    for index, versions in enumerate(zip(*sides, strict=True)):
+        if index - start >= _ELEMENTS_AT_ONCE and all(map(is_container, versions)):
+            yield start, index
+            start = index
+    yield start, len(sides.base)
 
 
 def _plan_by_position(start: int, sides: Sides[Value]) -> Plan:
@@ -238,8 +235,8 @@ def _plan_by_position(start: int, sides: Sides[Value]) -> Plan:
     return plan
 
 
-def _keeps_each_once(plan: Plan, array: ArrayVersions) -> bool:
-    """Return whether a plan is clean, and has one element for each that both sides touched."""
+def _is_clean_with_all_additions(plan: Plan, array: ArrayVersions) -> bool:
+    """Return whether a plan is clean, and is as long as the two sides' edits make it."""
     children = _children_of(plan)
     base, ours, theirs = map(len, array.elements)
     return children is not None and len(children) == ours + theirs - base

@@ -30,7 +30,10 @@ def plan_unordered(array: ArrayVersions, digest_of: _DigestOf) -> Plan:
     removed = [base[key] for key in base if key not in ours and key not in theirs]
     if array.identities or not removed:
         removed = []
-        alike = array.lookalikes(our_rivals, their_rivals)
+        if array.identities:
+            alike = array.lookalikes_by_identity(versions)
+        else:
+            alike = array.lookalikes(our_rivals, their_rivals)
         our_rivals = [element for element in our_rivals if element in alike]
         their_rivals = [element for element in their_rivals if element in alike]
     rivals = {*our_rivals, *their_rivals}

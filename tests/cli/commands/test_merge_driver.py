@@ -161,6 +161,14 @@ def test_the_identity_that_it_proposes_settles_the_conflict(merge):
     assert '"no" is missing in one' in merge(*sides, f"--identity={pointer}=no")[2]
 
 
+def test_additions_that_look_like_one_say_so_and_the_advice_settles_them(merge):
+    old = [{"name": "b", "v": 2}, {"name": "m", "v": 3}]
+    lists = old, [{"name": "a", "v": 1}, *old], [*old, {"name": "z", "v": 1}]
+    sides = [json.dumps({"a=b": each}) for each in lists]
+    pointer = re.search(r"may be one.*--identity ['\"]?([^=]+)=KEY", merge(*sides)[2])[1]
+    assert merge(*sides, f"--identity={pointer}=name")[0] == 0
+
+
 def test_a_conflict_that_no_identity_would_settle_says_nothing_of_one(merge):
     assert "identity" not in merge(*ports({}, {"port": 1}, {"port": 2}))[2]
     assert "identity" not in merge("[1,2]", "[0,2]", "[1,3]")[2]

@@ -164,6 +164,14 @@ def test_a_named_file_that_lies_outside_behind_a_link_gets_that_line_too(cli, pu
     assert b"left out proj/a.json" in cli("--exclude", "build", "ok.json", "proj/a.json").err
 
 
+@posix_only
+def test_so_does_a_link_to_an_excluded_file_inside_but_not_that_file_itself(cli, put):
+    put("ok.json", "1")
+    os.symlink(put("vendor/v.json", "1.0"), "link.json")
+    assert b"left out link.json" in cli("--exclude", "vendor", "ok.json", "link.json").err
+    assert cli("--exclude", "vendor", "ok.json", "./vendor/v.json").err == b""
+
+
 def test_a_named_folder_that_gives_no_file_is_named_beside_others_that_do(cli, put):
     paths = [put(name, "1").parent for name in ("full/a.json", "empty/a.txt")]
     assert cli(*paths).err == b"jcs-check: empty has no file to work on\n"

@@ -11,6 +11,7 @@ from jcs_check.compare.excerpts import show_pointer
 from jcs_check.findings.quoting import for_shell, quote
 from jcs_check.findings.remedies import as_flag, as_flags
 from jcs_check.merge.merge_sources import ValueMerge
+from jcs_check.merge.places import IdentityHint
 from jcs_check.signing.signature_detection import is_signature
 
 _MOST_NAMED = 10  # conflicts, or arrays
@@ -23,16 +24,27 @@ def notes_on_conflicts(merge: ValueMerge, name: str, given: dict[str, Any]) -> I
     if (more := len(merge.conflicts) - _MOST_NAMED) > 0:
         places += f" and {more:,} more"
     yield f"conflict at {places}; choose between the markers{_then_fix(name, given)}"
-    for pointer, named in sorted(merge.without_identity.items())[:_MOST_NAMED]:
-        problem = f"the records of {show_pointer(pointer)} have no identity"
-        if named:
-            yield f"{problem}: {', '.join(map(quote, named))} is missing in one, or repeats"
-        else:
-            yield (
-                f"{problem}, so nothing says that both sides changed the same one. If some keys "
-                f"tell them apart, name those as in {as_flag('identity', f'{pointer}=KEY')}, or "
-                "for git as identity in the configuration"
-            )
+    for pointer, hint in sorted(merge.identity_hints.items())[:_MOST_NAMED]:
+        yield _identity_note(pointer, hint)
+
+
+def _identity_note(pointer: str, hint: IdentityHint) -> str:
+    """Return the note on an array whose conflict an identity might settle."""
+    array = show_pointer(pointer)
+    if hint.named_in_vain:
+        keys = ", ".join(map(quote, hint.named_in_vain))
+        return f"the records of {array} have no identity: {keys} is missing in one, or repeats"
+    if hint.has_lookalikes:
+        problem = f"two records of {array} share a value that no others do, so they may be one"
+    else:
+        problem = (
+            f"the records of {array} have no identity, "
+            "so nothing says that both sides changed the same one"
+        )
+    return (
+        f"{problem}. If some keys tell them apart, name those as in "
+        f"{as_flag('identity', f'{pointer}=KEY')}, or for git as identity in the configuration"
+    )
 
 
 def notes_on_the_result(merge: ValueMerge, name: str, signature_field: str) -> Iterator[str]:

@@ -47,10 +47,12 @@ def advise_on_fixing(
     if flattened := [outcome.path for outcome in safe if outcome.loses_its_layout]:
         warning = f"A fix would put {plural(len(flattened), 'indented file')} on one line"
         if config := config_of(flattened[0]):
-            advice = f"set indent = 2 in {printable(config)}, and check again"
+            is_shared = config.endswith("pyproject.toml")
+            where = "under [tool.jcs-check] in" if is_shared else "at the top of"
+            advice = f"set indent = 2 {where} {printable(config)}, and check again"
             yield f"{warning}. To have all files indented instead, {advice}."
         else:
-            yield f"{warning}, since this run has no indent for that."
+            yield f"{warning}, since indent is 0 or no configuration is read."
     options = ["--fix", *(f"--extend-exclude={glob}" for glob in sorted(globs))]
     yield _command(options, arguments, mode)
 

@@ -134,9 +134,12 @@ class FoundFiles:
         name = self._settings.name_of(path)
         if name == STDIN or self._takes(_Candidate(name, Kind.FILE)):
             return True
-        # Hooks name excluded files all the time, but never one outside the working directory.
-        is_inside = paths.below(os.path.realpath(os.curdir), os.path.realpath(path)) is not None
-        if path != STDIN and not is_inside:
+        # Hooks name excluded files all the time, but never by a link or outside their folder.
+        here, real_path = os.path.realpath(os.curdir), os.path.realpath(path)
+        is_direct = os.path.normcase(real_path) == os.path.normcase(
+            os.path.normpath(os.path.join(here, path))
+        )
+        if path != STDIN and not (is_direct and paths.below(here, real_path) is not None):
             self.named_and_left_out.append(self.left_out[-1])
         return False
 
