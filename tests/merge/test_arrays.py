@@ -201,6 +201,13 @@ def test_an_addition_beside_a_record_that_both_touched_is_not_doubled(one, other
     assert isinstance(result, Conflicted)
 
 
+@pytest.mark.parametrize("unordered", [[], ["all"]])
+def test_nor_is_one_that_the_lines_of_that_record_could_be_taken_for(unordered):
+    one, two, three, new = ({"a": a, "m": 0, "n": 0, "z": 0} for a in (1, 2, 3, 9))
+    ours, theirs = [one | {"m": 1}, new, two, three], [one | {"z": 1}, two, new, three]
+    assert isinstance(merged([one, two, three], ours, theirs, unordered), Conflicted)
+
+
 def test_keeping_one_side_of_a_conflict_does_not_double_what_both_added():
     assert merged(list("abcd"), list("xbcd"), list("bcdx")) == (list("xbcd"), list("bcdx"))
 
@@ -211,6 +218,19 @@ def test_a_removed_record_does_not_come_back_under_a_new_name(unordered):
     robert, stranger = bob | {"name": "robert"}, {"name": "robert", "ssh": "K3"}
     assert merged([bob, eve], [eve, robert], [eve], unordered) == ([eve, robert], [eve])
     assert merged([bob, eve], [eve, stranger], [eve], unordered) == [eve, stranger]
+
+
+@pytest.mark.parametrize("identity", [[], ["=name"]])
+def test_a_rename_is_known_by_all_other_members_if_no_record_shares_them(identity):
+    old, others = named("a", on=True), named("bc", on=False)
+    sides = old + others, named("x", on=True) + others, others
+    assert isinstance(merged(*sides, identity=identity), Conflicted)
+    assert merged(others, named("xc", on=False), others[1:]) == named("xc", on=False)
+
+
+def test_new_rows_that_share_a_string_are_not_taken_for_one():
+    old, pull, push = ["npm", "ci"], ["git", "pull"], ["git", "push"]
+    assert merged([old], [pull, old], [old, push]) == [pull, old, push]
 
 
 def test_a_row_that_was_changed_and_moved_is_known_by_its_strings():
@@ -245,6 +265,14 @@ def test_what_two_ancestors_dispute_is_not_taken_for_an_addition_elsewhere(root,
     base = merged(root, [changed, *rest], rest, unordered, ancestors=True)
     ours = [rest[0], changed, rest[1]]
     assert merged(base, ours, rest, unordered) == (ours, rest)
+    with_a_stranger = [rest[0], {"id": 9}, rest[1]]
+    assert merged(base, with_a_stranger, rest, unordered) == with_a_stranger
+
+
+def test_a_disputed_record_is_known_by_its_identity_after_further_changes():
+    base = merged(ids(1, 2, 3), ids(1, v=1) + ids(2, 3), ids(2, 3), ancestors=True)
+    ours = ids(7, 2, 3) + ids(1, v=2)
+    assert merged(base, ours, ids(7, 2, 3)) == (ours, ids(7, 2, 3))
 
 
 def test_a_removed_record_that_looks_changed_and_moved_is_a_conflict():

@@ -91,7 +91,8 @@ def dialect_of(path: str) -> Dialect:
 
 def broken_by_a_fix(path: str) -> tuple[str, str] | None:
     """Return a glob for a file that a fix is known to break, and why it does; or else None."""
-    for name in (os.path.basename(path), os.path.basename(os.path.realpath(path))):
+    target = os.path.realpath(path) if os.path.islink(path) else path
+    for name in (os.path.basename(path), os.path.basename(target)):
         for glob, reason in _BROKEN_BY_A_FIX.items():
             if name.endswith(glob[1:]) if glob.startswith("*") else name == glob:
                 return glob, reason

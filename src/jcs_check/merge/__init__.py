@@ -8,5 +8,6 @@ for a plan of each container that both sides changed: `objects`, `ordered_array`
 lines. `disputes` and `lookalikes` find the edits that clash though they stand apart.
 
 The result is made of `result_parts`, which `result_text` writes out, with `markers` around the
-conflicts. `new_errors` checks git's merge by lines, for when a merge by value is not possible.
+conflicts, or with `placeholders` for them. `new_errors` checks git's merge by lines, for when a
+merge by value is not possible.
 """

@@ -1,5 +1,6 @@
 """Holds the three versions of an array, and follows each element by what is certain."""
 
+from collections import Counter
 from collections.abc import Hashable
 
 from jcs_check.compare.array_rules import ArrayRules
@@ -7,7 +8,8 @@ from jcs_check.compare.identity import identities_of
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_object
 from jcs_check.merge.lookalikes import lookalikes
-from jcs_check.merge.result_parts import Versions, is_placeholder
+from jcs_check.merge.placeholders import disputed_among, is_placeholder
+from jcs_check.merge.result_parts import Versions
 from jcs_check.merge.stretches import Sides
 
 
@@ -34,23 +36,60 @@ class ArrayVersions:
         """Return for each version its elements by their identities, in order."""
         return [{self.identity_of(each): each for each in array} for array in self.elements]
 
-    def lookalikes(self, ones: list[Value], others: list[Value]) -> set[Value]:
-        """Return the records of either list that look like one of the other list."""
+    def lookalikes(
+        self, ones: list[Value], others: list[Value], *, with_rows: bool = False
+    ) -> set[Value]:
+        """Return the records of either list that look like one of the other list.
+
+        `with_rows` takes inner arrays for records too, by the strings that they hold.
+        """
         have_identities = self.identities is not None
         if have_identities and self.rules.identity:  # the user has said what one record is
             return set()
+        if not with_rows:
+            ones, others = list(filter(is_object, ones)), list(filter(is_object, others))
         alike = lookalikes(self.store, self.elements, ones, others, have_identities=have_identities)
-        self.has_lookalikes |= any(map(is_object, alike))
+        self.has_lookalikes |= bool(alike) and not with_rows
         return alike
 
-    def lookalikes_by_identity(self, versions: list[dict[Hashable, Value]]) -> set[Value]:
-        """Return the additions that look like one of the other side's, or like a removed record.
+    def doubtful_additions(self, versions: list[dict[Hashable, Value]]) -> set[Value]:
+        """Return the records with a new identity that may not be new, given `by_identity`.
 
-        One that looks like a record that neither side has may be that record under a new name.
+        Such a one looks like an addition of the other side's, or is a record that the other side
+        removed or renamed, under another name.
         """
         base, ours, theirs = versions
         our_additions = [ours[key] for key in ours.keys() - base - theirs.keys()]
         their_additions = [theirs[key] for key in theirs.keys() - base - ours.keys()]
-        removed = [base[key] for key in base.keys() - ours - theirs.keys()]
-        renamed = self.lookalikes(removed, our_additions + their_additions).difference(removed)
-        return renamed | self.lookalikes(our_additions, their_additions)
+        doubtful = self.lookalikes(our_additions, their_additions)
+        gone = base.keys() - ours - theirs.keys()
+        additions = our_additions + their_additions
+        if gone and additions:
+            old_contents = self._contents(self.elements.base)
+            counts = Counter(old_contents.values())
+            removed = {old_contents.get(base[key]) for key in gone}
+            doubtful |= {
+                record
+                for record, content in self._contents(additions).items()
+                if content and content in removed and counts[content] == 1
+            }
+        return doubtful
+
+    def still_in_dispute(self) -> set[Value]:
+        """Return the elements that a placeholder stands for, and that only one side has."""
+        if not self.placeholders:
+            return set()
+        base, ours, theirs = self.by_identity()
+        one_sided = [(ours.get(key) or theirs[key]) for key in (ours.keys() ^ theirs) - base.keys()]
+        return set(disputed_among(self.store, one_sided, self.placeholders))
+
+    def _contents(self, elements: list[Value]) -> dict[Value, tuple[tuple[str, Value], ...]]:
+        """Return for each record its members, less those that hold its identity."""
+        records = list(filter(is_object, elements))
+        contents = {}
+        for record, members in zip(records, self.store.members_of_each(records), strict=True):
+            identity = self.identity_of(record)
+            parts = identity if self.rules.identity else (identity,)
+            assert isinstance(parts, tuple)
+            contents[record] = tuple(each for each in members.items() if each[1] not in parts)
+        return contents

@@ -4,9 +4,8 @@ The items are whole elements, or the identities of records.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from operator import attrgetter
-from typing import Any
 
 from jcs_check.merge.stretches import Item, Sides, Stretch
 
@@ -22,38 +21,39 @@ def dispute_miscounts(stretches: list[Stretch[Item]], may_repeat: Callable[[Item
     That is one which both put in at different places, or which one removed and the other moved.
     """
     plain = list(filter(_is_taken_whole, stretches))
-    our_gain, their_gain = _gain(plain, _ours), _gain(plain, _theirs)
-    gain = _gain(plain, _ours, where_settled=True)
+    our_gain, their_gain, gain = _gains(plain)
     miscounted = {
         item
         for item in our_gain.keys() | their_gain.keys()
         if gain[item] not in _allowed_gain(our_gain[item], their_gain[item])
     }
-    our_gain, their_gain = _gain(stretches, _ours), _gain(stretches, _theirs)
-    added_by_both = our_gain & their_gain
-    for side in (_ours, _theirs) if added_by_both else ():  # whichever the user keeps of a conflict
-        gain = _gain(stretches, side, where_settled=True)
-        miscounted |= {
-            item
-            for item in added_by_both
-            if gain[item] > max(our_gain[item], their_gain[item]) and not may_repeat(item)
-        }
+    if len(plain) < len(stretches):
+        our_gain, their_gain, gain = _gains(stretches)
+    miscounted |= {
+        item
+        for item in our_gain & their_gain  # both added it
+        if gain[item] > max(our_gain[item], their_gain[item]) and not may_repeat(item)
+    }
     dispute(stretches, miscounted)
 
 
-def _gain(
-    stretches: Iterable[Stretch[Item]], side: _Side[Item], *, where_settled: bool = False
-) -> Counter[Item]:
-    """Return how many more of each item a side has than the base, which may be fewer than none.
+def _gains(stretches: list[Stretch[Item]]) -> tuple[Counter[Item], Counter[Item], Counter[Item]]:
+    """Return how many more of each item than the base ours has, theirs has, and the result can.
 
-    With `where_settled`, the merged items stand in for the side wherever there is no conflict.
+    Where the result is not simply one side's version, it can have what either has.
     """
-    gain: Counter[Any] = Counter()
+    our_gain, their_gain, gain = Counter[Item](), Counter[Item](), Counter[Item]()
     for stretch in stretches:
-        is_settled = where_settled and stretch.merged is not None
-        gain.update(stretch.merged if is_settled else side(stretch.sides))
-        gain.subtract(stretch.sides.base)
-    return gain
+        base, ours, theirs = stretch.sides
+        our_gain.update(ours)
+        their_gain.update(theirs)
+        if _is_taken_whole(stretch):
+            gain.update(theirs if ours == base else ours)
+        else:
+            gain.update(Counter(ours) | Counter(theirs))
+        for counter in (our_gain, their_gain, gain):
+            counter.subtract(base)
+    return our_gain, their_gain, gain
 
 
 def _allowed_gain(ours: int, theirs: int) -> range:
@@ -62,17 +62,6 @@ def _allowed_gain(ours: int, theirs: int) -> range:
     if ours and theirs:  # an edit that both made counts once
         gains += [ours, theirs]
     return range(min(gains), max(gains) + 1)
-
-
-def dispute_unmatched_additions(stretches: list[Stretch[Item]], placeholders: set[Any]) -> None:
-    """Dispute what only one side put in, if neither has anything in the place of a placeholder.
-
-    What the ancestors disputed may then stand anywhere, and look like a plain addition.
-    """
-    vacated = (each.sides.base for each in stretches if each.sides[1:] == ([], []))
-    if placeholders and not all(map(placeholders.isdisjoint, vacated)):
-        our_gain, their_gain = _gain(stretches, _ours), _gain(stretches, _theirs)
-        dispute(stretches, set(+our_gain) ^ set(+their_gain))
 
 
 def dispute(stretches: list[Stretch[Item]], items: set[Item]) -> None:

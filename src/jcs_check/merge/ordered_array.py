@@ -37,11 +37,11 @@ def plan_by_identity(array: ArrayVersions) -> Plan:
     base, ours, theirs = versions = array.by_identity()
     removed, contested = _removals(versions)
     removed -= array.placeholders  # what took the place of one must be compared
-    alike = {array.identity_of(record) for record in array.lookalikes_by_identity(versions)}
+    doubtful = array.doubtful_additions(versions) | array.still_in_dispute()
+    contested |= set(map(array.identity_of, doubtful))
 
     def review(stretches: list[Stretch[Hashable]]) -> None:
-        disputes.dispute(stretches, contested | alike)
-        disputes.dispute_unmatched_additions(stretches, array.placeholders)
+        disputes.dispute(stretches, contested)
         disputes.dispute_miscounts(stretches, may_repeat=lambda key: False)
         disputes.dispute_moves(stretches, list(base))
 
@@ -84,8 +84,7 @@ def plan_by_value(array: ArrayVersions, merge_touched: MergeTouched) -> Plan:
         for stretch in stretches:
             if stretch.merged is None:
                 stretch.merged = merge_once(stretch.start, *map(tuple, stretch.sides))
-        disputes.dispute(stretches, _lookalikes(array, stretches))
-        disputes.dispute_unmatched_additions(stretches, array.placeholders)
+        disputes.dispute(stretches, _lookalikes(array, stretches) | array.still_in_dispute())
         disputes.dispute_miscounts(stretches, may_repeat)
         disputes.dispute_moves(stretches, elements.base)
 
@@ -146,16 +145,17 @@ def _lookalikes(array: ArrayVersions, stretches: list[Stretch[Value]]) -> set[Va
         removed += base if sides == [[], []] else ()
         kept = set(stretch.merged or ())
         for side, elements in enumerate(sides):
-            if sides[1 - side] == base:
-                own = elements
-            else:
-                own = [each for each in set(elements).difference(sides[1 - side]) if each in kept]
+            has_grown = len(elements) > len(base)
+            own = elements
+            if sides[1 - side] != base:  # leave out the versions of a record that both changed
+                new = set(elements).difference(sides[1 - side])
+                own = [each for each in new if has_grown or each in kept]
             changed_or_added[side] += own
-            added[side] += own if len(elements) > len(base) else ()
+            added[side] += own if has_grown else ()
     return (
         array.lookalikes(added[0], changed_or_added[1])
         | array.lookalikes(changed_or_added[0], added[1])
-        | array.lookalikes(removed, added[0] + added[1])
+        | array.lookalikes(removed, added[0] + added[1], with_rows=True)
     )
 
 

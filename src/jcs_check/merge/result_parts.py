@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jcs_check.compare import align
 from jcs_check.compare.values import Value, are_containers_of_one_kind
-
-_PLACEHOLDER_START = '"jcs-merge: in dispute '
 
 
 @dataclass(slots=True)
@@ -156,13 +153,3 @@ def has_conflict(container: MergedContainer) -> bool:
             if isinstance(part, MergedContainer):
                 waiting.append(part)
     return False
-
-
-def placeholder() -> str:
-    """Return a JSON string that no side has, to stand for a conflict between common ancestors."""
-    return f'{_PLACEHOLDER_START}{os.urandom(8).hex()}"'
-
-
-def is_placeholder(value: Value) -> bool:
-    """Return whether a value was made by `placeholder`."""
-    return isinstance(value, str) and value.startswith(_PLACEHOLDER_START)

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from operator import attrgetter
 from typing import TypeAlias
 
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.merge.markers import MarkerStyle
+from jcs_check.merge.placeholders import placeholders_for
 from jcs_check.merge.result_parts import (
     Conflict,
     Entries,
     MergedContainer,
     Part,
     has_conflict,
-    placeholder,
 )
 from jcs_check.profiles.layout import Indenter, lay_out
 
@@ -29,14 +30,16 @@ _CLOSING = {"{": b"}", "[": b"]"}
 
 def compact_text(store: ValueStore, roots: list[Part]) -> Iterator[bytes]:
     """Yield the result without whitespace, a root a line. A conflict becomes a placeholder."""
-    writer = _ResultWriter(store, b"", b"\n", resolve=_placeholders)
+    writer = _ResultWriter(store, b"", b"\n", resolve=partial(placeholders_for, store))
     for root in roots:
         yield from writer.root_lines(root)
 
 
 def text_of(store: ValueStore, element: MergedContainer) -> Iterator[bytes]:
     """Yield the canonical bytes of an element that was merged with no conflict."""
-    return _ResultWriter(store, b"", b"", resolve=_placeholders).root_lines(element)
+    return _ResultWriter(store, b"", b"", resolve=partial(placeholders_for, store)).root_lines(
+        element
+    )
 
 
 def text_with_markers(
@@ -57,12 +60,6 @@ def text_with_markers(
             one_version = _ResultWriter(store, indent, newline, resolve=attrgetter(version))
             yield from one_version.root_lines(root)
         yield style.closing + newline
-
-
-def _placeholders(conflict: Conflict) -> Entries:
-    """Return a placeholder for each member of a conflict, or one for all of its elements."""
-    keys = sorted({*conflict.ours.keys, *conflict.theirs.keys})
-    return Entries(keys, [placeholder() for _ in range(len(keys) or 1)])
 
 
 class _ResultWriter:

@@ -31,7 +31,7 @@ def plan_unordered(array: ArrayVersions, digest_of: _DigestOf) -> Plan:
     if array.identities or not removed:
         removed = []
         if array.identities:
-            alike = array.lookalikes_by_identity(versions)
+            alike = array.doubtful_additions(versions)
         else:
             alike = array.lookalikes(our_rivals, their_rivals)
         our_rivals = [element for element in our_rivals if element in alike]
