@@ -228,12 +228,35 @@ def test_a_rename_is_known_by_all_other_members_if_no_record_shares_them(identit
     assert merged(others, named("xc", on=False), others[1:]) == named("xc", on=False)
 
 
+def test_a_rename_that_both_made_leaves_a_similar_addition_alone():
+    a, c, e = named("ace", v=1)
+    old, new = named("b", v=2) + named("b", v=3)
+    assert merged([a, old], [c, old, e], [c, new]) == [c, new, e]
+
+
+@pytest.mark.parametrize("unordered", [[], ["all"]])
+def test_a_change_does_not_land_on_the_new_sibling_of_its_record(unordered):
+    old = {"host": "a", "port": 80, "proto": "tcp", "tls": False}
+    ours, theirs = [old | {"port": 8080}, old | {"host": "b"}], [old | {"tls": True}]
+    assert merged([old], ours, theirs, unordered) == (ours, theirs)
+
+
+def test_a_placeholder_gives_its_array_no_length_to_go_by():
+    a, b, c, x, y = ({"p": letter} for letter in "abcxy")
+    base = merged([a, b, c], [a, b | {"v": 1}, c], [a, c], ancestors=True)
+    assert merged(base, [x, a, c], [a, c, y]) == [x, a, c, y]
+    assert merged(base, [a, c], [a, c, b]) == ([a, c], [a, c, b])
+
+
 def test_new_rows_that_share_a_string_are_not_taken_for_one():
     old, pull, push = ["npm", "ci"], ["git", "pull"], ["git", "push"]
     assert merged([old], [pull, old], [old, push]) == [pull, old, push]
 
 
-def test_a_row_that_was_changed_and_moved_is_known_by_its_strings():
+def test_a_row_that_was_changed_and_moved_is_known_by_a_distinct_cell():
+    assert isinstance(
+        merged([[10, 0], [11, 0], [12, 0]], [[12, 0]], [[12, 0], [11, 1]]), Conflicted
+    )
     a, b, c = ["a", 0], ["b", 0], ["c", 1]
     assert isinstance(merged([a, b, c], [["b", 7], a, c], [a, c, ["b", 5]]), Conflicted)
     assert isinstance(merged([a, b, c], [a, c], [["b", 5], a, c]), Conflicted)

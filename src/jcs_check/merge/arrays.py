@@ -41,7 +41,7 @@ class ArrayVersions:
     ) -> set[Value]:
         """Return the records of either list that look like one of the other list.
 
-        `with_rows` takes inner arrays for records too, by the strings that they hold.
+        `with_rows` takes inner arrays for records too, with their indexes for keys.
         """
         have_identities = self.identities is not None
         if have_identities and self.rules.identity:  # the user has said what one record is
@@ -68,6 +68,8 @@ class ArrayVersions:
             old_contents = self._contents(self.elements.base)
             counts = Counter(old_contents.values())
             removed = {old_contents.get(base[key]) for key in gone}
+            agreed = [ours[key] for key in (ours.keys() & theirs) - base.keys()]
+            removed -= set(self._contents(agreed).values())  # both renamed these alike
             doubtful |= {
                 record
                 for record, content in self._contents(additions).items()

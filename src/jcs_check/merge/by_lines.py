@@ -6,8 +6,9 @@ record. git does not know either, so the merge by value dares no more there than
 
 import re
 import sys
-from itertools import chain
+from itertools import accumulate, chain
 
+from jcs_check.compare import align
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value
 from jcs_check.document.json_document import Document
@@ -22,10 +23,35 @@ _LINE = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"|[^"\n]++)++', re.DOTALL)
 def merged_lines(store: ValueStore, sides: Sides[Value]) -> list[str] | None:
     """Return the merge of three lists of elements, a value a line, or None for a conflict."""
     lines = Sides(*(lines_of(store, elements) for elements in sides))
+    for elements, side in zip(sides[1:], lines[1:], strict=True):
+        if len(elements) != len(sides.base) and _mixes_elements(lines.base, side):
+            return None
     stretches = merge_sequences(lines, are_apart=lambda one, other: False, review=lambda _: None)
     if any_unsettled(stretches):
         return None
     return list(map(str, merged_items(lines.base, stretches)))
+
+
+def _mixes_elements(old: list[str], new: list[str]) -> bool:
+    """Return whether lining up these lines spreads one element over two, or makes two into one.
+
+    The other side's change would then land on whichever of the two happens to get its line.
+    """
+    old_owners, new_owners = _owners(old), _owners(new)
+    pairs = set()
+    old_start = new_start = 0
+    for hunk in [*align.hunks(old, new), align.Hunk(len(old), len(old), len(new), len(new))]:
+        for index in range(old_start, hunk.old_start):
+            if old[index].strip(" {}[],"):  # a bracket belongs to any element as well
+                pairs.add((old_owners[index], new_owners[new_start + index - old_start]))
+        old_start, new_start = hunk.old_end, hunk.new_end
+    return any(len(set(owners)) < len(pairs) for owners in zip(*pairs, strict=True))
+
+
+def _owners(lines: list[str]) -> list[int]:
+    """Return for each line the number of the element that it belongs to."""
+    # Only an element's first line has one space before it, and no closing bracket.
+    return list(accumulate(int(line[1] not in " }]") for line in lines))
 
 
 def lines_of(store: ValueStore, elements: list[Value]) -> list[str]:

@@ -48,9 +48,9 @@ def lookalikes(
 def _members_by_record(
     store: ValueStore, elements: list[Value]
 ) -> Iterator[tuple[Value, list[_Member]]]:
-    """Yield each object with the members that could name it, and each row with its strings."""
+    """Yield each object or row among the elements, with the members that could name it."""
     records = list(filter(is_object, elements))
     for record, members in zip(records, store.members_of_each(records), strict=True):
         yield record, [member for member in members.items() if may_name_a_record(member[1])]
     for row in (each for each in elements if kind_of(each) == "["):
-        yield row, [cell for cell in enumerate(store.elements(row)) if kind_of(cell[1]) == '"']
+        yield row, [cell for cell in enumerate(store.elements(row)) if may_name_a_record(cell[1])]

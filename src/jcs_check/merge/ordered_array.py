@@ -70,7 +70,8 @@ def plan_by_identity(array: ArrayVersions) -> Plan:
 def plan_by_value(array: ArrayVersions, merge_touched: MergeTouched) -> Plan:
     """Return the merged elements of an array that has no identity."""
     elements = array.elements
-    has_one_length = len(set(map(len, elements))) == 1
+    # A placeholder stands for any number of elements.
+    has_one_length = len(set(map(len, elements))) == 1 and not array.placeholders
 
     @cache  # reading backwards meets most stretches again
     def merge_once(start: int, *sides: tuple[Value, ...]) -> Sequence[Value | Versions] | None:

@@ -21,7 +21,7 @@ def placeholders_for(store: ValueStore, conflict: Conflict) -> Entries:
     """Return a placeholder for each member of a conflict, or one for all of its elements."""
     if keys := sorted({*conflict.ours.keys, *conflict.theirs.keys}):
         return Entries(keys, [_placeholder(()) for _ in keys])
-    elements = conflict.ours.values + conflict.theirs.values
+    elements = conflict.base.values + conflict.ours.values + conflict.theirs.values
     marks = {mark for element in elements for mark in _fingerprints(store, element)}
     return Entries([], [_placeholder(sorted(marks)[:_MOST_FINGERPRINTS])])
 
