@@ -241,6 +241,18 @@ def test_a_change_does_not_land_on_the_new_sibling_of_its_record(unordered):
     assert merged([old], ours, theirs, unordered) == (ours, theirs)
 
 
+def test_nor_on_a_new_sibling_that_is_more_like_the_old_record():
+    ann = {"admin": False, "group": "dev", "login": "ann", "shell": "sh", "sudo": False}
+    ours, theirs = [ann | {"admin": True}, ann | {"login": "bob"}], [ann | {"sudo": True}]
+    assert merged([ann], ours, theirs) == (ours, theirs)
+
+
+def test_nor_on_the_record_that_it_changed_places_with():
+    a, b = ({"host": host, "port": ord(host), "proto": "tcp", "tls": False} for host in "ab")
+    ours, theirs = [a | {"host": "b"}, a | {"port": 1}], [a | {"tls": True}, b]
+    assert merged([a, b], ours, theirs) == (ours, theirs)
+
+
 def test_a_placeholder_gives_its_array_no_length_to_go_by():
     a, b, c, x, y = ({"p": letter} for letter in "abcxy")
     base = merged([a, b, c], [a, b | {"v": 1}, c], [a, c], ancestors=True)

@@ -6,6 +6,8 @@ record. git does not know either, so the merge by value dares no more there than
 
 import re
 import sys
+from collections import Counter
+from collections.abc import Iterator
 from itertools import accumulate, chain
 
 from jcs_check.compare import align
@@ -23,9 +25,8 @@ _LINE = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"|[^"\n]++)++', re.DOTALL)
 def merged_lines(store: ValueStore, sides: Sides[Value]) -> list[str] | None:
     """Return the merge of three lists of elements, a value a line, or None for a conflict."""
     lines = Sides(*(lines_of(store, elements) for elements in sides))
-    for elements, side in zip(sides[1:], lines[1:], strict=True):
-        if len(elements) != len(sides.base) and _mixes_elements(lines.base, side):
-            return None
+    if _mixes_elements(lines.base, lines.ours) or _mixes_elements(lines.base, lines.theirs):
+        return None
     stretches = merge_sequences(lines, are_apart=lambda one, other: False, review=lambda _: None)
     if any_unsettled(stretches):
         return None
@@ -33,19 +34,34 @@ def merged_lines(store: ValueStore, sides: Sides[Value]) -> list[str] | None:
 
 
 def _mixes_elements(old: list[str], new: list[str]) -> bool:
-    """Return whether lining up these lines spreads one element over two, or makes two into one.
+    """Return whether the lines of one old element are found in two new ones, or the reverse.
 
     The other side's change would then land on whichever of the two happens to get its line.
     """
     old_owners, new_owners = _owners(old), _owners(new)
-    pairs = set()
+    old_places, new_places = _single_lines(old), _single_lines(new)
+    matches = [(old_places[line], new_places[line]) for line in old_places.keys() & new_places]
+    if old_owners[-1:] != new_owners[-1:]:  # with as many elements, their positions are checked
+        matches += _lined_up(old, new)
+    # A bracket could belong to any element.
+    pairs = {(old_owners[i], new_owners[j]) for i, j in matches if old[i].strip(" {}[],")}
+    return any(len(set(owners)) < len(pairs) for owners in zip(*pairs, strict=True))
+
+
+def _single_lines(lines: list[str]) -> dict[str, int]:
+    """Return the index of each line that occurs only once."""
+    counts = Counter(lines)
+    return {line: index for index, line in enumerate(lines) if counts[line] == 1}
+
+
+def _lined_up(old: list[str], new: list[str]) -> Iterator[tuple[int, int]]:
+    """Yield the old and new index of each line that a diff leaves in place."""
     old_start = new_start = 0
     for hunk in [*align.hunks(old, new), align.Hunk(len(old), len(old), len(new), len(new))]:
-        for index in range(old_start, hunk.old_start):
-            if old[index].strip(" {}[],"):  # a bracket belongs to any element as well
-                pairs.add((old_owners[index], new_owners[new_start + index - old_start]))
+        yield from zip(
+            range(old_start, hunk.old_start), range(new_start, hunk.new_start), strict=True
+        )
         old_start, new_start = hunk.old_end, hunk.new_end
-    return any(len(set(owners)) < len(pairs) for owners in zip(*pairs, strict=True))
 
 
 def _owners(lines: list[str]) -> list[int]:
