@@ -251,6 +251,8 @@ def test_nor_on_the_record_that_it_changed_places_with():
     a, b = ({"host": host, "port": ord(host), "proto": "tcp", "tls": False} for host in "ab")
     ours, theirs = [a | {"host": "b"}, a | {"port": 1}], [a | {"tls": True}, b]
     assert merged([a, b], ours, theirs) == (ours, theirs)
+    swapped = [b | {"a": 1}, a | {"a": 1}]
+    assert merged([a, b], swapped, theirs) == (swapped, theirs)
 
 
 def test_a_placeholder_gives_its_array_no_length_to_go_by():

@@ -41,10 +41,13 @@ def _mixes_elements(old: list[str], new: list[str]) -> bool:
     old_owners, new_owners = _owners(old), _owners(new)
     old_places, new_places = _single_lines(old), _single_lines(new)
     matches = [(old_places[line], new_places[line]) for line in old_places.keys() & new_places]
-    if old_owners[-1:] != new_owners[-1:]:  # with as many elements, their positions are checked
+    has_same_length = old_owners[-1:] == new_owners[-1:]
+    if not has_same_length:
         matches += _lined_up(old, new)
     # A bracket could belong to any element.
     pairs = {(old_owners[i], new_owners[j]) for i, j in matches if old[i].strip(" {}[],")}
+    if has_same_length:  # they are merged by position
+        return any(old_owner != new_owner for old_owner, new_owner in pairs)
     return any(len(set(owners)) < len(pairs) for owners in zip(*pairs, strict=True))
 
 
