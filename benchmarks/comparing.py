@@ -115,7 +115,7 @@ def main() -> None:
         print_header("shape", f"jcs-diff, {diff_size} MB", f"jcs-merge, {merge_size} MB")
         for shape in arguments.shapes:
             measure_shape(Path(name), shape, diff_size * 10**6, merge_size * 10**6)
-        measure_busy_merges(Path(name), merge_size)
+        measure_busy_merges(Path(name), merge_size * 10**6)
         measure_awkward_diffs(Path(name))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 LINES_SUFFIXES = (".jsonl", ".ndjson")
 
@@ -42,7 +42,7 @@ _BROKEN_BY_A_FIX = {
 }
 
 
-class Dialect(Enum):
+class Dialect(IntEnum):
     """What the program that reads a file takes beyond JSON."""
 
     JSON = auto()

@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from functools import cache
 
 STDIN = "-"
+folder_of = cache(os.path.dirname)  # which is slow, and is asked several times of each file
 
 
 def upwards(folder: str) -> Iterator[str]:

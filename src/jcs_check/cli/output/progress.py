@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 import time
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -68,7 +67,7 @@ class StageBar:
 
     def __init__(self, *, is_wanted: bool) -> None:
         is_shown = is_wanted and Console("never", errors=True).is_terminal
-        self._next_draw = time.monotonic() + DELAY if is_shown else math.inf
+        self._next_draw = time.monotonic() + DELAY if is_shown else float("inf")
         self._bar: tqdm[NoReturn] | None = None
 
     def show(self, stage: str, done: int, total: int) -> None:

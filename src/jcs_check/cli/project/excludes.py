@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache
 from typing import TYPE_CHECKING
 
 from jcs_check.cli import paths
@@ -25,13 +25,15 @@ class Excludes:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._real_folder = lru_cache(maxsize=None)(_real_folder_if_linked)
+        # A run may have thousands of files, and few folders or configurations.
+        self._real_folder = cache(_real_folder_if_linked)
+        self._excludes_of = cache(settings.excludes_of)
 
     def match(self, path: str, named_folder: str = "", *, is_folder: bool = False) -> Glob | None:
         """Return the glob that leaves out a path, a folder above it or its link's target."""
         for name, top in self._names_of(path, named_folder):
             # A named folder is left out by the configurations that apply to what is in it.
-            folder = name if name == top else os.path.dirname(name)
+            folder = name if name == top else paths.folder_of(name)
             for globs in self._globs_over(name, folder, top):
                 if glob := globs.excluding(name, is_folder=is_folder):
                     return glob
@@ -51,14 +53,14 @@ class Excludes:
         settings, home = self._settings, self._settings.home
         for globs in settings.given_excludes:
             yield globs.for_excluding(path, named_folder)
-        yield from settings.excludes_of(home)
+        yield from self._excludes_of(home)
         # From the outside in, so that the configuration of an excluded folder is never read.
         for config in settings.configs_on_way_to(folder):
             if config is not home:
-                yield from settings.excludes_of(config)
+                yield from self._excludes_of(config)
         # The working directory's configuration also serves paths elsewhere that have none.
-        for globs in settings.excludes_of(home):
-            if globs.covers(os.path.dirname(path)) or settings.config_in(folder) is not home:
+        for globs in self._excludes_of(home):
+            if globs.covers(paths.folder_of(path)) or settings.config_in(folder) is not home:
                 continue
             holds_working_directory = paths.subfolder(path, os.curdir) is not None
             if not holds_working_directory:
@@ -73,7 +75,7 @@ class Excludes:
         if was_named and (on_windows() or os.path.islink(path)):
             real = os.path.realpath(path)
             yield real, named_folder and real
-        elif real_folder := self._real_folder(os.path.dirname(path)):
+        elif real_folder := self._real_folder(paths.folder_of(path)):
             yield os.path.join(real_folder, os.path.basename(path)), real_named_folder
 
 

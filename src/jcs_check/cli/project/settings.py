@@ -7,6 +7,7 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from jcs_check.cli import paths
 from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
@@ -182,7 +183,7 @@ class Settings:
 
     def _config_for(self, name: str) -> Config:
         """Return the configuration that a file takes its options from."""
-        return self.config_in(os.path.dirname(name))
+        return self.config_in(paths.folder_of(name))
 
 
 def _given_globs(given: Table, key: str) -> UserGlobs | None:
