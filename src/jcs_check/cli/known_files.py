@@ -6,6 +6,8 @@ import os
 from collections.abc import Iterable
 from enum import IntEnum, auto
 
+from jcs_check.cli.paths import folder_of
+
 LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 # By the program that reads them. docs/rules.md lists the same names.
@@ -51,7 +53,7 @@ class Dialect(IntEnum):
 
 
 class _Names:
-    """A set of names in any letter case. Each may have one `*`, or be `FOLDER/*.json`.
+    """A set of names in any case. Each is whole, `*END`, `START*.json` or `FOLDER/*.json`.
 
     Compiling globs would slow down the start of every lint, and these are simple enough.
     """
@@ -60,13 +62,15 @@ class _Names:
         names = " ".join(lists).lower().split()
         self._whole = {name for name in names if "*" not in name}
         self._folders = {name.removesuffix("/*.json") for name in names if "/" in name}
-        self._with_star = [name.split("*") for name in names if "*" in name and "/" not in name]
+        with_star = [name.split("*") for name in names if "*" in name and "/" not in name]
+        self._ends = tuple(end for start, end in with_star if not start)
+        self._starts = tuple(start for start, end in with_star if start and end == ".json")
 
     def has(self, folder: str, name: str) -> bool:
         """Return whether the set has a file, given its lowercase name and that of its folder."""
-        if name in self._whole or (folder in self._folders and name.endswith(".json")):
+        if name in self._whole or name.endswith(self._ends):
             return True
-        return any(name.endswith(end) and name.startswith(start) for start, end in self._with_star)
+        return name.endswith(".json") and (folder in self._folders or name.startswith(self._starts))
 
 
 _WITH_BOTH = _Names(WITH_COMMENTS_AND_TRAILING_COMMAS.values())
@@ -80,13 +84,18 @@ def is_named_as_lines(path: str) -> bool:
 
 def dialect_of(path: str) -> Dialect:
     """Return what the program that reads a file of this name is known to take."""
-    parent, name = os.path.split(path.lower())
-    folder = os.path.basename(parent)
-    if folder in ("", os.curdir, os.pardir):
-        folder = os.path.basename(os.path.abspath(parent)).lower()
+    folder, name = _name_of_folder(folder_of(path)), os.path.basename(path).lower()
     if _WITH_COMMENTS.has(folder, name):
         return Dialect.COMMENTS
     return Dialect.COMMENTS_AND_TRAILING_COMMAS if _WITH_BOTH.has(folder, name) else Dialect.JSON
+
+
+def _name_of_folder(folder: str) -> str:
+    """Return a folder's own name in lowercase, even if its path is "" or ends in dots."""
+    name = os.path.basename(folder)
+    if name in ("", os.curdir, os.pardir):
+        name = os.path.basename(os.path.abspath(folder))
+    return name.lower()
 
 
 def broken_by_a_fix(path: str) -> tuple[str, str] | None:

@@ -6,7 +6,7 @@ Worker processes send results back to their parent, so each kind can be pickled.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import TYPE_CHECKING, TypeAlias
 
 from jcs_check.document.report import Report
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from jcs_check.writer.selection import Miss
 
 
-class FileState(Enum):
+class FileState(IntEnum):
     """How the work on a file ended. The summary and the exit code follow from these."""
 
     CLEAN = auto()  # it has no error, and was left as it is

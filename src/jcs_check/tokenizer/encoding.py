@@ -90,7 +90,7 @@ class DecodedText:
         if b"\0" in head[:2]:
             self.codec = self._unmarked_codec(head)
         named = options.encoding or _UTF8
-        if self.is_utf8 and named != _UTF8 and not compression_message(head):
+        if named != _UTF8 and self.is_utf8 and not compression_message(head):
             self.is_legacy = not is_utf8(source.chunks())
             self.codec = named if self.is_legacy else _UTF8
 

@@ -28,15 +28,21 @@ class Excludes:
         # A run may have thousands of files, and few folders or configurations.
         self._real_folder = cache(_real_folder_if_linked)
         self._excludes_of = cache(settings.excludes_of)
+        self._folders_without_globs: set[str] = set()
 
     def match(self, path: str, named_folder: str = "", *, is_folder: bool = False) -> Glob | None:
         """Return the glob that leaves out a path, a folder above it or its link's target."""
         for name, top in self._names_of(path, named_folder):
             # A named folder is left out by the configurations that apply to what is in it.
             folder = name if name == top else paths.folder_of(name)
+            if folder in self._folders_without_globs:
+                continue
+            globs = None
             for globs in self._globs_over(name, folder, top):
                 if glob := globs.excluding(name, is_folder=is_folder):
                     return glob
+            if globs is None:
+                self._folders_without_globs.add(folder)
         return None
 
     def is_matched_by(
