@@ -6,8 +6,6 @@ import os
 from collections.abc import Iterable
 from enum import IntEnum, auto
 
-from jcs_check.cli.paths import folder_of
-
 LINES_SUFFIXES = (".jsonl", ".ndjson")
 
 # By the program that reads them. docs/rules.md lists the same names.
@@ -84,18 +82,13 @@ def is_named_as_lines(path: str) -> bool:
 
 def dialect_of(path: str) -> Dialect:
     """Return what the program that reads a file of this name is known to take."""
-    folder, name = _name_of_folder(folder_of(path)), os.path.basename(path).lower()
+    parent, name = os.path.split(path.lower())
+    folder = os.path.basename(parent)
+    if folder in ("", os.curdir, os.pardir):
+        folder = os.path.basename(os.path.abspath(parent)).lower()
     if _WITH_COMMENTS.has(folder, name):
         return Dialect.COMMENTS
     return Dialect.COMMENTS_AND_TRAILING_COMMAS if _WITH_BOTH.has(folder, name) else Dialect.JSON
-
-
-def _name_of_folder(folder: str) -> str:
-    """Return a folder's own name in lowercase, even if its path is "" or ends in dots."""
-    name = os.path.basename(folder)
-    if name in ("", os.curdir, os.pardir):
-        name = os.path.basename(os.path.abspath(folder))
-    return name.lower()
 
 
 def broken_by_a_fix(path: str) -> tuple[str, str] | None:
