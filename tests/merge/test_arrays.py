@@ -255,6 +255,13 @@ def test_nor_on_the_record_that_it_changed_places_with():
     assert merged([a, b], swapped, theirs) == (swapped, theirs)
 
 
+def test_records_that_exchange_a_flag_have_not_changed_places():
+    def hosts(enabled, verbose=None):
+        return [{"enabled": h == enabled, "host": h, "verbose": h == verbose} for h in "ab"]
+
+    assert merged(hosts("b"), hosts("a"), hosts("b", "a")) == hosts("a", "a")
+
+
 def test_a_placeholder_gives_its_array_no_length_to_go_by():
     a, b, c, x, y = ({"p": letter} for letter in "abcxy")
     base = merged([a, b, c], [a, b | {"v": 1}, c], [a, c], ancestors=True)

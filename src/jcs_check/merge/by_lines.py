@@ -19,7 +19,7 @@ from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.source import Source
 
 _DEEPEST_INDENT = 32  # or a deep value would take memory for its depth on every line
-_LINE = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"|[^"\n]++)++', re.DOTALL)
+_LINE = re.compile(r'(?:"(?>(?:[^"\\]++|\\.)*)"|[^"\n]++)+', re.DOTALL)
 
 
 def merged_lines(store: ValueStore, sides: Sides[Value]) -> list[str] | None:
@@ -52,9 +52,13 @@ def _mixes_elements(old: list[str], new: list[str]) -> bool:
 
 
 def _single_lines(lines: list[str]) -> dict[str, int]:
-    """Return the index of each line that occurs only once."""
+    """Return the index of each line that occurs only once. A flag says nothing of its record."""
     counts = Counter(lines)
-    return {line: index for index, line in enumerate(lines) if counts[line] == 1}
+    return {
+        line: index
+        for index, line in enumerate(lines)
+        if counts[line] == 1 and not line.rstrip(",").endswith((" true", " false", " null"))
+    }
 
 
 def _lined_up(old: list[str], new: list[str]) -> Iterator[tuple[int, int]]:

@@ -36,7 +36,7 @@ _PUBLIC_FORMS = (
     "or an Ed25519 key's 32 bytes in Base64 or hex"
 )
 _PUBLIC_PEM = (
-    rb"(?s)-----BEGIN (?:RSA )?PUBLIC KEY-----(?:(?!-----).)*+-----END (?:RSA )?PUBLIC KEY-----"
+    rb"(?s)-----BEGIN (?:RSA )?PUBLIC KEY-----(?>(?:(?!-----).)*)-----END (?:RSA )?PUBLIC KEY-----"
 )
 _ANY_PEM = rb"(?s)-----BEGIN.*?(?:-----END|\Z)"
 _SSH_LINE = rb"(?m)^[ \t]*((?:ssh|ecdsa|sk)-\S+[ \t]+\S+)"

@@ -15,10 +15,10 @@ from jcs_check.tokenizer.segments import Segment
 
 NEVER_CLOSED = "this comment is never closed: */ is missing or the file is cut short"
 
-_IN_STRING = rb'"(?:[^"\\]++|\\.)*+'
+_IN_STRING = rb'"(?>(?:[^"\\]++|\\.)*)'
 # As much text as has no comment, and then a comment or whatever the chunk's end has cut off.
 _STRETCH = re.compile(
-    rb'(?:[^"/]++|%b"|/(?=[^/*]))*+' % _IN_STRING
+    rb'(?>(?:[^"/]++|%b"|/(?=[^/*]))*)' % _IN_STRING
     + rb"(?:(?P<line>//[^\r\n]*+)"
     + rb"|(?P<block>/\*.*?\*/)"
     + rb"|(?P<open_block>/\*.*)"

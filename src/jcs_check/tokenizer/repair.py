@@ -11,7 +11,7 @@ from jcs_check.tokenizer.segments import Segment
 # All that can be repaired matches this: a trailing comma, a capital letter that is not the E of
 # an exponent, a plus sign or a leading zero. Other segments are spared the loop over tokens.
 _SUSPECT = rb",[ \t\r\n]*[]}]|[A-DF-Z]|[su]E|(?<![\w.+-])(?:\+|-?0\d)"
-_LOOSE_NUMBER = rb"(?:\+|(-))?(?:0(?=\d))*+(\d++(?:\.\d++)?(?:[eE][+-]?\d++)?)"
+_LOOSE_NUMBER = rb"(?:\+|(-))?(?>(?:0(?=\d))*)(\d++(?:\.\d++)?(?:[eE][+-]?\d++)?)"
 _LITERALS = (b"true", b"false", b"null")
 
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 # One member of a class: a named class, or a character with perhaps the end of a range.
 _MEMBER = rb"\[:([^\]]{0,20}):\]|(\\.|[^\\])(?:-(\\.|[^\]\\]))?"
-_CLASS = rb"\[(?P<negated>[!^]?+)(?P<members>(?>%b)(?:(?!\])(?>%b))*+)\]" % (_MEMBER, _MEMBER)
+_CLASS = rb"\[(?P<negated>[!^]?+)(?P<members>(?>%b)(?>(?:(?!\])(?>%b))*))\]" % (_MEMBER, _MEMBER)
 # One part of a pattern: a class, some stars, or one character, which may be escaped.
 _PART = rb"(?s)%b|\*+|\\?." % _CLASS
-_WITHOUT_TRAILING_SPACES = rb"(?s)(?: *+(?:\\.|[^ ]))*+"
+_WITHOUT_TRAILING_SPACES = rb"(?s)(?: *+(?:\\.|[^ ]))*"
 
 _GRAPHIC = string.ascii_letters + string.digits + string.punctuation
 _NAMED_CLASSES = {
