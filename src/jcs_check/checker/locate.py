@@ -76,7 +76,7 @@ def locate(
                 continue
             message += f" on line {spill.unpack(spool.read(slot, slot_size))}"
         fixable = rule in rules.FIXABLE and not placed.is_stop
-        if text.complaint and message.startswith(text.complaint):
+        if text.is_complaint(message):
             offset, after = 0, b""  # the byte-order mark, which is not part of the text
         finding = Finding(
             path=text.source.name,

@@ -42,7 +42,7 @@ _BROKEN_BY_A_FIX = {
 }
 
 
-class Dialect(IntEnum):
+class Dialect(IntEnum):  # which hashes faster than a plain Enum, and is in a cache key
     """What the program that reads a file takes beyond JSON."""
 
     JSON = auto()

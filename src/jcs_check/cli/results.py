@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from jcs_check.writer.selection import Miss
 
 
-class FileState(IntEnum):
+class FileState(IntEnum):  # which hashes faster than a plain Enum, and is counted for each file
     """How the work on a file ended. The summary and the exit code follow from these."""
 
     CLEAN = auto()  # it has no error, and was left as it is

@@ -183,7 +183,7 @@ class RecordsReport(Report):
     ) -> None:
         """List a finding that has no pointer."""
         line, column, offset, before, after = self._positions.at(offset)
-        if self._text.complaint and message.startswith(self._text.complaint):
+        if self._text.is_complaint(message):
             offset, after = 0, b""  # the byte-order mark, which is not part of the text
         name, message = self.source.name, self.caller.fit(message)
         finding = Finding(name, rule, severity, fixable, line, column, offset, "", message)

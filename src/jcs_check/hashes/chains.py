@@ -77,9 +77,8 @@ def verify_chain(
     else:
         misses = _read_document(document, chain, verifier, report)
     verifier.finish()
-    misses = {
-        miss for miss in misses if miss[0] in given_omit
-    }  # not `hash_at`, which is omitted too
+    # Not those of `hash_at`, which is omitted too.
+    misses = {miss for miss in misses if miss[0] in given_omit}
     if report.refused or not verifier.last:
         return ChainResult(report, "", "", "", misses)
     last_hash, caveats = verifier.last.actual, list(verifier.caveats())

@@ -14,7 +14,7 @@ from jcs_check.merge.result_parts import (
     Versions,
     add_conflict,
     add_entry,
-    plan_value,
+    plan_elements,
 )
 from jcs_check.merge.stretches import (
     Edit,
@@ -34,7 +34,8 @@ MergeTouched = Callable[[int, Sides[Value]], Sequence[Value | Versions] | None]
 
 def plan_by_identity(array: ArrayVersions) -> Plan:
     """Return the merged records. Each merges as a member does, and their identities as a list."""
-    base, ours, theirs = versions = array.by_identity()
+    versions = array.by_identity()
+    base = versions[0]
     removed, contested = _removals(versions)
     removed -= array.placeholders  # what took the place of one must be compared
     doubtful = array.doubtful_additions(versions) | array.still_in_dispute()
@@ -60,10 +61,7 @@ def plan_by_identity(array: ArrayVersions) -> Plan:
             sides = zip(versions, part, strict=True)
             add_conflict(plan, _conflict([version[key] for key in keys] for version, keys in sides))
             continue
-        for key in part:
-            plan_value(
-                plan, None, base.get(key), ours.get(key), theirs.get(key), indexes.get(key, 0)
-            )
+        plan_elements(plan, part, versions, indexes)
     return plan
 
 
@@ -72,6 +70,7 @@ def plan_by_value(array: ArrayVersions, merge_touched: MergeTouched) -> Plan:
     elements = array.elements
     # A placeholder stands for any number of elements.
     has_one_length = len(set(map(len, elements))) == 1 and not array.placeholders
+    in_dispute = array.still_in_dispute()
 
     @cache  # reading backwards meets most stretches again
     def merge_once(start: int, *sides: tuple[Value, ...]) -> Sequence[Value | Versions] | None:
@@ -85,7 +84,7 @@ def plan_by_value(array: ArrayVersions, merge_touched: MergeTouched) -> Plan:
         for stretch in stretches:
             if stretch.merged is None:
                 stretch.merged = merge_once(stretch.start, *map(tuple, stretch.sides))
-        disputes.dispute(stretches, _lookalikes(array, stretches) | array.still_in_dispute())
+        disputes.dispute(stretches, _lookalikes(array, stretches) | in_dispute)
         disputes.dispute_miscounts(stretches, may_repeat)
         disputes.dispute_moves(stretches, elements.base)
 

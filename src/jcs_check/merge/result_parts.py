@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -128,6 +129,19 @@ def plan_value(
         plan.append(Versions(base, ours, theirs, key, base_index))
     else:
         plan.append(Conflict(Entries.of(key, base), Entries.of(key, ours), Entries.of(key, theirs)))
+
+
+def plan_elements(
+    plan: Plan,
+    keys: Iterable[Hashable],
+    versions: list[dict[Hashable, Value]],
+    base_indexes: dict[Hashable, int],
+) -> None:
+    """Add the merge of some elements, given each version's elements by their keys."""
+    base, ours, theirs = versions
+    for key in keys:
+        index = base_indexes.get(key, 0)
+        plan_value(plan, None, base.get(key), ours.get(key), theirs.get(key), index)
 
 
 def keys_in(container: MergedContainer) -> set[str | None]:

@@ -37,9 +37,8 @@ def compact_text(store: ValueStore, roots: list[Part]) -> Iterator[bytes]:
 
 def text_of(store: ValueStore, element: MergedContainer) -> Iterator[bytes]:
     """Yield the canonical bytes of an element that was merged with no conflict."""
-    return _ResultWriter(store, b"", b"", resolve=partial(placeholders_for, store)).root_lines(
-        element
-    )
+    writer = _ResultWriter(store, b"", b"", resolve=partial(placeholders_for, store))
+    return writer.root_lines(element)
 
 
 def text_with_markers(

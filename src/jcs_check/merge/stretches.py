@@ -120,8 +120,10 @@ def _stretches(
         base = sides.base[start:end]
         ours = sides.ours[our_start : end + shifts[0]]
         theirs = sides.theirs[their_start : end + shifts[1]]
-        merged = ours if theirs in (base, ours) else theirs if ours == base else None
-        stretches.append(Stretch(start, Sides(base, ours, theirs), merged))
+        stretch = Stretch(start, Sides(base, ours, theirs), None)
+        if stretch.is_one_edit:
+            stretch.merged = theirs if ours == base else ours
+        stretches.append(stretch)
     return stretches
 
 

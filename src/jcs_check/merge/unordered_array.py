@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator
 
 from jcs_check.compare.values import Value, is_container
 from jcs_check.merge.arrays import ArrayVersions
-from jcs_check.merge.result_parts import Conflict, Entries, Plan, plan_value
+from jcs_check.merge.result_parts import Conflict, Entries, Plan, plan_elements
 
 # One version's elements in order, each by what it is followed by: its identity, or its value.
 _Version = dict[Hashable, Value]
@@ -41,11 +41,8 @@ def plan_unordered(array: ArrayVersions, digest_of: _DigestOf) -> Plan:
 
     indexes = {key: index for index, key in enumerate(base)}
     plan: Plan = []
-    for key in _merged_order(versions):
-        if key not in set_aside:
-            plan_value(
-                plan, None, base.get(key), ours.get(key), theirs.get(key), indexes.get(key, 0)
-            )
+    kept = (key for key in _merged_order(versions) if key not in set_aside)
+    plan_elements(plan, kept, versions, indexes)
     if rivals:
         plan.append(Conflict(*(Entries([], each) for each in (removed, our_rivals, their_rivals))))
     return plan

@@ -126,6 +126,10 @@ class DecodedText:
             return f"the file is {self.label}, not UTF-8"
         return "the file starts with a byte-order mark" if self.bom_size else ""
 
+    def is_complaint(self, message: str) -> bool:
+        """Return whether a finding's message is the `complaint`, be it as an error or a warning."""
+        return bool(self.complaint) and message.startswith(self.complaint)
+
     @cached_property
     def conversion(self) -> str:
         """A few words as the option `encoding` makes them, which show a wrong choice; or ""."""

@@ -26,18 +26,8 @@ def merge_lines(
         base, ours, theirs = (_path_for_git(source, copies) for source in sources)
         base_label, our_label, their_label = labels
         arguments = ["--stdout", f"--marker-size={marker_size}"]
-        arguments += [
-            "-L",
-            our_label,
-            "-L",
-            base_label,
-            "-L",
-            their_label,
-            "--",
-            ours,
-            base,
-            theirs,
-        ]
+        arguments += ["-L", our_label, "-L", base_label, "-L", their_label]
+        arguments += ["--", ours, base, theirs]
         # This is how `git merge` lines up lines, but `git merge-file` takes it only from 2.44 on.
         result = git("merge-file", "--diff-algorithm=histogram", *arguments)
         if result.returncode == _BAD_USAGE:

@@ -49,7 +49,7 @@ class UserGlobs(Globs):
 
     def for_including(self, path: str, named_folder: str) -> Globs:
         """Return these globs as they apply to a file that was found in the named folder."""
-        return self if self.covers(os.path.dirname(path)) else self._moved(named_folder, "")
+        return self if self.covers(paths.folder_of(path)) else self._moved(named_folder, "")
 
     def for_excluding(self, path: str, named_folder: str) -> Globs:
         """Return these globs as they apply to a path. A file named by itself has no named folder.
@@ -58,7 +58,7 @@ class UserGlobs(Globs):
         a named file it sees each folder on the way: `vendor` matches ../vendor/deep/a.json. It is
         not shown the name of a folder that holds the working directory too.
         """
-        folder = os.path.dirname(path)
+        folder = paths.folder_of(path)
         if self.covers(folder):
             return self
         start = paths.shared_with_working_directory(path if path == named_folder else folder)
