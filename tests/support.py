@@ -19,7 +19,15 @@ from jcs_check.storage import source, spill
 from jcs_check.tokenizer import number_validator
 
 PROJECT = Path(__file__).parent.parent
+# By profile, the arguments with which json.dumps writes it, beside sort_keys.
+PYTHON_PROFILES = {
+    "python": {"separators": (",", ":")},
+    "python-utf8": {"separators": (",", ":"), "ensure_ascii": False},
+    "python-spaced": {},
+    "python-spaced-utf8": {"ensure_ascii": False},
+}
 PROFILES = ["jcs", "manifest", "distribution", "canonical-form", "olpc", "matrix"]
+PROFILES += PYTHON_PROFILES
 EXAMPLES = int(os.environ.get("JCS_TEST_EXAMPLES", "60"))
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
 needs_git = pytest.mark.skipif(not shutil.which("git"), reason="needs git")

@@ -55,7 +55,7 @@ class ValueKeywords(FormKeywords, total=False):
     ignore: str | Sequence[str]
     allow_rounding: bool
     max_findings: int
-    indent: int | Literal["tab"] | None
+    indent: int | Literal["tab", "none"] | None
     final_newline: Literal["forbid", "allow", "require"] | None
     encoding: str | None
     repair: bool

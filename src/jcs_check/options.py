@@ -13,10 +13,11 @@ from jcs_check.findings.remedies import ANY_COMMAND, Caller, remedy
 from jcs_check.findings.suggestions import did_you_mean
 
 FINAL_NEWLINE_POLICIES = ("forbid", "allow", "require")
-TAB = "tab"
+TAB, NO_INDENT = "tab", "none"  # as values of `indent`
 EVERY_ARRAY = "all"  # as a value of `unordered`
 NO_INDENT_FOR_LINES = "a record of JSON Lines must stay on one line, so it takes no indent"
 MAX_INDENT = 10  # where JSON.stringify stops widening
+_MAX_PYTHON_INDENT = 100  # json.dumps has no end, but a line's indent is held in memory
 # Python has these as text codecs too.
 _NO_CHARACTER_SETS = ("unicode-escape", "raw-unicode-escape", "idna", "punycode")
 
@@ -70,16 +71,17 @@ class Options:
         self.max_findings = _count(name_of("max_findings"), max_findings)
         self.max_depth = _count(name_of("max_depth"), max_depth)
         self.max_string_bytes = _count(name_of("max_string_bytes"), max_string_bytes)
-        self.indent = _indent(indent)  # the text of one level
+        self.is_spaced = self.profile.is_spaced  # whoever compares values turns this off
+        self.indent = _indent(indent, self.profile)  # the text of one level, or None
         self.lines = _switch("lines", lines)
-        if lines and self.indent:
+        if lines and self.is_indented:
             raise ValueError(NO_INDENT_FOR_LINES)
         self.reads_comments = _switch("jsonc", jsonc) and self.is_for_lint and not lines
         self.reads_trailing_commas = self.reads_comments
         self.warns_if_not_portable = self.is_for_lint and not self.reads_comments
         self.caller = caller.without(self._unhelpful_options())
         if final_newline is None:
-            final_newline = "allow" if lines else "require" if self.indent else "forbid"
+            final_newline = "allow" if lines else "require" if self.is_indented else "forbid"
         self.final_newline = _newline_policy(name_of("final_newline"), final_newline)
         self.encoding = None if encoding is None else _text_codec(encoding)
         name = name_of("key_order")
@@ -99,6 +101,11 @@ class Options:
         return [*for_a_fix, "jsonc"] if self.lines or self.reads_comments else for_a_fix
 
     @property
+    def is_indented(self) -> bool:
+        """Return whether the layout has one value a line."""
+        return self.indent is not None
+
+    @property
     def selects_part(self) -> bool:
         """Return whether `select` or `omit` leaves a part of the document out of the output."""
         return self.select is not None or bool(self.omit)
@@ -110,7 +117,7 @@ class Options:
         It is not if an option adds a layout, reorders keys, leaves a part out or refuses a warning.
         """
         return self.final_newline == "forbid" and not (
-            self.indent
+            self.is_indented
             or self.lines
             or self.key_order
             or self.refused_warnings
@@ -156,13 +163,20 @@ def _count(name: str, value: object) -> int:
     return value
 
 
-def _indent(value: object) -> bytes:
-    """Return the whitespace for one level of nesting, which is empty for no indent."""
+def _indent(value: object, profile: profiles.Profile) -> bytes | None:
+    """Return the whitespace for one level of nesting, or None to keep a value on one line."""
+    if value is None or value == NO_INDENT:
+        return None
     if value == TAB:
         return b"\t"
     if isinstance(value, str):
-        raise TypeError(f'indent takes a whole number or "{TAB}", not {value!r}')
-    return b"" if value is None else b" " * min(_count("indent", value), MAX_INDENT)
+        raise TypeError(f'indent takes a whole number, "{TAB}" or "{NO_INDENT}", not {value!r}')
+    width = _count("indent", value)
+    if not profile.indents_as_python:
+        return b" " * min(width, MAX_INDENT) or None
+    if width > _MAX_PYTHON_INDENT:
+        raise ValueError(f"indent is at most {_MAX_PYTHON_INDENT} in this profile")
+    return b" " * width
 
 
 def _profile(name: str) -> profiles.Profile:

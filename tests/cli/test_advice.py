@@ -389,4 +389,4 @@ def test_verbose_shows_what_was_promised(run, put):
 def test_an_indent_that_would_not_apply_is_not_proposed(run, put, options, configuration):
     put(".jcs-check.toml", configuration)
     _, said = run(f"jcs-check {options} {put('a.json', INDENTED)}")
-    assert ("one line, since indent is 0" in said, "set indent" in said) == (True, False)
+    assert ("one line, since indent is turned off" in said, "set indent" in said) == (True, False)

@@ -9,7 +9,7 @@ from jcs_check.storage.source import Source
 
 def only_1_passes(document):
     rendering = document.render()
-    if rendering.report.refused or b"".join(rendering.compact()) == b"1":
+    if rendering.report.refused or b"".join(rendering.canonical()) == b"1":
         return rendering.report
     return rendering.report.with_refusal(Refusal("signature", "wrong"))
 

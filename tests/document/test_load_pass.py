@@ -192,7 +192,7 @@ def test_select_and_omit_apply():
 @pytest.mark.parametrize("profile", PROFILES)
 def test_the_deepest_document_meets_no_recursion(profile):
     text = b'[{"a":' * 500 + b"0" + b"}]" * 500
-    assert round_trip(text, profile=profile) == text
+    assert round_trip(text, profile=profile).replace(b" ", b"") == text
 
 
 def test_a_file_that_changes_between_the_passes_is_not_returned(monkeypatch):

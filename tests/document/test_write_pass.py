@@ -17,7 +17,7 @@ def rendered(text, **options):
     with Document(open_source(text), Options(**options)) as document:
         rendering = document.render()
         findings = [located.finding for located in rendering.report]
-        return findings, None if rendering.report.refused else b"".join(rendering.compact())
+        return findings, None if rendering.report.refused else b"".join(rendering.canonical())
 
 
 @pytest.mark.parametrize("chunk_size", [4, 4096])

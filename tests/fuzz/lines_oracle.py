@@ -21,7 +21,7 @@ def _as_document(line, options):
             document = document.under(document.options.refusing("not-json"))
             rendering = document.render()
         findings = [located.finding for located in document.check()]
-        return findings, None if rendering.report.refused else b"".join(rendering.compact())
+        return findings, None if rendering.report.refused else b"".join(rendering.canonical())
 
 
 def line_by_line(data, options):

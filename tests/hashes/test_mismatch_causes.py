@@ -59,14 +59,14 @@ def test_one_whole_hash_and_one_document_are_needed(cli, put, arguments):
         (CANONICAL.replace("<", "\\u003c"), "--profile distribution"),
         ('{"b":"é<","10":[1,true],"9":null,"a":1e-7}', "compact JSON with the keys as written"),
         ('{"9":null,"10":[1,true],"b":"é<","a":1e-7}', "JSON.stringify"),
-        (json.dumps(VALUE, **COMPACT), "side escapes non-ASCII characters, so it is not RFC 8785"),
-        (json.dumps(VALUE, **COMPACT, ensure_ascii=False), "writes numbers such as 1.0"),
+        (json.dumps(VALUE, **COMPACT), '":")), so pass --profile python'),
+        (json.dumps(VALUE, **COMPACT, ensure_ascii=False), "--profile python-utf8"),
         (
             json.dumps(VALUE, sort_keys=True),
-            "json.dumps(sort_keys=True): the other side puts spaces",
+            "json.dumps(sort_keys=True), so pass --profile python-spaced",
         ),
         (json.dumps(VALUE, sort_keys=True, ensure_ascii=False), "True, ensure_ascii=False)"),
-        (json.dumps(VALUE) + "\n", "json.dumps() and a final newline"),
+        (json.dumps(VALUE, sort_keys=True) + "\n", "python-spaced and a final newline"),
         ('{"b":"é<","10":[1,true],"9":null,"a":1e-07}\n', "jq -c (up to version 1.6) writes"),
         ("{}", "no known recipe"),
     ],
@@ -127,8 +127,12 @@ LOG = '{"b": 1, "a": "<"}\n\n[2]\n'
         ('{"a":"<","b":1}\r\n[2]\r\n', [], "records with CRLF line ends:"),
         ('{"a":"<","b":1}\r\n[2]', [], "CRLF line ends without the last line end"),
         ('{"a":"\\u003c","b":1}\n[2]', [], "profile distribution without the last line end"),
-        ('{"a": "<", "b": 1}\n[2]\n', [], "json.dumps(sort_keys=True):"),
-        ('{"a": "<", "b": 1}\n[2]', [], "json.dumps(sort_keys=True) without the last line end"),
+        (
+            '{"a": "<", "b": 1}\n[2]\n',
+            [],
+            "python-spaced (these values give the same in python-spaced-utf8)",
+        ),
+        ('{"a": "<", "b": 1}\n[2]', [], "python-spaced without the last line end"),
         ('{"a":"<","b":1}\n[2]\n', ["--key-order", "b"], "has no key order"),
         ('{"a":"<","b":1}\n[2]', ["--key-order", "b"], "keys sorted without the last line end"),
         ('{"a":"<","b":1}\n[2]\n', ["--omit", "/a"], "the whole value"),
@@ -207,8 +211,7 @@ SORTED = {"n": [1e-7, 2.0, 1e17, -0.0], "u": "a/b&é"}
             jcs_check.dumps(SORTED, indent=4).decode().strip(),
             "canonical bytes, then indented by 4:",
         ),
-        (json.dumps(SORTED, indent=4), "json.dumps(sort_keys=True"),
-        (json.dumps(json.loads(FOR_THE_WEB), indent=2), "2: the other side does not sort keys"),
+        (json.dumps(SORTED, indent=4), "the profile python, then indented by 4"),
         (jcs_check.dumps(SORTED, indent=2, profile="distribution").decode(), "distribution, then"),
     ],
 )
@@ -228,9 +231,12 @@ def test_a_mismatch_that_nothing_explains_gets_no_guess(cli):
 
 @pytest.mark.parametrize(
     ("text", "hashed", "options"),
-    [("[ {},{}]", "[{}, {}]", []), ("[ 1,2]\n", "[1, 2]\n", ["--lines"])],
+    [
+        ('{"b": {},"a":{}}', '{"b":{},"a":{}}', []),
+        ('{"b": 1,"a":2}\n', '{"b":1,"a":2}\n', ["--lines"]),
+    ],
 )
-@pytest.mark.parametrize(("most", "says"), [(3, b"json.dumps"), (2, b"skipped at this size")])
+@pytest.mark.parametrize(("most", "says"), [(3, b"JSON.stringify"), (2, b"skipped at this size")])
 def test_the_search_is_bounded_by_values(cli, monkeypatch, text, hashed, options, most, says):
     monkeypatch.setattr(mismatch_causes, "MAX_VALUES_FOR_SERIALIZERS", most)
     assert says in expect(cli, hashed, *options, stdin=text).err

@@ -44,7 +44,7 @@ def test_signatures_agree_with_cryptography_over_rfc8785s_bytes(value, rng, chun
 def test_a_signed_file_passes_the_check_and_signing_again_changes_nothing(profile):
     options = {"profile": profile, "key_order": "z"}
     signed = sign(
-        b'{\r\n"sig":null,"a":{"sig":"<\\n"},"z":1e1}', KEY, field="sig", indent=2, **options
+        b'{\r\n"sig":null,"a":{"sig":"<\\n"},"z":10}', KEY, field="sig", indent=2, **options
     )
     assert signed.startswith(b'{\r\n  "z": 10,\r\n')
     assert all(f.severity == "warning" for f in jcs_check.check(signed, indent=2, **options))

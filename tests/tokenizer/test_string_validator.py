@@ -36,6 +36,7 @@ def test_counts_equal_the_listed_findings(profile):
     for pair in product(pieces, repeat=2):
         text = b'["%b"]' % b"".join(pair)
         listed = Counter(rules_of(jcs_check.check(text, profile=profile, max_findings=0)))
+        del listed["whitespace"]  # a batch alone does not look at it
         assert counted(text, profile=profile).counts == listed, text
 
 

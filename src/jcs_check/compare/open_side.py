@@ -15,18 +15,20 @@ from jcs_check.storage.source import Source
 def open_side(source: Source, options: Options) -> Document:
     """Open a document whose canonical bytes will be compared with another's.
 
-    A number that would be rounded is refused, or two amounts could pass for the same.
+    A number that would be rounded is refused, or two amounts could pass for the same. Values
+    are compared without any whitespace, even that of their form.
     """
-    return open_document(source, options.refusing(rules.NUMBER_ROUNDING).replace(key_order=[]))
+    exact = options.refusing(rules.NUMBER_ROUNDING)
+    return open_document(source, exact.replace(key_order=[], is_spaced=False))
 
 
 def as_one_value(rendering: Rendering, options: Options) -> Iterator[bytes]:
     """Yield a document's canonical bytes. JSON Lines become an array of their records."""
     if not options.lines:
-        yield from rendering.compact()
+        yield from rendering.canonical()
         return
     held = b"["  # one chunk waits, since the last must lose its comma
-    for chunk in filter(None, rendering.compact()):
+    for chunk in filter(None, rendering.canonical()):
         yield held
         held = chunk.replace(b"\n", b",")
     yield held.removesuffix(b",") + b"]"

@@ -23,7 +23,7 @@ class JsonLinesDocument(Document):
 
     def render(self) -> RecordsRendering:
         """Return the canonical bytes of all the records, or none if any record is refused."""
-        output = RecordsOutput(self.spool)
+        output = RecordsOutput(self.spool, self.options.is_spaced)
         reading = RecordsPass(self, sink=output)
         report = reading.run()
         return RecordsRendering(

@@ -10,7 +10,7 @@ from typing import Any
 
 from jcs_check.checker.object_keys import KeyChecker
 from jcs_check.document.json_document import Document
-from jcs_check.document.value_builder import ValueBuilder
+from jcs_check.document.value_builder import ReadNumber, ValueBuilder
 from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.tokenizer.encoding import Undecodable
@@ -18,29 +18,34 @@ from jcs_check.tokenizer.record_splitter import LineGroup, RecordSplitter
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import CountingTally, Tally
 from jcs_check.writer.assemble import DuplicateKey
-from jcs_check.writer.selection import OmittedElement, Selection
+from jcs_check.writer.selection import OmittedElement
 
 
 class _Refused(Exception):
     """Raised as soon as the document is known to have an unfixable error."""
 
 
-def load_values(document: Document) -> list[Any] | None:
+def load_values(document: Document, read_number: ReadNumber | None = None) -> list[Any] | None:
     """Return a list of the document's one value, or of its records. Return None if it is refused.
 
-    Raise Unwritable for a number that the profile accepts and Python cannot hold.
+    Raise Unwritable for a number that the profile accepts and Python cannot hold. `read_number`
+    makes each number from its text, in place of an int or a float.
     """
     try:
-        return _load_records(document) if document.options.lines else [_load_one(document)]
+        if document.options.lines:
+            return _load_records(document, read_number)
+        return [_load_one(document, read_number)]
     except (_Refused, DuplicateKey, OmittedElement, Undecodable):
         return None
 
 
-def _load_one(document: Document, *, is_record: bool = False) -> Any:
+def _load_one(
+    document: Document, read_number: ReadNumber | None, *, is_record: bool = False
+) -> Any:
     """Return the value of a document that holds just one."""
     options, spool = document.options, document.spool
     tally = CountingTally(options, spool, wants_fixable=False)
-    builder = _new_builder(options)
+    builder = ValueBuilder(options, read_number)
     checker = KeyChecker(options, tally, spool) if _needs_key_checker(options) else None
     for batch in Tokenizer(document.text, options, tally, keep_in=spool):
         _stop_if_refused(tally, is_record=is_record)
@@ -53,7 +58,7 @@ def _load_one(document: Document, *, is_record: bool = False) -> Any:
     return builder.values[0]
 
 
-def _load_records(document: Document) -> list[Any]:
+def _load_records(document: Document, read_number: ReadNumber | None) -> list[Any]:
     """Return the records of JSON Lines. A group of short lines is read as one batch."""
     options, splitter = document.options, RecordSplitter(document.text)
     records: list[Any] = []
@@ -67,7 +72,7 @@ def _load_records(document: Document) -> list[Any]:
         if _needs_key_checker(options):
             KeyChecker(options, tally, document.spool).feed(batch)
         _stop_if_refused(tally, is_record=True)
-        builder = _new_builder(options)
+        builder = ValueBuilder(options, read_number)
         builder.feed(batch)
         if len(builder.values) < len(group.record_lines()):  # one lacks the selected value
             raise _Refused
@@ -77,13 +82,8 @@ def _load_records(document: Document) -> list[Any]:
     for line in splitter.lines(take_group):
         if not line.is_blank:
             with Document(line.source, options) as record:
-                records.append(_load_one(record, is_record=True))
+                records.append(_load_one(record, read_number, is_record=True))
     return records
-
-
-def _new_builder(options: Options) -> ValueBuilder:
-    """Return a builder of the part of a value that the options ask for."""
-    return ValueBuilder(options.profile, Selection(options) if options.selects_part else None)
 
 
 def _needs_key_checker(options: Options) -> bool:

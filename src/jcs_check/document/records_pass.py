@@ -101,7 +101,7 @@ class RecordsPass:
         policy = self._options.final_newline
         newline = self._splitter.newline or b"\n"
         stays_missing = policy == "allow" and self._last_line_end_is_missing
-        return Layout(b"", newline, b"" if policy == "forbid" or stays_missing else newline)
+        return Layout(None, newline, b"" if policy == "forbid" or stays_missing else newline)
 
     def _take_group(self, group: LineGroup) -> bool:
         """Handle a group as one batch. Return False, having reported nothing, if that won't do."""

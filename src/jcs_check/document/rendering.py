@@ -9,7 +9,7 @@ from typing import Protocol, Self
 
 from jcs_check.document.report import Report
 from jcs_check.findings.suggestions import did_you_mean
-from jcs_check.profiles.layout import Indenter, Layout, lay_out
+from jcs_check.profiles.layout import Indenter, Layout, Spacer, lay_out
 from jcs_check.storage import source
 from jcs_check.writer.selection import Omissions
 
@@ -28,32 +28,38 @@ class Rendering:
     """The result of writing a document: its canonical bytes, its layout and its report.
 
     There are no bytes if `report.refused` is true. `omissions` tells what `omit` left out.
+    `needs_spaces` says that the form has spaces, which `chunks` still lack.
     """
 
     def __init__(
         self,
         report: Report,
-        compact: Iterable[bytes],
+        chunks: Iterable[bytes],
         layout: Layout,
         omissions: Omissions,
+        *,
+        needs_spaces: bool = False,
     ) -> None:
         self.report = report
         self.layout = layout
         self.omissions = omissions
-        self._compact = compact
+        self._chunks = chunks
+        self._needs_spaces = needs_spaces
 
-    def compact(self) -> Iterator[bytes]:
+    def canonical(self) -> Iterator[bytes]:
         """Yield the canonical bytes without any layout. These are what is hashed and signed."""
         assert not self.report.refused
-        return _even_chunks(self._compact)
+        chunks = _even_chunks(self._chunks)
+        return lay_out(chunks, Spacer()) if self._needs_spaces else chunks
 
     def laid_out(self) -> Iterator[bytes]:
         """Yield the bytes that a fix stores: with the layout's indentation and final newline."""
+        assert not self.report.refused
         indent, newline, ending = self.layout
-        if indent:
-            yield from lay_out(self.compact(), Indenter(indent, newline))
+        if indent is None:
+            yield from self.canonical()
         else:
-            yield from self.compact()
+            yield from lay_out(_even_chunks(self._chunks), Indenter(indent, newline))
         yield ending
 
     def printed(self) -> Iterator[bytes]:
@@ -61,9 +67,9 @@ class Rendering:
         return self.laid_out()
 
     def digest(self, algorithm: str) -> str:
-        """Return the hash of the compact bytes, in hex."""
+        """Return the hash of the canonical bytes, in hex."""
         state = new_hash(algorithm)
-        for chunk in self.compact():
+        for chunk in self.canonical():
             state.update(chunk)
         return state.hexdigest()
 

@@ -7,6 +7,7 @@ gives up on any text that might be refused, and the caller then opens a `Documen
 from __future__ import annotations
 
 from jcs_check.options import Options
+from jcs_check.profiles.layout import with_spaces
 from jcs_check.storage import source
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer.batch import whole_batch
@@ -30,8 +31,7 @@ def canonicalize_short_text(text: bytes | str, options: Options) -> bytes | None
     if not batch or (counts.counts and counts.refused):
         return None
     try:
-        return serialize_values(batch.events, batch.canonical_literals(), batch, options)[
-            0
-        ].encode()
+        (compact,) = serialize_values(batch.events, batch.canonical_literals(), batch, options)
     except DuplicateKey:
         return None
+    return with_spaces(compact.encode()) if options.is_spaced else compact.encode()

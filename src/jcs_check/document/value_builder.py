@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from operator import itemgetter
 from typing import Any
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
-from jcs_check.profiles import Profile
+from jcs_check.options import Options
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.parser import (
     END_ARRAY,
@@ -29,6 +30,8 @@ from jcs_check.writer.assemble import DuplicateKey
 from jcs_check.writer.python_values import RawString, Unwritable, float_text
 from jcs_check.writer.selection import Selection
 
+ReadNumber = Callable[[str], object]
+
 _RAW_BYTE = re.compile("[\udc80-\udcff]")
 _DIGITS_OF_ANY_DOUBLE = 15  # a decimal number with no more comes back from a float unchanged
 
@@ -36,14 +39,16 @@ _DIGITS_OF_ANY_DOUBLE = 15  # a decimal number with no more comes back from a fl
 class ValueBuilder:
     """Turns the events of one value, or of several in a row, into dicts, lists and scalars.
 
-    `values` is complete once every batch has been fed. Only what `selection` passes on is built.
+    `values` is complete once every batch has been fed. Only what `select` and `omit` leave is
+    built. `read_number` makes each number from its text, in place of an int or a float.
     """
 
-    def __init__(self, profile: Profile, selection: Selection | None) -> None:
+    def __init__(self, options: Options, read_number: ReadNumber | None = None) -> None:
         self.values: list[Any] = []
-        self._profile = profile
-        self._selection = selection
-        self._keeps_every_digit = profile.numbers.keeps_every_digit
+        self._profile = options.profile
+        self._selection = Selection(options) if options.selects_part else None
+        self._own_reader = read_number
+        self._keeps_every_digit = options.profile.numbers.keeps_every_digit
         self._container: Any = self.values  # the innermost one that is open
         self._outer: list[Any] = []
         self._key: str | None = None  # of the value that comes next; None in an array
@@ -51,7 +56,7 @@ class ValueBuilder:
     def feed(self, batch: Batch) -> None:
         """Add a validated batch. Raise DuplicateKey, or Unwritable for a number beyond Python."""
         events = batch.events
-        if not self._events_have_right_numbers(batch):
+        if self._own_reader or not self._events_have_right_numbers(batch):
             events = self._with_numbers_from_text(events, batch.segment.written_literals())
         if self._selection:
             events, _ = self._selection.apply(events, batch.segment.written_literals())
@@ -107,11 +112,10 @@ class ValueBuilder:
         """Return the events with each number read anew from its literal."""
         corrected = events.copy()
         indexes = [index for index, (kind, _) in enumerate(events) if kind in LITERAL_KINDS]
+        read_number = self._own_reader or self._read_number
         for index, literal in zip(indexes, literals, strict=True):
-            if literal.isdigit():
-                corrected[index] = NUMBER, int(literal)
-            elif events[index][0] is NUMBER:
-                corrected[index] = NUMBER, self._read_number(literal)
+            if events[index][0] is NUMBER:
+                corrected[index] = NUMBER, read_number(literal)
         return corrected
 
     def _read_number(self, literal: str) -> int | float | Decimal:

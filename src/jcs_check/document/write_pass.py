@@ -41,7 +41,8 @@ def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
             Refusal(rules.SELECT, "the document has no such value", pointer)
         )
     omissions = selection.omissions if selection else Omissions()
-    return Rendering(report, output or (), tokenizer.whitespace.layout, omissions)
+    layout = tokenizer.whitespace.layout
+    return Rendering(report, output or (), layout, omissions, needs_spaces=options.is_spaced)
 
 
 def _write(

@@ -100,7 +100,7 @@ class MismatchExplainer:
             raise ChangedWhileRead
         algorithm, prepends = self._chain.parser.algorithm, self._chain.prepend_link
         for omitted, shorter in self._renderings(record, rendering):
-            canonical = b"".join(shorter.compact())
+            canonical = b"".join(shorter.canonical())
             if not prepends and _hash(algorithm, canonical) == wanted:
                 return _describe_shape(omitted, needs_prepending=False)
             if _hash(algorithm, link + canonical) == wanted:

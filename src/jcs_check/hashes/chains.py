@@ -183,7 +183,7 @@ class _ChainVerifier:
         """Verify a record of any size."""
         finder = find_values(record, self._chain.pointers)
         self._arrays |= finder.arrays
-        self._add(place, rendering.compact(), finder.records[0] if finder.records else {})
+        self._add(place, rendering.canonical(), finder.records[0] if finder.records else {})
 
     def add_gap(self) -> None:
         """Pass over refused records. They have no hash, so the next link cannot be compared."""

@@ -6,16 +6,15 @@ often give the same bytes, so only the first match in a family is named.
 
 from __future__ import annotations
 
-import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from functools import partial
-from itertools import product
 from typing import Any, NamedTuple
 
 from jcs_check import profiles
 from jcs_check.document.json_document import Document
+from jcs_check.document.load_pass import load_values
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes import other_serializers
@@ -23,6 +22,7 @@ from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
 from jcs_check.hashes.other_serializers import GO_ESCAPES, PHP_ESCAPES, encode_in_chunks
 from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.spill import LinkedBytes, Spool
+from jcs_check.tokenizer.segments import Segment
 
 # Each other profile takes a pass over the file, and the serializers need the value in memory.
 MAX_SIZE_FOR_PROFILES = 64 << 20
@@ -70,7 +70,13 @@ def _values_of(document: Document) -> list[Any]:
     """Return the document's records for other programs' serializers, or none if it is too large."""
     if document.source.size() > MAX_SIZE_FOR_SERIALIZERS:
         return []
-    return other_serializers.read_values(document, MAX_VALUES_FOR_SERIALIZERS)
+    # A comma, a bracket or a line end comes before each value but the first.
+    text = Segment(0, b"".join(document.text.readable_chunks()).strip()).skeleton
+    structure = text.replace(b"{}", b"").replace(b"[]", b"")
+    separators = b",[{\n" if document.options.lines else b",[{"
+    if sum(map(structure.count, separators)) >= MAX_VALUES_FOR_SERIALIZERS:
+        return []
+    return load_values(document, other_serializers.WrittenNumber) or []
 
 
 def _search(document: Document, rendering: Rendering, values: list[Any], sought: SoughtHash) -> str:
@@ -81,20 +87,20 @@ def _search(document: Document, rendering: Rendering, values: list[Any], sought:
         if values and not is_lines and _first_match(_jq(values), sought):
             cause += f", as {_jq_name(values)} writes one"
         return cause
-    families = [_own_bytes(document)]
+    causes = [_first_match(_own_bytes(document), sought)]
     if is_small:
         if cause := _other_algorithm(rendering, sought):
             return cause
         if cause := _first_match(_fewer_options(document), sought):
             return cause
-        families += [_profile(document, name) for name in profiles.PROFILES]
-    families += _programs(values, "\n" if is_lines else "")
-    if causes := [cause for family in families if (cause := _first_match(family, sought))]:
-        return "; or of ".join(causes)
+        causes.append(_other_profiles(document, sought))
+    causes += [_first_match(each, sought) for each in _programs(values, "\n" if is_lines else "")]
+    if any(causes):
+        return "; or of ".join(filter(None, causes))
     # These are named only if nothing else fits, since they often agree with one of the above.
     last_resorts = [_jq(values), _unsorted_jq(values)] if values else []
     if is_small and not is_lines:
-        compact = [iter([_Recipe("the canonical bytes", "", rendering.compact())])]
+        compact = [iter([_Recipe("the canonical bytes", "", rendering.canonical())])]
         compact += [_profile(document, name) for name in profiles.PROFILES if values]
         last_resorts += map(_indented, compact + _programs(values, ""))
     return next(filter(None, (_first_match(family, sought) for family in last_resorts)), "")
@@ -102,7 +108,7 @@ def _search(document: Document, rendering: Rendering, values: list[Any], sought:
 
 def _programs(values: list[Any], ending: str) -> list[Iterator[_Recipe]]:
     """Return a family for each language's usual serializer. `ending` follows each value."""
-    families = (_javascript, _python, _go, _php) if values else ()
+    families = (_javascript, _go, _php) if values else ()
     return [family(values, ending) for family in families]
 
 
@@ -139,11 +145,11 @@ def _canonical(rendering: Rendering, is_lines: bool) -> Iterator[_Recipe]:
     """Yield our own bytes, which can match only with other line ends."""
     if not is_lines:
         meaning = "the other side hashes the line end too"
-        yield _Recipe("the canonical bytes", meaning, rendering.compact())
+        yield _Recipe("the canonical bytes", meaning, rendering.canonical())
         return
     meaning = "the values agree, but here exactly one LF follows each record"
-    yield _Recipe("the canonical records", meaning, rendering.compact())
-    with_crlf = _with_line_ends(rendering.compact(), b"\r\n")
+    yield _Recipe("the canonical records", meaning, rendering.canonical())
+    with_crlf = _with_line_ends(rendering.canonical(), b"\r\n")
     yield _Recipe("the canonical records with CRLF line ends", meaning, with_crlf)
 
 
@@ -167,7 +173,7 @@ def _other_algorithm(rendering: Rendering, sought: SoughtHash) -> str:
             name = f"the canonical bytes in {algorithm}"
             meaning = "the other side uses that algorithm"
             advice = remedy(", so pass {}", "algorithm", algorithm)
-            recipe = _Recipe(name, meaning, rendering.compact(), advice)
+            recipe = _Recipe(name, meaning, rendering.canonical(), advice)
             if cause := _first_match(iter([recipe]), sought._replace(algorithm=algorithm)):
                 return cause
     return ""
@@ -206,18 +212,28 @@ def _fewer_options(document: Document) -> Iterator[_Recipe]:
         yield from _rendered(document, name, meaning, select=None, omit=[])
 
 
+def _other_profiles(document: Document, sought: SoughtHash) -> str:
+    """Describe the first other profile that gives the hash and name any more, or return ""."""
+    causes = {name: _first_match(_profile(document, name), sought) for name in profiles.PROFILES}
+    names = [name for name, cause in causes.items() if cause]
+    if len(names) < 2:
+        return causes[names[0]] if names else ""
+    return f"{causes[names[0]]} (these values give the same in {', '.join(names[1:])})"
+
+
 def _profile(document: Document, name: str) -> Iterator[_Recipe]:
     """Yield the bytes of another profile, unless it refuses the document."""
     profile = profiles.by_name(name)
     if profile is document.options.profile:
         return
-    meaning = "the other side may use that form"
-    as_is = document.under(document.options.replace(profile=profile)).render()
+    label = f"the profile {name}"
+    meaning = f"the other side may use {profile.written_by or 'that form'}"
+    form = {"profile": profile, "is_spaced": profile.is_spaced}
+    as_is = document.under(document.options.replace(**form)).render()
     if as_is.report.refused:  # so the option alone would not do, but the other side may round
-        yield from _rendered(document, f"the profile {name}", meaning, profile=profile)
+        yield from _rendered(document, label, meaning, **form)
     else:
-        advice = remedy(", so pass {}", "profile", name)
-        yield _Recipe(f"the profile {name}", meaning, as_is.compact(), advice)
+        yield _Recipe(label, meaning, as_is.canonical(), remedy(", so pass {}", "profile", name))
 
 
 def _rendered(document: Document, name: str, meaning: str, **changes: object) -> Iterator[_Recipe]:
@@ -225,7 +241,7 @@ def _rendered(document: Document, name: str, meaning: str, **changes: object) ->
     options = document.options.replace(refused_warnings=frozenset(), allow_rounding=True, **changes)
     rendering = document.under(options).render()
     if not rendering.report.refused:
-        yield _Recipe(name, meaning, rendering.compact())
+        yield _Recipe(name, meaning, rendering.canonical())
 
 
 def _jq(values: list[Any]) -> Iterator[_Recipe]:
@@ -283,34 +299,3 @@ def _php(values: list[Any], ending: str) -> Iterator[_Recipe]:
                 habit = "writes / as \\/" if escapes_a_slash else "writes values as PHP does"
                 meaning = f"the other side {habit}, so it is not RFC 8785"
                 yield _Recipe(name, meaning, encode_in_chunks(text, escapes))
-
-
-def _python(values: list[Any], ending: str) -> Iterator[_Recipe]:
-    """Yield what `json.dumps` writes with each of its usual arguments."""
-    # The mildest first, so that no cause is named that makes no difference to this document.
-    for unsorted, spaced, escaped in product((False, True), repeat=3):
-        encoder = json.JSONEncoder(
-            sort_keys=not unsorted,
-            separators=(", ", ": ") if spaced else (",", ":"),
-            ensure_ascii=escaped,
-            default=other_serializers.WrittenNumber.as_python,
-        )
-        text = "".join(encoder.encode(value) + ending for value in values)
-        arguments, habits = [], []
-        if unsorted:
-            habits.append("does not sort keys")
-        else:
-            arguments.append("sort_keys=True")
-        if spaced:
-            habits.append("puts spaces after commas and colons")
-        else:
-            arguments.append('separators=(",", ":")')
-        if escaped:
-            habits.append("escapes non-ASCII characters")
-        elif not text.isascii() or "\x7f" in text:
-            arguments.append("ensure_ascii=False")
-        habit = " and ".join(habits) or "writes numbers such as 1.0, or orders keys, as Python does"
-        meaning = f"the other side {habit}, so it is not RFC 8785"
-        yield _Recipe(
-            f"Python's json.dumps({', '.join(arguments)})", meaning, encode_in_chunks(text)
-        )

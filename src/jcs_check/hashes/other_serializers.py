@@ -11,17 +11,8 @@ from functools import lru_cache
 from typing import Any
 
 from jcs_check import profiles
-from jcs_check.document.json_document import Document
-from jcs_check.options import Options
 from jcs_check.profiles.strings import GO_ESCAPED, serialize_minimal
 from jcs_check.storage.source import CHUNK_SIZE
-from jcs_check.tokenizer import parser
-from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.encoding import DecodedText
-from jcs_check.tokenizer.record_splitter import LineGroup, RecordSplitter
-from jcs_check.tokenizer.stream import Tokenizer
-from jcs_check.tokenizer.tally import CountingTally
-from jcs_check.writer.selection import Selection
 
 GO_ESCAPES = f"[{GO_ESCAPED}]"
 # By the flags that `json_encode` is given.
@@ -44,86 +35,6 @@ class WrittenNumber:
 
     def __init__(self, text: str) -> None:
         self.text = text
-
-    def as_python(self) -> int | float:
-        """Return the number as `json.loads` would."""
-        return int(self.text) if self.text.lstrip("-").isdigit() else float(self.text)
-
-
-class _TooManyValues(Exception):
-    """Raised when a document has more values than may be held in memory."""
-
-
-def read_values(document: Document, most: int) -> list[Any]:
-    """Return the selected part of each record of a valid document, with `WrittenNumber`s.
-
-    Return none if they hold more than `most` values in all.
-    """
-    options, spool = document.options, document.spool
-    tally = CountingTally(options, spool, wants_fixable=False)
-    reader, splitter = _ValueReader(options, most), RecordSplitter(document.text)
-
-    def take_group(group: LineGroup) -> bool:
-        """Read a group of short lines at once, or return False if they must go one by one."""
-        if batch := splitter.batch_of(group, options, tally):
-            reader.feed(batch)
-        return batch is not None
-
-    texts: Iterable[DecodedText] = [document.text]
-    if options.lines:
-        lines = splitter.lines(take_group)
-        texts = (DecodedText(line.source, options) for line in lines if not line.is_blank)
-    try:
-        for text in texts:
-            for batch in Tokenizer(text, options, tally, validates=False, keep_in=spool):
-                reader.feed(batch)
-    except _TooManyValues:
-        return []
-    return reader.roots
-
-
-class _ValueReader:
-    """Builds values from batches, and raises _TooManyValues after `most` of them."""
-
-    def __init__(self, options: Options, most: int) -> None:
-        self.roots: list[Any] = []
-        self._byte_strings = options.profile.byte_strings
-        self._selection = Selection(options)
-        self._room = most
-        self._open: list[Any] = [self.roots]
-        self._key = ""
-
-    def feed(self, batch: Batch) -> None:
-        """Add the selected values of the next batch."""
-        events, literals = self._selection.apply(batch.events, batch.segment.written_literals())
-        unused = iter(literals)
-        for kind, value in events:
-            if kind is parser.KEY:
-                self._key = value
-            elif kind is parser.END_MAP or kind is parser.END_ARRAY:
-                self._open.pop()
-            elif kind is parser.START_MAP or kind is parser.START_ARRAY:
-                container: Any = {} if kind is parser.START_MAP else []
-                self._add(container)
-                self._open.append(container)
-            elif kind is parser.LONG_STRING:
-                self._add(value.text(self._byte_strings))
-            elif kind in parser.LITERAL_KINDS:
-                literal = next(unused)
-                self._add(WrittenNumber(literal) if kind is parser.NUMBER else value)
-            else:
-                self._add(value)
-
-    def _add(self, value: Any) -> None:
-        """Put a value into the innermost open container."""
-        self._room -= 1
-        if self._room < 0:
-            raise _TooManyValues
-        parent = self._open[-1]
-        if isinstance(parent, dict):
-            parent[self._key] = value
-        else:
-            parent.append(value)
 
 
 def stringify(value: Any) -> str:

@@ -94,4 +94,4 @@ def elements_of(store: ValueStore, lines: list[str]) -> list[Value] | None:
         rendering = document.render()
         if rendering.report.refused:
             return None
-        return list(store.elements(store.add(rendering.compact())))
+        return list(store.elements(store.add(rendering.canonical())))

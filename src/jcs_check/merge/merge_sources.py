@@ -60,7 +60,7 @@ class ValueMerge:
         self._store = resources.enter_context(closing(ValueStore(options)))
         ours, our_layout = self._read("our side", sources.ours)
         theirs, their_layout = self._read("their side", sources.theirs)
-        base, base_layout = None, Layout(b"", b"\n", b"")
+        base, base_layout = None, Layout(None, b"\n", b"")
         if sources.base.size():
             base, base_layout = self._read("the base", sources.base)
         self._layout = _merged_layout(base_layout, our_layout, their_layout)
@@ -80,9 +80,13 @@ class ValueMerge:
 
     def marked_text(self, style: MarkerStyle) -> Callable[[], Iterable[bytes]]:
         """Return a function that gives the result with markers around its conflicts."""
-        indent = b"" if self._options.lines else self._options.indent or _CONFLICT_INDENT
-        roots, newline = self._roots, self._layout.newline
-        return partial(text_with_markers, self._store, roots, indent, newline, style)
+        options, indent = self._options, self._options.indent
+        if indent is None and not options.lines:
+            indent = _CONFLICT_INDENT
+        layout = self._layout._replace(indent=indent)
+        return partial(
+            text_with_markers, self._store, self._roots, layout, style, is_spaced=options.is_spaced
+        )
 
     def members_of_new_roots(self) -> Iterator[tuple[str, str]]:
         """Yield the name and JSON text of the small members of each root that equals neither side.

@@ -17,7 +17,7 @@ from jcs_check.merge.result_parts import (
     Part,
     has_conflict,
 )
-from jcs_check.profiles.layout import Indenter, lay_out
+from jcs_check.profiles.layout import Indenter, Layout, Spacer, lay_out
 
 # Text, in which an inner container is yielded as one item. `_flattened` goes through that, so that
 # no recursion is needed.
@@ -30,34 +30,39 @@ _CLOSING = {"{": b"}", "[": b"]"}
 
 def compact_text(store: ValueStore, roots: list[Part]) -> Iterator[bytes]:
     """Yield the result without whitespace, a root a line. A conflict becomes a placeholder."""
-    writer = _ResultWriter(store, b"", b"\n", resolve=partial(placeholders_for, store))
+    writer = _ResultWriter(store, None, b"\n", resolve=partial(placeholders_for, store))
     for root in roots:
         yield from writer.root_lines(root)
 
 
 def text_of(store: ValueStore, element: MergedContainer) -> Iterator[bytes]:
     """Yield the canonical bytes of an element that was merged with no conflict."""
-    writer = _ResultWriter(store, b"", b"", resolve=partial(placeholders_for, store))
+    writer = _ResultWriter(store, None, b"", resolve=partial(placeholders_for, store))
     return writer.root_lines(element)
 
 
 def text_with_markers(
-    store: ValueStore, roots: list[Part], indent: bytes, newline: bytes, style: MarkerStyle
+    store: ValueStore, roots: list[Part], layout: Layout, style: MarkerStyle, *, is_spaced: bool
 ) -> Iterator[bytes]:
     """Yield the result with markers around its conflicts.
 
-    Without an indent it is JSON Lines, where the markers surround whole records.
+    Without an indent it is JSON Lines, where the markers surround whole records, and `is_spaced`
+    says whether those have the spaces of their form.
     """
-    writer = _ResultWriter(store, indent, newline, style=style)
+    indent, newline, _ = layout
+
+    def lines_of(root: Part, resolve: _Resolve | None = None) -> Iterator[bytes]:
+        text = _ResultWriter(store, indent, newline, style=style, resolve=resolve).root_lines(root)
+        return lay_out(text, Spacer()) if is_spaced and indent is None else text
+
     for root in roots:
         has_inner_conflict = isinstance(root, MergedContainer) and has_conflict(root)
-        if not isinstance(root, Conflict) and (indent or not has_inner_conflict):
-            yield from writer.root_lines(root)
+        if not isinstance(root, Conflict) and (indent is not None or not has_inner_conflict):
+            yield from lines_of(root)
             continue
         for marker, version in style.sections("base", "ours", "theirs"):
             yield marker + newline
-            one_version = _ResultWriter(store, indent, newline, resolve=attrgetter(version))
-            yield from one_version.root_lines(root)
+            yield from lines_of(root, attrgetter(version))
         yield style.closing + newline
 
 
@@ -67,7 +72,7 @@ class _ResultWriter:
     def __init__(
         self,
         store: ValueStore,
-        indent: bytes,
+        indent: bytes | None,
         newline: bytes,
         *,
         style: MarkerStyle | None = None,
@@ -100,7 +105,8 @@ class _ResultWriter:
     def _container(self, container: MergedContainer, depth: int) -> _Pieces:
         """Yield a container, with its name if it is a member."""
         if container.key is not None:
-            yield self._store.serialized_name(container.key) + (b": " if self._indent else b":")
+            colon = b":" if self._indent is None else b": "
+            yield self._store.serialized_name(container.key) + colon
         yield container.kind.encode()
         parts = self._resolved(container.parts)
         # Whichever side is kept, the commas must fit. So up to the anchor, which is the last part
@@ -126,13 +132,13 @@ class _ResultWriter:
     def _entries(self, entries: Entries, depth: int) -> Iterator[bytes]:
         """Return the text of members or elements, laid out for this depth."""
         chunks = self._store.joined_chunks(entries.keys, entries.values)
-        if not self._indent:
+        if self._indent is None:
             return chunks
         return lay_out(chunks, Indenter(self._indent, self._newline, depth=depth))
 
     def _line_start(self, depth: int) -> bytes:
         """Return a line end and the indentation for this depth, or nothing in compact text."""
-        return self._newline + self._indent * depth if self._indent else b""
+        return b"" if self._indent is None else self._newline + self._indent * depth
 
 
 def _is_on_both_sides(part: Part) -> bool:

@@ -63,7 +63,7 @@ def _what_layout_hides(document: Document) -> list[str] | None:
     """Return words for a file's whitespace and encoding, or None if it cannot be laid out."""
     text = document.text
     first_indent = re.match(_FIRST_INDENT, text.window(0, _HEAD_SIZE))
-    indent = first_indent[1] if first_indent and not document.options.lines else b""
+    indent = first_indent[1] if first_indent and not document.options.lines else None
     found = document.under(document.options.replace(indent=indent)).check().counts
     # Another encoding than plain UTF-8 is one finding. A further one is about unreadable bytes.
     is_unreadable = found.get(rules.ENCODING, 0) > bool(text.complaint)

@@ -7,7 +7,7 @@ All else here only gets to the same verdict faster, and leaves to `validate` wha
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import compress, filterfalse, repeat
 from operator import eq, ne
 
@@ -33,7 +33,7 @@ _OR_ALLOW_ROUNDING = remedy(", or pass {}", "allow_rounding", True)
 _PLAIN_FRACTION = r"-?(?!0\.0{6})\d{1,15}+\.\d++(?<!0)"
 _WITH_EXPONENT = r"-?[1-9](?:\.\d++(?<!0))?e(?:-[7-9]|-[1-9]\d+|\+2[1-9]|\+[3-9]\d|\+[1-9]\d\d)"
 # Every decimal of up to 15 digits is the shortest notation of its double.
-_SHORT_FRACTION = rf"(?=-?[\d.]{{3,16}}+,){_PLAIN_FRACTION}"
+SHORT = r"(?=-?[\d.]{3,16}+,)"
 # Past 2^53, and short of 1e21, from where ECMAScript writes an exponent.
 _WIDE_INTEGER = r"-?[1-9]\d{16,19}"
 
@@ -42,20 +42,21 @@ class Doubles(NumberFormat):
     """Reads numbers as IEEE 754 doubles, and writes them as ECMAScript does."""
 
     integer_pattern = SAFE_INTEGER  # a pattern for the integers that need no verdict
-    canonical_pattern = f"{integer_pattern}|{_SHORT_FRACTION}"
+    fraction_pattern = _PLAIN_FRACTION  # and for the fractions whose notation is right
+    canonical_pattern = f"{integer_pattern}|{SHORT}{fraction_pattern}"
 
     def find_suspects(self, literals: list[str], *, all_short: bool, in_bulk: bool) -> Suspects:
         """Return the literals, and the suspects among them.
 
         In bulk, long fractions can pass too. One that orjson writes back the same has the shortest
-        digits, so it is canonical unless ECMAScript would move its point or drop a `.0`.
+        digits, so it is canonical unless the format has another notation for it.
         """
         if not in_bulk:
             return literals, literals_not_matching(self.canonical_pattern, literals)
         written, suspects = ",".join(literals), []
-        has_whole_float = ".0," in written or written.endswith(".0")  # 1.0 is written 1
-        if not all_short or has_whole_float or ".000000" in written:  # and 0.0000001 is 1e-7
-            suspects = literals_not_matching(f"{self.integer_pattern}|{_PLAIN_FRACTION}", literals)
+        if not all_short or self.may_change_notation(written):
+            in_right_notation = f"{self.integer_pattern}|{self.fraction_pattern}"
+            suspects = literals_not_matching(in_right_notation, literals)
             if "".join(suspects).count(".") == written.count("."):  # no fraction is left to test
                 return literals, suspects
         shortest = _shortest_notations(written)
@@ -77,8 +78,16 @@ class Doubles(NumberFormat):
             _validate_wide_integers(wide, allow_rounding, verdicts)
             rest = [literal for literal in rest if literal not in verdicts.canonical]
         if rest and in_bulk:
-            verdicts.canonical |= _rewrite_harmless(rest)
+            verdicts.canonical |= rewrite_harmless(rest, _from_orjson)
         return verdicts
+
+    def may_change_notation(self, joined: str) -> bool:
+        """Return whether some plain fraction may be one that is written otherwise, as 1.0 is."""
+        return ".0," in joined or joined.endswith(".0") or ".000000" in joined
+
+    def serialize_double(self, shortest: str) -> str:
+        """Return the canonical text of a double, given its `repr`."""
+        return _serialize_ecmascript(*decompose(shortest))
 
     def serialize_float(self, number: float) -> str:
         literal = repr(number)
@@ -92,10 +101,10 @@ class Doubles(NumberFormat):
         if shortest.endswith("inf"):
             message = f"{shorten(literal)} is too large for a double; store it as a string"
             return literal, {rules.NUMBER_RANGE: message}
-        written, rounded = decompose(literal), decompose(shortest)
-        canonical = _serialize_ecmascript(*rounded)
+        canonical = self.serialize_double(shortest)
         faults = {}
-        if written != rounded and not allow_rounding and not _prints_double(literal, double):
+        is_rounded = decompose(literal) != decompose(shortest)
+        if is_rounded and not allow_rounding and not _prints_double(literal, double):
             if not _is_17_digit_fraction(literal, double):
                 message = f"{shorten(literal)} would become {canonical}; store it as a string"
                 return literal, {rules.NUMBER_PRECISION: message + _OR_ALLOW_ROUNDING}
@@ -145,29 +154,38 @@ def _shortest_notations(joined: str) -> str:
         return ""
 
 
-def _rewrite_harmless(numbers: list[str]) -> dict[str, str]:
+def rewrite_harmless(
+    numbers: list[str], respell: Callable[[list[str]], list[str]]
+) -> dict[str, str]:
     """Return the canonical text of those numbers that surely have no fault, as `4.2e-07`.
 
-    orjson proposes a text for the same double. It counts only if it is in ECMAScript's notation,
-    and the number has its very digits or is that double printed with `%.17g`.
+    orjson gives the shortest digits of each double. `respell` puts them in the format's notation,
+    or gives "" if it is not sure. They count only if the number has those very digits, or is that
+    double printed with `%.17g`.
     """
     written = ",".join(numbers)
     shortest = _shortest_notations(written)
     if not shortest:
         return {}
-    texts = [
-        _millionths_in_full(text) if text.endswith("e-6") else text.removesuffix(".0")
-        for text in shortest.split(",")
-    ]
-    unsure = set(literals_not_matching(f"{_WITH_EXPONENT}|{SAFE_INTEGER}|{_PLAIN_FRACTION}", texts))
+    texts = respell(shortest.split(","))
     same_digits = map(eq, _significant_digits(written), _significant_digits(shortest))
     return {
         number: text
         for number, text, is_same in zip(numbers, texts, same_digits, strict=True)
-        if text not in unsure
+        if text
         and len(number) <= rules.MAX_NUMBER_LENGTH
         and (is_same or f"{float(number):.17g}" == number)
     }
+
+
+def _from_orjson(shortest: list[str]) -> list[str]:
+    """Return orjson's numbers in ECMAScript's notation, or "" for any that may have a fault."""
+    texts = [
+        _millionths_in_full(text) if text.endswith("e-6") else text.removesuffix(".0")
+        for text in shortest
+    ]
+    unsure = set(literals_not_matching(f"{_WITH_EXPONENT}|{SAFE_INTEGER}|{_PLAIN_FRACTION}", texts))
+    return ["" if text in unsure else text for text in texts] if unsure else texts
 
 
 def _millionths_in_full(text: str) -> str:
@@ -201,7 +219,7 @@ def _prints_double(literal: str, double: float) -> bool:
 
     `0.10000000000000001` is 0.1 printed to 17 digits. An integer never counts: it may be an id.
     """
-    if not double or _is_integer_literal(literal):
+    if not double or is_integer_literal(literal):
         return False
     _, digits, _ = written = decompose(literal)
     return decompose(f"{double:.{len(digits) - 1}e}") == written
@@ -216,7 +234,7 @@ def _is_17_digit_fraction(literal: str, double: float) -> bool:
     return bool(double) and len(digits) == 17 and point < 17
 
 
-def _is_integer_literal(literal: str) -> bool:
+def is_integer_literal(literal: str) -> bool:
     """Return whether a number is written with neither a point nor an exponent."""
     return literal.lstrip("-").isdigit()
 
@@ -225,16 +243,16 @@ class DoublesAndIntegers(Doubles):
     """Keeps exactly what is written as an integer, and reads the rest as doubles."""
 
     integer_pattern = ANY_INTEGER
-    canonical_pattern = f"{integer_pattern}|{_SHORT_FRACTION}"
+    canonical_pattern = f"{integer_pattern}|{SHORT}{_PLAIN_FRACTION}"
 
     def validate_quickly(
         self, suspects: list[str], *, allow_rounding: bool, in_bulk: bool
     ) -> QuickVerdicts:
         """Keep the integers away from the shortcuts, which would read them as doubles."""
-        doubles = list(filterfalse(_is_integer_literal, suspects))
+        doubles = list(filterfalse(is_integer_literal, suspects))
         return super().validate_quickly(doubles, allow_rounding=allow_rounding, in_bulk=in_bulk)
 
     def validate(self, literal: str, allow_rounding: bool) -> Verdict:
-        if _is_integer_literal(literal) and literal != "-0":
+        if is_integer_literal(literal) and literal != "-0":
             return literal, {}
         return super().validate(literal, allow_rounding)

@@ -1,8 +1,9 @@
-"""Indents JSON for people, as `JSON.stringify(value, null, indent)` does.
+"""Puts whitespace between tokens: indentation for people, or the spaces that a form has.
 
 The whitespace before a token depends only on that token, the one before it and the depth. So the
-writer stays compact, and one `Indenter` serves the output, the check and the diff. It works on a
-bare skeleton: JSON text with no whitespace and each string cut down to one quote, as `{":[1,"]}`.
+writer stays compact, and one `Indenter` or `Spacer` serves the output, the check and the diff. Each
+works on a bare skeleton: JSON text with no whitespace and each string cut down to one quote, as
+`{":[1,"]}`.
 """
 
 from collections.abc import Iterable, Iterator
@@ -34,17 +35,41 @@ _GAPS = {  # each \0 is _NEW_DEPTH
 class Layout(NamedTuple):
     """Describes the whitespace of one file."""
 
-    indent: bytes
+    indent: bytes | None  # of one level; None if all is on one line
     newline: bytes
     ending: bytes  # what follows the value
 
 
+class Spacer:
+    """Adds a space after each comma and colon of a bare skeleton that is fed in pieces."""
+
+    replaces = b""  # it is given compact text, where a line feed ends a record
+    longest_gap = 1
+
+    def __init__(self) -> None:
+        self._gap = b""  # it belongs to the next piece
+
+    def feed(self, skeleton: bytes) -> Iterator[bytes]:
+        """Yield the next part of the skeleton, with its spaces."""
+        if skeleton:
+            text = self._gap + add_spaces(skeleton)
+            self._gap = b" " if text.endswith(b" ") else b""
+            yield text.removesuffix(b" ")
+
+
+def add_spaces(skeleton: bytes) -> bytes:
+    """Return a bare skeleton with a space after each comma and colon."""
+    return skeleton.replace(b",", b", ").replace(b":", b": ")
+
+
 class Indenter:
-    """Adds line breaks and indentation to a bare skeleton that is fed in pieces.
+    """Adds line breaks and indentation to a bare skeleton, as `JSON.stringify` does.
 
     It can start in the middle of a document, given the depth and the last byte before. Levels past
     `deepest` are indented no further.
     """
+
+    replaces = WHITESPACE
 
     def __init__(
         self,
@@ -60,6 +85,11 @@ class Indenter:
         self._indent = indent
         self._deepest = deepest
         self._previous = previous
+
+    @property
+    def longest_gap(self) -> int:
+        """The most whitespace that may come before the next token."""
+        return len(b"\r\n") + self.depth * len(self._indent)
 
     def feed(self, skeleton: bytes) -> Iterator[bytes]:
         """Yield the next part of the skeleton, laid out, in pieces of a bounded size.
@@ -107,8 +137,13 @@ class Indenter:
         return self.newline + self._indent * min(depth, self._deepest or depth)
 
 
-def lay_out(chunks: Iterable[bytes], indenter: Indenter) -> Iterator[bytes]:
-    """Yield a document laid out by the indenter, whatever whitespace it had.
+def with_spaces(compact: bytes) -> bytes:
+    """Return compact values, one or a line each, with a space after each comma and colon."""
+    return b"".join(lay_out([compact], Spacer()))
+
+
+def lay_out(chunks: Iterable[bytes], indenter: Indenter | Spacer) -> Iterator[bytes]:
+    """Yield a document laid out. An `Indenter` replaces whatever whitespace it had.
 
     The document must be valid. Its chunks may end anywhere, even inside an escape.
     """
@@ -134,7 +169,7 @@ def lay_out(chunks: Iterable[bytes], indenter: Indenter) -> Iterator[bytes]:
 
 
 def _lay_out_parts(
-    parts: list[bytes], indenter: Indenter, *, ends_in_string: bool
+    parts: list[bytes], indenter: Indenter | Spacer, *, ends_in_string: bool
 ) -> Iterator[bytes]:
     """Yield a text laid out, given as its parts between quotes. It starts outside a string.
 
@@ -146,7 +181,7 @@ def _lay_out_parts(
     if ends_in_string:
         skeleton += b'"'
     start = 0
-    for piece in indenter.feed(skeleton.translate(None, WHITESPACE)):
+    for piece in indenter.feed(skeleton.translate(None, indenter.replaces)):
         template = piece.replace(b'"', b'"%b"')
         strings_in_piece = (len(template) - len(piece)) // len(b'%b"')  # faster than counting
         end = start + strings_in_piece

@@ -7,12 +7,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from json.encoder import encode_basestring
+from json.encoder import encode_basestring, encode_basestring_ascii
 
 GO_ESCAPED = "<>&\u2028\u2029"
 
 # Escapes only what JSON must: with short escapes where there are any, or else in lowercase hex.
 serialize_minimal: Callable[[str], str] = encode_basestring
+# Also escapes everything from U+007F up.
+serialize_ascii: Callable[[str], str] = encode_basestring_ascii
 
 
 def to_utf8(serialized: str) -> bytes:

@@ -153,7 +153,7 @@ class SignedObject:
                 raise ChangedWhileRead
             return ABSENT
         text = bytearray()
-        for chunk in rendering.compact():
+        for chunk in rendering.canonical():
             text += chunk
             if len(text) > _LARGEST_MEMBER:
                 raise _too_large(name, "takes more than 1 MiB")
@@ -224,5 +224,5 @@ def _too_large(name: str, problem: str) -> SignatureProblem:
 def _join(rendering: Rendering) -> bytes:
     """Return all the canonical bytes, in half the memory that `bytes.join` would take."""
     joined = io.BytesIO()  # whose getvalue() makes no copy
-    joined.writelines(rendering.compact())
+    joined.writelines(rendering.canonical())
     return joined.getvalue()

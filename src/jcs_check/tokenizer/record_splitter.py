@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
-from jcs_check.profiles.layout import WHITESPACE
+from jcs_check.profiles.layout import WHITESPACE, add_spaces
 from jcs_check.storage import source
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer.batch import Batch, whole_batch
@@ -185,7 +185,7 @@ class RecordSplitter:
             return None
         if tally.wants_fixable:
             blank_lines = len(lines) - len(records)
-            tally.count(rules.WHITESPACE, blank_lines + _count_spaced_lines(segment))
+            tally.count(rules.WHITESPACE, blank_lines + _count_misspaced_lines(segment, options))
         return whole_batch(segment, ElementsParser(), options, tally)
 
 
@@ -215,9 +215,14 @@ def _has_one_value_a_line(segment: Segment, count: int) -> bool:
     return structure == b",\n" * (count - 1)
 
 
-def _count_spaced_lines(segment: Segment) -> int:
-    """Return how many lines have whitespace outside their strings."""
-    tight = segment.skeleton.translate(None, b" \t\r")
-    if tight == segment.skeleton:
+def _count_misspaced_lines(segment: Segment, options: Options) -> int:
+    """Return how many lines have other whitespace outside their strings than the form has."""
+    expected = segment.skeleton.translate(None, b" \t\r")
+    if options.is_spaced:
+        expected = add_spaces(expected)
+        # No space follows a joint, nor a trailing comma that is to be repaired.
+        for after_comma in (b"\n", b"]", b"}"):
+            expected = expected.replace(b", " + after_comma, b"," + after_comma)
+    if expected == segment.skeleton:
         return 0
-    return sum(map(ne, segment.skeleton.split(b"\n"), tight.split(b"\n")))
+    return sum(map(ne, segment.skeleton.split(b"\n"), expected.split(b"\n")))

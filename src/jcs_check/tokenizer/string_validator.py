@@ -19,7 +19,12 @@ from jcs_check.tokenizer.parser import KEY, STRING, Event
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
 
-_ESCAPE = rb"\\(?:u[dD][89abAB]..\\u[dD][c-fC-F]..|u....|.)"
+_AFTER_BACKSLASH = rb"(?:u[dD][89abAB]..\\u[dD][c-fC-F]..|u....|.)"
+_ESCAPE = rb"\\" + _AFTER_BACKSLASH
+# The same, less the lowercase escapes of characters past ASCII: alone, or as a pair.
+_LOWERCASE_NON_ASCII = rb"u(?!00[0-7]|d[89ab])[\da-f]{4}|ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2}"
+_OTHER_ESCAPE = rb"\\(?!%b)%b" % (_LOWERCASE_NON_ASCII, _AFTER_BACKSLASH)
+_RAW_NON_ASCII = rb"[\xc2-\xf4][\x80-\xbf]+"
 _SHORT_ESCAPES = dict(zip(b"/bfnrt", "/\b\f\n\r\t", strict=True))
 _RAW_NONCHARACTER = (
     rb"\xef\xb7[\x90-\xaf]|\xef\xbf[\xbe\xbf]|[\xf0-\xf4][\x8f\x9f\xaf\xbf]\xbf[\xbe\xbf]"
@@ -89,13 +94,16 @@ class StringValidator:
         masked, profile = segment.masked, self._profile
         if rules.STRING_ESCAPE in self._long_rules:
             return
-        # Alternatives that start differently make a slow search, so leave out the absent ones.
-        present = [re.escape(char) for char in profile.also_escaped if char in masked]
-        pattern = re.compile(b"|".join([_ESCAPE, *present]))
-        distinct = set(pattern.findall(masked))
+        escape_pattern = _OTHER_ESCAPE if profile.escapes_non_ascii else _ESCAPE
+        distinct = set(re.findall(escape_pattern, masked))
         right = distinct & _canonical_escapes(profile)
-        if right == distinct:
+        # Alternatives that start differently make a slow search, so leave out the absent ones.
+        wrongly_raw = [re.escape(char) for char in profile.also_escaped if char in masked]
+        if profile.escapes_non_ascii and not masked.isascii():
+            wrongly_raw.append(_RAW_NON_ASCII)
+        if right == distinct and not wrongly_raw:
             return
+        pattern = re.compile(b"|".join([escape_pattern, *wrongly_raw]))
         for escape in right:
             masked = masked.replace(escape, b"~" * len(escape))
         if not disguised and self._only_counts(rules.STRING_ESCAPE):

@@ -5,12 +5,13 @@ from __future__ import annotations
 from jcs_check.findings import rules
 from jcs_check.findings.remedies import remedy
 from jcs_check.options import TAB, Options
-from jcs_check.profiles.layout import WHITESPACE, Indenter, Layout
+from jcs_check.profiles.layout import WHITESPACE, Indenter, Layout, Spacer
 from jcs_check.storage.common_prefix import shared_length
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
 
 _BETWEEN_TOKENS = "whitespace between tokens; the canonical form has none"
+_NOT_SPACED = "the canonical form has one space after each comma and colon, and no other whitespace"
 OTHER_LINE_END = "this line end is of another kind than the file's first"
 UNWANTED_LINE_END = "the file ends with a line end; remove it" + remedy(
     ", or pass {}", "final_newline", "allow"
@@ -30,8 +31,11 @@ class WhitespaceValidator:
         # Whitespace since the last token, which only the next token can prove right or wrong.
         self._gap = b""
         self._gap_offset = 0
-        if options.indent:
+        self._indenter: Indenter | Spacer | None = None
+        if options.indent is not None:
             self._indenter = Indenter(options.indent)
+        elif options.is_spaced:
+            self._indenter = Spacer()
 
     @property
     def newline(self) -> bytes:
@@ -57,20 +61,21 @@ class WhitespaceValidator:
             self._newline = b"\r\n" if skeleton.endswith(b"\r", 0, index) else b"\n"
         if not self._is_looking:
             return
-        if self._options.indent:
-            self._validate_indented(segment)
+        if self._indenter:
+            self._validate_layout(segment, self._indenter)
         elif segment.has_whitespace:
             first = min(index for index in map(skeleton.find, WHITESPACE) if index >= 0)
             self._complain(segment.offset_of(first))
 
-    def _validate_indented(self, segment: Segment) -> None:
+    def _validate_layout(self, segment: Segment, indenter: Indenter | Spacer) -> None:
         """Lay out the segment's tokens afresh, and report where its own layout first differs."""
         held = len(self._gap)
         if not held:
             self._gap_offset = segment.offset
         actual, matched = self._gap + segment.skeleton, 0
-        self._indenter.newline = self.newline
-        for expected in self._indenter.feed(segment.bare_skeleton):
+        if isinstance(indenter, Indenter):
+            indenter.newline = self.newline
+        for expected in indenter.feed(segment.bare_skeleton):
             if not actual.startswith(expected, matched):
                 index = matched + shared_length(expected, actual[matched:])
                 inside_gap = index < held
@@ -81,8 +86,7 @@ class WhitespaceValidator:
             matched += len(expected)
         if matched:
             self._gap_offset = segment.end - (len(actual) - matched)
-        longest_right_gap = 2 + self._indenter.depth * len(self._options.indent)
-        self._gap = actual[matched : matched + longest_right_gap + 1]
+        self._gap = actual[matched : matched + indenter.longest_gap + 1]
 
     def finish(self, line_end: bytes, offset: int) -> None:
         """Validate the end of the file, given the line end that closes it, if any."""
@@ -100,7 +104,12 @@ class WhitespaceValidator:
     def _complain(self, offset: int, message: str = "") -> None:
         """Add the file's one `whitespace` finding, and look for no more."""
         self._is_looking = False
-        if not message and (indent := self._options.indent):
-            width = len(indent) if indent.startswith(b" ") else TAB
-            message = "whitespace differs from the layout" + remedy(" of {}", "indent", width)
-        self._tally.add(rules.WHITESPACE, offset, message or _BETWEEN_TOKENS)
+        self._tally.add(rules.WHITESPACE, offset, message or self._describe_layout())
+
+    def _describe_layout(self) -> str:
+        """Return the message that says which whitespace belongs between tokens."""
+        indent = self._options.indent
+        if indent is None:
+            return _NOT_SPACED if self._options.is_spaced else _BETWEEN_TOKENS
+        width = TAB if indent == b"\t" else len(indent)
+        return "whitespace differs from the layout" + remedy(" of {}", "indent", width)

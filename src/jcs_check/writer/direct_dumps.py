@@ -6,12 +6,13 @@ makes JSON text of the value, so that every finding comes from the tokenizer.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
+from jcs_check.profiles.layout import with_spaces
 from jcs_check.writer.python_values import DefaultConverter, Unwritable, scalar_text
 
 _DEEPEST = 100  # this shortcut recurses
@@ -33,6 +34,8 @@ def serialize_directly(
     profile = options.profile
     serialize, serialize_float = profile.serialize_string, profile.numbers.serialize_float
     sort_key = profile.order.sort_key
+    if profile.escapes_non_ascii:
+        serialize = _refusing_surrogates(serialize)
 
     # The hot loop: exact types, the commonest first, and no call for a string in a container.
     def text_of(value: Any, room: int) -> str:
@@ -80,7 +83,18 @@ def serialize_directly(
         return None  # two escaped surrogates in a row would read back as one character
     if len(text) > options.max_string_bytes:
         return None  # some string may be past the limit
-    return text
+    return with_spaces(text) if options.is_spaced else text
+
+
+def _refusing_surrogates(serialize: Callable[[str], str]) -> Callable[[str], str]:
+    """Return a serializer that raises UnicodeEncodeError where this one would hide a surrogate."""
+
+    def checked(text: str) -> str:
+        if not text.isascii():
+            text.encode()
+        return serialize(text)
+
+    return checked
 
 
 def _serialize_number(number: int | float | Decimal, options: Options) -> str:

@@ -71,7 +71,7 @@ def test_a_digest_is_in_the_format_of_sha256sum(cli, put):
         (["--fix", "--max-depth", "-1"], b"negative"),
         (["--fix", "--ignore", "key-order"], b"--lint"),
         (["--fix", "--ignore", "unsafe"], b"unsafe-integer"),
-        (["--fix", "--indent", "tabs"], b'whole number or "tab"'),
+        (["--fix", "--indent", "tabs"], b'whole number, "tab" or "none"'),
         (["--fix", "--expect", "00"], b"goes with --digest"),
         (["--digest", "--each", "--expect", "00"], b"does not go with --each"),
         (["--digest", "--expect", "0" * 64, "a.json"], b"one hash and one document"),

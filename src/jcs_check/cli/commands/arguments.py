@@ -61,7 +61,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "allow-rounding": (SWITCH, "round numbers that have too many digits, as RFC 8785 does"),
     "indent": (
         {"type": _indent, "metavar": "N|tab"},
-        "one value a line, indented by N spaces or a tab",
+        "one value a line, indented by N spaces or a tab; none for one line",
     ),
     "final-newline": (
         {"choices": FINAL_NEWLINE_POLICIES},

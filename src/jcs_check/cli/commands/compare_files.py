@@ -81,7 +81,7 @@ def _differences(
 ) -> Iterator[Difference]:
     """Yield the differences between two documents. Equal bytes are not looked into."""
     old, new = sides
-    chunk_pairs = zip_longest(old.compact(), new.compact(), fillvalue=b"")  # of equal sizes
+    chunk_pairs = zip_longest(old.canonical(), new.canonical(), fillvalue=b"")  # of equal sizes
     if not all(starmap(eq, chunk_pairs)):
         old_root, new_root = (store.add(as_one_value(side, options)) for side in sides)
         yield from compare(store, old_root, new_root, rules)

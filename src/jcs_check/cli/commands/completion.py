@@ -27,7 +27,7 @@ _ERRORS_TO_IGNORE = [
 _OFFERED_VALUES = {
     "--profile": list(profiles.PROFILES),
     "--ignore": sorted(rules.WARNINGS),
-    "--indent": ["2", "4", "tab"],
+    "--indent": ["2", "4", "tab", "none"],
     "--algorithm": sorted(hashlib.algorithms_guaranteed - {"shake_128", "shake_256"}),
 }
 

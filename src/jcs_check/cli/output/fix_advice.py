@@ -52,7 +52,7 @@ def advise_on_fixing(
             advice = f"set indent = 2 {where} {printable(config)}, and check again"
             yield f"{warning}. To have all files indented instead, {advice}."
         else:
-            yield f"{warning}, since indent is 0 or no configuration is read."
+            yield f"{warning}, since indent is turned off or no configuration is read."
     options = ["--fix", *(f"--extend-exclude={glob}" for glob in sorted(globs))]
     yield _command(options, arguments, mode)
 

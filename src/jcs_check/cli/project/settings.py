@@ -15,7 +15,7 @@ from jcs_check.cli.project.config import Config, Table, validated_array_option
 from jcs_check.cli.project.config_files import OWN_FILE, ConfigFinder, load_named
 from jcs_check.cli.project.setting_names import ARRAY_KEYS, DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
 from jcs_check.findings.remedies import ANY_COMMAND, as_flag
-from jcs_check.options import NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
+from jcs_check.options import NO_INDENT, NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.user_globs import UserGlobs
@@ -107,7 +107,7 @@ class Settings:
         values |= self._given
         self.max_findings_is_given |= "max_findings" in values
         if values.get("lines"):
-            if self._given.get("indent"):
+            if self._given.get("indent") not in (None, 0, NO_INDENT):
                 raise OSError(errno.EINVAL, NO_INDENT_FOR_LINES, name)
             values.pop("indent", None)  # a configured one is meant for the other files
         if "jsonc" in values or dialect is Dialect.JSON:

@@ -70,7 +70,7 @@ class Edits:
 
     def _read(self, document: Document, *, finds_rewrites: bool) -> None:
         """Go through the document, keep its text and collect the edits."""
-        options = document.options.replace(indent=b"")
+        options = document.options.replace(indent=None)
         tally = CountingTally(options, self._spool, wants_fixable=True)
         for batch in Tokenizer(document.text, options, tally, validates=finds_rewrites):
             if tally.refused:
