@@ -87,7 +87,10 @@ _KEYWORDS = frozenset(OutputKeywords.__annotations__)
 _OUTPUT_CALLER = Caller(_KEYWORDS, is_python=True)
 _DOCUMENT_CALLER = Caller(DocumentKeywords.__annotations__, is_python=True)
 _HASHES_CALLER = Caller(
-    [*HashKeywords.__annotations__, "hash_at", "link_at", "prepend_link", "expect", "algorithm"],
+    [
+        *HashKeywords.__annotations__,
+        *("hash_at", "link_at", "first_link", "prepend_link", "expect", "algorithm", "records"),
+    ],
     is_python=True,
 )
 
@@ -192,23 +195,27 @@ def verify_hashes(
     prepend_link: bool = False,
     expect: str | None = None,
     algorithm: str = "sha256",
+    first_link: str | None = None,
+    records: str | None = None,
     **options: Unpack[HashKeywords],
 ) -> str:
     """Verify the hashes that records hold, and return the last record's hash, in hex.
 
-    `hash_at` points to a record's own hash, `link_at` to that of the record before, and `expect`
-    is the last one's. Raise CanonicalizationError unless all that is asked for holds.
+    `hash_at` points to a record's own hash, `link_at` to that of the record before. `first_link`
+    is the first record's link, and `expect` the last one's hash. `records` points to the array of a
+    log that is one document. Raise CanonicalizationError unless all that is asked for holds.
     """
     # A stage that only this function needs.
     from jcs_check.hashes.chain_options import ChainOptions
     from jcs_check.hashes.chains import verify_chain
 
     _refuse_other_keywords("verify_hashes", options, HashKeywords.__annotations__.keys())
-    settings = options_of("verify_hashes", options, _HASHES_CALLER)
+    settings = options_of("verify_hashes", options, _HASHES_CALLER).with_records_at(records)
     chain = ChainOptions(
         _HASHES_CALLER,
         hash_at=hash_at,
         link_at=link_at,
+        first_link=first_link,
         prepend_link=prepend_link,
         expect=expect,
         algorithm=algorithm,

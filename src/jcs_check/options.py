@@ -91,6 +91,9 @@ class Options:
         self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
         if () in self.omit:
             raise ValueError("omit takes the pointer of an object member, not of the root")
+        # For verifying: the pointers whose values a rendering notes, and the array of the records.
+        self.watched: list[Steps] = []
+        self.records_at: Steps | None = None
 
     def _unhelpful_options(self) -> list[str]:
         """Return the keywords that no message should propose under these options."""
@@ -135,6 +138,14 @@ class Options:
         other = object.__new__(Options)
         vars(other).update(vars(self), **attributes)
         return other
+
+    def with_records_at(self, pointer: object) -> Options:
+        """Return a copy for a log that is the array at this pointer, or these options for None."""
+        if pointer is None:
+            return self
+        if self.lines:
+            raise ValueError("records is for one document, so it does not go with lines")
+        return self.replace(records_at=_pointer("records", pointer))
 
     def refusing(self, *warnings: str) -> Options:
         """Return a copy in which these warnings are unfixable errors.

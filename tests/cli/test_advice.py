@@ -98,6 +98,7 @@ CASES = [
         "--omit '/a b'",
     ),
     Case("jcs-verify --link-at /p a.json", f'{{"h":"{sha("{}")}"}}', "digest", "--hash-at", "/h"),
+    Case("jcs-verify --hash-at /h a.json", f'[{{"h":"{sha("{}")}"}}]', "digest", "--records ''"),
     Case("jcs-verify --link-at /p a.jsonl", "{}\n", "digest", "--expect", sha("{}")),
 ]
 

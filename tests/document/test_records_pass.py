@@ -5,12 +5,14 @@ from unittest import mock
 import pytest
 from support import spy, tuned
 
+from jcs_check.document import records_report
+from jcs_check.document.checking_pass import CheckingPass
 from jcs_check.document.json_document import Document
 from jcs_check.document.json_lines import JsonLinesDocument
-from jcs_check.document.records_pass import RecordsPass
+from jcs_check.document.serializing_pass import SerializingPass
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
-from jcs_check.tokenizer.record_splitter import RecordSplitter
+from jcs_check.tokenizer.record_groups import LineGroup
 
 CLEAN = b'{"v":1}'
 
@@ -101,7 +103,10 @@ def rules_found_either_way(data, options):
     """Return the rules of the findings, which must not depend on the shortcut."""
     options = {**options, "max_findings": 1}
     outcome = everything_about(data, options)
-    with mock.patch.object(RecordsPass, "_take_group", return_value=False):
+    with (
+        mock.patch.object(CheckingPass, "_take_group", return_value=False),
+        mock.patch.object(SerializingPass, "_take_group", return_value=False),
+    ):
         assert outcome == everything_about(data, options)
     return {*outcome[0][1], *outcome[2][1]}
 
@@ -126,16 +131,17 @@ def test_records_with_nothing_to_list_take_the_shortcut(monkeypatch, line, optio
 
 
 def test_a_long_line_is_never_held_in_a_group(monkeypatch):
-    batches = spy(monkeypatch, RecordSplitter, "batch_of")
+    batches = spy(monkeypatch, LineGroup, "parse")
     with tuned(50):
         everything_about(b"1\n" * 9 + b'"%b"\n' % (b"a" * 500) + b"1\n" * 9, {})
-    assert max(len(line) for (_, group, *_), _ in batches for line in group.lines) == 1
+    assert max(len(line) for (group, *_), _ in batches for line in group.lines) == 1
 
 
 def test_a_broken_file_is_tried_as_one_value_only_once(monkeypatch):
-    tries = spy(monkeypatch, RecordsPass, "_is_one_value")
+    whole_check = mock.Mock(wraps=records_report.check)
+    monkeypatch.setattr(records_report, "check", whole_check)
     with JsonLinesDocument(Source(b"[\n" * 9), Options(lines=True)) as document:
-        assert (document.check().counts, len(tries)) == ({"syntax": 9}, 1)
+        assert (document.check().counts, whole_check.call_count) == ({"syntax": 9}, 1)
 
 
 @pytest.mark.parametrize("changed", [b"1.0", b'{"b":1,"a":2}', b'"\\u0041"', b"[", b"[1,]"])

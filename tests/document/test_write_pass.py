@@ -50,9 +50,10 @@ def test_an_absent_value_is_named_by_its_pointer():
     assert finding.pointer == "/b~1c/0"
 
 
-def test_what_was_omitted_is_kept():
-    with Document(open_source('{"a":"x"}'), Options(omit="/a")) as document:
-        assert document.render().omissions.values == {("a",): "x"}
+def test_a_watched_value_is_kept_though_it_is_omitted():
+    options = Options(omit="/a").replace(watched=[("a", "b")])
+    with Document(open_source('{"a":{"b":"x"}}'), options) as document:
+        assert document.render().pointer_results.values == {("a", "b"): "x"}
 
 
 def test_a_fault_that_is_gone_on_the_second_read_gives_no_empty_output(monkeypatch):

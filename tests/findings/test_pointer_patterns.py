@@ -7,29 +7,28 @@ from hypothesis import strategies as st
 from support import examine
 
 from jcs_check.findings import pointer_patterns
-from jcs_check.findings.pointer_patterns import PointerPatterns, Wildcards
+from jcs_check.findings.pointer_patterns import PointerPatterns
 
 pointers = st.lists(st.lists(st.sampled_from(["a", "0", "*", "**"]), max_size=4).map(tuple))
 paths = st.lists(st.sampled_from(["a", "b", "0", "*", "**", 0, 1]), max_size=5)
 
 
-def model(pointer, path, wildcards):
-    takes_all = wildcards is Wildcards.ANY_STEP_AND_DEPTH
-    if pointer[:1] == ("**",) and takes_all:
-        return any(model(pointer[1:], path[n:], wildcards) for n in range(len(path) + 1))
+def model(pointer, path):
+    if pointer[:1] == ("**",):
+        return any(model(pointer[1:], path[n:]) for n in range(len(path) + 1))
     if not pointer or not path:
         return not pointer and not path
-    is_wild = pointer[0] == "*" and (takes_all or isinstance(path[0], int))
-    return (is_wild or pointer[0] == str(path[0])) and model(pointer[1:], path[1:], wildcards)
+    is_wild = pointer[0] == "*"
+    return (is_wild or pointer[0] == str(path[0])) and model(pointer[1:], path[1:])
 
 
-@given(pointers, st.lists(paths, min_size=9), st.sampled_from(Wildcards))
-def test_the_pointers_that_match_a_path_are_those_of_the_model(pointers, paths, wildcards):
+@given(pointers, st.lists(paths, min_size=9))
+def test_the_pointers_that_match_a_path_are_those_of_the_model(pointers, paths):
     for path in paths:
-        place = PointerPatterns.at_root(pointers, wildcards)
+        place = PointerPatterns.at_root(pointers)
         for step in path:
             place = place.below(step)
-        assert place.matches == [n for n, p in enumerate(pointers) if model(p, path, wildcards)]
+        assert place.matches == [n for n, p in enumerate(pointers) if model(p, path)]
 
 
 def test_only_so_many_places_are_remembered(monkeypatch):

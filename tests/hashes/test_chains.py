@@ -52,7 +52,7 @@ def as_lines(records):
 
 def verify(data, chunk_size=32 << 10, **keywords):
     """Return the result and its findings. A list of records is JSON Lines."""
-    names = ["hash_at", "link_at", "prepend_link", "expect", "algorithm"]
+    names = ["hash_at", "link_at", "first_link", "prepend_link", "expect", "algorithm"]
     chain = ChainOptions(**{name: keywords.pop(name) for name in names if name in keywords})
     if isinstance(data, list):
         data, keywords["lines"] = as_lines(data), True
@@ -478,10 +478,10 @@ def test_one_record_without_the_link_compares_nothing_and_fails():
 
 @pytest.mark.parametrize("root", [log(), ["a"], []], ids=len)
 @pytest.mark.parametrize("options", [BOTH, {"link_at": "/prev"}], ids=str)
-def test_a_log_in_one_array_is_told_to_become_json_lines(root, options):
+def test_a_log_in_one_array_is_told_to_pass_records(root, options):
     result, (finding,) = verify(b" " * 20 + json.dumps(root).encode(), 7, **options)
     assert "the root is an array" in finding.message
-    assert "JSON Lines" in finding.message
+    assert "--records" in finding.message
     assert not result.misses
 
 
@@ -524,3 +524,74 @@ def test_a_hash_that_leaves_out_the_link_is_recognized(prepended, given, advice)
 )
 def test_a_link_that_cannot_be_left_out_does_not_stop_the_search(options):
     assert faults([{"l": [None], "h": "0" * 64}], hash_at="/h", **options) == [(1, "/h")]
+
+
+START = "ab" * 32
+
+
+@in_both_ways
+@pytest.mark.parametrize(
+    ("first", "asked", "passes"),
+    [
+        *((first, "none", True) for first in [ABSENT, None, "", "0", "0" * 64, "0x00"]),
+        ("sha256:" + "0" * 64, "none", True),
+        (START, "none", False),
+        ("GENESIS", "none", False),
+        (7, "none", False),
+        ("GENESIS", "GENESIS", True),
+        ('a"é', 'a"é', True),
+        ("GENESIS", "genesis", False),
+        (START, "sha256:" + START.upper(), True),
+        (base64.b64encode(bytes.fromhex(START)).decode(), START, True),
+        (START, "cd" * 32, False),
+        (None, START, False),
+        (ABSENT, "0" * 64, False),
+    ],
+)
+def test_the_first_link_can_be_pinned(first, asked, passes, chunk_size):
+    found = faults(log(first=first), chunk_size, **BOTH, first_link=asked)
+    assert found == ([] if passes else [(1, "/prev")])
+
+
+def test_a_log_whose_start_was_cut_off_fails_only_with_a_first_link():
+    text = as_lines(log()[2:])
+    assert verify_hashes(text, lines=True, **BOTH)
+    with pytest.raises(CanonicalizationError, match="records before it may have been removed"):
+        verify_hashes(text, lines=True, **BOTH, first_link="none")
+
+
+def test_a_pinned_first_link_gets_no_remark():
+    assert not verify(log(first=START), **BOTH, first_link=START)[0].caveats
+
+
+def test_a_first_link_is_not_asked_of_the_record_after_a_refused_one():
+    assert faults(["{", *log()[1:]], **BOTH, first_link="none") == [(1, "syntax")]
+
+
+@pytest.mark.parametrize(
+    ("keywords", "says"),
+    [
+        ({"hash_at": "/h", "first_link": "none"}, "needs link_at"),
+        ({**BOTH, "first_link": ""}, "is empty"),
+        ({**BOTH, "first_link": "a" * 256}, "fewer than 256"),
+        ({**BOTH, "records": "", "lines": True}, "does not go with lines"),
+        ({**BOTH, "records": "log"}, "must start with /"),
+    ],
+)
+def test_options_that_cannot_work_are_refused(keywords, says):
+    with pytest.raises(ValueError, match=says):
+        verify_hashes("{}", **keywords)
+
+
+def test_expect_without_a_link_says_that_it_leaves_the_earlier_records_open():
+    records = log()
+    result, _ = verify(records, hash_at="/hash", expect=records[-1]["hash"])
+    assert "covers only the last record" in result.caveats
+
+
+@in_both_ways
+def test_a_record_with_two_errors_does_not_hide_its_neighbour(chunk_size):
+    broken, tampered = "[1e999,1e999]", {**log()[0], "n": 9}
+    records = [broken, tampered] * 40
+    result, _ = verify(records, chunk_size, hash_at="/hash", max_findings=1)
+    assert result.report.counts == {"number-range": 80, "digest": 40}

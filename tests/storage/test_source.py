@@ -7,7 +7,7 @@ import pytest
 from support import posix_only, spy, tuned
 
 import jcs_check
-from jcs_check.storage.source import Source, SpooledSource, from_file, open_path, open_source
+from jcs_check.storage.source import Source, SourcePart, from_file, open_path, open_source
 from jcs_check.storage.spill import Spool
 
 
@@ -58,7 +58,7 @@ def after_a_header(file):
 def in_a_spool():
     spool = Spool()
     spool.append(b"abc" + DATA + b"later records")
-    return SpooledSource(Source(b""), spool, 3, len(DATA))
+    return SourcePart(Source(b""), spool, 3, len(DATA))
 
 
 @pytest.fixture(
@@ -94,7 +94,7 @@ def test_reading_past_a_spooled_source_gives_none_of_what_follows_it_on_disk():
     spool = Spool()
     with tuned(budget=1):
         spool.append(b"12later records")
-    assert SpooledSource(Source(b""), spool, 0, 2).read(3, 5) == b""
+    assert SourcePart(Source(b""), spool, 0, 2).read(3, 5) == b""
     spool.close()
 
 

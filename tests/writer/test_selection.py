@@ -91,8 +91,8 @@ def test_each_record_starts_afresh():
 
 
 def omissions(text, omit):
-    with Document(Source(text.encode()), Options(omit=omit)) as document:
-        return document.render().omissions
+    with Document(Source(text.encode()), Options(omit=omit).replace(watched=[("a",)])) as document:
+        return document.render().pointer_results
 
 
 @pytest.mark.parametrize(

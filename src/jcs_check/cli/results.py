@@ -15,7 +15,7 @@ from jcs_check.findings.pointer import format_pointer
 
 if TYPE_CHECKING:
     from jcs_check.checker.locate import LocatedFinding
-    from jcs_check.writer.selection import Miss
+    from jcs_check.writer.places import Miss
 
 
 class FileState(IntEnum):  # which hashes faster than a plain Enum, and is counted for each file

@@ -86,7 +86,7 @@ class LargeIndexer:
         """Read the document, and return an array that has it as its one element."""
         options = self._options
         size = len(self._texts) - self._offset
-        text = source.SpooledSource(source.Source(b""), self._texts, self._offset, size)
+        text = source.SourcePart(source.Source(b""), self._texts, self._offset, size)
         no_findings = CountingTally(options, self._lists, wants_fixable=False)
         assembler = Assembler(options.profile.serialize_string, self._sort_keys)
         for batch in Tokenizer(DecodedText(text, options), options, no_findings, validates=False):

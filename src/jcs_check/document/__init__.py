@@ -4,8 +4,10 @@
   (`json_lines`).
 - Checking a document gives a `Report` (`report`). Rendering it (`write_pass`) gives a `Rendering`
   (`rendering`), which has the canonical bytes.
-- `records_pass` does both for JSON Lines, and fills `records_report` and `records_rendering`.
-  `each_record` takes a verifier through a file record by record.
+- `records_pass` goes through the `records` of a file, alone or with `workers`, and fills a
+  `records_report`. Its subclasses check them (`checking_pass`) or serialize them
+  (`serializing_pass`, and on it `records_rendering`). `verifying_pass` is the base of the
+  verifiers, which also take the elements of an array (`array_records`).
 - `load_pass` reads a document into Python values, which `value_builder` makes from the events.
 - `short_text` is a shortcut that needs no `Document`.
 """

@@ -13,6 +13,7 @@ from jcs_check.tokenizer.encoding import DecodedText
 
 if TYPE_CHECKING:
     from jcs_check.document.rendering import Rendering
+    from jcs_check.document.workers import Workers
 
 
 class Document:
@@ -22,6 +23,8 @@ class Document:
     both, and its reports and renderings cannot be read after that. A document that was given the
     spool of another needs no closing of its own.
     """
+
+    workers: Workers | None = None  # if set, they share the work on JSON Lines
 
     def __init__(self, source: Source, options: Options, spool: Spool | None = None) -> None:
         self.source = source
@@ -42,7 +45,9 @@ class Document:
 
     def under(self, options: Options) -> Document:
         """Return the same source under other options, open for as long as this document is."""
-        return type(self)(self.source, options, self.spool)
+        other = type(self)(self.source, options, self.spool)
+        other.workers = self.workers
+        return other
 
     def records(self, *, skips_unchanged: bool = False) -> Iterator[Document]:
         """Yield each record as a document, open until the next is asked for. Here there is one.

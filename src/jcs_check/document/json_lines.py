@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from jcs_check.checker.object_keys import KeyChecker
+from jcs_check.document.checking_pass import CheckingPass
 from jcs_check.document.json_document import Document
-from jcs_check.document.records_pass import RecordsPass, options_for_a_record
-from jcs_check.document.records_rendering import RecordsOutput, RecordsRendering
+from jcs_check.document.records import open_records
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
-from jcs_check.tokenizer.record_splitter import LineGroup, RecordSplitter
+from jcs_check.tokenizer.record_groups import LineGroup
+from jcs_check.tokenizer.record_splitter import RecordSplitter
 from jcs_check.tokenizer.tally import CountingTally
+
+if TYPE_CHECKING:
+    from jcs_check.document.rendering import Rendering
 
 
 class JsonLinesDocument(Document):
@@ -19,36 +24,27 @@ class JsonLinesDocument(Document):
 
     def check(self, *, wants_fixable: bool = True) -> Report:
         """Return the findings of all the lines."""
-        return RecordsPass(self, wants_fixable=wants_fixable).run()
+        return CheckingPass(self, wants_fixable=wants_fixable).run()
 
-    def render(self) -> RecordsRendering:
+    def render(self) -> Rendering:
         """Return the canonical bytes of all the records, or none if any record is refused."""
-        output = RecordsOutput(self.spool, self.options.is_spaced)
-        reading = RecordsPass(self, sink=output)
-        report = reading.run()
-        return RecordsRendering(
-            report, output.compact, reading.layout(), reading.omissions, output.line_numbers
-        )
+        from jcs_check.document.records_rendering import RenderingPass  # a check does not need it
+
+        return RenderingPass(self).run()
 
     def records(self, *, skips_unchanged: bool = False) -> Iterator[Document]:
         """Yield each record as a document, which is open until the next is asked for.
 
         With `skips_unchanged`, those in which a fix changes only whitespace may be left out.
         """
-        splitter = RecordSplitter(self.text)
+        skip = self._is_unchanged if skips_unchanged else lambda group: False
+        return open_records(RecordSplitter(self.text).lines(skip), self.options)
 
-        def is_skipped(group: LineGroup) -> bool:
-            if not skips_unchanged:
-                return False
-            tally = CountingTally(self.options, self.spool, wants_fixable=True)
-            batch = splitter.batch_of(group, self.options, tally)
-            if not batch:
-                return False
-            KeyChecker(self.options, tally, self.spool).feed(batch)
-            return rules.CHANGE_TOKENS.isdisjoint(tally.counts)
-
-        options = options_for_a_record(self.options)
-        for line in splitter.lines(is_skipped):
-            if not line.is_blank:
-                with Document(line.source, options) as record:
-                    yield record
+    def _is_unchanged(self, group: LineGroup) -> bool:
+        """Return whether a fix surely changes nothing but whitespace in a group."""
+        tally = CountingTally(self.options, self.spool, wants_fixable=True)
+        batch = group.parse(self.options, tally)
+        if not batch:
+            return False
+        KeyChecker(self.options, tally, self.spool).feed(batch)
+        return rules.CHANGE_TOKENS.isdisjoint(tally.counts)

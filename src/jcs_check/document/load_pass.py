@@ -10,15 +10,17 @@ from typing import Any
 
 from jcs_check.checker.object_keys import KeyChecker
 from jcs_check.document.json_document import Document
+from jcs_check.document.records import open_records
 from jcs_check.document.value_builder import ReadNumber, ValueBuilder
 from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.tokenizer.encoding import Undecodable
-from jcs_check.tokenizer.record_splitter import LineGroup, RecordSplitter
+from jcs_check.tokenizer.record_groups import LineGroup
+from jcs_check.tokenizer.record_splitter import RecordSplitter
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import CountingTally, Tally
 from jcs_check.writer.assemble import DuplicateKey
-from jcs_check.writer.selection import OmittedElement
+from jcs_check.writer.places import OmittedElement
 
 
 class _Refused(Exception):
@@ -60,13 +62,13 @@ def _load_one(
 
 def _load_records(document: Document, read_number: ReadNumber | None) -> list[Any]:
     """Return the records of JSON Lines. A group of short lines is read as one batch."""
-    options, splitter = document.options, RecordSplitter(document.text)
+    options = document.options
     records: list[Any] = []
 
     def take_group(group: LineGroup) -> bool:
         """Add a group's records, or return False if its lines must be read one by one."""
         tally = CountingTally(options, document.spool, wants_fixable=False)
-        batch = splitter.batch_of(group, options, tally)
+        batch = group.parse(options, tally)
         if not batch:
             return False
         if _needs_key_checker(options):
@@ -74,15 +76,13 @@ def _load_records(document: Document, read_number: ReadNumber | None) -> list[An
         _stop_if_refused(tally, is_record=True)
         builder = ValueBuilder(options, read_number)
         builder.feed(batch)
-        if len(builder.values) < len(group.record_lines()):  # one lacks the selected value
+        if len(builder.values) < group.count:  # one lacks the selected value
             raise _Refused
         records.extend(builder.values)
         return True
 
-    for line in splitter.lines(take_group):
-        if not line.is_blank:
-            with Document(line.source, options) as record:
-                records.append(_load_one(record, read_number, is_record=True))
+    for record in open_records(RecordSplitter(document.text).lines(take_group), options):
+        records.append(_load_one(record, read_number, is_record=True))
     return records
 
 

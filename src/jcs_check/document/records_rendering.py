@@ -4,47 +4,83 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from jcs_check.document.json_document import Document
+from jcs_check.document.records import Record
+from jcs_check.document.records_pass import BlockDeclined
+from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.report import Report
+from jcs_check.document.serializing_pass import SerializingPass
 from jcs_check.profiles.layout import Layout, with_spaces
 from jcs_check.profiles.strings import to_utf8
-from jcs_check.storage.spill import LinkedBytes, Spool
-from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.record_splitter import LineGroup, RecordLine
-from jcs_check.writer.selection import Omissions
+from jcs_check.storage.spill import LinkedBytes
+from jcs_check.tokenizer.record_groups import LineGroup, RecordGroup
+from jcs_check.writer.batched_records import BatchedRecords
+from jcs_check.writer.places import OmittedElement
+from jcs_check.writer.selection import PointerResults
+
+# What a worker may send back for one block. Canonical numbers can be far longer than written ones.
+_LARGEST_OUTCOME = 2 << 20
 
 
-class RecordsOutput:
-    """A `RecordSink` that stores the records and their line numbers for a `RecordsRendering`."""
+class RenderingPass(SerializingPass):
+    """Stores the canonical bytes of the records and their line numbers, until one is refused."""
 
-    needs_every_record = False
+    def __init__(self, document: Document, report: RecordsReport | None = None) -> None:
+        super().__init__(document, report)
+        self._canonical = LinkedBytes(document.spool)
+        self._line_numbers = LinkedBytes(document.spool)
 
-    def __init__(self, spool: Spool, is_spaced: bool) -> None:
-        self.is_spaced = is_spaced
-        self.compact = LinkedBytes(spool)
-        self.line_numbers = LinkedBytes(spool)
+    def run(self) -> RecordsRendering:
+        """Read the whole file, and return its rendering. Raises OmittedElement."""
+        try:
+            self.read_lines()
+        except OmittedElement:
+            if not self.report.refused:  # or else there is no output to leave it out of
+                raise
+        return RecordsRendering(
+            self.report, self._canonical, self._layout(), self.pointer_results, self._line_numbers
+        )
 
-    def add_group(self, group: LineGroup, batch: Batch, records: list[str]) -> None:
-        """Store the canonical text of a group's records."""
-        text = to_utf8("\n".join([*records, ""]))
-        self.compact.append(with_spaces(text) if self.is_spaced else text)
-        self.line_numbers.append(array("q", group.record_lines()).tobytes())
+    def _layout(self) -> Layout:
+        """Return the line ends that a fix should write, once the file has been read."""
+        policy = self._options.final_newline
+        newline = self._splitter.newline or b"\n"
+        stays_missing = policy == "allow" and self._last_line_end_is_missing
+        return Layout(None, newline, b"" if policy == "forbid" or stays_missing else newline)
 
-    def add_record(self, line: RecordLine, record: Document, rendering: Rendering) -> None:
-        """Store the canonical bytes of one record."""
-        for chunk in rendering.canonical():
-            self.compact.append(chunk)
-        self.compact.append(b"\n")
-        self.line_numbers.append(array("q", [line.source.first_line]).tobytes())
+    def _add_group(self, group: RecordGroup, records: BatchedRecords) -> None:
+        assert isinstance(group, LineGroup)
+        text = to_utf8("\n".join([*records.texts, ""]))
+        canonical = with_spaces(text) if self._options.is_spaced else text
+        self._store([canonical], group.line_numbers)
 
-    def add_gap(self) -> None:
-        """Do nothing, since a file with a refused record has no output."""
+    def _add_record(self, record: Record, rendering: Rendering) -> None:
+        chunks = chain(rendering.canonical(), [b"\n"])
+        self._store(chunks, [record.place.line])
+
+    def _block_outcome(self) -> tuple[bytes, bytes, PointerResults]:
+        if len(self._document.spool) > _LARGEST_OUTCOME:
+            raise BlockDeclined
+        return b"".join(self._canonical), b"".join(self._line_numbers), self.pointer_results
+
+    def _add_block(self, outcome: tuple[bytes, bytes, PointerResults], lines_before: int) -> None:
+        canonical, line_numbers, pointer_results = outcome
+        self._store([canonical], [lines_before + line for line in array("q", line_numbers)])
+        self.pointer_results.add_remarks(pointer_results)
+
+    def _store(self, chunks: Iterable[bytes], line_numbers: list[int]) -> None:
+        """Add whole records, unless the file will have no output anyway."""
+        if not self.report.refused:
+            for chunk in chunks:
+                self._canonical.append(chunk)
+            self._line_numbers.append(array("q", line_numbers).tobytes())
 
 
 class RecordsRendering(Rendering):
-    """The rendering of JSON Lines. In its compact bytes a line feed ends every record.
+    """The rendering of JSON Lines. In its canonical bytes a line feed ends every record.
 
     `line_numbers` has each record's line in the file, packed as `array("q")` does.
     """
@@ -52,12 +88,12 @@ class RecordsRendering(Rendering):
     def __init__(
         self,
         report: Report,
-        compact: Iterable[bytes],
+        canonical: Iterable[bytes],
         layout: Layout,
-        omissions: Omissions,
+        pointer_results: PointerResults,
         line_numbers: Iterable[bytes],
     ) -> None:
-        super().__init__(report, compact, layout, omissions)
+        super().__init__(report, canonical, layout, pointer_results)
         self._line_numbers = line_numbers
 
     def laid_out(self) -> Iterator[bytes]:

@@ -1,4 +1,4 @@
-"""The findings of all the lines of a file, gathered as each line is read."""
+"""The findings of all the records of a file, gathered as each is read."""
 
 from __future__ import annotations
 
@@ -6,17 +6,21 @@ import marshal
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
 from jcs_check.checker.locate import LocatedFinding
 from jcs_check.checker.positions import Positions
-from jcs_check.document.report import Report
+from jcs_check.document.records import options_for_a_record
+from jcs_check.document.report import Report, check
 from jcs_check.findings import rules
 from jcs_check.findings.finding import Finding, Severity
+from jcs_check.findings.remedies import remedy
 from jcs_check.options import Options
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer import segmenter, string_validator, syntax
 from jcs_check.tokenizer.encoding import DecodedText
-from jcs_check.tokenizer.record_splitter import LinePlace
+from jcs_check.tokenizer.record_groups import RecordPlace
 
 # Messages that speak of a file, and what they should say of one line.
 _MESSAGES_FOR_A_RECORD = {
@@ -39,10 +43,25 @@ _ONLY_OPENS = (
 _SPLITS_THE_RECORD = (
     "this profile writes a line break in a string raw, which would split the record"
 )
+# Every command that reads JSON Lines has --no-lines, so only Python gets the other advice.
+_ONE_DOCUMENT = "this is one document over many lines, not JSON Lines" + remedy(
+    "; rename it, or name this file alone and pass {}",
+    "no_lines",
+    True,
+    otherwise="; pass lines=False",
+)
+
+
+class FindingCounts(NamedTuple):
+    """The findings of a block of lines, none of which was listed."""
+
+    counts: dict[str, int]
+    error_rules: set[str]
+    refused: bool
 
 
 class RecordsReport(Report):
-    """The report of a JSON Lines file. It lists the first findings of each rule and counts all.
+    """The report of a file of records. It lists the first findings of each rule and counts all.
 
     Offsets given to it count the decoded text, and must come in rising order.
     """
@@ -50,13 +69,13 @@ class RecordsReport(Report):
     def __init__(self, text: DecodedText, options: Options, spool: Spool) -> None:
         super().__init__(text.source, options.caller)
         self._text = text
+        self._options = options
+        self._spool = spool
         self._limit = options.max_findings
         fit = self.caller.fit
         self._for_a_record = {fit(old): fit(new) for old, new in _MESSAGES_FOR_A_RECORD.items()}
         self._listed = LinkedBytes(spool)
         self._positions = Positions(text)
-        # If one cause is behind every syntax error, this replaces their messages, which mislead.
-        self.syntax_cause = ""
 
     def __iter__(self) -> Iterator[LocatedFinding]:
         """Yield the listed findings, in the order of the file."""
@@ -71,11 +90,22 @@ class RecordsReport(Report):
         """Count findings past the limit. The listed ones have told how serious each rule is."""
         self._count(found, listed={})
 
-    def add_record(self, report: Report, offset: int) -> None:
-        """Take over the findings of the record that starts at `offset`."""
+    def would_list_any(self, findings: FindingCounts) -> bool:
+        """Return whether any of a block's findings would have been listed here."""
+        return self.would_list(findings.counts) or self._needs_cause(findings.refused)
+
+    def add_counts(self, findings: FindingCounts) -> None:
+        """Count the findings of a block that has none to list."""
+        self.count_unlisted(findings.counts)
+        self.error_rules |= findings.error_rules
+
+    def add_record(self, report: Report, place: RecordPlace) -> None:
+        """Take over the findings of the record at this place."""
+        if report.source is self.source:  # the record is the whole file
+            self.add_whole(report)
+            return
         listed = Counter[str]()
-        # The first error that refuses the file is listed even past the limit.
-        lacks_cause = report.refused and not self.refused
+        lacks_cause = self._needs_cause(report.refused)
         is_worth_locating = lacks_cause or self.would_list(report.counts)
         for finding, before, after in report if is_worth_locating else ():
             if lacks_cause and finding.severity == "error" and not finding.fixable:
@@ -86,10 +116,9 @@ class RecordsReport(Report):
             message = self._reworded(finding.message, before, report)
             if finding.rule == rules.ENCODING:
                 message = self._text.with_advice_for_the_file(message, self.caller)
-            elif finding.rule == rules.SYNTAX and self.syntax_cause:
-                message = self.caller.fit(self.syntax_cause)
-            in_file = self._offset_in_file(offset + finding.offset)
-            self._list(replace(finding, offset=in_file, message=message), before, after)
+            elif finding.rule == rules.SYNTAX and self._is_one_value:
+                message = self.caller.fit(_ONE_DOCUMENT)
+            self._list(self._in_file(replace(finding, message=message), place), before, after)
         self._count(report.counts, listed)
         self.error_rules |= report.error_rules
         self.refused |= report.refused
@@ -107,7 +136,7 @@ class RecordsReport(Report):
         self,
         rule: str,
         message: str,
-        place: LinePlace,
+        place: RecordPlace,
         pointer: str = "",
         *,
         past_limit: bool = False,
@@ -115,10 +144,9 @@ class RecordsReport(Report):
         """Add an unfixable error about a record as a whole. `past_limit` lists it in any case."""
         is_listed = past_limit or self._room_for(rule) > 0
         if is_listed:
-            name, offset = self.source.name, self._offset_in_file(place.offset)
-            message = self.caller.fit(message)
-            finding = Finding(name, rule, "error", False, place.line, 1, offset, pointer, message)
-            self._list(finding, b"", b"")
+            name, message = self.source.name, self.caller.fit(message)
+            finding = Finding(name, rule, "error", False, place.line, 1, 0, pointer, message)
+            self._list(self._in_file(finding, place), b"", b"")
         self.count_refusal(rule, is_listed=is_listed)
 
     def count_refusal(self, rule: str, *, is_listed: bool = False) -> None:
@@ -150,6 +178,27 @@ class RecordsReport(Report):
         self._list_at(end, rules.ENCODING, message, "error", fixable=False)
         self.count_refusal(rules.ENCODING, is_listed=True)
 
+    @cached_property
+    def _is_one_value(self) -> bool:
+        """Whether the whole file is one document, so that each line's syntax error misleads."""
+        options = options_for_a_record(self._options)
+        text = DecodedText(self.source, options)
+        return not check(text, options, self._spool, wants_fixable=False).refused
+
+    def _needs_cause(self, is_refused: bool) -> bool:
+        """Return whether a refusal is the file's first, which is listed even past the limit."""
+        return is_refused and not self.refused
+
+    def _in_file(self, finding: Finding, place: RecordPlace) -> Finding:
+        """Return a record's finding with the column, offset and pointer that it has in the file."""
+        columns_before = place.column - 1 if finding.line == place.line else 0
+        return replace(
+            finding,
+            column=finding.column + columns_before,
+            offset=self._offset_in_file(place.offset + finding.offset),
+            pointer=place.pointer + finding.pointer,
+        )
+
     def _reworded(self, message: str, before: bytes, report: Report) -> str:
         """Return a record's message as it should read for a line. `before` precedes its place."""
         fit = self.caller.fit
@@ -163,11 +212,16 @@ class RecordsReport(Report):
 
     def _room_for(self, rule: str) -> float:
         """Return how many more findings of a rule may be listed."""
+        if rule == rules.NOT_PORTABLE:  # a file gets it only once
+            return rule not in self.counts
         return self._limit - self.counts.get(rule, 0) if self._limit else float("inf")
 
     def _count(self, found: dict[str, int], listed: dict[str, int]) -> None:
         """Add to the counts by rule. `listed` says how many of those found were listed."""
         for rule, count in found.items():
+            if rule == rules.NOT_PORTABLE:
+                self.counts[rule] = 1
+                continue
             self.counts[rule] = self.counts.get(rule, 0) + count
             if self._limit and (more := count - listed.get(rule, 0)):
                 self.unlisted[rule] = self.unlisted.get(rule, 0) + more
@@ -193,3 +247,17 @@ class RecordsReport(Report):
         """Store a finding in the spool, so that any number of them fits in memory."""
         fields = [getattr(finding, name) for name in finding.__slots__]
         self._listed.append(marshal.dumps((fields, before, after)))
+
+
+class CountingReport(RecordsReport):
+    """A report that lists nothing, for a block of lines that a worker reads."""
+
+    def finding_counts(self) -> FindingCounts:
+        """Return what was counted, to be sent to the main process."""
+        return FindingCounts(self.counts, self.error_rules, self.refused)
+
+    def _room_for(self, rule: str) -> float:
+        return 0
+
+    def _needs_cause(self, is_refused: bool) -> bool:
+        return False

@@ -11,13 +11,15 @@ from jcs_check.document.report import Report
 from jcs_check.findings.suggestions import did_you_mean
 from jcs_check.profiles.layout import Indenter, Layout, Spacer, lay_out
 from jcs_check.storage import source
-from jcs_check.writer.selection import Omissions
+from jcs_check.writer.selection import PointerResults
 
 
 class Hash(Protocol):
     """A hash in progress, as hashlib makes it."""
 
     def update(self, data: bytes, /) -> None: ...
+
+    def digest(self) -> bytes: ...
 
     def hexdigest(self) -> str: ...
 
@@ -27,8 +29,8 @@ class Hash(Protocol):
 class Rendering:
     """The result of writing a document: its canonical bytes, its layout and its report.
 
-    There are no bytes if `report.refused` is true. `omissions` tells what `omit` left out.
-    `needs_spaces` says that the form has spaces, which `chunks` still lack.
+    There are no bytes if `report.refused` is true. `pointer_results` tells what the options'
+    pointers found. `needs_spaces` says that the form has spaces, which `chunks` still lack.
     """
 
     def __init__(
@@ -36,13 +38,13 @@ class Rendering:
         report: Report,
         chunks: Iterable[bytes],
         layout: Layout,
-        omissions: Omissions,
+        pointer_results: PointerResults,
         *,
         needs_spaces: bool = False,
     ) -> None:
         self.report = report
         self.layout = layout
-        self.omissions = omissions
+        self.pointer_results = pointer_results
         self._chunks = chunks
         self._needs_spaces = needs_spaces
 
@@ -68,10 +70,7 @@ class Rendering:
 
     def digest(self, algorithm: str) -> str:
         """Return the hash of the canonical bytes, in hex."""
-        state = new_hash(algorithm)
-        for chunk in self.canonical():
-            state.update(chunk)
-        return state.hexdigest()
+        return hash_of(algorithm, self.canonical()).hexdigest()
 
     def digests(self, algorithm: str) -> Iterator[tuple[int, str]]:
         """Yield the line number and the hash of each record. Here there is one."""
@@ -96,6 +95,14 @@ def new_hash(algorithm: str) -> Hash:
     raise ValueError(f"unknown algorithm {algorithm!r}{advice}")
 
 
+def hash_of(algorithm: str, chunks: Iterable[bytes]) -> Hash:
+    """Return the hash of some bytes."""
+    state = new_hash(algorithm)
+    for chunk in chunks:
+        state.update(chunk)
+    return state
+
+
 def _even_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:
     """Yield the same bytes in chunks of one size, but for the last.
 
@@ -103,8 +110,10 @@ def _even_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:
     """
     held, size = bytearray(), 2 * source.CHUNK_SIZE
     for piece in pieces:
-        held += piece
-        while len(held) >= size:
-            yield bytes(held[:size])
-            del held[:size]
+        start = size - len(held)
+        held += piece[:start]
+        while len(held) == size:
+            yield bytes(held)
+            held[:] = piece[start : start + size]
+            start += size
     yield bytes(held)

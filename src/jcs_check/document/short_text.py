@@ -31,7 +31,7 @@ def canonicalize_short_text(text: bytes | str, options: Options) -> bytes | None
     if not batch or (counts.counts and counts.refused):
         return None
     try:
-        (compact,) = serialize_values(batch.events, batch.canonical_literals(), batch, options)
+        (compact,) = serialize_values(batch, options)
     except DuplicateKey:
         return None
     return with_spaces(compact.encode()) if options.is_spaced else compact.encode()

@@ -14,7 +14,7 @@ from jcs_check.tokenizer.encoding import DecodedText
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import Tally
 from jcs_check.writer.assemble import DuplicateKey
-from jcs_check.writer.selection import Omissions, Selection
+from jcs_check.writer.selection import PointerResults, Selection
 from jcs_check.writer.stream_writer import Writer
 
 
@@ -27,7 +27,7 @@ def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
         raise RuntimeError("options that may ignore an error cannot be used to write a document")
     tally = Tally(options, spool, wants_fixable=False)
     tokenizer = Tokenizer(text, options, tally, keep_in=spool)
-    selection = Selection(options) if options.selects_part else None
+    selection = Selection(options) if options.selects_part or options.watched else None
     output, may_be_ambiguous = _write(tokenizer, selection, options, tally, spool)
     report: Report = TallyReport(text, options, tally, spool)
     if output is None or may_be_ambiguous:
@@ -40,9 +40,9 @@ def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
         report = report.with_refusal(
             Refusal(rules.SELECT, "the document has no such value", pointer)
         )
-    omissions = selection.omissions if selection else Omissions()
+    results = selection.results if selection else PointerResults()
     layout = tokenizer.whitespace.layout
-    return Rendering(report, output or (), layout, omissions, needs_spaces=options.is_spaced)
+    return Rendering(report, output or (), layout, results, needs_spaces=options.is_spaced)
 
 
 def _write(
@@ -54,14 +54,15 @@ def _write(
     """
     writer = Writer(options, spool)
     # The writer finds duplicate keys, but only in the part that a selection passes on.
-    checker = KeyChecker(options, tally, spool) if selection else None
+    checker = KeyChecker(options, tally, spool) if options.selects_part else None
     try:
         for batch in tokenizer:
             if tally.refused:
                 break
             events, literals = batch.events, batch.canonical_literals()
-            if selection and checker:
+            if checker:
                 checker.feed(batch)
+            if selection:
                 events, literals = selection.apply(events, literals)
             writer.feed(events, literals, batch)
     except DuplicateKey:

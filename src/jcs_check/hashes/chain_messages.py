@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from jcs_check.document.json_document import Document
-from jcs_check.document.records_pass import options_for_a_record
-from jcs_check.document.rendering import Rendering, new_hash
+from jcs_check.document.records import options_for_a_record
+from jcs_check.document.rendering import Rendering, hash_of
 from jcs_check.findings.pointer import Steps, format_pointer
 from jcs_check.findings.quoting import printable, quote
 from jcs_check.findings.remedies import remedy
-from jcs_check.hashes.chain_options import ChainOptions
+from jcs_check.hashes.chain_options import NO_LINK, ChainOptions
+from jcs_check.hashes.hashed_record import ABSENT, HashedRecord, StoredValue, text_of
 from jcs_check.hashes.mismatch_causes import SoughtHash, find_cause
-from jcs_check.hashes.stored_values import StoredValues
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import ChangedWhileRead, Source
-from jcs_check.tokenizer.record_splitter import LinePlace
-from jcs_check.writer.selection import OmittedElement
+from jcs_check.writer.places import OmittedElement
 
 # The search for a cause holds a record in memory, as values that may weigh fifty times its text.
 _LARGEST_SEARCHED = 512 << 10
@@ -29,15 +27,6 @@ _LEAST_SEARCH_COST = _SEARCH_BUDGET // 100 + 1
 
 # So many hex digits do not agree with the start of a hash by chance.
 _SHORTEST_CUT_HASH = 8
-
-
-class HashedRecord(NamedTuple):
-    """A record that has been read. Hashes are in lowercase hex."""
-
-    place: LinePlace
-    link: str | None  # the text that it holds at `link_at`
-    actual: str
-    stored: str | None  # what it holds at `hash_at`, if that is a hash at all
 
 
 class MismatchExplainer:
@@ -58,14 +47,11 @@ class MismatchExplainer:
             if chain.link_at:
                 self._usual_omissions.append([chain.link_at, (signature_field,)])
 
-    def describe(
-        self, role: str, values: StoredValues, pointer: Steps, record: HashedRecord, target: str
-    ) -> str:
-        """Say how the value at a pointer fails to be the hash of `record`, called `target`."""
+    def describe(self, role: str, text: StoredValue, record: HashedRecord, target: str) -> str:
+        """Say how a stored value fails to be the hash of `record`, called `target`."""
         right = f"{target} hashes to {record.actual}"
-        if pointer not in values:
+        if text is ABSENT:
             return f"the record's {role} is missing; {right}"
-        text = values[pointer]
         if not text:
             kind = "not a string" if text is None else "null or empty"
             return f"the record's {role} is {kind}; {right}"
@@ -80,9 +66,22 @@ class MismatchExplainer:
         cause = self.cause(record, stored)
         return f"the record's {role} is wrong: it holds {shown}, but {right}{cause}"
 
+    def describe_first_link(self, link: StoredValue) -> str:
+        """Say how the first record's link differs from the one that was asked for."""
+        if isinstance(link, str):
+            found = _show_link(link) if link else "null or empty"
+        else:
+            found = "missing" if link is ABSENT else "not a string"
+        wanted = self._chain.first_link or ""
+        return (
+            f"the first record's link is {found}, but "
+            f"{'no link' if wanted == NO_LINK else _show_link(wanted)} was expected; "
+            "records before it may have been removed"
+        )
+
     def cause(self, record: HashedRecord, wanted: str) -> str:
         """Return a clause that says what would give a record the wanted hash, or ""."""
-        _, offset, size = record.place
+        offset, size = record.place.offset, record.place.size
         if size > min(self._search_budget, _LARGEST_SEARCHED):
             return ""
         self._search_budget -= max(size, _LEAST_SEARCH_COST)
@@ -90,7 +89,7 @@ class MismatchExplainer:
         text = whole.source.read(whole.text.bom_size + offset, size)
         options = options_for_a_record(whole.options)
         with Document(Source(text, is_decoded=True), options) as document:
-            cause = self._search(document, to_utf8(record.link or ""), wanted)
+            cause = self._search(document, to_utf8(text_of(record.link)), wanted)
         return f"; the other hash is that of {cause}" if cause else ""
 
     def _search(self, record: Document, link: bytes, wanted: str) -> str:
@@ -101,9 +100,9 @@ class MismatchExplainer:
         algorithm, prepends = self._chain.parser.algorithm, self._chain.prepend_link
         for omitted, shorter in self._renderings(record, rendering):
             canonical = b"".join(shorter.canonical())
-            if not prepends and _hash(algorithm, canonical) == wanted:
+            if not prepends and hash_of(algorithm, [canonical]).hexdigest() == wanted:
                 return _describe_shape(omitted, needs_prepending=False)
-            if _hash(algorithm, link + canonical) == wanted:
+            if hash_of(algorithm, [link, canonical]).hexdigest() == wanted:
                 return _describe_shape(omitted, needs_prepending=not prepends)
         sought = SoughtHash(algorithm, wanted, link if prepends else b"")
         return find_cause(record, rendering, sought)
@@ -121,11 +120,9 @@ class MismatchExplainer:
                     yield omitted, shorter
 
 
-def _hash(algorithm: str, data: bytes) -> str:
-    """Return the hash of some bytes, in hex."""
-    state = new_hash(algorithm)
-    state.update(data)
-    return state.hexdigest()
+def _show_link(text: str) -> str:
+    """Return a link in quotes and in full, since it may have to be compared by eye."""
+    return f'"{printable(text)}"'
 
 
 def _describe_shape(omitted: list[Steps], *, needs_prepending: bool) -> str:

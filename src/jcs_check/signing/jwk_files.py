@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from contextlib import suppress
 from typing import Any
 
 from jcs_check import api
@@ -12,21 +11,38 @@ from jcs_check.signing import algorithms, jose
 from jcs_check.signing.keys import TRY_ANOTHER_SCHEME, SigningKey, TrustedKey, UnsuitedKey
 from jcs_check.signing.multikeys import key_from_multikey
 
+_DID_MEMBERS = {"verificationMethod", "assertionMethod", "didDocument", "publicKeyJwk"}
+_IS_A_DID_DOCUMENT = (
+    "this is a DID document, or a part of one, and its keys serve several purposes; put the "
+    "publicKeyJwk or publicKeyMultibase of the key that you trust in a file of its own"
+)
 
-def load_public_jwks(text: bytes, kinds: Collection[str]) -> list[TrustedKey]:
-    """Return the public keys in a JWK, a JWK Set or a Multikey object, or raise ValueError."""
+
+def load_public_jwks(text: bytes, kinds: Collection[str], notes: list[str]) -> list[TrustedKey]:
+    """Return the public keys in a JWK, a JWK Set or a Multikey object, or raise ValueError.
+
+    A remark on the keys of a set that are not used is added to `notes`.
+    """
     value = _parse(text)
     if value.get("type") == "Multikey":
         return [_public_multikey(value, kinds)]
     if "keys" not in value:
+        if "kty" not in value and (_DID_MEMBERS & value.keys() or _has_a_did(value)):
+            raise ValueError(_IS_A_DID_DOCUMENT)
         return [_public_key(value, kinds)]
     jwks = value["keys"]
     if not isinstance(jwks, list) or not all(isinstance(jwk, dict) for jwk in jwks):
         raise ValueError('in a JWK Set, "keys" is an array of objects')
     found = []
-    for jwk in jwks:
-        with suppress(UnsuitedKey):  # a published set also holds keys for other uses
+    skipped: dict[str, list[str]] = {}  # the pointers of the keys, by the reason
+    for index, jwk in enumerate(jwks):
+        try:
             found.append(_public_key(jwk, kinds))
+        except UnsuitedKey as reason:  # a published set also holds keys for other uses
+            skipped.setdefault(str(reason), []).append(f"/keys/{index}")
+    for why, (first, *others) in skipped.items():
+        more = f", nor {len(others):,} more like it" if others else ""
+        notes.append(f"the key at {first} is not used{more}: {why}")
     if not found:
         advice = TRY_ANOTHER_SCHEME if len(kinds) < len(algorithms.KEY_KINDS) else ""
         raise UnsuitedKey(f"the JWK Set has no signature key for {', '.join(kinds)}{advice}")
@@ -57,6 +73,11 @@ def _parse(text: bytes) -> dict[str, Any]:
         first = first_error(error.findings)
         raise ValueError(f"the JWK is bad JSON: {first.rule} on line {first.line}") from None
     return value
+
+
+def _has_a_did(members: dict[str, Any]) -> bool:
+    """Return whether an object's id is a decentralized identifier."""
+    return str(members.get("id")).startswith("did:")
 
 
 def _public_key(jwk: dict[str, Any], kinds: Collection[str]) -> TrustedKey:

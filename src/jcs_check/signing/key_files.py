@@ -24,6 +24,7 @@ from cryptography.exceptions import InvalidTag, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ed25519
 
+from jcs_check.signing import key_text
 from jcs_check.signing.multikeys import key_from_multikey
 from jcs_check.storage.private_file import create_private
 
@@ -35,20 +36,20 @@ _PUBLIC_FORMS = (
     "PEM, an OpenSSH line, a JWK, a JWK Set, a Multikey, a did:key, "
     "or an Ed25519 key's 32 bytes in Base64 or hex"
 )
-_PUBLIC_PEM = (
-    rb"(?s)-----BEGIN (?:RSA )?PUBLIC KEY-----(?>(?:(?!-----).)*)-----END (?:RSA )?PUBLIC KEY-----"
-)
-_ANY_PEM = rb"(?s)-----BEGIN.*?(?:-----END|\Z)"
-_SSH_LINE = rb"(?m)^[ \t]*((?:ssh|ecdsa|sk)-\S+[ \t]+\S+)"
-_RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$"
-# z6Mk..., alone or in did:key:z6Mk...#z6Mk...
-_MULTIKEY_LINE = rb"(?m)^[ \t]*(?:did:key:)?(z[0-9A-Za-z]{45,})(?:#\S*)?[ \t\r]*$"
 
 
-def read_key_file(path: str | os.PathLike[str]) -> bytes:
-    """Return the start of a file, enough for any key file, so that /dev/zero ends too."""
+def read_key_file(path: str | os.PathLike[str], notes: list[str] | None = None) -> bytes:
+    """Return the start of a file, enough for any key file, so that /dev/zero ends too.
+
+    If there is more, a remark is added to `notes`.
+    """
     with open(path, "rb") as file:
-        return file.read(_MAX_KEY_FILE)
+        data = file.read(_MAX_KEY_FILE)
+        if not file.read(1):
+            return data
+    if notes is not None:
+        notes.append("only its first 1 MiB is read, and any key after that is not used")
+    return data[: data.rfind(b"\n") + 1] or data  # half a line could pass for another key
 
 
 def private_key_from(
@@ -58,7 +59,7 @@ def private_key_from(
     if isinstance(key, PrivateKey):
         return SigningKey(key, kinds)
     secret = passphrase.encode() if isinstance(passphrase, str) else passphrase
-    return load_private(_key_text(key, "private"), kinds, lambda: secret)
+    return load_private(_text_of(key, "private"), kinds, lambda: secret)
 
 
 def public_keys_from(keys: object, kinds: Collection[str]) -> list[TrustedKey]:
@@ -70,11 +71,11 @@ def public_keys_from(keys: object, kinds: Collection[str]) -> list[TrustedKey]:
         if isinstance(key, PublicKey):
             found.append(TrustedKey(key, kinds))
         else:
-            found += load_public(_key_text(key, "public"), kinds)
+            found += load_public(_text_of(key, "public"), kinds)
     return found
 
 
-def _key_text(key: object, half: str) -> bytes:
+def _text_of(key: object, half: str) -> bytes:
     """Return the bytes of a key that is given as text or as a path."""
     if isinstance(key, os.PathLike):
         return read_key_file(key)
@@ -98,16 +99,18 @@ def load_private(
     `passphrase` is called only if the key is encrypted.
     """
     data = _without_byte_order_mark(data)
+    is_json = data.lstrip().startswith(b"{")
+    data = data if is_json else key_text.without_comments(data)
     if b"PRIVATE KEY-----" in data:
         # Refused unread: cryptography would warn of it, and no thread-safe way silences a warning.
         if _is_openssh_dsa(data):
             raise UnsuitedKey(describe_unsuited("DSA", kinds))
         return SigningKey(_parse_private_pem(data, passphrase), kinds)
-    if data.lstrip().startswith(b"{"):
+    if is_json:
         from jcs_check.signing.jwk_files import load_private_jwk  # heavy
 
         return load_private_jwk(data, kinds)
-    if any(re.search(form, data) for form in (_PUBLIC_PEM, _SSH_LINE, _RAW_LINE, _MULTIKEY_LINE)):
+    if key_text.split_key_text(data).has_keys:
         raise ValueError("this looks like a public key; signing takes the private one")
     raise ValueError("not a private key in PEM, OpenSSH or JWK form")
 
@@ -142,40 +145,55 @@ def _is_openssh_dsa(private_key: bytes) -> bool:
     return False
 
 
-def load_public(data: bytes, kinds: Collection[str]) -> list[TrustedKey]:
-    """Return every public key in a key file's text. Raise ValueError if one is of another kind."""
+def load_public(
+    data: bytes, kinds: Collection[str], notes: list[str] | None = None
+) -> list[TrustedKey]:
+    """Return every public key in a key file's text. Raise ValueError if one is of another kind.
+
+    A remark on whatever else the text holds, but for comments, is added to `notes`.
+    """
+    notes = [] if notes is None else notes
     data = _without_byte_order_mark(data)
     if b"PRIVATE KEY-----" in data:
         raise ValueError("this is a private key; verifying takes the public one")
     if data.lstrip().startswith(b"{"):
         from jcs_check.signing.jwk_files import load_public_jwks  # heavy
 
-        return load_public_jwks(data, kinds)
-    if any(line.startswith(b"ssh-dss") for line in re.findall(_SSH_LINE, data)):
+        return load_public_jwks(data, kinds, notes)
+    text = key_text.split_key_text(key_text.without_comments(data))
+    if not text.has_keys:
+        raise ValueError(_why_no_key(data, text))
+    if any(line.startswith(b"ssh-dss") for line in text.ssh_lines):
         raise UnsuitedKey(describe_unsuited("DSA", kinds))  # unread, as a private one is
     try:
-        found = list(_parse_public_keys(data))
+        found = list(_parse_public_keys(text))
     except (ValueError, UnsupportedAlgorithm, NotImplementedError):
         raise ValueError("the public key is damaged, or of a kind that is not supported") from None
-    if not found and b"CERTIFICATE-----" in data:
-        raise ValueError("this is a certificate; openssl x509 -pubkey -noout prints its key")
-    if not found:
-        raise ValueError(f"not a public key; give {_PUBLIC_FORMS}")
+    notes += text.describe_unused()
     return [TrustedKey(key, kinds) for key in found]
 
 
-def _parse_public_keys(data: bytes) -> Iterator[PublicKeyTypes]:
+def _why_no_key(data: bytes, text: key_text.KeyText) -> str:
+    """Return the message for a file in which no key was found."""
+    for what in (key_text.CERTIFICATE, key_text.OPENSSH_CERTIFICATE):
+        if what in text.unused:
+            return f"this is {what}"
+    if key_text.split_key_text(re.sub(rb"(?m)^[ \t#]*", b"", data)).has_keys:
+        return "its only keys are commented out, and so not trusted"
+    return f"not a public key; give {_PUBLIC_FORMS}"
+
+
+def _parse_public_keys(text: key_text.KeyText) -> Iterator[PublicKeyTypes]:
     """Yield the key of each PEM block, and of each line that is a key."""
-    yield from map(serialization.load_pem_public_key, re.findall(_PUBLIC_PEM, data))
-    yield from map(serialization.load_ssh_public_key, re.findall(_SSH_LINE, data))
-    outside_pem = re.sub(_ANY_PEM, b"-", data)  # or a line of a PEM block could pass for a key
-    for in_hex, in_base64 in re.findall(_RAW_LINE, outside_pem):
+    yield from map(serialization.load_pem_public_key, text.pem_blocks)
+    yield from map(serialization.load_ssh_public_key, text.ssh_lines)
+    for in_hex, in_base64 in text.raw_keys:
         if in_hex:
             raw = base64.b16decode(in_hex, casefold=True)
         else:
             raw = base64.urlsafe_b64decode(in_base64 + b"=")
         yield ed25519.Ed25519PublicKey.from_public_bytes(raw)
-    for multikey in re.findall(_MULTIKEY_LINE, outside_pem):
+    for multikey in text.multikeys:
         yield key_from_multikey(multikey.decode())
 
 

@@ -5,7 +5,7 @@ No message here shows any part of a key.
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
 from jcs_check.findings.remedies import remedy
@@ -13,6 +13,7 @@ from jcs_check.signing import algorithms
 
 try:
     from cryptography.exceptions import InvalidSignature
+    from cryptography.hazmat.primitives import serialization
     from cryptography.hazmat.primitives.asymmetric import ec, ed448, ed25519, rsa
 except ImportError as error:
     raise ImportError(
@@ -75,6 +76,13 @@ class TrustedKey:
             if not isinstance(key, _EdwardsPublic):  # whose two names are one algorithm
                 self.algorithms = (only_algorithm,)
 
+    def __reduce__(self) -> tuple[Callable[..., TrustedKey], tuple[bytes, tuple[str, ...]]]:
+        """Pickle the key as DER, which is how it travels to a worker process."""
+        encoded = self.key.public_bytes(
+            serialization.Encoding.DER, serialization.PublicFormat.SubjectPublicKeyInfo
+        )
+        return _unpickled, (encoded, self.algorithms)
+
     def verifies(self, algorithm: str, signature: bytes, message: bytes) -> bool:
         """Return whether this key signed the message, with one of its `algorithms`."""
         if not isinstance(self.key, _EdwardsPublic):
@@ -86,6 +94,13 @@ class TrustedKey:
         except InvalidSignature:
             return False
         return True
+
+
+def _unpickled(encoded: bytes, its_algorithms: tuple[str, ...]) -> TrustedKey:
+    """Return the key that `TrustedKey.__reduce__` took apart."""
+    key = TrustedKey(serialization.load_der_public_key(encoded), algorithms.KEY_KINDS)
+    key.algorithms = its_algorithms
+    return key
 
 
 class SigningKey:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterator
+from contextlib import closing
 from typing import Any, Final
 
 from jcs_check import api
@@ -19,19 +20,14 @@ from jcs_check.findings import rules
 from jcs_check.findings.finding import CanonicalizationError
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import quote
-from jcs_check.profiles import PROFILES
 from jcs_check.storage.source import ChangedWhileRead, Source
-from jcs_check.tokenizer import parser
-from jcs_check.tokenizer.stream import Tokenizer
-from jcs_check.tokenizer.tally import Tally
-from jcs_check.writer.selection import OmittedElement
+from jcs_check.writer.places import OmittedElement
 
 ABSENT: Final = object()  # the value of a member that is not there
 # Room for a hundred signatures with their certificates. A member may be serialized again for each
 # signature, so a larger one could stall the run.
 _LARGEST_MEMBER = 1 << 20
 _MOST_VALUES = 10_000
-_PROFILE_NAMES = {profile: name for name, profile in PROFILES.items()}
 
 
 class SignatureProblem(Exception):
@@ -53,7 +49,7 @@ class SignedObject:
         self.field = field
         self._document = document
         self._form: api.FormKeywords = {
-            "profile": _PROFILE_NAMES[document.options.profile],
+            "profile": document.options.profile.name,
             "max_depth": document.options.max_depth,
         }
         self._members: dict[str, Any] = {}
@@ -69,12 +65,12 @@ class SignedObject:
     @property
     def has_field(self) -> bool:
         """Return whether the object has the member for signatures."""
-        return (self.field,) in self.rendering.omissions.values
+        return (self.field,) in self.rendering.pointer_results.values
 
     @property
     def field_text(self) -> str | None:
         """Return the start of the string in `field`; "" if null or absent, None if no string."""
-        return self.rendering.omissions.values.get((self.field,), "")
+        return self.rendering.pointer_results.values.get((self.field,), "")
 
     def member(self, name: str) -> Any:
         """Return the value of a top-level member, or ABSENT. Raise SignatureProblem if huge."""
@@ -105,25 +101,18 @@ class SignedObject:
     def members_starting_with(self, prefix: str) -> Iterator[tuple[str, str]]:
         """Yield the name and text of each top-level member that is a string with this prefix.
 
-        `field` is left out. Of a very long string, only the start is given.
+        `field` is left out. So is a very long string, and escapes stay as they are.
         """
-        if f'":"{prefix}'.encode() not in self.unsigned_bytes:  # spares most documents a pass
+        start = f'"{prefix}'
+        if start.encode() not in self.unsigned_bytes:  # spares most documents a pass
             return
-        document = self._open(self.unsigned_bytes)
-        tally = Tally(document.options, document.spool, wants_fixable=False)
-        depth, name = 0, ""
-        for batch in Tokenizer(document.text, document.options, tally):
-            for kind, value in batch.events:
-                if kind is parser.START_MAP or kind is parser.START_ARRAY:
-                    depth += 1
-                elif kind is parser.END_MAP or kind is parser.END_ARRAY:
-                    depth -= 1
-                elif kind is parser.KEY:
-                    name = value
-                elif depth == 1 and kind in (parser.STRING, parser.LONG_STRING):
-                    text = value if kind is parser.STRING else value.start
-                    if text.startswith(prefix):
-                        yield name, text
+        from jcs_check.compare.value_store import ValueStore  # a stage that few documents need
+
+        with closing(ValueStore(self._document.options)) as store:
+            compact = self._open(self.unsigned_bytes).under(store.options).render()
+            for key, value in store.members(store.add(compact.canonical())):
+                if isinstance(value, str) and value.startswith(start):
+                    yield store.name_of(key), value[1:-1]
 
     def refusal(self, problem: SignatureProblem) -> Refusal:
         """Return the finding for a problem with the member for signatures."""
@@ -132,8 +121,9 @@ class SignedObject:
     def _render_without(self, name: str) -> Rendering:
         """Serialize the document without one top-level member."""
         document = self._document
+        options = document.options.replace(omit=[(name,)], watched=[(name,)])
         try:
-            return document.under(document.options.replace(omit=[(name,)])).render()
+            return document.under(options).render()
         except OmittedElement:  # a member named "0", and an array for a root
             return document.render()
 

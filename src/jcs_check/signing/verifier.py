@@ -7,11 +7,15 @@ beside it either, since anyone can add an entry to a list of signatures.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
-from jcs_check.document.each_record import refuse_other_encodings, verify_each_record
 from jcs_check.document.json_document import Document
+from jcs_check.document.records import Record
+from jcs_check.document.records_pass import PassFactory
+from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.report import Refusal, Report
+from jcs_check.document.verifying_pass import VerifyingPass, refuse_other_encodings
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import plural, quote
@@ -48,12 +52,14 @@ class Verifier:
         # Rounding would let a changed amount pass for the one that was signed.
         options = document.options.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
         whole = document.under(options.replace(omit=[], select=None))
-        return verify_each_record(whole, self._verify_one, rules.SIGNATURE)
-
-    def _verify_one(self, document: Document) -> Report:
-        """Return the report on one document or record."""
-        if refused := refuse_other_encodings(document):
+        if refused := refuse_other_encodings(whole):
             return refused
+        reading = _SignaturesPass(whole, verifier=self)
+        reading.read()
+        return reading.report
+
+    def verify_record(self, document: Document) -> Report:
+        """Return the report on one document or record."""
         signed_object = SignedObject(document, self.field)
         if signed_object.report.refused:
             return signed_object.report
@@ -163,6 +169,31 @@ class Verifier:
                 return failure._replace(message=f"{failure.message}. {advice}")
             return Refusal(rules.SIGNATURE, advice, format_pointer([field]))
         return failure
+
+
+class _SignaturesPass(VerifyingPass):
+    """Has a verifier check each record of a file by itself."""
+
+    rule = rules.SIGNATURE
+
+    def __init__(
+        self, document: Document, report: RecordsReport | None = None, *, verifier: Verifier
+    ) -> None:
+        super().__init__(document, report)
+        self._verifier = verifier
+
+    def _take_record(self, record: Record) -> None:
+        self.report.add_record(self._verifier.verify_record(record), record.place)
+        self.count += 1
+
+    def _factory(self) -> PassFactory:
+        return partial(_SignaturesPass, verifier=self._verifier)
+
+    def _block_outcome(self) -> int:
+        return self.count
+
+    def _add_block(self, outcome: int, lines_before: int) -> None:
+        self.count += outcome
 
 
 def _describe_unusable(signature: Signature, keys: Sequence[TrustedKey]) -> str:

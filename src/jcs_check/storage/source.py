@@ -11,6 +11,7 @@ import io
 import os
 import stat
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import IO, Self
 
 from jcs_check.storage.spill import Spool
@@ -52,9 +53,9 @@ class Source:
         """Return the length in bytes. A pipe must be read to its end for that."""
         return len(self._data)
 
-    def chunks(self, offset: int = 0) -> Iterator[bytes]:
-        """Yield the input from `offset` in chunks, and tell `on_progress` how far each reaches."""
-        while chunk := self.read(offset, CHUNK_SIZE):
+    def chunks(self, offset: int = 0, end: int | None = None) -> Iterator[bytes]:
+        """Yield the input from `offset` to `end`, and tell `on_progress` how far it has got."""
+        while chunk := self.read(offset, min(CHUNK_SIZE, end - offset) if end else CHUNK_SIZE):
             offset += len(chunk)
             if self.on_progress:
                 self.on_progress(offset)
@@ -69,6 +70,10 @@ class Source:
             offset += len(chunk)
         return not self.read(offset, 1)
 
+    def reopener(self) -> Callable[[], Source] | None:
+        """Return a function with which another process can open this very file, if there is one."""
+        return None
+
     def close(self) -> None:
         """Release the files that this object opened."""
 
@@ -79,28 +84,28 @@ class Source:
         self.close()
 
 
-class SpooledSource(Source):
-    """A part of another source, such as one long record, already decoded and held in a spool.
+class SourcePart(Source):
+    """A part of another source, such as one record, that is already decoded.
 
-    It is the `size` bytes at `start` in the spool. In `whole` it began on line `first_line`.
+    It is the `size` bytes at `start` in `storage`. In `whole` it began on line `first_line`.
     """
 
     is_decoded = True
 
     def __init__(
-        self, whole: Source, spool: Spool, start: int, size: int, first_line: int = 1
+        self, whole: Source, storage: Spool | Source, start: int, size: int, first_line: int = 1
     ) -> None:
         self.name = whole.name
         self.is_text = whole.is_text
         self.first_line = first_line
-        self._spool = spool
+        self._storage = storage
         self._start = start
         self._size = size
 
     def read(self, offset: int, size: int) -> bytes:
         if offset >= self._size:
             return b""
-        return self._spool.read(self._start + offset, min(size, self._size - offset))
+        return self._storage.read(self._start + offset, min(size, self._size - offset))
 
     def size(self) -> int:
         return self._size
@@ -144,6 +149,23 @@ class _SeekableSource(_FileSource):
 
     def size(self) -> int:
         return self._file.seek(0, os.SEEK_END) - self._start
+
+    def reopener(self) -> Callable[[], Source] | None:
+        return partial(_reopen, self.name, self.identity()) if self._owned else None
+
+    def identity(self) -> tuple[int, int]:
+        """Return what tells this file from one that has taken its name."""
+        status = os.fstat(self._file.fileno())
+        return status.st_dev, status.st_ino
+
+
+def _reopen(path: str, identity: tuple[int, int]) -> Source:
+    """Open a file again. Raise ChangedWhileRead if its path now leads to another."""
+    source = _SeekableSource(open(path, "rb", buffering=0), path, owned=True)  # noqa: SIM115
+    if source.identity() != identity:
+        source.close()
+        raise ChangedWhileRead
+    return source
 
 
 class _StreamSource(_FileSource):

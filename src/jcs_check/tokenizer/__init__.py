@@ -9,6 +9,7 @@ at single tokens only where a quick search finds something suspect. `syntax` exp
 refused, and `long_strings` reads a string that is too long for one segment. Under --lint, `jsonc`
 blanks comments before the segmenter, and trailing commas after it.
 
-`record_splitter` splits JSON Lines first, and makes one `batch` of many short records. The checker
-and the writer both use `tally` (the findings so far), `sort_keys` and `path_tracker`.
+`record_splitter` splits JSON Lines first, and `record_groups` makes one `batch` of many short
+records. The checker and the writer both use `tally` (the findings so far), `sort_keys` and
+`path_tracker`.
 """

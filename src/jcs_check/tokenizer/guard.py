@@ -58,6 +58,12 @@ def parse(parser: EventParser, segment: Segment, byte_strings: bool) -> tuple[li
     return events, True
 
 
+def parse_string(text: bytes, byte_strings: bool) -> str:
+    """Return the value of one whole string that is known to be valid."""
+    events, _ = parse(EventParser(), Segment(0, text), byte_strings)
+    return str(events[0][1])
+
+
 def _defuse(segment: Segment) -> bytes:
     """Return the text with its huge numbers and page controls replaced, at the same length.
 

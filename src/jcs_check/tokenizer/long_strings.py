@@ -28,10 +28,7 @@ class LongString(NamedTuple):
 
     def text(self, byte_strings: bool) -> str:
         """Return the whole string, read into memory."""
-        segment = Segment(0, b"".join(self.canonical or ()))
-        events, _ = guard.parse(EventParser(), segment, byte_strings)
-        _, text = events[0]
-        return str(text)
+        return guard.parse_string(b"".join(self.canonical or ()), byte_strings)
 
 
 class LongStringReader:

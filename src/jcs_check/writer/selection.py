@@ -1,18 +1,11 @@
-"""Passes on only a part of the events, for `--select`, `--omit` and signatures."""
+"""Passes on only a part of a stream of events, for `--select`, `--omit` and signatures."""
 
 from __future__ import annotations
 
 from typing import Any
 
-from jcs_check.findings.pointer import Steps, format_pointer
-from jcs_check.findings.pointer_patterns import (
-    ANY_STEP,
-    ANY_STEPS,
-    PointerPatterns,
-    Wildcards,
-    may_be_an_index,
-)
-from jcs_check.findings.quoting import quote
+from jcs_check.findings.pointer import Steps
+from jcs_check.findings.pointer_patterns import ANY_STEP, ANY_STEPS
 from jcs_check.options import Options
 from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.tokenizer.parser import (
@@ -27,37 +20,32 @@ from jcs_check.tokenizer.parser import (
     STRING,
     Event,
 )
-
-_NAME_AT_AN_ARRAY = "names a member where there is an array; write * for every element"
-_STAR_AT_AN_OBJECT = "leaves nothing out of an object there: * is only every element of an array"
-_NO_DOUBLE_STAR = "leaves nothing out there: ** is no wildcard in it, so write each level"
-
-# A pointer that could not match what a document has, and the words for why.
-Miss = tuple[Steps, str]
+from jcs_check.writer.places import Miss, Place, root_place
 
 
-class OmittedElement(ValueError):
-    """An omit pointer names an element of an array. Only members of objects can be omitted."""
-
-
-class Omissions:
-    """What the omit pointers found in a document."""
+class PointerResults:
+    """What the pointers of `omit` and `watched` found in a document."""
 
     def __init__(self) -> None:
-        # The start of each omitted string. It is "" for null, and None for any other value.
+        # The start of each watched string. It is "" for null, and None for any other value.
         self.values: dict[Steps, str | None] = {}
+        self.left_out: set[Steps] = set()  # the watched values that are not in the output
         self.misses: set[Miss] = set()
+
+    def add_remarks(self, other: PointerResults) -> None:
+        """Take over what another record's results say of the pointers, but not its values."""
+        self.left_out |= other.left_out
+        self.misses |= other.misses
 
 
 class _EnteredContainer:
     """An object or array that is being read, and that some pointer leads into."""
 
-    def __init__(self, on_selected_path: bool, omits: PointerPatterns, *, is_array: bool) -> None:
-        self.on_selected_path = on_selected_path  # above the selected value, or within it
-        self.omits = omits  # the omit pointers, seen from here
+    def __init__(self, place: Place, *, is_array: bool) -> None:
+        self.place = place
         self.is_array = is_array
         self.elements = 0  # read so far
-        self.wildcard_keys: tuple[str, ...] = ()  # those of its keys so far that are * or **
+        self.wildcard_keys: set[str] = set()  # those of its keys so far that are * or **
 
 
 class Selection:
@@ -66,17 +54,12 @@ class Selection:
     It follows the path only where a pointer leads. Any other value is kept or dropped whole.
     """
 
-    def __init__(self, options: Options, omissions: Omissions | None = None) -> None:
+    def __init__(self, options: Options) -> None:
         self.found = False  # the selected value was seen
-        self.omissions = omissions or Omissions()
-        self._select = options.select or ()
-        self._omit = options.omit
-        self._omits_at_root = PointerPatterns.at_root(self._omit, Wildcards.ANY_INDEX)
+        self.results = PointerResults()
+        self._root = root_place(options)
         self._open: list[_EnteredContainer] = []
-        # For the value that comes next: as in `_EnteredContainer`, and the pointer that omits it.
-        self._on_selected_path = True
-        self._omits = self._omits_at_root
-        self._omitted_by: Steps | None = None
+        self._member = self._root  # the place of the latest key's value
         # The depth inside a value that is kept or dropped whole, and which of the two it is.
         self._inside = 0
         self._keeping = False
@@ -110,64 +93,40 @@ class Selection:
         kind, value = event
         if kind is END_MAP or kind is END_ARRAY:
             closed = self._open.pop()
-            self._note_misses(closed)
-            return closed.on_selected_path and len(self._open) >= len(self._select)
-        depth = len(self._open)
+            names = None if closed.is_array else closed.wildcard_keys
+            self.results.misses.update(closed.place.misses(names))
+            return closed.place.is_kept
         if kind is KEY:
-            self._step(value)
+            parent = self._open[-1]
+            self._member = parent.place.member(value)
             if value in (ANY_STEP, ANY_STEPS):
-                self._open[-1].wildcard_keys += (value,)
-            return self._on_selected_path and depth > len(self._select) and not self._omitted_by
-        if not depth:  # a new record
-            self._on_selected_path, self._omits, self._omitted_by = True, self._omits_at_root, None
-        elif self._open[-1].is_array:
-            self._step_to_element()
-        if self._omitted_by:
-            self.omissions.values[self._omitted_by] = start_of_string(kind, value)
-            self._on_selected_path = False
-        self.found |= self._on_selected_path and depth == len(self._select)
+                parent.wildcard_keys.add(value)
+            return parent.place.is_kept and self._member.is_kept
+        place = self._place_of_next_value()
+        self.found |= place.is_selected
+        if place.watched_as:
+            self.results.values[place.watched_as] = _start_of_string(kind, value)
+            if not place.is_kept:
+                self.results.left_out.add(place.watched_as)
         if kind is START_MAP or kind is START_ARRAY:
-            self._enter(is_array=kind is START_ARRAY)
-        return self._on_selected_path and depth >= len(self._select)
+            if place.leads_on:
+                self._open.append(_EnteredContainer(place, is_array=kind is START_ARRAY))
+            else:
+                self._inside = 1
+        return place.is_kept
 
-    def _step(self, step: str | int) -> None:
-        """Move to the member of this name, or to the element at this index."""
-        parent, depth = self._open[-1], len(self._open)
-        is_selected = depth > len(self._select) or self._select[depth - 1] == str(step)
-        self._on_selected_path = parent.on_selected_path and is_selected
-        self._omits = omits = parent.omits.below(step)
-        self._omitted_by = self._omit[omits.matches[-1]] if omits.matches else None
-
-    def _step_to_element(self) -> None:
-        """Move to the next element of the open array."""
-        self._step(self._open[-1].elements)
-        self._open[-1].elements += 1
-        if self._omitted_by:
-            pointer = quote(format_pointer(self._omitted_by))
-            raise OmittedElement(f"omit takes an object member, and {pointer} is in an array")
-
-    def _enter(self, *, is_array: bool) -> None:
-        """Open an object or array, and follow its content only if a pointer leads into it."""
-        holds_selected_value = self._on_selected_path and len(self._open) < len(self._select)
-        if self._omitted_by or not (self._omits or holds_selected_value):
-            self._inside = 1
-            return
-        self._open.append(_EnteredContainer(self._on_selected_path, self._omits, is_array=is_array))
-
-    def _note_misses(self, closed: _EnteredContainer) -> None:
-        """Note each omit pointer whose next step was of the wrong kind for a container."""
-        for pointer, step in closed.omits.next_steps:
-            if step in closed.wildcard_keys:
-                continue
-            if step == ANY_STEPS:
-                self.omissions.misses.add((pointer, _NO_DOUBLE_STAR))
-            elif step == ANY_STEP and not closed.is_array:
-                self.omissions.misses.add((pointer, _STAR_AT_AN_OBJECT))
-            elif closed.is_array and not may_be_an_index(step):
-                self.omissions.misses.add((pointer, _NAME_AT_AN_ARRAY))
+    def _place_of_next_value(self) -> Place:
+        """Return the place of the value that starts now: a root, a member or an element."""
+        if not self._open:
+            return self._root
+        parent = self._open[-1]
+        if not parent.is_array:
+            return self._member
+        parent.elements += 1
+        return parent.place.element(parent.elements - 1)
 
 
-def start_of_string(kind: str, value: Any) -> str | None:
+def _start_of_string(kind: str, value: Any) -> str | None:
     """Return the first characters of a string, "" for null, and None for any other value."""
     if kind is STRING or kind is LONG_STRING:
         start: str = value[:START_LENGTH] if kind is STRING else value.start

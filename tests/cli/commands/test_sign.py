@@ -210,7 +210,7 @@ def test_a_configured_field_is_used_for_signing(cli, put, signed):
     ("text", "is_warned"),
     [
         ('{"capabilities":{"a":1},"skills":[1],"name":""}', True),
-        ('{"capabilities":{"a":1},"skills":[1]}', False),
+        ('{"capabilities":{"streaming":true},"skills":[1]}', False),
         ('{"name":""}', False),
     ],
 )
@@ -264,3 +264,23 @@ def test_a_compact_jws_can_be_kept_in_the_way_that_the_message_says(cli, put, si
     result = sign(cli, "--scheme", "jws", path)
     assert result.status == 1
     assert b'change "HEADER..VALUE" to [{"protected":"HEADER","signature":"VALUE"}]' in result.out
+
+
+FLOW = '"securitySchemes":{"o":{"oauth2SecurityScheme":{"flows":{"authorizationCode":{%s}}}}}'
+
+
+# What a2a-sdk 1.4.1 was seen to do with each card.
+@pytest.mark.parametrize(
+    ("member", "says"),
+    [
+        (FLOW % '"tokenUrl":"u","pkceRequired":false', '"pkceRequired": false'),
+        (FLOW % '"scopes":{"any":"x"},"pkceRequired":true', ""),
+        ('"url":"https://a.example"', "has no /url"),
+        ('"provider":{"url":"u","logo":"x"}', "has no /provider/logo"),
+        ('"securitySchemes":{"k":{"type":"http"}}', "has no /securitySchemes/k/type"),
+    ],
+)
+def test_a_member_that_the_a2a_sdks_drop_gets_a_warning(cli, put, signed, member, says):
+    card = f'{{"capabilities":{{"streaming":false}},"skills":[{{"id":"s"}}],{member}}}'
+    result = sign(cli, "-q", "--scheme", "jws", put("card.json", card))
+    assert (result.status, says in result.err.decode(), bool(result.err)) == (0, True, bool(says))

@@ -62,19 +62,14 @@ def test_the_summary_counts_files_and_warnings(cli, put, mode, text, summary):
 
 
 def test_workers_are_stopped_before_a_failed_write_is_reported(cli, put, monkeypatch):
-    def run_in_pool(*_):
-        try:
-            yield b"output"
-        finally:
-            events.append("stopped")
-
     def write(_console, data):
         events.append(data)
         if data == b"output":
             raise OSError("full")
 
     events = []
-    monkeypatch.setattr(pool, "run_in_pool", run_in_pool)
+    monkeypatch.setattr(pool.Pool, "run_tasks", lambda *_: iter([b"output"]))
+    monkeypatch.setattr(pool.Pool, "close", lambda _: events.append("stopped"))
     monkeypatch.setattr(Console, "write", write)
     assert cli("--jobs", 2, put("a.json", "1"), put("b.json", "1")).status == 2
     assert events == [b"output", "stopped", b"jcs-check: error: full\n"]

@@ -16,9 +16,10 @@ def checked(value, *keys, document=DOCUMENT, **options):
     ("kind", "algorithm"), [("Ed25519", "EdDSA"), ("P-256", "ES256"), ("P-384", "ES384")]
 )
 def test_a_proof_covers_the_document_and_its_own_options(kind, algorithm):
-    value = proof(algorithm=algorithm, key=private(kind), created="2020")
+    value = proof(algorithm=algorithm, key=private(kind), created="2020-01-01T00:00:00Z")
     assert checked(value, public(kind)) == "verified"
-    assert "/proof: wrong signature" in checked({**value, "created": "2021"}, public(kind))
+    later = {**value, "created": "2021-01-01T00:00:00Z"}
+    assert "/proof: wrong signature" in checked(later, public(kind))
 
 
 def test_each_proof_of_a_set_covers_the_document_without_any():
@@ -81,3 +82,27 @@ def test_without_a_context_in_the_proof_none_may_be_appended():
 )
 def test_a_proof_that_cannot_count_says_why(value, says):
     assert says in checked(value)
+
+
+@pytest.mark.parametrize("name", ["created", "expires"])
+@pytest.mark.parametrize(
+    ("value", "is_a_date"),
+    [
+        ("2024-02-29T23:59:59Z", True),
+        ("2000-02-29T00:00:00.123456789+14:00", True),
+        ("2023-02-24T23:36:38", True),
+        ("-12345-12-31T24:00:00Z", True),
+        ("2023-02-29T00:00:00Z", False),
+        ("1900-02-29T00:00:00Z", False),
+        ("2023-04-31T00:00:00Z", False),
+        ("2023-01-01", False),
+        ("2023-01-01 00:00:00Z", False),
+        ("2023-01-01T00:00:00Z\n", False),
+        ("yesterday", False),
+        (1700000000, False),
+        (None, False),
+    ],
+)
+def test_a_date_must_be_one(name, value, is_a_date):
+    says = "verified" if is_a_date else f'"{name}" is no date'
+    assert says in checked(proof(**{name: value}))

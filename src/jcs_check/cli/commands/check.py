@@ -115,8 +115,6 @@ def run(argv: list[str]) -> int:
     paths = given["paths"] or [STDIN]
     _refuse_subcommands(paths)
     _require_fitting_options(mode, given)
-    if "each" in given:
-        given["jobs"] = 1  # a worker's results would wait in memory, one hash for every record
     emits = mode in _EMITTING_MODES
     settings = Settings(given, ignored=LAYOUT_KEYS if emits else PART_KEYS)
     work = _work_for(mode, given, settings)
@@ -130,7 +128,8 @@ def run(argv: list[str]) -> int:
     if settings.quiet and not files.paths:
         notes = [*notes, *files.include_notes]  # or a mistyped glob would pass for a clean run
     arguments = argv if given["paths"] else [*argv, STDIN]
-    return FileRunner(_NAME, mode, settings, files).do(work, arguments, notes)
+    runner = FileRunner(_NAME, mode, settings, files)
+    return runner.do(work, arguments, notes, has_long_results="each" in given)
 
 
 def _refuse_subcommands(paths: list[str]) -> None:

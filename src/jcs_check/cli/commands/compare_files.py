@@ -25,7 +25,7 @@ from jcs_check.compare.value_store import ValueStore
 from jcs_check.document.rendering import Rendering
 from jcs_check.findings.quoting import printable
 from jcs_check.options import Options
-from jcs_check.writer.selection import OmittedElement
+from jcs_check.writer.places import OmittedElement
 
 SAME, DIFFERENT = OK, FOUND_ERRORS
 
@@ -72,7 +72,7 @@ def _render(path: str, options: Options, resources: ExitStack) -> Rendering:
 def _omit_notes(paths: list[str], sides: list[Rendering]) -> Iterator[str]:
     """Yield a remark for each `--omit` that can match nothing in a file."""
     for path, side in zip(paths, sides, strict=True):
-        notes = notes_about_omissions(path, side.omissions.misses)
+        notes = notes_about_omissions(path, side.pointer_results.misses)
         yield from (note.text for note in notes)
 
 

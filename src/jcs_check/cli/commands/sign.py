@@ -95,11 +95,14 @@ def run(argv: list[str]) -> int:
     try:
         scheme = signing_scheme_named(given.get("scheme", DEFAULT_SCHEME))
         key = load_key_file(
-            given["key"], lambda text: key_files.load_private(text, scheme.key_kinds, _passphrase)
+            given["key"],
+            lambda text, _: key_files.load_private(text, scheme.key_kinds, _passphrase),
+            notes,
         )
         signer = Signer(scheme, key, settings.named_field, given.get("key_id"))
     except ValueError as error:
         raise UsageError(str(error)) from None
+    notes += files.describe_links()
     notes += notes_about_field(settings.named_field, scheme.name)
     work = partial(_sign_file, signer=signer, settings=settings)
     return FileRunner(_NAME, "sign", settings, files).do(work, argv, notes)

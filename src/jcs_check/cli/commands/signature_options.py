@@ -19,14 +19,19 @@ FIELD_HELP = "the top-level member that holds the signature (default: the scheme
 _KEY_MATERIAL = r'-----BEGIN|ssh-\w+ |"kty"|^\s*\{|^did:|^[\w+/=-]{43,}$'
 
 
-def load_key_file(path: str, load: Callable[[bytes], Key]) -> Key:
-    """Return what `load` makes of a file's text. Raise a UsageError that shows no part of a key."""
+def load_key_file(path: str, load: Callable[[bytes, list[str]], Key], notes: list[str]) -> Key:
+    """Return what `load` makes of a file's text. Raise a UsageError that shows no part of a key.
+
+    `load` may add remarks to the list that it is given. They go to `notes`, with the file's name.
+    """
     from jcs_check.signing.key_files import read_key_file  # needs the extra `sign`
 
     if not path:
         raise UsageError("--key takes the path of a key file, and its value is empty")
+    remarks_on_size: list[str] = []
+    remarks: list[str] = []
     try:
-        return load(read_key_file(path))
+        key = load(read_key_file(path, remarks_on_size), remarks)
     except OSError as error:
         if re.search(_KEY_MATERIAL, path):  # someone pasted the key, so it must not be echoed
             raise UsageError(
@@ -35,7 +40,11 @@ def load_key_file(path: str, load: Callable[[bytes], Key]) -> Key:
             ) from None
         raise UsageError(f"{path}: {error.strerror}") from None
     except ValueError as error:
-        raise UsageError(f"{path}: {ANY_COMMAND.fit(str(error))}") from None
+        problem = "; ".join([str(error), *remarks_on_size])
+        raise UsageError(f"{path}: {ANY_COMMAND.fit(problem)}") from None
+    fit = ANY_COMMAND.without(["scheme"]).fit  # the other keys suit the scheme that was chosen
+    notes += [f"{path}: {fit(remark)}" for remark in remarks_on_size + remarks]
+    return key
 
 
 def notes_about_field(field: str | None, scheme: str | None) -> list[str]:

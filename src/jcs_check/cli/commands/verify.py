@@ -26,12 +26,14 @@ from jcs_check.cli.results import (
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.report import Report
+from jcs_check.findings.pointer import Steps, parse_pointer
 from jcs_check.findings.quoting import printable
 from jcs_check.signing.schemes import DEFAULT_SCHEME, SCHEMES, scheme_named
 from jcs_check.signing.verifier import Verifier
 
 if TYPE_CHECKING:
     from jcs_check.hashes.chain_options import ChainOptions
+    from jcs_check.signing.keys import TrustedKey
 
 _NAME = "jcs-verify"
 
@@ -41,6 +43,7 @@ examples:
   jcs-verify --scheme jws --key keys.jwks agent-card.json
   jcs-verify --scheme jsf --key a.pem --key b.pem --threshold 2 bom.json
   jcs-verify --hash-at /hash --link-at /prev_hash audit.jsonl
+  jcs-verify --profile python --records /entries --hash-at /hash audit.json
 
 exit code: 0 all are verified, 1 some file is not, 2 bad usage or an I/O error"""
 
@@ -59,6 +62,10 @@ _SIGNATURE_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
 _HASH_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "hash-at": (repeatable("POINTER"), "each record holds its own hash here"),
     "link-at": (repeatable("POINTER"), "each record holds the hash of the one before here"),
+    "first-link": (
+        repeatable("HASH|none"),
+        "the link that the first record must have; none is missing, null, empty or all zeros",
+    ),
     "prepend-link": (FLAG, "the link's text is hashed too, ahead of the record"),
     "expect": (repeatable("HASH"), "the hash that the last record must have"),
     "algorithm": (repeatable("NAME"), "the kind of hash (default: sha256)"),
@@ -66,9 +73,12 @@ _HASH_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "omit": (repeatable("POINTER"), "a hash leaves out this member; repeatable"),
 }
 # Any one of these asks for hashes to be verified.
-_CHAIN_KEYWORDS = ("hash_at", "link_at", "prepend_link", "expect")
+_CHAIN_KEYWORDS = ("hash_at", "link_at", "first_link", "prepend_link", "expect")
 # If the last of several values won, a check that the user asked for would be skipped in silence.
-_GIVEN_ONCE = ("scheme", "threshold", "hash_at", "link_at", "expect", "algorithm", "select")
+_GIVEN_ONCE = (
+    *("scheme", "threshold", "records"),
+    *("hash_at", "link_at", "first_link", "expect", "algorithm", "select"),
+)
 
 
 def _parser() -> CommandLineParser:
@@ -80,15 +90,22 @@ def _parser() -> CommandLineParser:
         group = parser.add_argument_group(title)
         for name, (keywords, text) in options.items():
             parser.add_option(group, f"--{name}", help=text, **keywords)
+    logs = parser.add_argument_group("logs")
     parser.add_option(
-        parser.add_argument_group("JSON Lines"),
+        logs,
+        "--records",
+        help="verify each element of the array here; '' is the root",
+        **repeatable("POINTER"),
+    )
+    parser.add_option(
+        logs,
         "--lines",
         help="verify each line (the default for *.jsonl and *.ndjson, with --scheme or hashes)",
         **SWITCH,
     )
     groups = {
         "canonical form": "profile key-order",
-        "files": "include",
+        "files": "include jobs",
         "limits": "max-depth max-string-bytes",
         "output": "format max-findings color quiet verbose",
     }
@@ -101,12 +118,15 @@ def run(argv: list[str]) -> int:
     given = parser.read(argv)
     checks_hashes = any(keyword in given for keyword in _CHAIN_KEYWORDS)
     _check_usage(parser, given, checks_hashes=checks_hashes)
-    if not checks_hashes and "scheme" not in given:
+    records = given.get("records")
+    if records is not None or not (checks_hashes or "scheme" in given):
         given.setdefault("lines", False)  # jcs-sign signs one document a file, whatever its name
     settings = Settings({**given, "no_config": True, "respect_gitignore": False})
+    notes = notes_about_field(given.get("field"), given.get("scheme"))
     try:
+        records_at = None if records is None else parse_pointer(records)
         chain = _chain_options(given) if checks_hashes else None
-        verifier = _verifier(given) if "key" in given else None
+        verifier = _verifier(given, notes) if "key" in given else None
     except ValueError as error:
         raise UsageError(str(error)) from None
     files = FoundFiles(given["paths"], settings, skips_named=False)
@@ -114,8 +134,10 @@ def run(argv: list[str]) -> int:
     if "expect" in given and len(files.paths) > 1:
         parser.error("--expect is the last hash of one file, so name only one")
     shows_hash = settings.format == "text" and not settings.quiet
-    work = partial(_verify_file, verifier=verifier, chain=chain, shows_hash=shows_hash)
-    notes = notes_about_field(given.get("field"), given.get("scheme"))
+    work = partial(
+        _verify_file, verifier=verifier, chain=chain, records_at=records_at, shows_hash=shows_hash
+    )
+    notes += files.describe_links()
     return FileRunner(_NAME, "verify", settings, files).do(work, argv, notes)
 
 
@@ -123,6 +145,8 @@ def _check_usage(parser: CommandLineParser, given: dict[str, Any], *, checks_has
     """Refuse an option that would have no effect, and unwrap those that take one value."""
     if "key" not in given and not checks_hashes:
         parser.error("give a public key with --key, or one of --hash-at, --link-at and --expect")
+    if "records" in given and given.get("lines"):
+        parser.error("--records is for one document, so it does not go with --lines")
     for keyword in ("scheme", "threshold", "field"):
         if keyword in given and "key" not in given:
             parser.error(f"--{keyword} is about signatures, so it needs a public key in --key")
@@ -147,23 +171,32 @@ def _chain_options(given: dict[str, Any]) -> ChainOptions:
     return ChainOptions(given["caller"], **{keyword: given[keyword] for keyword in keywords})
 
 
-def _verifier(given: dict[str, Any]) -> Verifier:
-    """Read the key files, and return what checks the signatures."""
+def _verifier(given: dict[str, Any], notes: list[str]) -> Verifier:
+    """Return what checks the signatures. What the key files hold besides keys goes to `notes`."""
     from jcs_check.signing import key_files  # needs the extra `sign`, which hashes do without
 
     scheme = scheme_named(given.get("scheme", DEFAULT_SCHEME))
-    load = partial(key_files.load_public, kinds=scheme.key_kinds)
-    keys = [key for path in given["key"] for key in load_key_file(path, load)]
+
+    def load(text: bytes, remarks: list[str]) -> list[TrustedKey]:
+        return key_files.load_public(text, scheme.key_kinds, remarks)
+
+    keys = [key for path in given["key"] for key in load_key_file(path, load, notes)]
     return Verifier(scheme, keys, given.get("field"), given.get("threshold", 1))
 
 
 def _verify_file(
-    task: FileTask, verifier: Verifier | None, chain: ChainOptions | None, *, shows_hash: bool
+    task: FileTask,
+    verifier: Verifier | None,
+    chain: ChainOptions | None,
+    records_at: Steps | None,
+    *,
+    shows_hash: bool,
 ) -> Iterator[Result]:
     """Check one file's signatures, its hashes, or both, and yield the results."""
     reports: list[Report] = []
     summary = caveats = ""
-    with task.open() as document:
+    with task.open() as whole:
+        document = whole.under(task.options.replace(records_at=records_at))
         if verifier:
             reports.append(verifier.verify(document))
         if chain:

@@ -26,6 +26,7 @@ _LOOK_LIKE_JSON = (
     *(".json", ".jsonl", ".ndjson", ".jsonc", ".jsonld", ".geojson", ".topojson", ".ipynb"),
     *(".webmanifest", ".har", ".avsc", ".gltf", ".sarif", ".jwk", ".jwks"),
 )
+_MOST_LINKS_NAMED = 20
 _IS_A_LINK = "it is a link, which is followed only when named"
 _IS_NOT_INCLUDED = "no include glob matches it"
 _IS_NO_JSON = "its name is not that of a JSON file"
@@ -65,6 +66,7 @@ class FoundFiles:
         self.left_out: list[LeftOut] = []  # complete only under --verbose
         # Those that the user must hear of in any case, or they would pass for checked.
         self.named_and_left_out: list[LeftOut] = []
+        self._links: list[_Candidate] = []  # in the folders
         self._settings = settings
         self._excludes = Excludes(settings)
         self._other_suffix = f"only {' or '.join('*' + each for each in settings.suffixes)} is read"
@@ -111,7 +113,11 @@ class FoundFiles:
         if not self.paths:
             reasons = [f"{path}: {reason}" for path, reason in self.named_and_left_out]
             passed_over = [self.describe_passed_over()] if self.passed_over else []
-            raise UsageError("; ".join([complaint, *reasons, *self.include_notes, *passed_over]))
+            raise UsageError(
+                "; ".join(
+                    [complaint, *reasons, *self.include_notes, *passed_over, *self.describe_links()]
+                )
+            )
 
     def drop_repeats(self) -> None:
         """Keep only the first path to each file, when several lead to the same one."""
@@ -128,6 +134,19 @@ class FoundFiles:
             f"skipped {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
             "--include names the files to read in a folder, in place of the usual ones"
         )
+
+    def describe_links(self) -> list[str]:
+        """Return a note for each link in a folder that may stand for files to work on."""
+        paths = [link.path for link in self._links if self._may_stand_for_files(link)]
+        notes = [f"skipped {path}: {_IS_A_LINK}" for path in paths[:_MOST_LINKS_NAMED]]
+        if more := paths[_MOST_LINKS_NAMED:]:
+            notes.append(f"skipped {plural(len(more), 'more link')}")
+        return notes
+
+    def _may_stand_for_files(self, link: _Candidate) -> bool:
+        """Return whether a link leads to a folder, or has the name of a file that would be read."""
+        kind = Kind.FOLDER if os.path.isdir(link.path) else Kind.FILE
+        return self._why_left_out(link._replace(kind=kind)) in (None, self._other_suffix)
 
     def _takes_named_file(self, path: str) -> bool:
         """Return whether to read a file that was named, or standard input under its name."""
@@ -182,6 +201,8 @@ class FoundFiles:
         path, reason = candidate.path, self._why_left_out(candidate)
         if reason is None:
             return True
+        if reason == _IS_A_LINK:
+            self._links.append(candidate)
         if reason in (_IS_A_LINK, _IS_NOT_INCLUDED, _IS_NO_JSON):  # most of a project's files
             if self._settings.verbose and (_looks_like_json(path) or os.path.isdir(path)):
                 self.left_out.append(LeftOut(path, reason))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from typing import TYPE_CHECKING
 
 from jcs_check.cli import process, results
@@ -13,7 +14,7 @@ from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import FileState, Outcome, Result
 from jcs_check.cli.runner.modes import FileTask, Work, run_task
-from jcs_check.cli.runner.workload import plan_workers
+from jcs_check.cli.runner.workload import WorkerPlan, plan_workers
 from jcs_check.findings.quoting import printable
 
 if TYPE_CHECKING:
@@ -53,10 +54,18 @@ class FileRunner:
         self._fixable: list[Outcome] = []
         self._warning_count = 0
 
-    def do(self, work: Work, argv: list[str], notes: Iterable[str] = ()) -> int:
+    def do(
+        self,
+        work: Work,
+        argv: list[str],
+        notes: Iterable[str] = (),
+        *,
+        has_long_results: bool = False,
+    ) -> int:
         """Do the work on every file, show the results, and return the exit code.
 
         `argv` is for the command that the summary suggests. `notes` go first, to standard error.
+        `has_long_results` says that one file's results are too many to wait in memory.
         """
         # Every configuration is read here, so that a bad one stops the run before it starts.
         items = [self._task_for(path) for path in self._files.paths]
@@ -66,7 +75,9 @@ class FileRunner:
             self._explain_files(tasks)
         shows_progress = self._err.is_terminal and not self._settings.quiet
         progress = ProgressBar([task.path for task in tasks]) if shows_progress else None
-        stream = self._results(items, tasks, work, progress)
+        sends_files = len(tasks) == len(items) and not has_long_results
+        plan = plan_workers(self._mode, tasks, self._settings.jobs, sends_files=sends_files)
+        stream = _results(items, work, plan, progress)
         try:
             for result in stream:
                 if progress:
@@ -113,30 +124,6 @@ class FileRunner:
             if task.options.reads_comments:
                 parts.append("JSON with comments")
             self._tell(f"{task.name}: {', '.join(parts)}")
-
-    def _results(
-        self,
-        items: list[FileTask | OSError],
-        tasks: list[FileTask],
-        work: Work,
-        progress: ProgressBar | None,
-    ) -> Generator[Result, None, None]:
-        """Yield the results of all the items in order, using worker processes if they pay off."""
-        are_all_tasks = len(tasks) == len(items)
-        if are_all_tasks and len(tasks) > 1:
-            jobs, sizes = plan_workers(self._mode, tasks, self._settings.jobs)
-            if jobs > 1:
-                from jcs_check.cli.runner.pool import run_in_pool  # slow to import
-
-                yield from run_in_pool(work, tasks, sizes, jobs)
-                return
-        for item in items:
-            if isinstance(item, OSError):
-                yield results.failure(item.filename, item)
-                continue
-            if progress:
-                item.on_progress = progress.advance
-            yield from run_task(work, item)
 
     def _show_beside(self, progress: ProgressBar, result: Result) -> None:
         """Show a result while a progress bar shares the terminal."""
@@ -247,3 +234,35 @@ class FileRunner:
         if results.STATES_WITH_ERRORS.intersection(self._state_counts):
             return process.FOUND_ERRORS
         return process.OK
+
+
+def _results(
+    items: list[FileTask | OSError], work: Work, plan: WorkerPlan, progress: ProgressBar | None
+) -> Generator[Result, None, None]:
+    """Yield the results of all the items in order, with the worker processes of the plan."""
+    if plan.jobs < 2:
+        yield from _results_in_turn(items, work, progress)
+        return
+    from jcs_check.cli.runner.pool import Pool  # slow to import
+
+    with closing(Pool(plan.jobs)) as pool:
+        if plan.shared:
+            for task in plan.shared:
+                task.workers = pool
+            yield from _results_in_turn(items, work, progress)
+        else:
+            tasks = [item for item in items if isinstance(item, FileTask)]
+            yield from pool.run_tasks(work, tasks, plan.sizes)
+
+
+def _results_in_turn(
+    items: list[FileTask | OSError], work: Work, progress: ProgressBar | None
+) -> Iterator[Result]:
+    """Yield the results of one item after another, each opened by this process."""
+    for item in items:
+        if isinstance(item, OSError):
+            yield results.failure(item.filename, item)
+            continue
+        if progress:
+            item.on_progress = progress.advance
+        yield from run_task(work, item)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import errno
 import sys
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from jcs_check.cli import results
 from jcs_check.cli.paths import STDIN
@@ -18,6 +19,9 @@ from jcs_check.document.open_document import open_document
 from jcs_check.document.report import Report
 from jcs_check.options import Options
 from jcs_check.storage import source
+
+if TYPE_CHECKING:
+    from jcs_check.document.workers import Workers
 
 
 def open_input(path: str, stdin_name: str = STDIN) -> source.Source:
@@ -33,6 +37,7 @@ class FileTask:
     """One file to work on, with its options. `on_progress` is told each offset that is reached."""
 
     on_progress: Callable[[int], None] | None = None
+    workers: Workers | None = None  # for a large file of JSON Lines
 
     def __init__(self, path: str, name: str, options: Options) -> None:
         self.path = path
@@ -47,7 +52,9 @@ class FileTask:
 
     def open(self) -> Document:
         """Open the file as a document: JSON or JSON Lines, as its options say."""
-        return open_document(self.open_input(), self.options)
+        document = open_document(self.open_input(), self.options)
+        document.workers = self.workers
+        return document
 
 
 # What a mode does with one file.

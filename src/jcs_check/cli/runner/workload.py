@@ -3,38 +3,75 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from jcs_check.cli.output.progress import size_of
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.runner.modes import FileTask
 
-# Results wait in memory for their turn, so workers are used only where results are small.
-_POOLED_MODES = ("check", "lint", "diff", "fix", "digest")
+# Results wait in memory for their turn, so whole files go to workers only where results are small.
+_POOLED_MODES = ("check", "lint", "diff", "fix", "digest", "verify")
 _MOST_FINDINGS = 100
 # Another worker pays off for each this much input. A file counts as its size plus a fixed cost.
 _BYTES_PER_WORKER = 8 << 20
 _COST_OF_A_FILE = 2000
+_LOG_BYTES_PER_WORKER = 2 << 20  # which can be shared evenly
+_CHOSEN_BYTES_PER_WORKER = 512 << 10  # where the user gave --jobs
 _MOST_WORKERS = 61  # Python's limit on Windows
 
 
-def plan_workers(mode: str, tasks: list[FileTask], wanted: int) -> tuple[int, list[int]]:
-    """Return how many processes to use and, if that is more than one, the size of each file.
+class WorkerPlan(NamedTuple):
+    """How many processes to use. They take whole files, unless some files are `shared`."""
+
+    jobs: int
+    sizes: Sequence[int] = ()  # of the files
+    shared: Sequence[FileTask] = ()  # the files of JSON Lines whose blocks go to the workers
+
+
+_NO_WORKERS = WorkerPlan(1)
+
+
+def plan_workers(
+    mode: str, tasks: list[FileTask], wanted: int, *, sends_files: bool = True
+) -> WorkerPlan:
+    """Return the plan that should be fastest. Without `sends_files`, workers get only blocks.
 
     `wanted` is the value of `--jobs`, or 0 to choose by the amount of work.
     """
-    jobs = wanted or _available_processors()
-    if jobs < 2 or mode not in _POOLED_MODES:
-        return 1, []
+    jobs = min(wanted or _available_processors(), _MOST_WORKERS)
+    sends_files = sends_files and len(tasks) > 1 and mode in _POOLED_MODES
+    if jobs < 2 or not (sends_files or any(task.options.lines for task in tasks)):
+        return _NO_WORKERS
     sizes = [size_of(task.path) for task in tasks]
+    by_blocks = _plan_for_blocks(tasks, sizes, jobs, is_chosen=bool(wanted))
+    shared_bytes = sum(size_of(task.path) for task in by_blocks.shared)
+    if not sends_files or 2 * shared_bytes > sum(sizes):
+        return by_blocks
     if not wanted:
         # One process reads the largest file, however many others there are.
         shareable_bytes = sum(sizes) - max(sizes) + _COST_OF_A_FILE * len(sizes)
         jobs = min(jobs, 1 + shareable_bytes // _BYTES_PER_WORKER)
     if jobs < 2 or not all(map(_suits_a_worker, tasks)):
-        return 1, []
+        return by_blocks
     if mode == "fix" and _names_a_file_twice(tasks):
-        return 1, []  # two workers must not rewrite one file
-    return min(jobs, len(tasks), _MOST_WORKERS), sizes
+        return by_blocks  # two workers must not rewrite one file
+    return WorkerPlan(min(jobs, len(tasks)), sizes)
+
+
+def _plan_for_blocks(
+    tasks: list[FileTask], sizes: list[int], jobs: int, *, is_chosen: bool
+) -> WorkerPlan:
+    """Return the plan that shares the large files of JSON Lines among up to `jobs` workers."""
+    per_worker = _CHOSEN_BYTES_PER_WORKER if is_chosen else _LOG_BYTES_PER_WORKER
+    logs = {
+        task: size
+        for task, size in zip(tasks, sizes, strict=True)
+        if task.options.lines and task.path != STDIN and size >= 2 * per_worker
+    }
+    if not logs:
+        return _NO_WORKERS
+    return WorkerPlan(min(jobs, max(logs.values()) // per_worker), sizes, list(logs))
 
 
 def _suits_a_worker(task: FileTask) -> bool:

@@ -14,7 +14,7 @@ from jcs_check.document.rendering import Rendering
 from jcs_check.findings import rules
 from jcs_check.findings.remedies import as_flag
 from jcs_check.storage.replace import RewriteTarget
-from jcs_check.writer.selection import OmittedElement
+from jcs_check.writer.places import OmittedElement
 
 # Produces the text to store for a document: its canonical form, or that with a signature.
 Render = Callable[[Document], Rendering]
@@ -47,7 +47,7 @@ def emit(
         if rendering.report.refused:
             yield outcome_of(rendering.report, task.name)
             return
-        yield from results.notes_about_omissions(task.name, rendering.omissions.misses)
+        yield from results.notes_about_omissions(task.name, rendering.pointer_results.misses)
         yield from output(document, rendering)
 
 

@@ -31,7 +31,7 @@ class TokenSerializer:
         batch = whole_batch(segment, ElementsParser(), self._options, self._unread_tally)
         if not batch:
             raise ChangedWhileRead
-        canonical = serialize_values(batch.events, batch.canonical_literals(), batch, self._options)
+        canonical = serialize_values(batch, self._options)
         return list(map(to_utf8, canonical))
 
     def tokens(self, text: bytes) -> list[tuple[int, bytes, bytes]]:

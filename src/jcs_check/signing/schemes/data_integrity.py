@@ -4,9 +4,11 @@ A proof signs two hashes: that of its own members but "proofValue", then that of
 without any proof. Nothing is fetched, not even a context.
 """
 
+import calendar
+import re
 from typing import Any
 
-from jcs_check.document.rendering import new_hash
+from jcs_check.document.rendering import hash_of
 from jcs_check.findings.quoting import quote
 from jcs_check.signing.base_encodings import decode_multibase
 from jcs_check.signing.schemes.scheme import (
@@ -28,6 +30,12 @@ _CRYPTOSUITES = {
     "eddsa-jcs-2022": {64: ("Ed25519", "sha256")},
     "ecdsa-jcs-2019": {64: ("ES256", "sha256"), 96: ("ES384", "sha384")},
 }
+_DATE_TIME = re.compile(
+    r"-?(?P<year>[1-9]\d{3,}|0\d{3})-(?P<month>0[1-9]|1[0-2])-(?P<day>0[1-9]|[12]\d|3[01])"
+    r"T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?|24:00:00(?:\.0+)?)"
+    r"(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?",
+    re.ASCII,
+)
 
 
 class DataIntegrityScheme(Scheme):
@@ -47,6 +55,9 @@ class DataIntegrityScheme(Scheme):
         cryptosuite = _cryptosuite_of(proof)
         if "previousProof" in proof:
             raise SignatureProblem('it has "previousProof", and proof chains are not supported')
+        for name in ("created", "expires"):
+            if name in proof and not _is_date_time(proof[name]):
+                raise malformed(f'"{name}" is no date and time, such as 2024-02-29T23:59:00Z')
         try:
             value = decode_multibase(string_member(proof, "proofValue"))
             algorithm, hash_name = _CRYPTOSUITES[cryptosuite][len(value)]
@@ -56,8 +67,9 @@ class DataIntegrityScheme(Scheme):
 
         def message() -> bytes:
             proof_options = signed_object.serialize(without(proof, "proofValue"))
-            return _hash(hash_name, proof_options) + _hash(
-                hash_name, _as_signed(signed_object, proof)
+            return b"".join(
+                hash_of(hash_name, [part]).digest()
+                for part in (proof_options, _as_signed(signed_object, proof))
             )
 
         return Signature(algorithm, value, message, written_name=cryptosuite)
@@ -83,6 +95,15 @@ def _cryptosuite_of(proof: object) -> str:
     return cryptosuite
 
 
+def _is_date_time(value: object) -> bool:
+    """Return whether a value is a dateTime of XML Schema 1.1. Its time zone may be missing."""
+    match = _DATE_TIME.fullmatch(value) if isinstance(value, str) else None
+    if not match:
+        return False
+    year, month, day = int(match["year"][-4:]), int(match["month"]), int(match["day"])
+    return day <= calendar.monthrange(2000 + year % 400, month)[1]  # the calendar repeats
+
+
 def _as_signed(signed_object: SignedObject, proof: dict[str, Any]) -> bytes:
     """Return the canonical bytes of the document without proofs, and with this proof's context.
 
@@ -91,9 +112,8 @@ def _as_signed(signed_object: SignedObject, proof: dict[str, Any]) -> bytes:
     if _CONTEXT not in proof:
         return signed_object.unsigned_bytes
     signed, present = proof[_CONTEXT], signed_object.member(_CONTEXT)
-    serialize = (
-        signed_object.serialize
-    )  # values are compared by their bytes, in which true is not 1
+    # Values are compared by their bytes, in which true is not 1.
+    serialize = signed_object.serialize
     if present is not ABSENT:
         if serialize(present) == serialize(signed):
             return signed_object.unsigned_bytes
@@ -106,10 +126,3 @@ def _as_signed(signed_object: SignedObject, proof: dict[str, Any]) -> bytes:
 def _as_list(value: object) -> list[Any]:
     """Return an array as it is, and any other value as an array of one."""
     return value if isinstance(value, list) else [value]
-
-
-def _hash(name: str, data: bytes) -> bytes:
-    """Return the hash of some bytes."""
-    state = new_hash(name)
-    state.update(data)
-    return bytes.fromhex(state.hexdigest())

@@ -109,8 +109,7 @@ class JwsScheme(SigningScheme):
                     f"replaced the signature with the key id {quote(key_id)}, which another key "
                     "made, unless the document has changed since; each key needs an id of its own"
                 )
-        if agent_cards.has_members_that_sdks_drop(signed_object.unsigned_bytes):
-            yield agent_cards.SDKS_WILL_REFUSE
+        yield from agent_cards.warnings_for_a_signer(signed_object.unsigned_bytes)
 
 
 def _signing_input(protected: str, payload: bytes) -> bytes:

@@ -1,17 +1,22 @@
 import pytest
 
-from jcs_check.document.each_record import verify_each_record
 from jcs_check.document.open_document import open_document
 from jcs_check.document.report import Refusal
+from jcs_check.document.verifying_pass import VerifyingPass, refuse_other_encodings
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
 
-def only_1_passes(document):
-    rendering = document.render()
-    if rendering.report.refused or b"".join(rendering.canonical()) == b"1":
-        return rendering.report
-    return rendering.report.with_refusal(Refusal("signature", "wrong"))
+class Only1Passes(VerifyingPass):
+    rule = "signature"
+
+    def _take_record(self, record):
+        rendering = record.render()
+        report = rendering.report
+        if not report.refused and b"".join(rendering.canonical()) != b"1":
+            report = report.with_refusal(Refusal("signature", "wrong"))
+        self.report.add_record(report, record.place)
+        self.count += 1
 
 
 @pytest.mark.parametrize(
@@ -26,6 +31,9 @@ def only_1_passes(document):
 )
 def test_findings_stand_at_their_records(data, lines, expected):
     with open_document(Source(data), Options(lines=lines)) as document:
-        report = verify_each_record(document, only_1_passes, "signature")
+        reading = Only1Passes(document)
+        if not (report := refuse_other_encodings(document)):
+            reading.read()
+            report = reading.report
         assert [(f.rule, f.line, f.offset) for f, _, _ in report] == expected
         assert report.refused == bool(expected)
