@@ -4,9 +4,11 @@ import contextlib
 import hashlib
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,6 +62,24 @@ def measure(command: list[str], *, folder: Path, piped: Path | None = None) -> M
         output.seek(max(0, output.tell() - 4096))
         megabytes = int(peak) * _RSS_UNIT / 1e6
         return Measure(int(status), float(seconds), megabytes, output_hash, output.read())
+
+
+def measure_with_workers(command: list[str], *, folder: Path) -> tuple[int, float, float]:
+    """Return a command's exit status, its time, and the sum of its processes' peaks in MB.
+
+    It needs Linux. Memory that the processes share is counted for each, so the sum is too high.
+    """
+    peaks, start = {}, time.perf_counter()
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, cwd=folder, **quiet) as parent:
+        while parent.poll() is None:
+            with contextlib.suppress(OSError, TypeError):  # a process has just ended
+                children = Path(f"/proc/{parent.pid}/task/{parent.pid}/children").read_text()
+                for pid in [parent.pid, *children.split()]:
+                    status = Path(f"/proc/{pid}/status").read_text()
+                    peaks[pid] = int(re.search(r"VmHWM:\s*(\d+)", status)[1])
+            time.sleep(0.05)
+    return parent.returncode, time.perf_counter() - start, sum(peaks.values()) * 1024 / 1e6
 
 
 def describe_machine() -> str:

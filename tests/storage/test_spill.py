@@ -19,8 +19,7 @@ def test_a_sorter_sorts_however_it_was_spilled(groups, budget):
     with tuned(budget=budget):
         sorter = spill.ExternalSorter(spool)
         for group in groups:
-            sorter.spill()
-            sorter.items += group
+            sorter.extend(group, weight=spill.BUDGET + 10_000)
         merged = [item for block in sorter.blocks() for item in block]
     spool.close()
     assert merged == sorted(item for group in groups for item in group)
@@ -49,3 +48,13 @@ def test_a_full_temporary_folder_is_named(cli, put, monkeypatch):
         result = cli("--fix", path)
     assert (result.status, path.read_bytes()) == (2, b'{"b":[1,2,3],"a":0}')
     assert b"TMPDIR" in result.err
+
+
+def test_sorters_that_share_a_budget_spill_when_it_is_full():
+    with tuned(budget=10_000):
+        spool, budget = spill.Spool(), spill.MemoryBudget(1)
+        one, other = (spill.ExternalSorter(spool, budget) for _ in range(2))
+        one.add((2,), 6000)
+        assert len(spool) == 0
+        other.add((1,), 6000)
+        assert (len(spool) > 0, list(one), list(other)) == (True, [(2,)], [(1,)])

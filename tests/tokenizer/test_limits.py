@@ -61,7 +61,7 @@ def test_endless_input_is_refused_without_reading_on(start, filler):
 def test_deep_nesting_is_neither_spilled_nor_weighed_over_and_over(monkeypatch):
     weighings, spills = (
         spy(monkeypatch, KeyChecker, "_lighten"),
-        spy(monkeypatch, ExternalSorter, "spill"),
+        spy(monkeypatch, ExternalSorter, "_spill"),
     )
     text = '{"b":0,"c":' * 150_000 + "0" + "}" * 150_000
     assert jcs_check.check(text, max_depth=150_000) == []

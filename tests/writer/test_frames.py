@@ -39,7 +39,7 @@ def test_a_part_of_a_batch_is_not_copied_as_if_it_were_the_whole():
 
 def test_a_duplicate_is_found_across_the_blocks_of_a_sort(monkeypatch):
     def one_item_a_block(sorter):
-        return ([item] for item in sorted(sorter.items))
+        return ([item] for item in sorted(sorter._items))
 
     monkeypatch.setattr(spill.ExternalSorter, "blocks", one_item_a_block)
     with tuned(4), pytest.raises(jcs_check.CanonicalizationError, match="duplicate-key"):

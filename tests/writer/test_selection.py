@@ -97,7 +97,14 @@ def omissions(text, omit):
 
 @pytest.mark.parametrize(
     ("pointer", "is_noted"),
-    [("/z/a", True), ("/z/01/a", True), ("/z/*/a", False), ("/z/1/a", False), ("/a~1b/q", False)],
+    [
+        ("/z/a", True),
+        ("/z/01/a", True),
+        ("/z/*/a", False),
+        ("/z/1/a", False),
+        ("/z/10/a", False),
+        ("/a~1b/q", False),
+    ],
 )
 def test_a_name_that_meets_an_array_is_noted(pointer, is_noted):
     assert bool(omissions(TEXT, pointer).misses) == is_noted
@@ -114,3 +121,11 @@ def test_the_start_of_an_omitted_string_is_kept(value, start, chunk_size):
 
 def test_in_an_object_a_star_is_a_name():
     assert jcs_check.canonicalize('{"*":1,"a":2}', omit="/*") == b'{"a":2}'
+
+
+@pytest.mark.parametrize("lines", [False, True])
+def test_an_index_may_have_two_digits(lines):
+    text = ("[" + ",".join(f'{{"a":{n}}}' for n in range(13)) + "]\n") * (1 + lines)
+    assert jcs_check.loads(text, select="/10/a", lines=lines) in (10, [10, 10])
+    written = jcs_check.canonicalize(text, omit="/12/a", lines=lines)
+    assert written.count(b'{"a":11},{}]') == 1 + lines

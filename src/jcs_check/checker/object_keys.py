@@ -32,6 +32,7 @@ class KeyChecker:
         self._spool = spool
         self._levels: list[Level] = [({}, "", True)]  # the first stands for the outside
         self._spilled: dict[int, spill.ExternalSorter] = {}  # by index in the levels
+        self._sorters_budget = spill.MemoryBudget(1 / 8)  # the dicts have the most
         self._keys_passed = 0
         self._weight = 0  # at least what the keys in memory weigh
 
@@ -104,7 +105,7 @@ class KeyChecker:
     def _repeat(self, level: int, key: str, number: int, first: int) -> None:
         """Report a key that its object has already: now, or when the object closes."""
         if level in self._spilled:  # an even earlier use may be on disk
-            self._spilled[level].items.append((key, number))
+            self._spilled[level].add((key, number), spill.weight_of_keys([key]))
         else:
             self._duplicate(key, number, first)
 
@@ -117,24 +118,18 @@ class KeyChecker:
             self._tally.count(rules.DUPLICATE_KEY)
 
     def _lighten(self) -> None:
-        """Weigh the keys in memory, and move them to disk unless the estimate was far too high."""
-        for sorter in self._spilled.values():
-            sorter.spill()
-        weights = (
-            sum(map(str.__sizeof__, seen)) + spill.ITEM_WEIGHT // 2 * len(seen)
-            for seen, _, _ in self._levels
-        )
+        """Weigh the keys in the dicts, and hand them to sorters unless they are still light."""
+        weights = (spill.weight_of_keys(seen) for seen, _, _ in self._levels)
         heavy = {level: each for level, each in enumerate(weights) if each > spill.allowance()}
         self._weight = sum(heavy.values())
         if self._weight <= spill.BUDGET // 2:
             return
         self._weight = 0
-        for level in heavy:
+        for level, weight in heavy.items():
             seen, last, in_order = self._levels[level]
-            sorter = self._spilled.setdefault(level, spill.ExternalSorter(self._spool))
-            sorter.items += seen.items()
-            seen.clear()
-            sorter.spill()
+            if level not in self._spilled:
+                self._spilled[level] = spill.ExternalSorter(self._spool, self._sorters_budget)
+            self._spilled[level].extend(_drained(seen), weight)
             if isinstance(last, str) and len(last) > spill.ParkedKey.LENGTH:
                 self._levels[level] = seen, spill.ParkedKey(self._spool, last), in_order
 
@@ -142,7 +137,8 @@ class KeyChecker:
         """Report what only an object's sorted keys show: duplicates on disk, ambiguous order."""
         keys: Iterable[tuple[str, int]]
         if sorter := self._spilled.pop(level, None):
-            sorter.items += seen.items()
+            weight = spill.weight_of_keys(seen)
+            sorter.extend(_drained(seen), weight)
             keys = self._first_uses(sorter)
         elif self._sort_keys.may_be_ambiguous and not all(map(str.isascii, seen)):
             keys = sorted(seen.items())
@@ -168,3 +164,9 @@ class KeyChecker:
             else:
                 previous, first = key, number
                 yield key, number
+
+
+def _drained(seen: dict[str, int]) -> Iterator[tuple[str, int]]:
+    """Yield the keys of a dict with their numbers, and then empty it, to free its memory."""
+    yield from seen.items()
+    seen.clear()

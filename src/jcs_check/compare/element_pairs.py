@@ -188,25 +188,18 @@ def _unmatched_indexes(
     elements = spill.ExternalSorter(store.spool)
     for side, array in enumerate((old, new)):
         for index, element in enumerate(store.elements(array)):
-            _add(elements, (digests.of(element, unordered.below(index)), side, index))
+            elements.add((digests.of(element, unordered.below(index)), side, index))
     # The copies of a value are counted in a pass of their own, since they may be too many to hold.
     counts = spill.ExternalSorter(store.spool)
     for digest, copies in groupby(elements, itemgetter(0)):
-        _add(counts, (digest, sum(1 if side else -1 for _, side, _ in copies)))
+        counts.add((digest, sum(1 if side else -1 for _, side, _ in copies)))
     unmatched = [spill.ExternalSorter(store.spool), spill.ExternalSorter(store.spool)]
     for (_, copies), (_, gain) in zip(groupby(elements, itemgetter(0)), counts, strict=True):
         fuller_side = int(gain > 0)
         surplus = (index for _, side, index in copies if side == fuller_side)
         for index in islice(surplus, abs(gain)):
-            _add(unmatched[fuller_side], (index,))
+            unmatched[fuller_side].add((index,))
     return unmatched
-
-
-def _add(sorter: spill.ExternalSorter, item: spill.Item) -> None:
-    """Add a small item to a sorter, and move its items to disk when they are many."""
-    sorter.items.append(item)
-    if len(sorter.items) * spill.ITEM_WEIGHT > spill.BUDGET // 4:
-        sorter.spill()
 
 
 def _picked(elements: Iterator[Value], indexes: spill.ExternalSorter) -> Iterator[_Indexed]:

@@ -27,8 +27,7 @@ class OrderBlindDigests:
     def __init__(self, store: ValueStore) -> None:
         self._store = store
         self._remembered: dict[tuple[bytes, PointerPatterns], bytes] = {}
-        self._sorting: list[spill.ExternalSorter] = []  # one for each open unordered array
-        self._held = 0  # how many digests those have in memory, at most
+        self._budget = spill.MemoryBudget(1 / 2)  # for all the open unordered arrays
 
     def of(self, value: Value, unordered: PointerPatterns) -> bytes:
         """Return the digest of a value, where `unordered` is about the value's place."""
@@ -71,27 +70,16 @@ class OrderBlindDigests:
     def _array(self, value: Value, unordered: PointerPatterns) -> _Digester:
         """Work out the digest of an array. If it is unordered, its elements' digests are sorted."""
         state = hashlib.sha256(b"\0[")
-        digests = spill.ExternalSorter(self._store.spool)
-        self._sorting.append(digests)
+        digests = spill.ExternalSorter(self._store.spool, self._budget)
         for index, child in enumerate(self._store.elements(value)):
             digest = yield child, unordered.below(index)
             if unordered.matches:
-                self._hold(digests, digest)
+                digests.add((digest,))
             else:
                 state.update(digest)
-        self._held = max(0, self._held - len(digests.items))
-        for (digest,) in self._sorting.pop():
+        for (digest,) in digests:
             state.update(digest)
         return state.digest()
-
-    def _hold(self, digests: spill.ExternalSorter, digest: bytes) -> None:
-        """Add a digest to a sorter, and move all sorters to disk if together they hold too much."""
-        digests.items.append((digest,))
-        self._held += 1
-        if self._held * spill.ITEM_WEIGHT > spill.BUDGET // 2:
-            self._held = 0
-            for sorter in self._sorting:
-                sorter.spill()
 
 
 def _exact_digest(value: Value) -> bytes:

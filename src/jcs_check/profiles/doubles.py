@@ -180,9 +180,10 @@ def rewrite_harmless(
 
 def _from_orjson(shortest: list[str]) -> list[str]:
     """Return orjson's numbers in ECMAScript's notation, or "" for any that may have a fault."""
+    signed = re.sub(r"e(?=\d)", "e+", ",".join(shortest))  # older releases write 1e21
     texts = [
         _millionths_in_full(text) if text.endswith("e-6") else text.removesuffix(".0")
-        for text in shortest
+        for text in signed.split(",")
     ]
     unsure = set(literals_not_matching(f"{_WITH_EXPONENT}|{SAFE_INTEGER}|{_PLAIN_FRACTION}", texts))
     return ["" if text in unsure else text for text in texts] if unsure else texts

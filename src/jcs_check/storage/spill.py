@@ -4,6 +4,7 @@
 - `LinkedBytes`: a byte string stored as linked records in a spool. Appending costs the new bytes
   and joining two of them costs O(1), so a nested value is never copied into its parents.
 - `ExternalSorter`: tuples in any order in, sorted blocks out, in O(n log n) and bounded memory.
+  Sorters that are filled side by side share a `MemoryBudget`.
 
 To "spill" is to move data from memory to a spool, and "weight" is an estimate of memory in bytes.
 A spool's file has no name and is private to the user, so it is gone however the process ends.
@@ -13,7 +14,7 @@ from __future__ import annotations
 
 import marshal
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from typing import IO, Any
@@ -38,6 +39,11 @@ def allowance() -> int:
     the time spent on weighing all levels linear.
     """
     return BUDGET >> 15
+
+
+def weight_of_keys(keys: Collection[str]) -> int:
+    """Return the weight of these keys, each with a small tuple or an entry of a dict."""
+    return sum(map(str.__sizeof__, keys)) + ITEM_WEIGHT // 2 * len(keys)
 
 
 class Spool:
@@ -172,23 +178,54 @@ class ParkedKey:
         return str(self) < other
 
 
+class MemoryBudget:
+    """The memory that some sorters share, as a part of BUDGET. When it is full, they spill."""
+
+    def __init__(self, part: float = 1 / 4) -> None:
+        self._size = BUDGET * part
+        self._weights: dict[ExternalSorter, int] = {}
+        self._total = 0
+
+    def charge(self, sorter: ExternalSorter, weight: int) -> None:
+        """Count new items of a sorter, and make room if need be."""
+        self._weights[sorter] = self._weights.get(sorter, 0) + weight
+        self._total += weight
+        # Each sorter may keep its allowance, so the limit lies well above their sum.
+        if self._total > self._size + 2 * len(self._weights) * allowance():
+            for heavy in [each for each, held in self._weights.items() if held > allowance()]:
+                heavy._spill()
+                self.release(heavy)
+
+    def release(self, sorter: ExternalSorter) -> None:
+        """Stop counting a sorter's items."""
+        self._total -= self._weights.pop(sorter, 0)
+
+
 class ExternalSorter:
-    """Sorts more tuples than fit in memory.
+    """Sorts more tuples than fit in memory. It moves them to the spool when its budget is full."""
 
-    The caller adds to `items`, keeps count of their weight, and calls `spill` when it is too much.
-    """
-
-    def __init__(self, spool: Spool) -> None:
-        self.items: list[Item] = []
+    def __init__(self, spool: Spool, budget: MemoryBudget | None = None) -> None:
+        self._items: list[Item] = []
         self._spool = spool
+        self._budget = budget or MemoryBudget()
         self._runs: list[_SortedRun] = []
 
-    def spill(self) -> None:
-        """Sort `items`, move them to the spool as one run, and start a new list."""
-        if self.items:
-            self.items.sort()
-            self._runs.append(_SortedRun(self._spool, iter([self.items])))
-            self.items = []
+    def add(self, item: Item, weight: int = ITEM_WEIGHT) -> None:
+        """Add one item. Give its weight unless it is small."""
+        self._items.append(item)
+        self._budget.charge(self, weight)
+
+    def extend(self, items: Iterable[Item], weight: int) -> None:
+        """Add items that weigh so much in all."""
+        self._items += items
+        self._budget.charge(self, weight)
+
+    def _spill(self) -> None:
+        """Sort the items in memory, and move them to the spool as one run."""
+        if self._items:
+            self._items.sort()
+            self._runs.append(_SortedRun(self._spool, iter([self._items])))
+            self._items = []
 
     def __iter__(self) -> Iterator[Item]:
         """Yield every item so far, in order."""
@@ -196,10 +233,11 @@ class ExternalSorter:
 
     def blocks(self) -> Iterator[list[Item]]:
         """Yield every item so far, in order, in lists that are never empty."""
+        self._budget.release(self)
         if not self._runs:
-            self.items.sort()
-            return iter([self.items] if self.items else [])
-        self.spill()
+            self._items.sort()
+            return iter([self._items] if self._items else [])
+        self._spill()
         # A merge holds a block or two of each run, so merge in rounds until all fit at once.
         while (width := self._merge_width()) < len(self._runs):
             width = min(width, len(self._runs) - width + 1)  # no more than it takes to fit

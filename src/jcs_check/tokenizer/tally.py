@@ -40,10 +40,10 @@ class Tally:
         self.has_raw_line_break = False  # in some string, as its profile writes it
         self._options = options
         self._spool = spool
-        self._text_marks = spill.ExternalSorter(spool)
-        self._key_marks = spill.ExternalSorter(spool)
+        budget = spill.MemoryBudget()
+        self._text_marks = spill.ExternalSorter(spool, budget)
+        self._key_marks = spill.ExternalSorter(spool, budget)
         self._last_marked: dict[str, int] = {}  # by rule: the highest offset or key number
-        self._weight = 0
 
     def is_error(self, rule: str) -> bool:
         """Return whether findings of this rule are errors under these options, not warnings."""
@@ -69,14 +69,17 @@ class Tally:
 
     def add(self, rule: str, offset: int, message: str, shift: int = 0) -> None:
         """Add a finding about the token at `offset`, whose fault is `shift` bytes into it."""
-        marks = self.file_marks if rule in _FILE_RULES else self._text_marks.items
+        is_about_the_file = rule in _FILE_RULES
         if rule in rules.CAUSES_OF_NOT_PORTABLE and self._options.warns_if_not_portable:
             if rules.NOT_PORTABLE in self.counts:  # once a file
                 return
             rule, message = rules.NOT_PORTABLE, message + rules.MANY_PARSERS_REFUSE
-        if self._admit(rule, offset):
-            marks.append((offset, shift, rule, message))
-            self._gain(message)
+        if not self._admit(rule, offset):
+            return
+        if is_about_the_file:
+            self.file_marks.append((offset, shift, rule, message))
+        else:
+            self._text_marks.add((offset, shift, rule, message), _weight_of_a_mark(message))
 
     def add_at_key(self, rule: str, key: int, message: str, repeats: int = 0) -> None:
         """Add a finding about the key of that number. A duplicate names the key it `repeats`."""
@@ -84,9 +87,8 @@ class Tally:
             duplicate = self.duplicates_marked if repeats else -1
             if repeats:
                 self.duplicates_marked += 1
-                self._key_marks.items.append((repeats, FIRST_USE, "", duplicate))
-            self._key_marks.items.append((key, rule, message, duplicate))
-            self._gain(message)
+                self._key_marks.add((repeats, FIRST_USE, "", duplicate))
+            self._key_marks.add((key, rule, message, duplicate), _weight_of_a_mark(message))
 
     def blank(self) -> Tally:
         """Return an empty tally like this one, for findings that may yet be withdrawn."""
@@ -122,13 +124,10 @@ class Tally:
         self.count(rule)
         return is_marked
 
-    def _gain(self, message: str) -> None:
-        """Account for the memory of one more mark, and move the marks to disk if they take much."""
-        self._weight += 2 * spill.ITEM_WEIGHT + message.__sizeof__()
-        if self._weight > spill.BUDGET // 4:
-            self._text_marks.spill()
-            self._key_marks.spill()
-            self._weight = 0
+
+def _weight_of_a_mark(message: str) -> int:
+    """Return the memory that a mark with this message takes."""
+    return 2 * spill.ITEM_WEIGHT + message.__sizeof__()
 
 
 class CountingTally(Tally):

@@ -1,7 +1,7 @@
 """Holds the containers that are still open at the end of a batch, and so may be of any size.
 
 Their text is kept in the spool as `LinkedBytes`, which are joined without being copied. Only the
-members of open objects stay in memory, and only until the writer finds them over budget.
+members of open objects stay in memory, and only until they are over budget.
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ class FrameContext:
         self.spool = spool
         self.sort_keys = sort_keys
         self.serialize = serialize
-        self.weight = 0  # of the members that open objects hold in memory
+        self.budget = spill.MemoryBudget(1)  # for the members of all open objects
 
     def new_text(self, start: bytes) -> spill.LinkedBytes:
         """Return a new text in the spool that starts with these bytes."""
@@ -113,8 +113,7 @@ class ObjectFrame:
 
     def __init__(self, context: FrameContext) -> None:
         self._context = context
-        self._members = spill.ExternalSorter(context.spool)
-        self._weight = 0
+        self._members = spill.ExternalSorter(context.spool, context.budget)
         self._waiting: str | spill.ParkedKey | None = None  # a key whose value is still to come
 
     def add(self, keys: list[str], values: list[str]) -> None:
@@ -138,36 +137,18 @@ class ObjectFrame:
             f"{name}:{value}".encode("utf-8", "surrogateescape")  # `to_utf8`, inlined for speed
             for name, value in zip(names, values, strict=True)
         ]
-        self._members.items += zip(keys, texts, repeat(()))
-        self._gain(len(keys), sum(map(str.__sizeof__, keys)) + sum(map(len, texts)))
+        weight = spill.weight_of_keys(keys) + sum(map(len, texts))
+        self._members.extend(zip(keys, texts, repeat(())), weight)
 
     def add_stored(self, value: spill.LinkedBytes) -> None:
         """Add the value of the waiting key, whose text is in the spool."""
         key, self._waiting = str(self._waiting), None
         text = self._context.name_and_colon(key)
         text.join(value.ends)
-        self._members.items.append((key, b"", text.ends))
-        self._gain(1, key.__sizeof__())
-        if self._weight > spill.BUDGET:
-            self.unload()
-
-    def _gain(self, members: int, size: int) -> None:
-        """Account for the memory of so many more members, of this size in all."""
-        weight = members * spill.ITEM_WEIGHT // 2 + size
-        self._weight += weight
-        self._context.weight += weight
-
-    def unload(self) -> None:
-        """Move the members to disk, unless they take too little memory to be worth it."""
-        if self._weight <= spill.allowance():
-            return
-        self._members.spill()
-        self._context.weight -= self._weight
-        self._weight = 0
+        self._members.add((key, b"", text.ends), spill.weight_of_keys([key]))
 
     def close(self) -> spill.LinkedBytes:
         """Return the text of the whole object. Raises DuplicateKey."""
-        self._context.weight -= self._weight
         text = spill.LinkedBytes(self._context.spool)
         lead = b"{"
         held: list[bytes] = []

@@ -64,12 +64,6 @@ class Writer:
                 self._close_frame()
             elif bracket:
                 self._open_frame(bracket)
-        # Each frame keeps its allowance when unloaded, so the limit lies well above their sum.
-        limit = spill.BUDGET + 2 * len(self._frames) * spill.allowance()
-        if self._context.weight > limit:
-            for frame in self._frames:
-                if isinstance(frame, ObjectFrame):
-                    frame.unload()
 
     def _open_frame(self, kind: str) -> None:
         """Start an object or an array. An array directly in an array shares its frame."""

@@ -1,12 +1,16 @@
 """Worker processes: their output, and what they leave behind when a run is cut short."""
 
+import json
 import os
 import subprocess
 import sys
+from contextlib import closing
+from functools import partialmethod
 
 import pytest
-from support import command, posix_only
+from support import command, posix_only, spy
 
+import jcs_check
 from jcs_check.cli.runner import pool
 
 GOOD, FIXABLE, BROKEN = b'{"a":1}', b'{"a":1.0}', b'{"a":1,"a":1}'
@@ -95,3 +99,55 @@ def test_a_run_cut_short_rewrites_and_leaves_nothing(put, disturbance, status, m
     assert message in result.stderr
     assert {path.read_bytes() for path in paths} == {FIXABLE}
     assert len(os.listdir("data")) == len(paths)
+
+
+def write_chain(put, name, count=9000, removed=()):
+    lines, link = [], None
+    for n in range(count):
+        record = {"n": n, "prev": link, "text": "x" * 30}
+        link = jcs_check.digest(json.dumps(record))
+        lines += [] if n in removed else [json.dumps({**record, "hash": link}) + "\n"]
+    return put(name, "".join(lines))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["jcs-check"],
+        ["jcs-check", "--print", "--omit", "/hash"],
+        ["jcs-check", "--digest", "--each"],
+        ["jcs-check", "--fix"],
+        ["jcs-verify", "--hash-at", "/hash", "--link-at", "/prev"],
+    ],
+    ids=" ".join,
+)
+def test_workers_give_the_same_for_one_large_log(cli, put, monkeypatch, arguments):
+    def run(jobs):
+        path = write_chain(put, "log.jsonl", removed=[5000])
+        tool = arguments[0].removeprefix("jcs-")
+        status, out, err = cli(*arguments[1:], "--jobs", jobs, path, tool=tool)
+        return status, out, err.replace(b"--jobs %d" % jobs, b""), path.read_bytes()
+
+    answers = spy(monkeypatch, pool, "_await_answer")
+    assert run(2) == run(1)
+    assert sum(result is not None for _, (_, result) in answers) >= 2
+
+
+def test_a_worker_that_dies_fails_its_log_and_no_other_file(cli, put, monkeypatch):
+    log, small = write_chain(put, "log.jsonl"), put("small.json", FIXABLE)
+    before = log.read_bytes()
+    monkeypatch.setattr(pool.Pool, "map", partialmethod(with_dying_workers, pool.Pool.map))
+    result = cli("--fix", "--jobs", 2, log, small)
+    assert (result.status, b"log.jsonl: a worker process died" in result.err) == (2, True)
+    assert (log.read_bytes(), small.read_bytes()) == (before, GOOD)
+
+
+def with_dying_workers(workers, real_map, _function, items):
+    return real_map(workers, os._exit, (1 for _ in items))
+
+
+def test_only_a_few_items_are_taken_ahead_of_a_slow_reader():
+    items = iter(range(1000))
+    with closing(pool.Pool(2)) as workers:
+        assert next(workers.map(abs, items)) == (0, 0)
+    assert next(items) < 10

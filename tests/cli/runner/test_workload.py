@@ -44,3 +44,23 @@ def test_by_default_workers_must_pay_off(monkeypatch, megabytes, under_pre_commi
     if under_pre_commit:
         monkeypatch.setenv("PRE_COMMIT", "1")
     assert jobs_for("check", list(map(str, megabytes)), 0) == jobs
+
+
+@pytest.mark.parametrize(
+    ("megabytes", "jobs", "shared"),
+    [
+        ({"a.jsonl": 1}, 1, []),
+        ({"a.jsonl": 50}, 4, ["a.jsonl"]),
+        ({"a.jsonl": 5, "b.json": 1}, 2, ["a.jsonl"]),
+        ({"a.jsonl": 5, "b.json": 50, "c.json": 50}, 3, []),
+        ({"a.json": 50}, 1, []),
+    ],
+)
+def test_a_large_log_is_shared_unless_other_files_are_most_of_the_work(
+    monkeypatch, megabytes, jobs, shared
+):
+    monkeypatch.setattr(workload, "size_of", lambda path: megabytes[path] << 20)
+    monkeypatch.setattr(workload, "_available_processors", lambda: 4)
+    tasks = [FileTask(path, path, Options(lines=path.endswith("l"))) for path in megabytes]
+    plan = workload.plan_workers("check", tasks, 0)
+    assert (plan.jobs, [task.path for task in plan.shared]) == (jobs, shared)

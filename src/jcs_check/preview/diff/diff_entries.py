@@ -38,14 +38,11 @@ def diff_entries(edits: Edits, spool: spill.Spool, *, shows_contents: bool) -> I
 
     With `shows_contents`, a short container that moves and is otherwise canonical is not folded.
     """
-    entries, weight = spill.ExternalSorter(spool), 0
+    entries = spill.ExternalSorter(spool)
     for _, edits_of_line in groupby(edits, itemgetter(0)):
         new_entries = _entries_for_line(edits, list(edits_of_line), shows_contents)
-        entries.items += map(tuple, new_entries)  # only plain tuples can be spilled
-        weight += _WEIGHT_OF_AN_EDIT
-        if weight > spill.BUDGET // 4:
-            entries.spill()
-            weight = 0
+        # Only plain tuples can be spilled.
+        entries.extend(map(tuple, new_entries), _WEIGHT_OF_AN_EDIT)
     return map(DiffEntry._make, entries)
 
 

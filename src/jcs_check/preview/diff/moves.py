@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from jcs_check.compare.align import longest_rise
-from jcs_check.storage.spill import ExternalSorter, Spool
+from jcs_check.storage.spill import ExternalSorter, MemoryBudget, Spool, weight_of_keys
 
 MemberStart = tuple[str, int]  # a member's sort key and its first line
 
@@ -35,9 +35,9 @@ class MovePlanner:
     those before. That may move more members than need be, but the moves are always right.
     """
 
-    def __init__(self, spool: Spool) -> None:
+    def __init__(self, spool: Spool, budget: MemoryBudget) -> None:
         # For each member: its sort key, its first line, the line after it, and whether it stays.
-        self._members = ExternalSorter(spool)
+        self._members = ExternalSorter(spool, budget)
         self._last_to_stay: str | None = None
 
     def add(self, members: list[MemberStart], end: int) -> None:
@@ -47,14 +47,11 @@ class MovePlanner:
         staying = {may_stay[index] for index in longest_rise(may_stay)}
         self._last_to_stay = max(staying, default=last)
         # Each member ends where the next one starts.
-        self._members.items += [
+        spans = [
             (key, first, next_first, key in staying)
             for (key, first), (_, next_first) in pairwise([*members, ("", end)])
         ]
-
-    def spill(self) -> None:
-        """Move the members added so far out of memory."""
-        self._members.spill()
+        self._members.extend(spans, weight_of_keys([key for key, _ in members]))
 
     def moves(self, opening: int, closing: int) -> Iterator[tuple[str, Move]]:
         """Yield the sort key and the move of each member that moves, given the braces' lines."""
