@@ -219,7 +219,8 @@ class Bench:
                     form = jcs_check.canonicalize(document, profile=profile)
                 except jcs_check.CanonicalizationError:
                     continue
-                own = corpus.repeated(form, copies * len(form))
+                comma = b", " if PROFILES[profile].is_spaced else b","
+                own = b"[%b]" % comma.join([form] * copies)
                 hashes[profile] = hashlib.sha256(own).hexdigest()
                 commands[profile] = [OURS, "--profile", profile, self.store(profile, own)]
                 commands[f"{profile} print"] = [OURS, "--profile", profile, "--print", written]

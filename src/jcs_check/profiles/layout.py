@@ -7,6 +7,7 @@ works on a bare skeleton: JSON text with no whitespace and each string cut down 
 """
 
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import accumulate, repeat
 from typing import NamedTuple
 
@@ -60,6 +61,13 @@ class Spacer:
 def add_spaces(skeleton: bytes) -> bytes:
     """Return a bare skeleton with a space after each comma and colon."""
     return skeleton.replace(b",", b", ").replace(b":", b": ")
+
+
+@cache
+def separators(is_spaced: bool) -> tuple[str, str]:
+    """Return the comma and the colon of a form, for whoever writes values and has no skeleton."""
+    comma, colon = (add_spaces(token) if is_spaced else token for token in (b",", b":"))
+    return comma.decode(), colon.decode()
 
 
 class Indenter:

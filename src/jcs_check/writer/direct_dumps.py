@@ -12,7 +12,7 @@ from typing import Any
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
-from jcs_check.profiles.layout import with_spaces
+from jcs_check.profiles.layout import separators
 from jcs_check.writer.python_values import DefaultConverter, Unwritable, scalar_text
 
 _DEEPEST = 100  # this shortcut recurses
@@ -34,6 +34,7 @@ def serialize_directly(
     profile = options.profile
     serialize, serialize_float = profile.serialize_string, profile.numbers.serialize_float
     sort_key = profile.order.sort_key
+    comma, colon = separators(options.is_spaced)
     if profile.escapes_non_ascii:
         serialize = _refusing_surrogates(serialize)
 
@@ -55,14 +56,14 @@ def serialize_directly(
             for key in keys:
                 item = value[key]
                 text = serialize(item) if type(item) is str else text_of(item, room)
-                members.append(f"{serialize(key)}:{text}")
-            return f"{{{','.join(members)}}}"
+                members.append(f"{serialize(key)}{colon}{text}")
+            return f"{{{comma.join(members)}}}"
         if (kind is list or kind is tuple) and room:
             room -= 1
             items = [
                 serialize(item) if type(item) is str else text_of(item, room) for item in value
             ]
-            return f"[{','.join(items)}]"
+            return f"[{comma.join(items)}]"
         if kind is str:
             return serialize(value)
         if kind is bool:
@@ -83,7 +84,7 @@ def serialize_directly(
         return None  # two escaped surrogates in a row would read back as one character
     if len(text) > options.max_string_bytes:
         return None  # some string may be past the limit
-    return with_spaces(text) if options.is_spaced else text
+    return text
 
 
 def _refusing_surrogates(serialize: Callable[[str], str]) -> Callable[[str], str]:
