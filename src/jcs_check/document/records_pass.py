@@ -12,6 +12,7 @@ written here, in the order of the file, and no result depends on how the file wa
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
@@ -51,6 +52,8 @@ class BlockDeclined(Exception):
 
 class RecordsPass:
     """Reads the records of a file once, and gathers their findings in `report`."""
+
+    largest_block = math.inf  # in bytes; a worker leaves a larger one to the main process
 
     def __init__(self, document: Document, report: RecordsReport | None = None) -> None:
         self.report = report or RecordsReport(document.text, document.options, document.spool)
@@ -137,6 +140,8 @@ def _read_in_a_worker(
         with Document(reopen(), options) as document:
             report = CountingReport(document.text, options, document.spool)
             reading = factory(document, report)
+            if block.end - block.offset > reading.largest_block:
+                return None
             line_count = reading._read_block(block, 1)
             return BlockResult(line_count, report.finding_counts(), reading._block_outcome())
     except (BlockDeclined, OmittedElement, OSError):  # if it is a fault, it will happen there too

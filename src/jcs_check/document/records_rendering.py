@@ -28,6 +28,8 @@ _LARGEST_OUTCOME = 2 << 20
 class RenderingPass(SerializingPass):
     """Stores the canonical bytes of the records and their line numbers, until one is refused."""
 
+    largest_block = _LARGEST_OUTCOME
+
     def __init__(self, document: Document, report: RecordsReport | None = None) -> None:
         super().__init__(document, report)
         self._canonical = LinkedBytes(document.spool)

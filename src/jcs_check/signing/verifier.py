@@ -159,7 +159,7 @@ class Verifier:
             return failure
         for scheme, field in find_signatures(signed_object):
             advice = f"{quote(field)} holds a signature in the scheme {scheme.name}"
-            if scheme is self._scheme:
+            if scheme.name == self._scheme.name:  # a worker has a copy
                 advice += remedy("; name that member with {}", "field", field)
             else:
                 advice += remedy("; pass {}", "scheme", scheme.name)

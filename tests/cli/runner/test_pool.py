@@ -151,3 +151,13 @@ def test_only_a_few_items_are_taken_ahead_of_a_slow_reader():
     with closing(pool.Pool(2)) as workers:
         assert next(workers.map(abs, items)) == (0, 0)
     assert next(items) < 10
+
+
+def test_workers_verify_files_as_one_process_does(cli, put):
+    cli("--new-key", "key", tool="sign")
+    paths = [put("a.json", "{}"), put("b.json", "{}")]
+    cli("--key", "key", paths[0], tool="sign")
+    cli("--key", "key", "--field", "other", paths[1], tool="sign")
+    alone, together = (cli("--key", "key.pub", "--jobs", n, *paths, tool="verify") for n in (1, 2))
+    assert together == alone
+    assert (alone.status, b"; name that member with --field other" in alone.out) == (1, True)
