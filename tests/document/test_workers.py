@@ -145,7 +145,7 @@ def test_signatures_are_verified_in_blocks(put):
 
 
 def test_a_block_that_grows_too_much_is_not_sent(put, monkeypatch):
-    monkeypatch.setattr(records_rendering, "_LARGEST_OUTCOME", 1000)
+    monkeypatch.setattr(records_rendering, "_LEAST_ROOM", 1000)
     path = put("a", "1\n1e2000\n2\n")
     with open_log(path, profile="olpc") as log:
         log.workers = WorkersInThisProcess(1)

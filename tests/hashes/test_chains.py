@@ -595,3 +595,14 @@ def test_a_record_with_two_errors_does_not_hide_its_neighbour(chunk_size):
     records = [broken, tampered] * 40
     result, _ = verify(records, chunk_size, hash_at="/hash", max_findings=1)
     assert result.report.counts == {"number-range": 80, "digest": 40}
+
+
+def test_a_first_link_of_none_does_not_hide_a_mistyped_pointer():
+    result, _ = verify(log()[1:2], hash_at="/hash", link_at="/typo", first_link="none")
+    assert "has nothing at --link-at" in result.caveats
+
+
+def test_a_pass_says_that_it_covers_only_the_array(cli, put):
+    path = put("a.json", json.dumps({"log": log(), "note": "x"}))
+    result = cli("--hash-at", "/hash", "--records", "/log", path, tool="verify")
+    assert (result.status, b"nothing covers what lies outside /log" in result.out) == (0, True)

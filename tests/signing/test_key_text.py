@@ -51,6 +51,8 @@ def verify_with(cli, put):
         commented(SIGNER, "  #"),
         "#" + SIGNER,
         "; " + SIGNER,
+        f"/* old\n{SIGNER}*/\n",
+        f"<!--\n{SIGNER}-->\n",
         "// " + SIGNER,
         "old key # " + SIGNER,
         "# " + public().public_bytes_raw().hex() + "\n",

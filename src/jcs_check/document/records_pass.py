@@ -12,7 +12,6 @@ written here, in the order of the file, and no result depends on how the file wa
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
@@ -53,8 +52,6 @@ class BlockDeclined(Exception):
 class RecordsPass:
     """Reads the records of a file once, and gathers their findings in `report`."""
 
-    largest_block = math.inf  # in bytes; a worker leaves a larger one to the main process
-
     def __init__(self, document: Document, report: RecordsReport | None = None) -> None:
         self.report = report or RecordsReport(document.text, document.options, document.spool)
         self._document = document
@@ -91,7 +88,7 @@ class RecordsPass:
         options = self._options.replace(encoding=None)  # or each would ask again if it is UTF-8
         read = partial(_read_in_a_worker, reopen, options, self._factory())
         for block, result in workers.map(read, cut_into_blocks(text, workers.block_size)):
-            if result and not self.report.would_list_any(result.findings):
+            if result and not self.report.would_list_block(result.findings):
                 self._add_block(result.outcome, lines_before=next_line - 1)
                 self.report.add_counts(result.findings)
                 next_line += result.line_count
@@ -140,8 +137,6 @@ def _read_in_a_worker(
         with Document(reopen(), options) as document:
             report = CountingReport(document.text, options, document.spool)
             reading = factory(document, report)
-            if block.end - block.offset > reading.largest_block:
-                return None
             line_count = reading._read_block(block, 1)
             return BlockResult(line_count, report.finding_counts(), reading._block_outcome())
     except (BlockDeclined, OmittedElement, OSError):  # if it is a fault, it will happen there too

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 
 from jcs_check.document.json_document import Document
 from jcs_check.document.records import Record
-from jcs_check.document.records_pass import BlockDeclined
+from jcs_check.document.records_pass import BlockDeclined, PassFactory
 from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.report import Report
@@ -17,21 +19,28 @@ from jcs_check.profiles.layout import Layout, with_spaces
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.spill import LinkedBytes
 from jcs_check.tokenizer.record_groups import LineGroup, RecordGroup
+from jcs_check.tokenizer.record_splitter import LineBlock
 from jcs_check.writer.batched_records import BatchedRecords
 from jcs_check.writer.places import OmittedElement
 from jcs_check.writer.selection import PointerResults
 
-# What a worker may send back for one block. Canonical numbers can be far longer than written ones.
-_LARGEST_OUTCOME = 2 << 20
+# A worker's bytes wait in memory for their turn, so they may be only so many times a usual block.
+# A block with a long line is larger, and canonical numbers can be far longer than written ones.
+_MOST_GROWTH = 4
+_LEAST_ROOM = 128 << 10
 
 
 class RenderingPass(SerializingPass):
-    """Stores the canonical bytes of the records and their line numbers, until one is refused."""
+    """Stores the canonical bytes of the records and their line numbers, until one is refused.
 
-    largest_block = _LARGEST_OUTCOME
+    In a worker, `room` is how many bytes it may send back.
+    """
 
-    def __init__(self, document: Document, report: RecordsReport | None = None) -> None:
+    def __init__(
+        self, document: Document, report: RecordsReport | None = None, *, room: float = math.inf
+    ) -> None:
         super().__init__(document, report)
+        self._room = room
         self._canonical = LinkedBytes(document.spool)
         self._line_numbers = LinkedBytes(document.spool)
 
@@ -63,8 +72,18 @@ class RenderingPass(SerializingPass):
         chunks = chain(rendering.canonical(), [b"\n"])
         self._store(chunks, [record.place.line])
 
+    def _factory(self) -> PassFactory:
+        assert self._document.workers
+        room = max(_MOST_GROWTH * self._document.workers.block_size, _LEAST_ROOM)
+        return partial(RenderingPass, room=room)
+
+    def _read_block(self, block: LineBlock, first_line: int) -> int:
+        if block.end and block.end - block.offset > self._room:  # the work would be in vain
+            raise BlockDeclined
+        return super()._read_block(block, first_line)
+
     def _block_outcome(self) -> tuple[bytes, bytes, PointerResults]:
-        if len(self._document.spool) > _LARGEST_OUTCOME:
+        if len(self._document.spool) > self._room:
             raise BlockDeclined
         return b"".join(self._canonical), b"".join(self._line_numbers), self.pointer_results
 

@@ -90,7 +90,7 @@ class RecordsReport(Report):
         """Count findings past the limit. The listed ones have told how serious each rule is."""
         self._count(found, listed={})
 
-    def would_list_any(self, findings: FindingCounts) -> bool:
+    def would_list_block(self, findings: FindingCounts) -> bool:
         """Return whether any of a block's findings would have been listed here."""
         return self.would_list(findings.counts) or self._needs_cause(findings.refused)
 

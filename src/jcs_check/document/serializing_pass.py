@@ -97,7 +97,8 @@ def _are_all_refused(group: RecordGroup, counted: Tally, options: Options) -> bo
     errors = sum(count for rule, count in counted.counts.items() if counted.is_error(rule))
     if errors < group.count or rules.SELECT in counted.counts:
         return counted.counts.get(rules.SELECT) == group.count
-    # Two errors may be in one record, so their places are needed.
+    # Two errors may be in one record, so their lines are needed. An error is marked by its offset,
+    # or by the number of its key, and a line has as many keys as colons outside its strings.
     options = options.replace(max_findings=0)
     with closing(Spool()) as spool:
         tally = Tally(options, spool, wants_fixable=False)

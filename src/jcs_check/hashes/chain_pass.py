@@ -5,7 +5,7 @@ It remembers only the first record and the latest, so memory is bounded.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple
 
@@ -66,7 +66,11 @@ class _BlockOutcome(NamedTuple):
 
 
 class ChainPass(SerializingPass, VerifyingPass):
-    """Verifies the hashes of a file's records, and adds its findings to the report."""
+    """Verifies the hashes of a file's records, and adds its findings to the report.
+
+    `VerifyingPass` finds the records, and `SerializingPass` hands on their bytes. A worker cannot
+    check the first link of its block, so it leaves that to the main process.
+    """
 
     rule = rules.DIGEST
 
@@ -153,7 +157,9 @@ class ChainPass(SerializingPass, VerifyingPass):
         if outcome.is_empty:
             return
         if outcome.first:
-            self._check_link(outcome.first.moved_down(lines_before))
+            first = outcome.first.moved_down(lines_before)
+            self.first = first if self._is_at_start else self.first
+            self._check_link(first)
         self.last = outcome.last.moved_down(lines_before) if outcome.last else None
         self._is_at_start = False
         self.count += outcome.record_count
@@ -193,19 +199,19 @@ class ChainPass(SerializingPass, VerifyingPass):
 
     def _add(self, record: HashedRecord) -> None:
         """Compare a record's link and its own hash, and move on to the next."""
+        if self._is_at_start:
+            self.first = record
         self._check_link(record)
         self.last, self._is_at_start = record, False
         self.count += 1
         hash_at = self._chain.hash_at
-        if hash_at and not self._holds(record.own_hash, record.actual) and self._will_list():
-            message = self._explainer.describe("own hash", record.own_hash, record, "the record")
-            self._refuse(record, message, hash_at)
+        if hash_at and not self._holds(record.own_hash, record.actual):
+            describe = partial(self._explainer.describe, "own hash", record.own_hash)
+            self._refuse_mismatch(record, hash_at, lambda: describe(record, "the record"))
 
     def _check_link(self, record: HashedRecord) -> None:
         """Report a link that is not the hash of the record before."""
         link_at, before = self._chain.link_at, self.last
-        if self._is_at_start:
-            self.first = record
         if not link_at or (self._is_at_start and self._is_in_a_worker):
             return
         if not before:
@@ -215,10 +221,11 @@ class ChainPass(SerializingPass, VerifyingPass):
             return
         # A wrong hash in the record before has a finding already, and one edit gets only one.
         stored_before = self._chain.parser.parse(text_of(before.own_hash))
-        if not (stored_before and self._holds(record.link, stored_before)) and self._will_list():
-            target = f"the record before, {before.location},"
-            message = self._explainer.describe("link", record.link, before, target)
-            self._refuse(record, message, link_at)
+        if not (stored_before and self._holds(record.link, stored_before)):
+            describe = partial(self._explainer.describe, "link", record.link, before)
+            self._refuse_mismatch(
+                record, link_at, lambda: describe(f"the record before, {before.location},")
+            )
 
     def _check_link_to_nothing(self, record: HashedRecord, link_at: Steps) -> None:
         """Check the link of the first record, or of one that follows a refused record."""
@@ -252,12 +259,14 @@ class ChainPass(SerializingPass, VerifyingPass):
         """Return whether a stored value is this hash, in any of its spellings."""
         return stored == wanted or self._chain.parser.parse(text_of(stored)) == wanted
 
-    def _will_list(self) -> bool:
-        """Return whether a finding needs a message. If not, count it."""
+    def _refuse_mismatch(
+        self, record: HashedRecord, pointer: Steps, describe: Callable[[], str]
+    ) -> None:
+        """Add a finding about a wrong hash. It is described only if listed, since that is slow."""
         if self.report.would_list({rules.DIGEST: 1}):
-            return True
-        self.report.count_refusal(rules.DIGEST)
-        return False
+            self._refuse(record, describe(), pointer)
+        else:
+            self.report.count_refusal(rules.DIGEST)
 
     def _refuse(self, record: HashedRecord, message: str, pointer: Steps) -> None:
         """Add a finding about the value at a pointer in a record."""

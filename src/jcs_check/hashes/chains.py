@@ -9,11 +9,11 @@ from jcs_check.document.json_document import Document
 from jcs_check.document.report import Report
 from jcs_check.document.verifying_pass import refuse_other_encodings
 from jcs_check.findings import rules
-from jcs_check.findings.pointer import Steps
-from jcs_check.findings.quoting import plural
+from jcs_check.findings.pointer import Steps, format_pointer
+from jcs_check.findings.quoting import plural, printable
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.chain_pass import ChainPass
-from jcs_check.hashes.hashed_record import text_of
+from jcs_check.hashes.hashed_record import ABSENT, text_of
 from jcs_check.options import Options
 from jcs_check.writer.places import Miss
 
@@ -48,7 +48,7 @@ def verify_chain(
     misses = {miss for miss in reading.pointer_results.misses if miss[0] in options.omit}
     if reading.report.refused or not reading.last:
         return ChainResult(reading.report, "", "", "", misses)
-    last_hash, caveats = reading.last.actual, list(_caveats(reading, chain))
+    last_hash, caveats = reading.last.actual, list(_caveats(reading, chain, options))
     summary = "; ".join([f"{plural(reading.count, 'record')}, last hash {last_hash}", *caveats])
     return ChainResult(reading.report, last_hash, summary, "; ".join(caveats), misses)
 
@@ -68,7 +68,7 @@ def _overlap(one: Steps, other: Steps) -> bool:
     return one[: len(other)] == other[: len(one)]
 
 
-def _caveats(reading: ChainPass, chain: ChainOptions) -> Iterator[str]:
+def _caveats(reading: ChainPass, chain: ChainOptions, options: Options) -> Iterator[str]:
     """Yield a clause for each thing that the options given could not cover."""
     has_several = reading.count > 1
     if not (chain.hash_at or chain.expect):
@@ -88,3 +88,7 @@ def _caveats(reading: ChainPass, chain: ChainOptions) -> Iterator[str]:
     link = chain.parser.parse(text_of(reading.first.link)) if reading.first else None
     if link and not chain.first_link and not chain.is_no_link(link):
         yield f"the first record links to {link}, which was not verified; --first-link does that"
+    if chain.first_link and not has_several and reading.first and reading.first.link is ABSENT:
+        yield "the only record has nothing at --link-at, so make sure of that pointer"
+    if options.records_at:
+        yield f"nothing covers what lies outside {printable(format_pointer(options.records_at))}"

@@ -20,7 +20,7 @@ from jcs_check.findings.remedies import remedy
 from jcs_check.hashes import other_serializers
 from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
 from jcs_check.hashes.other_serializers import GO_ESCAPES, PHP_ESCAPES, encode_in_chunks
-from jcs_check.profiles.layout import Indenter, lay_out
+from jcs_check.profiles.layout import Indenter, Spacer, lay_out
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer.segments import Segment
 
@@ -98,7 +98,9 @@ def _search(document: Document, rendering: Rendering, values: list[Any], sought:
     if any(causes):
         return "; or of ".join(filter(None, causes))
     # These are named only if nothing else fits, since they often agree with one of the above.
-    last_resorts = [_jq(values), _unsorted_jq(values)] if values else []
+    last_resorts = (
+        [_jq(values), _unsorted_jq(values), _respaced(values, is_lines)] if values else []
+    )
     if is_small and not is_lines:
         compact = [iter([_Recipe("the canonical bytes", "", rendering.canonical())])]
         compact += [_profile(document, name) for name in profiles.PROFILES if values]
@@ -265,6 +267,16 @@ def _jq_name(values: list[Any]) -> str:
     for value in values:
         writer.write(value)
     return writer.name
+
+
+def _respaced(values: list[Any], is_lines: bool) -> Iterator[_Recipe]:
+    """Yield the keys and numbers as the file has them, with spaces, and with or without escapes."""
+    ending = "\n" if is_lines else ""
+    text = "".join(other_serializers.as_written(value) + ending for value in values)
+    name = "the keys as written, with a space after each comma and colon"
+    meaning = "the other side does not sort keys, as json.dumps does not without sort_keys=True"
+    for escaped in ("", "[^\0-~]+"):
+        yield _Recipe(name, meaning, lay_out(encode_in_chunks(text, escaped), Spacer()))
 
 
 def _javascript(values: list[Any], ending: str) -> Iterator[_Recipe]:

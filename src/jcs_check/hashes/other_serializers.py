@@ -47,6 +47,11 @@ def with_keys_as_written(value: Any) -> str:
     return _compact(value, list, _javascript_number)
 
 
+def as_written(value: Any) -> str:
+    """Return a value without whitespace, with its keys and numbers as the file has them."""
+    return _compact(value, list, str)
+
+
 def go_unescaped(value: Any) -> str:
     """Return what Go's `json.Marshal` writes for a struct, but for the escapes in `GO_ESCAPES`."""
     return _compact(value, list, _go_number)

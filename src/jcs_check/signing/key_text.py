@@ -13,6 +13,7 @@ _ANY_PEM = rb"(?s)-----BEGIN.*?(?:-----END[^\n]*|\Z)"
 _COMMENTED_PEM = (
     rb"(?m)^(?:[^\n#]*#|[ \t]*(?://|;))[^\n]*?-----BEGIN[^\n-]*-----%b-----END[^\n-]*-*"
 )
+_BLOCK_COMMENT = rb"(?ms)^[ \t]*(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))"
 _COMMENT_LINE = rb"(?m)^[ \t]*#.*"
 _SSH_CERTIFICATE = b"-cert-v01@openssh.com"
 _SSH_LINE = rb"(?m)^[ \t]*((?!\S*%b)(?:ssh|ecdsa|sk)-\S+[ \t]+\S+).*" % _SSH_CERTIFICATE
@@ -51,6 +52,8 @@ class KeyText(NamedTuple):
 
 def without_comments(text: bytes) -> bytes:
     """Return a text with its comments, and the PEM blocks that start in one, made blank."""
+    text = re.sub(rb"\r(?!\n)", b"\n", text)  # a CR alone ends a comment too
+    _, text = _take(_BLOCK_COMMENT, text)
     _, text = _take(_COMMENTED_PEM % _PEM_BODY, text)
     return re.sub(_COMMENT_LINE, b"", text)
 

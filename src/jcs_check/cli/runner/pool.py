@@ -32,7 +32,7 @@ _FILES_PER_SHARE = 64
 _BYTES_PER_SHARE = 1 << 20
 _LONGEST_WAIT = 0.05  # seconds
 
-# A block is large enough to be worth sending. All that are on their way fit in memory together.
+# A block is large enough to be worth sending, but shrinks where many are on their way at once.
 BLOCK_SIZE = 512 << 10
 _BYTES_ON_THEIR_WAY = 6 << 20
 _ITEMS_PER_WORKER = 3  # that are sent ahead; their answers wait in memory for their turn

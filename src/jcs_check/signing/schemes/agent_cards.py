@@ -85,13 +85,13 @@ def payloads_of_the_sdks(canonical: bytes) -> list[bytes]:
     card = _read(canonical)
     if not card:
         return []
-    whole = api.dumps(card)
-    payloads = {api.dumps(_without_empty_values(card) or {})}
+    whole = _as_sdks_write(card)
+    payloads = {_as_sdks_write(_without_empty_values(card) or {})}
     for _, members, known in _known_objects(card, _CARD):
         for name in _DROPPED_IF_FALSE:
             if name in known and members.get(name) is False:
                 del members[name]
-    payloads.add(api.dumps(_without_empty_values(card) or {}))
+    payloads.add(_as_sdks_write(_without_empty_values(card) or {}))
     return sorted(payloads - {whole})
 
 
@@ -100,7 +100,7 @@ def warnings_for_a_signer(canonical: bytes) -> Iterator[str]:
     card = _read(canonical) if b'"capabilities"' in canonical else {}
     if "capabilities" not in card or card.keys().isdisjoint(["skills", "supportedInterfaces"]):
         return
-    if api.dumps(card) != canonical:
+    if _as_sdks_write(card) != canonical:
         yield "the A2A SDKs verify a card in the form of RFC 8785, and these options give another"
     if payloads_of_the_sdks(canonical):
         yield _SDKS_WILL_REFUSE
@@ -124,10 +124,15 @@ def _read(canonical: bytes) -> dict[str, Any]:
     if len(canonical) > _LARGEST_CARD:
         return {}
     try:
-        card: dict[str, Any] = api.loads(canonical, max_depth=_DEEPEST_CARD)
+        card: dict[str, Any] = api.loads(canonical, max_depth=_DEEPEST_CARD, allow_rounding=True)
     except CanonicalizationError:
         return {}
     return card
+
+
+def _as_sdks_write(card: dict[str, Any]) -> bytes:
+    """Return the bytes of RFC 8785, in which every number is a double."""
+    return api.dumps(card, allow_rounding=True)
 
 
 def _known_objects(
