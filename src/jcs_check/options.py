@@ -91,6 +91,7 @@ class Options:
         self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
         if () in self.omit:
             raise ValueError("omit takes the pointer of an object member, not of the root")
+        self.is_for_verifying = False  # so no message should propose to change a number
         # For verifying: the pointers whose values a rendering notes, and the array of the records.
         self.watched: list[Steps] = []
         self.records_at: Steps | None = None
@@ -139,13 +140,23 @@ class Options:
         vars(other).update(vars(self), **attributes)
         return other
 
+    def in_profile(self, profile: profiles.Profile) -> Options:
+        """Return a copy for another canonical form."""
+        return self.replace(profile=profile, is_spaced=profile.is_spaced)
+
     def with_records_at(self, pointer: object) -> Options:
         """Return a copy for a log that is the array at this pointer, or these options for None."""
         if pointer is None:
             return self
         if self.lines:
             raise ValueError("records is for one document, so it does not go with lines")
-        return self.replace(records_at=_pointer("records", pointer))
+        caller = self.caller.without(["lines"])
+        return self.replace(records_at=_pointer("records", pointer), caller=caller)
+
+    def for_verifying(self) -> Options:
+        """Return a copy that never rounds, or a changed amount could pass for the old one."""
+        strict = self.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
+        return strict.replace(is_for_verifying=True, allow_rounding=False, repair=False)
 
     def refusing(self, *warnings: str) -> Options:
         """Return a copy in which these warnings are unfixable errors.

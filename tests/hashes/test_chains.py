@@ -384,7 +384,7 @@ def test_a_log_in_which_every_record_is_wrong_is_quick_and_short(monkeypatch, li
     documents = spy(monkeypatch, Document, "__init__")
     result, findings = verify([line] * 10_000, **options)
     assert (len(findings), result.report.unlisted) == (20, {rule: 9980})
-    assert len(documents) < 500
+    assert len(documents) < 1000  # most are for the causes of the first twenty
 
 
 def test_a_wrong_last_hash_is_listed_past_the_limit():
@@ -606,3 +606,24 @@ def test_a_pass_says_that_it_covers_only_the_array(cli, put):
     path = put("a.json", json.dumps({"log": log(), "note": "x"}))
     result = cli("--hash-at", "/hash", "--records", "/log", path, tool="verify")
     assert (result.status, b"nothing covers what lies outside /log" in result.out) == (0, True)
+
+
+def by_python(**arguments):
+    return lambda value: json.dumps(value, sort_keys=True, **arguments).encode()
+
+
+def test_advice_on_the_profile_does_not_go_in_a_circle():
+    serialize = by_python(separators=(",", ":"), ensure_ascii=False)
+    records = chained([{"n": 1.0}, {"n": "é"}], serialize=serialize)
+    assert "pass --profile python " in message(records, **BOTH)
+    assert "pass --profile python-utf8 " in message(records, **BOTH, profile="python")
+
+
+def test_another_profile_and_a_prepended_link_are_named_together():
+    records = log(1, first=START, prepend=True, serialize=by_python())
+    assert message(records, **BOTH).endswith("pass --prepend-link --profile python-spaced")
+
+
+def test_a_verifier_is_not_told_to_change_a_number():
+    said = message(chained([{"at": 2**60 + 1}], serialize=by_python()), **BOTH)
+    assert ("string" in said, "--profile: one of distribution" in said) == (False, True)

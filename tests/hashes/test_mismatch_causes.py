@@ -212,7 +212,7 @@ SORTED = {"n": [1e-7, 2.0, 1e17, -0.0], "u": "a/b&é"}
             "canonical bytes, then indented by 4:",
         ),
         ('{"u": "a/b&\\u00e9", "n": [1e-7, 2.0, 1e17, -0.0]}', "without sort_keys=True"),
-        (json.dumps(SORTED, indent=4), "the profile python, then indented by 4"),
+        (json.dumps(SORTED, indent=4), "the profile python-spaced, then indented by 4"),
         (jcs_check.dumps(SORTED, indent=2, profile="distribution").decode(), "distribution, then"),
     ],
 )

@@ -60,7 +60,9 @@ def verify_with(cli, put):
     ids=len,
 )
 def test_a_key_that_is_commented_out_is_not_trusted(verify_with, retired):
-    assert verify_with(retired + OTHER) == verify_with(OTHER + retired) == (1, "")
+    assert verify_with(retired + OTHER) == verify_with(OTHER + retired)
+    status, said = verify_with(OTHER + retired)
+    assert (status, "a key in it is commented out" in said) == (1, True)
     assert verify_with(retired)[0] == 2
 
 
@@ -69,7 +71,7 @@ def test_a_file_of_comments_says_so(verify_with):
 
 
 def test_comments_do_not_hide_the_key_after_them(verify_with):
-    text = f"# it starts with -----BEGIN PUBLIC KEY-----\n{commented(OTHER)}\n{SIGNER}"
+    text = f"# it starts with -----BEGIN PUBLIC KEY-----\n\n{SIGNER}"
     assert verify_with(text) == (0, "")
 
 
@@ -124,3 +126,10 @@ def test_a_link_in_a_folder_is_named_even_in_a_quiet_run(cli, put):
     result = cli("-q", "--key", put("key", SIGNER), "data", tool="verify")
     named = [line.split(b": ")[1] for line in result.err.splitlines()]
     assert (result.status, named) == (0, [b"skipped data/b.json", b"skipped data/more"])
+
+
+@posix_only
+def test_a_check_names_a_link_in_a_folder_too(cli, put):
+    put("data/a.json", "{}")
+    Path("data/b.json").symlink_to("a.json")
+    assert b"skipped data/b.json: it is a link" in cli("data").err

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
+from jcs_check import profiles
 from jcs_check.document.json_document import Document
 from jcs_check.document.records import options_for_a_record
 from jcs_check.document.rendering import Rendering, hash_of
@@ -20,6 +21,7 @@ from jcs_check.writer.places import OmittedElement
 
 # The search for a cause holds a record in memory, as values that may weigh fifty times its text.
 _LARGEST_SEARCHED = 512 << 10
+_LARGEST_SEARCHED_TWO_WAYS = 32 << 10  # for another profile and another shape at once
 # Looking for the cause of a mismatch is slow. In one file it is done for so many bytes of records,
 # and a short record counts as a long one.
 _SEARCH_BUDGET = 4 * _LARGEST_SEARCHED
@@ -98,21 +100,30 @@ class MismatchExplainer:
         if rendering.report.refused:
             raise ChangedWhileRead
         algorithm, prepends = self._chain.parser.algorithm, self._chain.prepend_link
-        for omitted, shorter in self._renderings(record, rendering):
+        sought = SoughtHash(algorithm, wanted, link if prepends else b"")
+        cause = self._other_shape(record, link, wanted) or find_cause(record, rendering, sought)
+        if cause or record.source.size() > _LARGEST_SEARCHED_TWO_WAYS:
+            return cause
+        for name, profile in profiles.PROFILES.items():
+            other = record.under(record.options.in_profile(profile))
+            if cause := self._other_shape(other, link, wanted):
+                return f"{cause} {remedy('{}', 'profile', name)}"
+        return ""
+
+    def _other_shape(self, record: Document, link: bytes, wanted: str) -> str:
+        """Name the omissions or the prepended link that give the wanted hash, or return ""."""
+        algorithm, prepends = self._chain.parser.algorithm, self._chain.prepend_link
+        for omitted, shorter in self._renderings(record):
             canonical = b"".join(shorter.canonical())
             if not prepends and hash_of(algorithm, [canonical]).hexdigest() == wanted:
                 return _describe_shape(omitted, needs_prepending=False)
             if hash_of(algorithm, [link, canonical]).hexdigest() == wanted:
                 return _describe_shape(omitted, needs_prepending=not prepends)
-        sought = SoughtHash(algorithm, wanted, link if prepends else b"")
-        return find_cause(record, rendering, sought)
+        return ""
 
-    def _renderings(
-        self, record: Document, rendering: Rendering
-    ) -> Iterator[tuple[list[Steps], Rendering]]:
+    def _renderings(self, record: Document) -> Iterator[tuple[list[Steps], Rendering]]:
         """Yield the record as it was hashed here, and then with each of the usual omissions."""
-        yield [], rendering
-        for omitted in self._usual_omissions:
+        for omitted in [[], *self._usual_omissions]:
             options = record.options.replace(omit=[*record.options.omit, *omitted])
             with suppress(OmittedElement):  # a link that is an element cannot be left out
                 shorter = record.under(options).render()

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from jcs_check.document.json_document import Document
 from jcs_check.document.report import Report
 from jcs_check.document.verifying_pass import refuse_other_encodings
-from jcs_check.findings import rules
 from jcs_check.findings.pointer import Steps, format_pointer
 from jcs_check.findings.quoting import plural, printable
 from jcs_check.hashes.chain_options import ChainOptions
@@ -58,9 +57,7 @@ def _options_for_hashing(options: Options, chain: ChainOptions) -> Options:
     omit = list(options.omit)
     if chain.hash_at and _overlap(chain.hash_at, options.select or ()):
         omit.append(chain.hash_at)
-    # Rounding would let a changed amount pass for the one that was hashed.
-    strict = options.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
-    return strict.replace(omit=omit, watched=chain.pointers, allow_rounding=False, repair=False)
+    return options.for_verifying().replace(omit=omit, watched=chain.pointers)
 
 
 def _overlap(one: Steps, other: Steps) -> bool:

@@ -103,7 +103,9 @@ def _search(document: Document, rendering: Rendering, values: list[Any], sought:
     )
     if is_small and not is_lines:
         compact = [iter([_Recipe("the canonical bytes", "", rendering.canonical())])]
-        compact += [_profile(document, name) for name in profiles.PROFILES if values]
+        # An indent puts a space after each colon, so a spaced form is the likelier writer.
+        names = sorted(profiles.PROFILES, key=lambda name: not profiles.by_name(name).is_spaced)
+        compact += [_profile(document, name) for name in names if values]
         last_resorts += map(_indented, compact + _programs(values, ""))
     return next(filter(None, (_first_match(family, sought) for family in last_resorts)), "")
 
@@ -218,6 +220,9 @@ def _other_profiles(document: Document, sought: SoughtHash) -> str:
     """Describe the first other profile that gives the hash and name any more, or return ""."""
     causes = {name: _first_match(_profile(document, name), sought) for name in profiles.PROFILES}
     names = [name for name, cause in causes.items() if cause]
+    # Other records may have passed with this profile's numbers, so those are best kept.
+    numbers = type(document.options.profile.numbers)
+    names.sort(key=lambda name: type(profiles.by_name(name).numbers) is not numbers)
     if len(names) < 2:
         return causes[names[0]] if names else ""
     return f"{causes[names[0]]} (these values give the same in {', '.join(names[1:])})"
@@ -230,10 +235,10 @@ def _profile(document: Document, name: str) -> Iterator[_Recipe]:
         return
     label = f"the profile {name}"
     meaning = f"the other side may use {profile.written_by or 'that form'}"
-    form = {"profile": profile, "is_spaced": profile.is_spaced}
-    as_is = document.under(document.options.replace(**form)).render()
+    other = document.under(document.options.in_profile(profile))
+    as_is = other.render()
     if as_is.report.refused:  # so the option alone would not do, but the other side may round
-        yield from _rendered(document, label, meaning, **form)
+        yield from _rendered(other, label, meaning)
     else:
         yield _Recipe(label, meaning, as_is.canonical(), remedy(", so pass {}", "profile", name))
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import os
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
@@ -110,7 +109,7 @@ def load_private(
         from jcs_check.signing.jwk_files import load_private_jwk  # heavy
 
         return load_private_jwk(data, kinds)
-    if key_text.split_key_text(data).has_keys:
+    if key_text.split_key_text(data).key_count:
         raise ValueError("this looks like a public key; signing takes the private one")
     raise ValueError("not a private key in PEM, OpenSSH or JWK form")
 
@@ -161,7 +160,7 @@ def load_public(
 
         return load_public_jwks(data, kinds, notes)
     text = key_text.split_key_text(key_text.without_comments(data))
-    if not text.has_keys:
+    if not text.key_count:
         raise ValueError(_why_no_key(data, text))
     if any(line.startswith(b"ssh-dss") for line in text.ssh_lines):
         raise UnsuitedKey(describe_unsuited("DSA", kinds))  # unread, as a private one is
@@ -170,6 +169,8 @@ def load_public(
     except (ValueError, UnsupportedAlgorithm, NotImplementedError):
         raise ValueError("the public key is damaged, or of a kind that is not supported") from None
     notes += text.describe_unused()
+    if key_text.count_commented_keys(data):
+        notes.append("a key in it is commented out, and so not trusted")
     return [TrustedKey(key, kinds) for key in found]
 
 
@@ -178,7 +179,7 @@ def _why_no_key(data: bytes, text: key_text.KeyText) -> str:
     for what in (key_text.CERTIFICATE, key_text.OPENSSH_CERTIFICATE):
         if what in text.unused:
             return f"this is {what}"
-    if key_text.split_key_text(re.sub(rb"(?m)^[ \t#]*", b"", data)).has_keys:
+    if key_text.count_commented_keys(data):
         return "its only keys are commented out, and so not trusted"
     return f"not a public key; give {_PUBLIC_FORMS}"
 

@@ -39,9 +39,9 @@ class KeyText(NamedTuple):
     unused: dict[str, list[int]]  # the numbers of the lines, by what they are
 
     @property
-    def has_keys(self) -> bool:
-        """Whether there is a key in any of the forms."""
-        return bool(self.pem_blocks or self.ssh_lines or self.raw_keys or self.multikeys)
+    def key_count(self) -> int:
+        """How many keys there are, in all the forms."""
+        return len([*self.pem_blocks, *self.ssh_lines, *self.raw_keys, *self.multikeys])
 
     def describe_unused(self) -> Iterator[str]:
         """Yield a remark for each kind of thing that is not used."""
@@ -71,6 +71,12 @@ def split_key_text(text: bytes) -> KeyText:
         if line.strip():
             unused.setdefault(_describe_line(line), []).append(number)
     return KeyText(pem_blocks, ssh_lines, raw_keys, multikeys, unused)
+
+
+def count_commented_keys(text: bytes) -> int:
+    """Return how many more keys a text would have without the marks of its comments."""
+    uncommented = split_key_text(re.sub(rb"(?m)^[ \t#]+", b"", text))
+    return max(0, uncommented.key_count - split_key_text(without_comments(text)).key_count)
 
 
 def _take(pattern: bytes, text: bytes) -> tuple[list[Any], bytes]:

@@ -49,8 +49,7 @@ class Verifier:
 
     def verify(self, document: Document) -> Report:
         """Return a report that is refused unless the document, or every record of it, is signed."""
-        # Rounding would let a changed amount pass for the one that was signed.
-        options = document.options.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
+        options = document.options.for_verifying()
         whole = document.under(options.replace(omit=[], select=None))
         if refused := refuse_other_encodings(whole):
             return refused

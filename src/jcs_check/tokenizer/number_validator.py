@@ -14,6 +14,7 @@ from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
 from jcs_check.findings.remedies import remedy
 from jcs_check.options import Options
+from jcs_check.profiles import PROFILES
 from jcs_check.profiles.numbers import NumberFormat, QuickVerdicts, Verdict
 from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
 from jcs_check.tokenizer.tally import Tally
@@ -38,6 +39,11 @@ def _validate(numbers: NumberFormat, literal: str, allow_rounding: bool) -> Verd
     if len(literal) > rules.MAX_NUMBER_LENGTH:
         return literal, {rules.LIMIT: rules.NUMBER_TOO_LONG}
     return numbers.validate(literal, allow_rounding)
+
+
+def _keeps(numbers: NumberFormat, literal: str) -> bool:
+    """Return whether a number format writes a literal as it is, with no fault."""
+    return _validate(numbers, literal, False) == (literal, {})
 
 
 class NumberValidator:
@@ -145,7 +151,18 @@ class NumberValidator:
                 tally.add(rules.NUMBER_FORMAT, offset, message)
             for rule, faulty in faults.items():
                 if literal in faulty:
-                    tally.add(rule, offset, self._messages(literal)[rule] + self._way_out(rule))
+                    tally.add(rule, offset, self._describe(literal, rule))
+
+    def _describe(self, literal: str, rule: str) -> str:
+        """Return the message for a number that breaks a rule, with advice that suits the mode."""
+        message = self._messages(literal)[rule]
+        if not (self._options.is_for_verifying and rule == rules.NUMBER_PRECISION):
+            return message + self._way_out(rule)
+        # To store it as a string would break the very hash that is being verified.
+        problem, _, _ = message.partition(";")
+        exact = [name for name, each in PROFILES.items() if _keeps(each.numbers, literal)]
+        advice = f"; if the writer's form keeps it, name that with {{}}: one of {', '.join(exact)}"
+        return problem + (remedy(advice, "profile") if exact else "")
 
     def _way_out(self, rule: str) -> str:
         """Return the advice on how --lint can pass a number that is meant to break this rule."""

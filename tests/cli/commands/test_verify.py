@@ -127,7 +127,8 @@ def test_an_option_that_would_check_nothing_is_bad_usage(verify, put, arguments,
 @pytest.mark.parametrize("text", [b'{"a":9007199254740993}', b'{"a":1,}', b'{"a":"\xe9"}'])
 def test_no_message_recommends_a_flag_that_the_command_lacks(verify, text):
     result = verify("--key", "key1", "-", stdin=text)
-    assert (result.status, b"--" in result.out + result.err) == (1, False), result.out
+    said = (result.out + result.err).replace(b"--profile", b"")  # which it has
+    assert (result.status, b"--" in said) == (1, False), said
 
 
 @pytest.mark.parametrize(

@@ -125,6 +125,8 @@ def run(argv: list[str]) -> int:
         files.drop_repeats()
     elif "expect" in given and (len(files.paths) != 1 or len(given["expect"]) > 1):
         raise UsageError("--expect takes one hash and one document")
+    if not settings.verbose:  # which lists them anyway
+        files.notes += files.describe_links()
     if settings.quiet and not files.paths:
         notes = [*notes, *files.include_notes]  # or a mistyped glob would pass for a clean run
     arguments = argv if given["paths"] else [*argv, STDIN]

@@ -26,7 +26,7 @@ from jcs_check.cli.results import (
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.report import Report
-from jcs_check.findings.pointer import Steps, parse_pointer
+from jcs_check.findings.pointer import parse_pointer
 from jcs_check.findings.quoting import printable
 from jcs_check.signing.schemes import DEFAULT_SCHEME, SCHEMES, scheme_named
 from jcs_check.signing.verifier import Verifier
@@ -124,7 +124,7 @@ def run(argv: list[str]) -> int:
     settings = Settings({**given, "no_config": True, "respect_gitignore": False})
     notes = notes_about_field(given.get("field"), given.get("scheme"))
     try:
-        records_at = None if records is None else parse_pointer(records)
+        parse_pointer(records or "")  # a bad one is refused before any file is read
         chain = _chain_options(given) if checks_hashes else None
         verifier = _verifier(given, notes) if "key" in given else None
     except ValueError as error:
@@ -135,7 +135,7 @@ def run(argv: list[str]) -> int:
         parser.error("--expect is the last hash of one file, so name only one")
     shows_hash = settings.format == "text" and not settings.quiet
     work = partial(
-        _verify_file, verifier=verifier, chain=chain, records_at=records_at, shows_hash=shows_hash
+        _verify_file, verifier=verifier, chain=chain, records=records, shows_hash=shows_hash
     )
     notes += files.describe_links()
     return FileRunner(_NAME, "verify", settings, files).do(work, argv, notes)
@@ -188,7 +188,7 @@ def _verify_file(
     task: FileTask,
     verifier: Verifier | None,
     chain: ChainOptions | None,
-    records_at: Steps | None,
+    records: str | None,
     *,
     shows_hash: bool,
 ) -> Iterator[Result]:
@@ -196,7 +196,7 @@ def _verify_file(
     reports: list[Report] = []
     summary = caveats = ""
     with task.open() as whole:
-        document = whole.under(task.options.replace(records_at=records_at))
+        document = whole.under(task.options.with_records_at(records))
         if verifier:
             reports.append(verifier.verify(document))
         if chain:

@@ -70,6 +70,7 @@ _CARD: _Members = {
         "securityRequirements": _REQUIREMENT,
     },
 }
+_ONLY_IN_CARDS = ("skills", "supportedInterfaces", "defaultInputModes", "preferredTransport")
 _DROPPED_IF_FALSE = ("required", "pkceRequired")
 
 # The path to an object, the object, and the members that it may have.
@@ -98,7 +99,7 @@ def payloads_of_the_sdks(canonical: bytes) -> list[bytes]:
 def warnings_for_a_signer(canonical: bytes) -> Iterator[str]:
     """Yield each reason to expect that the SDKs refuse a signature, if this seems to be a card."""
     card = _read(canonical) if b'"capabilities"' in canonical else {}
-    if "capabilities" not in card or card.keys().isdisjoint(["skills", "supportedInterfaces"]):
+    if "capabilities" not in card or card.keys().isdisjoint(_ONLY_IN_CARDS):
         return
     if _as_sdks_write(card) != canonical:
         yield "the A2A SDKs verify a card in the form of RFC 8785, and these options give another"
