@@ -53,6 +53,7 @@ class SignalTrap:
 
     def __enter__(self) -> None:
         self._trapped = []
+        self._is_ending = False
         for number in TERMINATING_SIGNALS:
             if signal.getsignal(number) == signal.SIG_DFL:
                 try:
@@ -63,9 +64,9 @@ class SignalTrap:
 
     def _terminate(self, number: int, _frame: object) -> None:
         """Handle a signal by raising Terminated."""
-        for trapped in self._trapped:  # a second signal must not interrupt the clean-up
-            signal.signal(trapped, signal.SIG_IGN)
-        raise Terminated(number)
+        if not self._is_ending:  # a second signal must not interrupt the clean-up
+            self._is_ending = True
+            raise Terminated(number)
 
     def __exit__(self, *_: object) -> None:
         for number in self._trapped:

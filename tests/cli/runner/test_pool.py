@@ -1,11 +1,13 @@
 """Worker processes: their output, and what they leave behind when a run is cut short."""
 
 import json
+import multiprocessing
 import os
 import subprocess
 import sys
 from contextlib import closing
 from functools import partialmethod
+from multiprocessing.connection import wait
 
 import pytest
 from support import command, posix_only, spy
@@ -76,9 +78,9 @@ def test_a_file_that_cannot_be_worked_on_is_reported_beside_the_others(cli, put)
 
 def test_a_system_that_cannot_start_workers_does_the_work_itself(cli, put, monkeypatch):
     def refuse(*_arguments, **_keywords):
-        raise NotImplementedError
+        raise PermissionError
 
-    monkeypatch.setattr(pool, "ProcessPoolExecutor", refuse)
+    monkeypatch.setattr(pool, "Worker", refuse)
     paths = [put("a.json", FIXABLE), put("b.json", FIXABLE)]
     assert cli("--fix", "--jobs", 2, *paths).out == b"fixed a.json\nfixed b.json\n"
 
@@ -128,7 +130,7 @@ def test_workers_give_the_same_for_one_large_log(cli, put, monkeypatch, argument
         status, out, err = cli(*arguments[1:], "--jobs", jobs, path, tool=tool)
         return status, out, err.replace(b"--jobs %d" % jobs, b""), path.read_bytes()
 
-    answers = spy(monkeypatch, pool, "_await_answer")
+    answers = spy(monkeypatch, pool.Pool, "_await_answer")
     assert run(2) == run(1)
     assert sum(result is not None for _, (_, result) in answers) >= 2
 
@@ -161,3 +163,43 @@ def test_workers_verify_files_as_one_process_does(cli, put):
     alone, together = (cli("--key", "key.pub", "--jobs", n, *paths, tool="verify") for n in (1, 2))
     assert together == alone
     assert (alone.status, b"; name that member with --field other" in alone.out) == (1, True)
+
+
+def test_what_is_left_of_one_file_does_not_reach_the_next():
+    with closing(pool.Pool(2)) as workers:
+        abandoned = workers.map(abs, range(100))
+        next(abandoned)
+        assert list(workers.map(str, [7, 8])) == [(7, "7"), (8, "8")]
+
+
+def test_an_error_in_a_worker_is_raised_here():
+    with closing(pool.Pool(2)) as workers, pytest.raises(ValueError, match="invalid literal"):
+        list(workers.map(int, ["1", "x"]))
+
+
+@posix_only
+def test_a_worker_that_is_killed_within_a_long_answer_is_noticed():
+    def sizes():
+        yield 20 << 20
+        assert wait([worker.connection for worker in workers._workers], timeout=60)
+        for child in multiprocessing.active_children():
+            child.kill()
+
+    with closing(pool.Pool(1)) as workers, pytest.raises(OSError, match="died"):
+        list(workers.map(bytes, sizes()))
+
+
+KILLED_PARENT = """
+import os
+from jcs_check.cli.runner.pool import Pool
+
+if __name__ == "__main__":
+    next(Pool(2).map(bytes, [20 << 20] * 9))
+    os._exit(0)
+"""
+
+
+def test_workers_end_when_their_parent_is_gone(put):
+    # The output is read to its end, which comes when the last worker has closed it too.
+    arguments = [sys.executable, put("parent.py", KILLED_PARENT)]
+    assert subprocess.run(arguments, capture_output=True, timeout=60).stderr == b""
