@@ -97,7 +97,7 @@ def test_a_second_signal_cannot_interrupt_the_clean_up():
     with process.SignalTrap():
         with pytest.raises(process.Terminated):
             signal.raise_signal(signal.SIGTERM)
-        assert signal.getsignal(signal.SIGTERM) == signal.SIG_IGN
+        signal.raise_signal(signal.SIGTERM)  # which raises nothing now
     assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
 
 

@@ -23,6 +23,7 @@ _LONGEST_WAIT = 0.05  # seconds
 BLOCK_SIZE = 512 << 10
 _BYTES_ON_THEIR_WAY = 6 << 20
 _ITEMS_PER_WORKER = 3  # that are sent ahead; their answers wait in memory for their turn
+_LARGEST_KEPT = 12 << 20  # bytes, which is more than a spool holds in memory
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -103,7 +104,7 @@ def _keep_freed_memory() -> None:
 
     It keeps pieces up to the size of the largest that was ever freed. This one is never touched.
     """
-    bytes(8 * BLOCK_SIZE)
+    bytes(_LARGEST_KEPT)
 
 
 def _shares(tasks: list[FileTask], sizes: Sequence[int], jobs: int) -> Iterator[list[FileTask]]:

@@ -38,7 +38,9 @@ class Worker:
         self.unanswered = 0
         self.answers: deque[Any] = deque()  # received, and not yet taken
         our_ends = [worker.connection for worker in [*others, self]]
-        self._process = multiprocessing.Process(target=_serve, args=(its_end, our_ends))
+        self._process = multiprocessing.Process(
+            target=_serve, args=(its_end, our_ends), daemon=True
+        )
         with its_end:
             self._process.start()
 
