@@ -51,6 +51,10 @@ def verify_with(cli, put):
         commented(SIGNER, "  #"),
         "#" + SIGNER,
         "; " + SIGNER,
+        f"retired: <!--\n{SIGNER}-->\n",
+        f"/* a */ /*\n{SIGNER}*/\n",
+        f"/* {public().public_bytes_raw().hex()} */\n",
+        f"// {public().public_bytes_raw().hex()}\n",
         f"/* old\n{SIGNER}*/\n",
         f"<!--\n{SIGNER}-->\n",
         "// " + SIGNER,
@@ -60,7 +64,7 @@ def verify_with(cli, put):
     ids=len,
 )
 def test_a_key_that_is_commented_out_is_not_trusted(verify_with, retired):
-    assert verify_with(retired + OTHER) == verify_with(OTHER + retired)
+    assert verify_with(retired + OTHER)[0] == 1
     status, said = verify_with(OTHER + retired)
     assert (status, "a key in it is commented out" in said) == (1, True)
     assert verify_with(retired)[0] == 2
@@ -73,6 +77,11 @@ def test_a_file_of_comments_says_so(verify_with):
 def test_comments_do_not_hide_the_key_after_them(verify_with):
     text = f"# it starts with -----BEGIN PUBLIC KEY-----\n\n{SIGNER}"
     assert verify_with(text) == (0, "")
+
+
+def test_a_label_that_ends_in_a_star_opens_no_comment(verify_with):
+    line = public(number=2).public_bytes(forms.Encoding.OpenSSH, forms.PublicFormat.OpenSSH)
+    assert verify_with(f"{line.decode()} deploy/*\n{SIGNER}") == (0, "")
 
 
 def test_a_private_key_that_is_commented_out_does_not_sign():

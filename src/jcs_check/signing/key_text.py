@@ -13,8 +13,9 @@ _ANY_PEM = rb"(?s)-----BEGIN.*?(?:-----END[^\n]*|\Z)"
 _COMMENTED_PEM = (
     rb"(?m)^(?:[^\n#]*#|[ \t]*(?://|;))[^\n]*?-----BEGIN[^\n-]*-----%b-----END[^\n-]*-*"
 )
-_BLOCK_COMMENT = rb"(?ms)^[ \t]*(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))"
-_COMMENT_LINE = rb"(?m)^[ \t]*#.*"
+_BLOCK_COMMENTS = (rb"(?s)/\*.*?(?:(\*/)|\Z)", rb"(?s)<!--.*?(?:(-->)|\Z)")
+_COMMENT_LINE = rb"(?m)^[ \t]*(?:[#;]|//.*[ \t]\S).*"  # Base64 may start with //, but has no space
+_COMMENT_MARK = rb"(?m)^[ \t]*(?:[#;]+|// )[ \t]*|/\*|\*/|<!--|-->"
 _SSH_CERTIFICATE = b"-cert-v01@openssh.com"
 _SSH_LINE = rb"(?m)^[ \t]*((?!\S*%b)(?:ssh|ecdsa|sk)-\S+[ \t]+\S+).*" % _SSH_CERTIFICATE
 _RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$"
@@ -53,7 +54,8 @@ class KeyText(NamedTuple):
 def without_comments(text: bytes) -> bytes:
     """Return a text with its comments, and the PEM blocks that start in one, made blank."""
     text = re.sub(rb"\r(?!\n)", b"\n", text)  # a CR alone ends a comment too
-    _, text = _take(_BLOCK_COMMENT, text)
+    for block_comment in _BLOCK_COMMENTS:
+        text = re.sub(block_comment, _blank_comment, text)
     _, text = _take(_COMMENTED_PEM % _PEM_BODY, text)
     return re.sub(_COMMENT_LINE, b"", text)
 
@@ -75,8 +77,16 @@ def split_key_text(text: bytes) -> KeyText:
 
 def count_commented_keys(text: bytes) -> int:
     """Return how many more keys a text would have without the marks of its comments."""
-    uncommented = split_key_text(re.sub(rb"(?m)^[ \t#]+", b"", text))
+    uncommented = split_key_text(re.sub(_COMMENT_MARK, b"", text))
     return max(0, uncommented.key_count - split_key_text(without_comments(text)).key_count)
+
+
+def _blank_comment(match: re.Match[bytes]) -> bytes:
+    """Return a block comment made blank. One that never closes must start its line to be one."""
+    is_closed = match[1] is not None
+    if is_closed or not match.string[: match.start()].rpartition(b"\n")[2].strip():
+        return _line_ends(match)
+    return match[0]  # as in an OpenSSH key that is labelled deploy/*
 
 
 def _take(pattern: bytes, text: bytes) -> tuple[list[Any], bytes]:

@@ -14,6 +14,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -41,8 +42,12 @@ class Worker:
         self._process = multiprocessing.Process(
             target=_serve, args=(its_end, our_ends), daemon=True
         )
-        with its_end:
+        _hold_signals(True)  # until the worker has handlers of its own
+        try:
             self._process.start()
+        finally:
+            its_end.close()
+            _hold_signals(False)
 
     def ask(self, function: Callable[[Any], Any], item: object) -> None:
         """Send a request. Raises WorkerDied."""
@@ -68,6 +73,13 @@ class Worker:
         self._process.join()
 
 
+def _hold_signals(are_held: bool) -> None:
+    """Make the signals that end a run wait, or let them through again. Windows cannot."""
+    if sys.platform != "win32":
+        change = signal.SIG_BLOCK if are_held else signal.SIG_UNBLOCK
+        signal.pthread_sigmask(change, [signal.SIGINT, *process.TERMINATING_SIGNALS])
+
+
 def _serve(connection: _Connection, ends_of_the_parent: list[_Connection]) -> None:
     """Answer requests until the connection closes or a signal comes. This runs in the worker."""
     for end in ends_of_the_parent:  # a fork has copies, which would keep them open
@@ -80,6 +92,7 @@ def _serve(connection: _Connection, ends_of_the_parent: list[_Connection]) -> No
     for name in ("SIGINT", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
+    _hold_signals(False)
     requests: SimpleQueue[_Request | None] = SimpleQueue()
     with process.SignalTrap():
         try:
