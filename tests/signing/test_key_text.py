@@ -79,9 +79,13 @@ def test_comments_do_not_hide_the_key_after_them(verify_with):
     assert verify_with(text) == (0, "")
 
 
+def test_a_comment_that_never_closes_runs_to_the_end(verify_with):
+    assert verify_with(f"{OTHER}old /* since May\n{SIGNER}")[0] == 1
+
+
 def test_a_label_that_ends_in_a_star_opens_no_comment(verify_with):
     line = public(number=2).public_bytes(forms.Encoding.OpenSSH, forms.PublicFormat.OpenSSH)
-    assert verify_with(f"{line.decode()} deploy/*\n{SIGNER}") == (0, "")
+    assert verify_with(f"{line.decode()} deploy/*\n{SIGNER}# ci/**/x") == (0, "")
 
 
 def test_a_private_key_that_is_commented_out_does_not_sign():

@@ -13,7 +13,8 @@ _ANY_PEM = rb"(?s)-----BEGIN.*?(?:-----END[^\n]*|\Z)"
 _COMMENTED_PEM = (
     rb"(?m)^(?:[^\n#]*#|[ \t]*(?://|;))[^\n]*?-----BEGIN[^\n-]*-----%b-----END[^\n-]*-*"
 )
-_BLOCK_COMMENTS = (rb"(?s)/\*.*?(?:(\*/)|\Z)", rb"(?s)<!--.*?(?:(-->)|\Z)")
+# It opens at the start of a word, so not in an OpenSSH key's label such as deploy/*.
+_BLOCK_COMMENT = rb"(?s)(?<![^\s-])(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))"
 _COMMENT_LINE = rb"(?m)^[ \t]*(?:[#;]|//.*[ \t]\S).*"  # Base64 may start with //, but has no space
 _COMMENT_MARK = rb"(?m)^[ \t]*(?:[#;]+|// )[ \t]*|/\*|\*/|<!--|-->"
 _SSH_CERTIFICATE = b"-cert-v01@openssh.com"
@@ -54,8 +55,7 @@ class KeyText(NamedTuple):
 def without_comments(text: bytes) -> bytes:
     """Return a text with its comments, and the PEM blocks that start in one, made blank."""
     text = re.sub(rb"\r(?!\n)", b"\n", text)  # a CR alone ends a comment too
-    for block_comment in _BLOCK_COMMENTS:
-        text = re.sub(block_comment, _blank_comment, text)
+    _, text = _take(_BLOCK_COMMENT, text)
     _, text = _take(_COMMENTED_PEM % _PEM_BODY, text)
     return re.sub(_COMMENT_LINE, b"", text)
 
@@ -79,14 +79,6 @@ def count_commented_keys(text: bytes) -> int:
     """Return how many more keys a text would have without the marks of its comments."""
     uncommented = split_key_text(re.sub(_COMMENT_MARK, b"", text))
     return max(0, uncommented.key_count - split_key_text(without_comments(text)).key_count)
-
-
-def _blank_comment(match: re.Match[bytes]) -> bytes:
-    """Return a block comment made blank. One that never closes must start its line to be one."""
-    is_closed = match[1] is not None
-    if is_closed or not match.string[: match.start()].rpartition(b"\n")[2].strip():
-        return _line_ends(match)
-    return match[0]  # as in an OpenSSH key that is labelled deploy/*
 
 
 def _take(pattern: bytes, text: bytes) -> tuple[list[Any], bytes]:

@@ -35,19 +35,25 @@ class Worker:
     """Starts a process that answers requests in their order. `others` are the workers so far."""
 
     def __init__(self, others: list[Worker]) -> None:
-        self.connection, its_end = multiprocessing.Pipe()
         self.unanswered = 0
         self.answers: deque[Any] = deque()  # received, and not yet taken
+        # Until the worker has handlers of its own, and its end of the connection is gone from here:
+        # a signal that comes during that object's `__del__` would be lost.
+        _hold_signals(True)
+        try:
+            self._start(others)
+        finally:
+            _hold_signals(False)
+
+    def _start(self, others: list[Worker]) -> None:
+        """Make the connection, and start the process at its other end."""
+        self.connection, its_end = multiprocessing.Pipe()
         our_ends = [worker.connection for worker in [*others, self]]
         self._process = multiprocessing.Process(
             target=_serve, args=(its_end, our_ends), daemon=True
         )
-        _hold_signals(True)  # until the worker has handlers of its own
-        try:
+        with its_end:
             self._process.start()
-        finally:
-            its_end.close()
-            _hold_signals(False)
 
     def ask(self, function: Callable[[Any], Any], item: object) -> None:
         """Send a request. Raises WorkerDied."""
