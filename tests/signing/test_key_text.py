@@ -75,7 +75,7 @@ def test_a_file_of_comments_says_so(verify_with):
 
 
 def test_comments_do_not_hide_the_key_after_them(verify_with):
-    text = f"# it starts with -----BEGIN PUBLIC KEY-----\n\n{SIGNER}"
+    text = f"# it signs /* and starts with -----BEGIN PUBLIC KEY-----\n\n{SIGNER}"
     assert verify_with(text) == (0, "")
 
 
@@ -118,6 +118,7 @@ def test_whatever_is_not_used_is_named(verify_with, text, says):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
+        (f"retired:/*\n{SIGNER}*/\n{OTHER}", "line 5 is the end of a comment"),
         (SSH_CERTIFICATE, "this is an OpenSSH certificate"),
         ("\n" * (1 << 20) + SIGNER, "only its first 1 MiB is read"),
         ('{"id":"did:web:example.com"}', "this is a DID document"),

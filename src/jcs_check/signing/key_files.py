@@ -160,6 +160,8 @@ def load_public(
 
         return load_public_jwks(data, kinds, notes)
     text = key_text.split_key_text(key_text.without_comments(data))
+    if lines := text.unused.get(key_text.STRAY_CLOSER):  # any key above it may be a retired one
+        raise ValueError(f"line {lines[0]} is {key_text.STRAY_CLOSER}")
     if not text.key_count:
         raise ValueError(_why_no_key(data, text))
     if any(line.startswith(b"ssh-dss") for line in text.ssh_lines):

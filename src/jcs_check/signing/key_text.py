@@ -14,7 +14,7 @@ _COMMENTED_PEM = (
     rb"(?m)^(?:[^\n#]*#|[ \t]*(?://|;))[^\n]*?-----BEGIN[^\n-]*-----%b-----END[^\n-]*-*"
 )
 # It opens at the start of a word, so not in an OpenSSH key's label such as deploy/*.
-_BLOCK_COMMENT = rb"(?s)(?<![^\s-])(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))"
+_BLOCK_COMMENT = rb"(?<![^\s-])(?s:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))"
 _COMMENT_LINE = rb"(?m)^[ \t]*(?:[#;]|//.*[ \t]\S).*"  # Base64 may start with //, but has no space
 _COMMENT_MARK = rb"(?m)^[ \t]*(?:[#;]+|// )[ \t]*|/\*|\*/|<!--|-->"
 _SSH_CERTIFICATE = b"-cert-v01@openssh.com"
@@ -28,6 +28,7 @@ OPENSSH_CERTIFICATE = (
     "an OpenSSH certificate, whose issuer and dates cannot be checked here; "
     "give the plain public key that it was made for"
 )
+STRAY_CLOSER = "the end of a comment whose start was not found; put /* or <!-- after a space"
 _NO_KEY = "no public key in a form that is read here"
 
 
@@ -55,9 +56,9 @@ class KeyText(NamedTuple):
 def without_comments(text: bytes) -> bytes:
     """Return a text with its comments, and the PEM blocks that start in one, made blank."""
     text = re.sub(rb"\r(?!\n)", b"\n", text)  # a CR alone ends a comment too
-    _, text = _take(_BLOCK_COMMENT, text)
     _, text = _take(_COMMENTED_PEM % _PEM_BODY, text)
-    return re.sub(_COMMENT_LINE, b"", text)
+    _, text = _take(b"%b|%b" % (_COMMENT_LINE, _BLOCK_COMMENT), text)  # whichever opens first
+    return text
 
 
 def split_key_text(text: bytes) -> KeyText:
@@ -93,6 +94,8 @@ def _line_ends(match: re.Match[bytes]) -> bytes:
 
 def _describe_line(line: bytes) -> str:
     """Return what a line is that holds no key. It shows no part of the line."""
+    if line.strip() in (b"*/", b"-->"):
+        return STRAY_CLOSER
     if _SSH_CERTIFICATE in line:
         return OPENSSH_CERTIFICATE
     return CERTIFICATE if b"CERTIFICATE-----" in line else _NO_KEY
