@@ -118,7 +118,7 @@ class RecordsPass:
 
     def _factory(self) -> PassFactory:
         """Return what makes a pass like this one in a worker."""
-        return type(self)
+        raise NotImplementedError
 
     def _block_outcome(self) -> Any:
         """Return what this pass, in a worker, has made of its block. Raises BlockDeclined."""

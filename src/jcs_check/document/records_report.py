@@ -182,8 +182,7 @@ class RecordsReport(Report):
     def _is_one_value(self) -> bool:
         """Whether the whole file is one document, so that each line's syntax error misleads."""
         options = options_for_a_record(self._options)
-        text = DecodedText(self.source, options)
-        return not check(text, options, self._spool, wants_fixable=False).refused
+        return not check(self._text, options, self._spool, wants_fixable=False).refused
 
     def _needs_cause(self, is_refused: bool) -> bool:
         """Return whether a refusal is the file's first, which is listed even past the limit."""

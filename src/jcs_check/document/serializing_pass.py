@@ -92,7 +92,7 @@ def _serialize(batch: Batch, count: int, options: Options) -> BatchedRecords | N
 def _are_all_refused(group: RecordGroup, counted: Tally, options: Options) -> bool:
     """Return whether every line of a group has an error, so that none needs to be read alone.
 
-    A log in the wrong profile has one in every record, and would take thirty times as long.
+    A log in the wrong profile has one in every record, and reading each alone is slow.
     """
     errors = sum(count for rule, count in counted.counts.items() if counted.is_error(rule))
     if errors < group.count or rules.SELECT in counted.counts:

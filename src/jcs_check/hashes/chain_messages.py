@@ -105,6 +105,8 @@ class MismatchExplainer:
         if cause or record.source.size() > _LARGEST_SEARCHED_TWO_WAYS:
             return cause
         for name, profile in profiles.PROFILES.items():
+            if profile is record.options.profile:  # it was tried above
+                continue
             other = record.under(record.options.in_profile(profile))
             if cause := self._other_shape(other, link, wanted):
                 return f"{cause} {remedy('{}', 'profile', name)}"

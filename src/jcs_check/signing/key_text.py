@@ -56,9 +56,9 @@ class KeyText(NamedTuple):
 def without_comments(text: bytes) -> bytes:
     """Return a text with its comments, and the PEM blocks that start in one, made blank."""
     text = re.sub(rb"\r(?!\n)", b"\n", text)  # a CR alone ends a comment too
-    _, text = _take(_COMMENTED_PEM % _PEM_BODY, text)
-    _, text = _take(b"%b|%b" % (_COMMENT_LINE, _BLOCK_COMMENT), text)  # whichever opens first
-    return text
+    text = re.sub(_COMMENTED_PEM % _PEM_BODY, _line_ends, text)
+    whichever_opens_first = b"%b|%b" % (_COMMENT_LINE, _BLOCK_COMMENT)
+    return re.sub(whichever_opens_first, _line_ends, text)
 
 
 def split_key_text(text: bytes) -> KeyText:

@@ -80,7 +80,7 @@ class Edits:
 
     def _take_batch(self, batch: Batch, *, has_rewrites: bool) -> None:
         """Add the edits in a batch, and move the line and the path past it."""
-        events = self._sort_keys.apply(batch.events, batch)
+        events = self._sort_keys.apply(batch.events, batch) if self._objects else batch.events
         objects = None if batch.segment.has_only_arrays else self._objects
         if not has_rewrites and not objects:
             self._lines.skip(batch)
