@@ -14,7 +14,7 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.11", "3.x"] # the oldest that is supported, and the newest
+        python: ["3.11", "3.x", "3.14t"] # the oldest that is supported, the newest, and free-threaded
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     defaults:

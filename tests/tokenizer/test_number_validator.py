@@ -2,6 +2,7 @@
 
 import random
 import struct
+import sys
 from collections import Counter
 
 import pytest
@@ -63,7 +64,15 @@ def slow_verdict(literals, options):
     return texts, counts
 
 
-@pytest.mark.parametrize("bulk", [False, True])
+@pytest.fixture(params=["one by one", "in bulk", "in bulk without msgspec"])
+def bulk(request, monkeypatch):
+    if "without" in request.param:
+        monkeypatch.setitem(sys.modules, "msgspec", None)
+    doubles._import_msgspec.cache_clear()
+    yield "bulk" in request.param
+    doubles._import_msgspec.cache_clear()
+
+
 @pytest.mark.parametrize(
     ("profile", "allow_rounding"),
     [*((name, False) for name in PROFILES), ("jcs", True), ("distribution", True)],
@@ -105,6 +114,7 @@ def test_no_shortcut_passes_a_number_that_is_too_long(profile, start):
     ],
 )
 def test_everyday_numbers_are_not_validated_one_by_one(monkeypatch, profile, template):
+    pytest.importorskip("msgspec")
     calls = spy(monkeypatch, number_validator, "_validate")
     with tuned(bulk=True):
         quick_verdict([template.format(n) for n in range(50)], Options(profile=profile))
@@ -112,7 +122,7 @@ def test_everyday_numbers_are_not_validated_one_by_one(monkeypatch, profile, tem
 
 
 @pytest.mark.parametrize("number", ["0.0000001", "1e-07", "1e21", "1e+20", "1.50e-7", "1E-7"])
-def test_no_notation_is_taken_on_orjsons_word(monkeypatch, number):
+def test_no_notation_is_taken_on_msgspecs_word(monkeypatch, number):
     """It has changed how it writes exponents before."""
     monkeypatch.setattr(doubles, "_shortest_notations", lambda joined: joined)
     with tuned(bulk=True):

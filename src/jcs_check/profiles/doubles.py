@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import compress, filterfalse, repeat
 from operator import eq, ne
+from types import ModuleType
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
@@ -48,7 +50,7 @@ class Doubles(NumberFormat):
     def find_suspects(self, literals: list[str], *, all_short: bool, in_bulk: bool) -> Suspects:
         """Return the literals, and the suspects among them.
 
-        In bulk, long fractions can pass too. One that orjson writes back the same has the shortest
+        In bulk, long fractions can pass too. One that msgspec writes back the same has the shortest
         digits, so it is canonical unless the format has another notation for it.
         """
         if not in_bulk:
@@ -78,7 +80,7 @@ class Doubles(NumberFormat):
             _validate_wide_integers(wide, allow_rounding, verdicts)
             rest = [literal for literal in rest if literal not in verdicts.canonical]
         if rest and in_bulk:
-            verdicts.canonical |= rewrite_harmless(rest, _from_orjson)
+            verdicts.canonical |= rewrite_harmless(rest, _from_msgspec)
         return verdicts
 
     def may_change_notation(self, joined: str) -> bool:
@@ -142,16 +144,29 @@ def _validate_wide_integers(
 
 
 def _shortest_notations(joined: str) -> str:
-    """Return literals with commas between them as orjson writes them, or "" if one is too large.
+    """Return literals with commas between them as msgspec writes them, or "" if it cannot.
 
-    It does `repr(float(literal))` ten times as fast, but has its own ways with exponents.
+    It does `repr(float(literal))` eight times as fast, but keeps an integer as it is and has its
+    own ways with exponents. Given "", the callers validate each number by itself.
     """
-    import orjson  # heavy
-
-    try:
-        return orjson.dumps(orjson.loads(f"[{joined}]"))[1:-1].decode()
-    except ValueError:
+    msgspec = _import_msgspec()
+    if msgspec is None:
         return ""
+    try:
+        text: bytes = msgspec.json.encode(msgspec.json.decode(f"[{joined}]"))
+    except (msgspec.DecodeError, ValueError):
+        return ""
+    return text[1:-1].decode()
+
+
+@cache
+def _import_msgspec() -> ModuleType | None:
+    """Return msgspec, or None on a system that it has no wheel for."""
+    try:
+        import msgspec  # heavy
+    except ImportError:
+        return None
+    return msgspec
 
 
 def rewrite_harmless(
@@ -159,7 +174,7 @@ def rewrite_harmless(
 ) -> dict[str, str]:
     """Return the canonical text of those numbers that surely have no fault, as `4.2e-07`.
 
-    orjson gives the shortest digits of each double. `respell` puts them in the format's notation,
+    msgspec gives the shortest digits of each double. `respell` puts them in the format's notation,
     or gives "" if it is not sure. They count only if the number has those very digits, or is that
     double printed with `%.17g`.
     """
@@ -178,9 +193,9 @@ def rewrite_harmless(
     }
 
 
-def _from_orjson(shortest: list[str]) -> list[str]:
-    """Return orjson's numbers in ECMAScript's notation, or "" for any that may have a fault."""
-    signed = re.sub(r"e(?=\d)", "e+", ",".join(shortest))  # older releases write 1e21
+def _from_msgspec(shortest: list[str]) -> list[str]:
+    """Return msgspec's numbers in ECMAScript's notation, or "" for any that may have a fault."""
+    signed = re.sub(r"e(?=\d)", "e+", ",".join(shortest))  # it writes 1e21
     texts = [
         _millionths_in_full(text) if text.endswith("e-6") else text.removesuffix(".0")
         for text in signed.split(",")
@@ -190,7 +205,7 @@ def _from_orjson(shortest: list[str]) -> list[str]:
 
 
 def _millionths_in_full(text: str) -> str:
-    """Return `-1.5e-6` as `-0.0000015`: the one exponent that orjson writes and ECMAScript not."""
+    """Return `-1.5e-6` as `-0.0000015`: the one exponent that msgspec writes and ECMAScript not."""
     sign = "-" if text[0] == "-" else ""
     return f"{sign}0.00000{text[len(sign) : -len('e-6')].replace('.', '')}"
 

@@ -41,7 +41,7 @@ class PythonNumbers(DoublesAndIntegers):
         floats = list(filterfalse(is_integer_literal, suspects))
         verdicts = QuickVerdicts()
         if floats and in_bulk:
-            verdicts.canonical = rewrite_harmless(floats, _from_orjson)
+            verdicts.canonical = rewrite_harmless(floats, _from_msgspec)
         else:
             short = literals_matching(_FEW_DIGITS, floats)
             verdicts.canonical = {literal: repr(float(literal)) for literal in short}
@@ -57,8 +57,8 @@ class PythonNumbers(DoublesAndIntegers):
         return super().validate("0" if literal == "-0" else literal, allow_rounding)
 
 
-def _from_orjson(shortest: list[str]) -> list[str]:
-    """Return orjson's floats as `repr` writes them. They differ only if tiny or huge."""
+def _from_msgspec(shortest: list[str]) -> list[str]:
+    """Return msgspec's floats as `repr` writes them. They differ only if tiny or huge."""
     return [
         repr(float(text)) if "e" in text or text.startswith(_TINY) else text for text in shortest
     ]

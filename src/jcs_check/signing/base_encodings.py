@@ -14,7 +14,8 @@ def encode_base64url(data: bytes) -> bytes:
 
 def decode_base64url(text: str) -> bytes:
     """Return the bytes that unpadded Base64url stands for. Raise ValueError for other text."""
-    data = base64.urlsafe_b64decode(text + "==")
+    # Not `urlsafe_b64decode`, which from Python 3.15 on warns of a + or a /.
+    data = base64.b64decode(text.replace("-", "+").replace("_", "/") + "==")
     if encode_base64url(data).decode() != text:  # the decoder skips what it does not know
         raise ValueError("not Base64url")
     return data

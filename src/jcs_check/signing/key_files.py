@@ -194,7 +194,7 @@ def _parse_public_keys(text: key_text.KeyText) -> Iterator[PublicKeyTypes]:
         if in_hex:
             raw = base64.b16decode(in_hex, casefold=True)
         else:
-            raw = base64.urlsafe_b64decode(in_base64 + b"=")
+            raw = base64.b64decode(in_base64.replace(b"-", b"+").replace(b"_", b"/") + b"=")
         yield ed25519.Ed25519PublicKey.from_public_bytes(raw)
     for multikey in text.multikeys:
         yield key_from_multikey(multikey.decode())
