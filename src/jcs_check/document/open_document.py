@@ -11,4 +11,5 @@ def open_document(source: Source, options: Options) -> Document:
         return Document(source, options)
     from jcs_check.document.json_lines import JsonLinesDocument  # most runs do not need it
 
+    source.may_grow = True
     return JsonLinesDocument(source, options)

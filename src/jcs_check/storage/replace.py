@@ -40,7 +40,11 @@ class RewriteTarget:
         """
         if original.equals(content()):
             return False
-        self._require_writable()
+        try:
+            self._require_writable()
+        except OSError:
+            self._require_unchanged(original)  # a file that is gone is not read-only
+            raise
         folder = os.path.dirname(self._real_path)
         # Hidden, and not *.json: nothing picks up what a killed process leaves behind.
         temporary = os.path.join(folder, f".jcs-check-{os.urandom(8).hex()}.tmp")
@@ -119,7 +123,7 @@ class RewriteTarget:
             same_start = next(current.chunks(), b"") == next(original.chunks(), b"")
             if same_start and _identity(os.stat(self._name)) == _identity(self._status):
                 return
-        raise ChangedWhileRead
+        raise ChangedWhileRead(self._name)
 
 
 def _is_writable(path: str, status: os.stat_result) -> bool:

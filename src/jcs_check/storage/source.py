@@ -2,6 +2,10 @@
 
 Findings are located in a second pass, so a pipe is copied to a spool as it is read, and no
 further than it is read.
+
+Every read of a source gives bytes of one version: that of the moment when it was opened. A small
+file is held in memory. A large one is asked for its size and times after each read, and raises
+ChangedWhileRead if they differ. So no stage has to think of a file that changes under it.
 """
 
 from __future__ import annotations
@@ -18,15 +22,19 @@ from jcs_check.storage.spill import Spool
 
 # Small enough for one chunk's events to stay in the processor's cache.
 CHUNK_SIZE = 32 << 10
+_END_SIZE = 4096  # of a log's first and last bytes, which tell appending from rewriting
 UNNAMED = "-"
 BINARY = getattr(os, "O_BINARY", 0)  # or Windows translates line ends
 
 
 class ChangedWhileRead(OSError):
-    """The error for a file that changed between two passes over it."""
+    """The error for a file that changed while it was in use."""
 
-    def __init__(self) -> None:
-        super().__init__(errno.EBUSY, "the file changed during the run")
+    def __init__(self, name: str | None = None) -> None:
+        super().__init__(errno.EBUSY, "the file changed during the run", name)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str | None]]:
+        return type(self), (self.filename,)
 
 
 class Source:
@@ -35,6 +43,7 @@ class Source:
     is_text = False  # it came as `str`, so it holds characters and no raw bytes
     is_decoded = False  # there is no encoding to detect
     first_line = 1  # the line number of its first byte
+    may_grow = False  # it is a log, so what is appended to it is not read, and is no error
     on_progress: Callable[[int], None] | None = None  # called with the offset reached
 
     def __init__(
@@ -150,21 +159,59 @@ class _SeekableSource(_FileSource):
     def size(self) -> int:
         return self._file.seek(0, os.SEEK_END) - self._start
 
+
+class _RegularFileSource(_SeekableSource):
+    """A file on disk, as it was when it had this `status`. Reading raises ChangedWhileRead."""
+
+    def __init__(self, file: IO[bytes], name: str, status: os.stat_result, *, owned: bool) -> None:
+        super().__init__(file, name, owned=owned)
+        self._status = status
+        self._size = max(0, status.st_size - self._start)
+        self._ends = self._read_ends()
+
+    def read(self, offset: int, size: int) -> bytes:
+        data = super().read(offset, max(0, min(size, self._size - offset)))
+        if not (self._is_untouched() or (self.may_grow and self._has_only_grown())):
+            raise ChangedWhileRead(self.name)
+        return data
+
+    def size(self) -> int:
+        return self._size
+
     def reopener(self) -> Callable[[], Source] | None:
-        return partial(_reopen, self.name, self.identity()) if self._owned else None
+        return partial(_reopen, self.name, self._status, self._ends) if self._owned else None
 
-    def identity(self) -> tuple[int, int]:
-        """Return what tells this file from one that has taken its name."""
-        status = os.fstat(self._file.fileno())
-        return status.st_dev, status.st_ino
+    def _is_untouched(self) -> bool:
+        """Return whether nothing has been written to the file."""
+        then, now = self._status, os.fstat(self._file.fileno())
+        if (now.st_size, now.st_mtime_ns) != (then.st_size, then.st_mtime_ns):
+            return False
+        # A writer can set the mtime back, but not the ctime. That also moves when another file
+        # takes the name, as an editor saves, which leaves this one whole.
+        return now.st_ctime_ns == then.st_ctime_ns or now.st_nlink != then.st_nlink
+
+    def _has_only_grown(self) -> bool:
+        """Return whether the file is longer, and still has its old first and last bytes."""
+        has_same_ends = self._read_ends() == self._ends
+        return has_same_ends and os.fstat(self._file.fileno()).st_size > self._status.st_size
+
+    def _read_ends(self) -> bytes:
+        """Return what now stands at the start of the file, and just before its old end."""
+        size = min(_END_SIZE, self._size)
+        return super().read(0, size) + super().read(self._size - size, size)
 
 
-def _reopen(path: str, identity: tuple[int, int]) -> Source:
-    """Open a file again. Raise ChangedWhileRead if its path now leads to another."""
-    source = _SeekableSource(open(path, "rb", buffering=0), path, owned=True)  # noqa: SIM115
-    if source.identity() != identity:
-        source.close()
-        raise ChangedWhileRead
+def _reopen(path: str, status: os.stat_result, ends: bytes) -> Source:
+    """Open a log again, as it was. Raise ChangedWhileRead if its path now leads to another file."""
+    # Asked before opening too: in another process, /dev/fd/4 may be a pipe that never opens.
+    if not os.path.samestat(os.stat(path), status):
+        raise ChangedWhileRead(path)
+    file = open(path, "rb", buffering=0)  # noqa: SIM115
+    if not os.path.samestat(os.fstat(file.fileno()), status):
+        file.close()
+        raise ChangedWhileRead(path)
+    source = _RegularFileSource(file, path, status, owned=True)
+    source._ends, source.may_grow = ends, True
     return source
 
 
@@ -205,36 +252,42 @@ def open_path(path: str) -> Source:
         status = os.fstat(descriptor)
         if stat.S_ISDIR(status.st_mode):
             raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-        is_regular = stat.S_ISREG(status.st_mode)
-        if is_regular and status.st_size <= CHUNK_SIZE:
+        if stat.S_ISREG(status.st_mode) and status.st_size <= CHUNK_SIZE:
             # One byte more shows a size that is wrong, as for a growing file or one in /proc.
             data = os.read(descriptor, status.st_size + 1)
             if len(data) == status.st_size:
                 return Source(data, path)
             os.lseek(descriptor, 0, os.SEEK_SET)
-        file = open(os.dup(descriptor), "rb", buffering=0)  # noqa: SIM115
-        source_class = _SeekableSource if is_regular else _StreamSource
-        return source_class(file, path, owned=True)
+        return from_file(open(os.dup(descriptor), "rb", buffering=0), path, owned=True)
     finally:
         os.close(descriptor)
 
 
-def from_file(file: IO[bytes], name: str = UNNAMED) -> Source:
-    """Return a source that reads an open file from its present position, and leaves it open."""
-    source_class = _SeekableSource if _can_seek(file) else _StreamSource
-    return source_class(file, name, owned=False)
+def from_file(file: IO[bytes], name: str = UNNAMED, *, owned: bool = False) -> Source:
+    """Return a source that reads an open file from its present position. If `owned`, it closes it.
 
-
-def _can_seek(file: IO[bytes]) -> bool:
-    """Return whether seeking in the file works and is cheap.
-
-    `seekable` alone is no guide: gzip's files seek by reading again from the start, and pipes on
-    Windows claim to seek but do not.
+    `seekable` alone is no guide to the kind of source: gzip's files seek by reading again from the
+    start, and pipes on Windows claim to seek but do not.
     """
     raw = getattr(file, "raw", file)
+    if isinstance(raw, io.BytesIO) and file.seekable():
+        return _SeekableSource(file, name, owned=owned)
     if isinstance(raw, io.FileIO):
-        return stat.S_ISREG(os.fstat(raw.fileno()).st_mode) and file.seekable()
-    return isinstance(raw, io.BytesIO) and file.seekable()
+        if file.writable():
+            file.flush()  # or its size would lack what is still in its buffer
+        status = os.fstat(raw.fileno())
+        if stat.S_ISREG(status.st_mode) and file.seekable() and _has_true_size(file, status):
+            return _RegularFileSource(file, name, status, owned=owned)
+    return _StreamSource(file, name, owned=owned)
+
+
+def _has_true_size(file: IO[bytes], status: os.stat_result) -> bool:
+    """Return whether a file ended where its status says. One in /proc claims to be empty."""
+    position = file.tell()
+    file.seek(status.st_size)
+    has_more = file.read(1)
+    file.seek(position)
+    return not has_more or os.fstat(file.fileno()).st_size > status.st_size  # it has grown since
 
 
 def open_source(source: object) -> Source:

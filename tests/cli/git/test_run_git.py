@@ -3,8 +3,9 @@ import shutil
 import sys
 
 import pytest
-from support import command
+from support import command, needs_git, posix_only
 
+from jcs_check.cli.git.held_files import held_files
 from jcs_check.cli.git.run_git import git
 
 SUFFIX = ".exe" if sys.platform == "win32" else ""
@@ -20,3 +21,14 @@ def test_a_git_that_came_with_the_working_folder_is_not_run(monkeypatch, path):
         git("--version")
     monkeypatch.setenv("PATH", os.path.abspath("tools"))
     assert git("--version").stdout.startswith(b"jcs-check ")
+
+
+@posix_only
+@needs_git
+def test_git_starts_no_monitor_that_the_folder_names(put):
+    git("init")
+    git("add", str(put("a.json", "1")))
+    git("config", "core.fsmonitor", "touch RAN; false")
+    git("-c", "core.fsmonitor=", "update-index", "--skip-worktree", "a.json")
+    assert held_files(["a.json"]) == {"a.json": b"1"}
+    assert not os.path.exists("RAN")

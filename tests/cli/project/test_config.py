@@ -1,5 +1,7 @@
+import os
+
 import pytest
-from support import spy
+from support import posix_only, spy
 
 from jcs_check.cli.project import config_files
 
@@ -144,3 +146,32 @@ def test_each_folder_is_looked_into_once(cli, put, monkeypatch):
     calls = spy(monkeypatch, config_files, "_load_in")
     assert cli(*[put(f"a/{n % 3}/{n}.json", "1") for n in range(30)], "a").status == 0
     assert len(calls) == len({folder for (folder, *_), _ in calls}) > 4
+
+
+@posix_only
+@pytest.mark.parametrize("kind", ["pipe", "/dev/zero"])
+@pytest.mark.parametrize(("name", "status"), [(".jcs-check.toml", 2), ("pyproject.toml", 0)])
+def test_a_pipe_or_device_in_a_folder_is_no_configuration(cli, put, kind, name, status):
+    if kind == "pipe":
+        os.mkfifo(name)
+    else:
+        os.symlink(kind, name)
+    result = cli(put("a.json", "1"))
+    assert (result.status, b"not a regular file" in result.err) == (status, bool(status))
+
+
+@posix_only
+def test_a_named_configuration_may_be_a_pipe_but_must_end(cli, put):
+    reader, writer = os.pipe()
+    os.write(writer, b'final-newline = "require"')
+    os.close(writer)
+    assert cli("--config", f"/dev/fd/{reader}", put("a.json", "1\n")).status == 0
+    os.close(reader)
+    result = cli("--config", "/dev/zero", "a.json")
+    assert (result.status, b"too large" in result.err) == (2, True)
+
+
+@posix_only
+def test_a_link_to_the_null_device_is_an_empty_configuration(cli, put):
+    os.symlink(os.devnull, ".jcs-check.toml")
+    assert cli(put("a.json", "1")).status == 0

@@ -8,6 +8,8 @@ import os
 from jcs_check.cli.git.run_git import complaint_of, git
 
 _LEFT_OUT_OF_THE_CHECKOUT = b"S "  # how `git ls-files -t` marks such a file
+# A folder's own .git/config may name a program there, which reading the index would start.
+_NO_MONITOR = ("-c", "core.fsmonitor=")
 
 
 class NotInHead(Exception):
@@ -25,12 +27,12 @@ def held_files(names: list[str]) -> dict[str, bytes]:
     except OSError:
         return {}
     if not is_bare:
-        listed = git("--literal-pathspecs", "ls-files", "-t", "-z", "--", *names).stdout
+        listed = git(*_NO_MONITOR, "--literal-pathspecs", "ls-files", "-tz", "--", *names).stdout
         sparse = [
             each for each in listed.split(b"\0") if each.startswith(_LEFT_OUT_OF_THE_CHECKOUT)
         ]
         found = [os.fsdecode(each.removeprefix(_LEFT_OUT_OF_THE_CHECKOUT)) for each in sparse]
-        return {name: _output_of("cat-file", "blob", f":./{name}") for name in found}
+        return {name: _output_of(*_NO_MONITOR, "cat-file", "blob", f":./{name}") for name in found}
     found = _in_tree("HEAD", names)
     if not found:
         branches = _output_of("for-each-ref", "--format=%(objectname)", "refs/heads").split()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -11,9 +12,11 @@ from functools import cache
 from jcs_check.cli import paths
 from jcs_check.cli.process import UsageError, naming
 from jcs_check.cli.project.config import TOP_LEVEL_KEYS, Config, Table
+from jcs_check.storage.source import CHUNK_SIZE
 
 FILE_NAMES = OWN_FILE, _PYPROJECT = ".jcs-check.toml", "pyproject.toml"
 _NEARLY_OUR_NAME = "jcs[-_]?check"
+_LARGEST_FILE = 4 << 20  # it is parsed in memory
 
 
 class ConfigFinder:
@@ -79,7 +82,9 @@ def _load_in(folder: str, notes: list[str], held: dict[str, bytes]) -> Config | 
     """Load the configuration that stands in this very folder, if there is one."""
     own, shared = os.path.join(folder, OWN_FILE), os.path.join(folder, _PYPROJECT)
     if own in held or os.path.lexists(own):
-        return load_named(own, notes, held.get(own))
+        with naming(own):
+            content = held[own] if own in held else _read_found(own)
+        return load_named(own, notes, content)
     document = _parse_if_it_names_us(shared, held.get(shared))
     notes += _notes_on_unread(shared, document)
     table = _our_table(shared, document)
@@ -134,7 +139,7 @@ def _parse_if_it_names_us(pyproject: str, content: bytes | None) -> Table:
     Most do not. Not parsing those saves an import, and leaves their errors to other tools.
     """
     try:
-        text = _read(pyproject) if content is None else content
+        text = _read_found(pyproject) if content is None else content
     except OSError:
         return {}
     if b"jcs-check" in text:
@@ -145,10 +150,26 @@ def _parse_if_it_names_us(pyproject: str, content: bytes | None) -> Table:
     return {}
 
 
+def _read_found(path: str) -> bytes:
+    """Return the content of a file that came with a folder. Raise OSError for a pipe or a device.
+
+    A pipe might never be written to. One that the user names with --config is another matter.
+    """
+    if os.path.exists(path) and not os.path.isfile(path) and os.path.realpath(path) != os.devnull:
+        raise OSError(errno.EINVAL, "not a regular file, so it is not read as a configuration")
+    return _read(path)
+
+
 def _read(path: str) -> bytes:
-    """Return a file's content."""
+    """Return a file's content. Raise UsageError if that is more than any configuration needs."""
+    content = bytearray()
     with open(path, "rb") as file:
-        return file.read()
+        while chunk := file.read(CHUNK_SIZE):
+            content += chunk
+            if len(content) > _LARGEST_FILE:
+                limit = f"{_LARGEST_FILE >> 20} MiB"
+                raise UsageError(f"{path}: too large for a configuration, which ends at {limit}")
+    return bytes(content)
 
 
 def _parse(path: str, content: bytes) -> Table:
