@@ -392,13 +392,11 @@ def test_a_wrong_last_hash_is_listed_past_the_limit():
     assert [finding.line for finding in findings] == [1, 2, 5]
 
 
-def test_the_search_for_causes_is_bounded(monkeypatch):
+def test_a_long_record_is_not_searched(monkeypatch):
     searches = spy(monkeypatch, chain_messages, "find_cause")
-    _, findings = verify([{"hash": "0" * 64}] * 150, hash_at="/hash", max_findings=0)
-    assert (len(findings), len(searches)) == (150, 100)
     monkeypatch.setattr(chain_messages, "_LARGEST_SEARCHED", 50)
-    verify({"hash": "0" * 64}, hash_at="/hash")
-    assert len(searches) == 100
+    _, findings = verify({"hash": "0" * 64}, hash_at="/hash")
+    assert (len(findings), searches) == (1, [])
 
 
 def test_a_good_log_is_read_in_groups(monkeypatch):

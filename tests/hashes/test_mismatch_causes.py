@@ -6,7 +6,7 @@ import pytest
 from support import tuned
 
 import jcs_check
-from jcs_check.hashes import mismatch_causes
+from jcs_check.hashes import search_budget
 
 TEXT = '{\n "b": "é<", "10": [1.0, true], "9": null, "a": 1e-7\n}\n'
 CANONICAL = '{"10":[1,true],"9":null,"a":1e-7,"b":"é<"}'
@@ -177,8 +177,7 @@ def test_recipes_apply_to_the_selected_part(cli):
 
 def test_a_large_or_deep_document_is_not_searched_in_full(cli, monkeypatch):
     assert expect(cli, "", stdin="[" * 1000 + "]" * 1000).status == 1
-    monkeypatch.setattr(mismatch_causes, "MAX_SIZE_FOR_SERIALIZERS", 10)
-    monkeypatch.setattr(mismatch_causes, "MAX_SIZE_FOR_PROFILES", 10)
+    monkeypatch.setattr(search_budget, "BUDGET", 10)
     assert b"skipped" in expect(cli, CANONICAL.replace("<", "\\u003c")).err
     assert b"final newline: the other" in expect(cli, CANONICAL + "\n").err
     assert b"skipped at this size" in expect(cli, json.dumps(VALUE)).err
@@ -239,5 +238,5 @@ def test_a_mismatch_that_nothing_explains_gets_no_guess(cli):
 )
 @pytest.mark.parametrize(("most", "says"), [(3, b"JSON.stringify"), (2, b"skipped at this size")])
 def test_the_search_is_bounded_by_values(cli, monkeypatch, text, hashed, options, most, says):
-    monkeypatch.setattr(mismatch_causes, "MAX_VALUES_FOR_SERIALIZERS", most)
+    monkeypatch.setattr(search_budget, "MAX_VALUES_FOR_SERIALIZERS", most)
     assert says in expect(cli, hashed, *options, stdin=text).err

@@ -66,8 +66,11 @@ class Document:
         """Read the document and return its findings, with or without the fixable errors."""
         return check(self.text, self.options, self.spool, wants_fixable=wants_fixable)
 
-    def render(self) -> Rendering:
-        """Return the canonical bytes, with a report of the unfixable errors and the warnings."""
+    def render(self, *, gives_up: bool = False) -> Rendering:
+        """Return the canonical bytes, with a report of the unfixable errors and the warnings.
+
+        With `gives_up`, it may raise Refused at the first such error, and look for no more.
+        """
         from jcs_check.document.write_pass import render  # a stage that a check does not need
 
-        return render(self.text, self.options, self.spool)
+        return render(self.text, self.options, self.spool, gives_up=gives_up)

@@ -26,11 +26,11 @@ class JsonLinesDocument(Document):
         """Return the findings of all the lines."""
         return CheckingPass(self, wants_fixable=wants_fixable).run()
 
-    def render(self) -> Rendering:
+    def render(self, *, gives_up: bool = False) -> Rendering:
         """Return the canonical bytes of all the records, or none if any record is refused."""
         from jcs_check.document.records_rendering import RenderingPass  # a check does not need it
 
-        return RenderingPass(self).run()
+        return RenderingPass(self, gives_up=gives_up).run()
 
     def records(self, *, skips_unchanged: bool = False) -> Iterator[Document]:
         """Yield each record as a document, which is open until the next is asked for.

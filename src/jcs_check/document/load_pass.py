@@ -11,6 +11,7 @@ from typing import Any
 from jcs_check.checker.object_keys import KeyChecker
 from jcs_check.document.json_document import Document
 from jcs_check.document.records import open_records
+from jcs_check.document.report import Refused
 from jcs_check.document.value_builder import ReadNumber, ValueBuilder
 from jcs_check.findings import rules
 from jcs_check.options import Options
@@ -23,10 +24,6 @@ from jcs_check.writer.assemble import DuplicateKey
 from jcs_check.writer.places import OmittedElement
 
 
-class _Refused(Exception):
-    """Raised as soon as the document is known to have an unfixable error."""
-
-
 def load_values(document: Document, read_number: ReadNumber | None = None) -> list[Any] | None:
     """Return a list of the document's one value, or of its records. Return None if it is refused.
 
@@ -37,7 +34,7 @@ def load_values(document: Document, read_number: ReadNumber | None = None) -> li
         if document.options.lines:
             return _load_records(document, read_number)
         return [_load_one(document, read_number)]
-    except (_Refused, DuplicateKey, OmittedElement, Undecodable):
+    except (Refused, DuplicateKey, OmittedElement, Undecodable):
         return None
 
 
@@ -56,7 +53,7 @@ def _load_one(
             checker.feed(batch)
     _stop_if_refused(tally, is_record=is_record)
     if not builder.values:  # the selected value is absent
-        raise _Refused
+        raise Refused
     return builder.values[0]
 
 
@@ -77,7 +74,7 @@ def _load_records(document: Document, read_number: ReadNumber | None) -> list[An
         builder = ValueBuilder(options, read_number)
         builder.feed(batch)
         if len(builder.values) < group.count:  # one lacks the selected value
-            raise _Refused
+            raise Refused
         records.extend(builder.values)
         return True
 
@@ -97,6 +94,6 @@ def _needs_key_checker(options: Options) -> bool:
 
 
 def _stop_if_refused(tally: Tally, *, is_record: bool) -> None:
-    """Raise _Refused for an unfixable error. In JSON Lines, a raw line break is one."""
+    """Raise Refused for an unfixable error. In JSON Lines, a raw line break is one."""
     if tally.refused or (is_record and tally.has_raw_line_break):
-        raise _Refused
+        raise Refused

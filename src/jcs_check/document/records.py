@@ -49,9 +49,9 @@ class LineRecord(Record):
         report = super().check(wants_fixable=wants_fixable)
         return self._refusal(wants_fixable) if report.has_raw_line_break else report
 
-    def render(self) -> Rendering:
+    def render(self, *, gives_up: bool = False) -> Rendering:
         """Return the record's canonical bytes, without a line end."""
-        rendering = super().render()
+        rendering = super().render(gives_up=gives_up)
         if not rendering.report.has_raw_line_break:
             return rendering
         return rendering.amended(self._refusal(wants_fixable=False), rendering.layout)

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 from jcs_check.document.json_document import Document
 from jcs_check.document.records import Record, open_records
 from jcs_check.document.records_report import CountingReport, FindingCounts, RecordsReport
-from jcs_check.document.workers import Workers
+from jcs_check.document.workers import Declined, Workers
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 from jcs_check.tokenizer.encoding import HEAD_SIZE, Undecodable, compression_message
@@ -43,10 +43,6 @@ class BlockResult(NamedTuple):
     line_count: int
     findings: FindingCounts
     outcome: Any  # for `_add_block`
-
-
-class BlockDeclined(Exception):
-    """Raised in a worker whose outcome would be too large to send."""
 
 
 class RecordsPass:
@@ -121,7 +117,7 @@ class RecordsPass:
         raise NotImplementedError
 
     def _block_outcome(self) -> Any:
-        """Return what this pass, in a worker, has made of its block. Raises BlockDeclined."""
+        """Return what this pass, in a worker, has made of its block. Raises Declined."""
 
     def _add_block(self, outcome: Any, lines_before: int) -> None:
         """Go on as if this pass had read the block. The worker counted its lines from 1."""
@@ -139,5 +135,5 @@ def _read_in_a_worker(
             reading = factory(document, report)
             line_count = reading._read_block(block, 1)
             return BlockResult(line_count, report.finding_counts(), reading._block_outcome())
-    except (BlockDeclined, OmittedElement, OSError):  # if it is a fault, it will happen there too
+    except (Declined, OmittedElement, OSError):  # if it is a fault, it will happen there too
         return None

@@ -10,11 +10,12 @@ from itertools import chain
 
 from jcs_check.document.json_document import Document
 from jcs_check.document.records import Record
-from jcs_check.document.records_pass import BlockDeclined, PassFactory
+from jcs_check.document.records_pass import PassFactory
 from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.rendering import Rendering, new_hash
-from jcs_check.document.report import Report
+from jcs_check.document.report import Refused, Report
 from jcs_check.document.serializing_pass import SerializingPass
+from jcs_check.document.workers import Declined
 from jcs_check.profiles.layout import Layout, with_spaces
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.spill import LinkedBytes
@@ -37,10 +38,16 @@ class RenderingPass(SerializingPass):
     """
 
     def __init__(
-        self, document: Document, report: RecordsReport | None = None, *, room: float = math.inf
+        self,
+        document: Document,
+        report: RecordsReport | None = None,
+        *,
+        room: float = math.inf,
+        gives_up: bool = False,
     ) -> None:
         super().__init__(document, report)
         self._room = room
+        self._gives_up = gives_up
         self._canonical = LinkedBytes(document.spool)
         self._line_numbers = LinkedBytes(document.spool)
 
@@ -72,6 +79,10 @@ class RenderingPass(SerializingPass):
         chunks = chain(rendering.canonical(), [b"\n"])
         self._store(chunks, [record.place.line])
 
+    def _add_gap(self) -> None:
+        if self._gives_up:
+            raise Refused
+
     def _factory(self) -> PassFactory:
         assert self._document.workers
         room = max(_MOST_GROWTH * self._document.workers.block_size, _LEAST_ROOM)
@@ -79,12 +90,12 @@ class RenderingPass(SerializingPass):
 
     def _read_block(self, block: LineBlock, first_line: int) -> int:
         if block.end and block.end - block.offset > self._room:  # the work would be in vain
-            raise BlockDeclined
+            raise Declined
         return super()._read_block(block, first_line)
 
     def _block_outcome(self) -> tuple[bytes, bytes, PointerResults]:
         if len(self._document.spool) > self._room:
-            raise BlockDeclined
+            raise Declined
         return b"".join(self._canonical), b"".join(self._line_numbers), self.pointer_results
 
     def _add_block(self, outcome: tuple[bytes, bytes, PointerResults], lines_before: int) -> None:

@@ -25,6 +25,10 @@ class Refusal(NamedTuple):
     offset: int = 0
 
 
+class Refused(Exception):
+    """Ends a pass at its first unfixable error, for a caller that needs no findings."""
+
+
 class Report:
     """The findings of one document. This base class has none.
 

@@ -7,6 +7,10 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 
+class Declined(Exception):
+    """Raised in a worker for work that the main process must do itself."""
+
+
 class Workers(Protocol):
     """Other processes, to which a pass may send the blocks of a large file of JSON Lines."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from jcs_check.checker.object_keys import KeyChecker
 from jcs_check.document.rendering import Rendering
-from jcs_check.document.report import Refusal, Report, TallyReport, check
+from jcs_check.document.report import Refusal, Refused, Report, TallyReport, check
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.options import Options
@@ -18,10 +18,12 @@ from jcs_check.writer.selection import PointerResults, Selection
 from jcs_check.writer.stream_writer import Writer
 
 
-def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
+def render(
+    text: DecodedText, options: Options, spool: Spool, *, gives_up: bool = False
+) -> Rendering:
     """Return the canonical bytes of a text, with a report of its unfixable errors and warnings.
 
-    The bytes are kept in the spool. A refused text has none.
+    The bytes are kept in the spool. A refused text has none. With `gives_up`, it raises Refused.
     """
     if options.is_for_lint:
         raise RuntimeError("options that may ignore an error cannot be used to write a document")
@@ -29,6 +31,8 @@ def render(text: DecodedText, options: Options, spool: Spool) -> Rendering:
     tokenizer = Tokenizer(text, options, tally, keep_in=spool)
     selection = Selection(options) if options.selects_part or options.watched else None
     output, may_be_ambiguous = _write(tokenizer, selection, options, tally, spool)
+    if output is None and gives_up:
+        raise Refused
     report: Report = TallyReport(text, options, tally, spool)
     if output is None or may_be_ambiguous:
         # The writer stops at the first error, and cannot say which key is at fault. A check can.

@@ -3,5 +3,6 @@
 `chains` verifies the hashes that records hold, as `chain_options` describes them. `chain_pass` does
 the reading and makes a `hashed_record` of each, and `chain_messages` says how a hash is wrong.
 `hash_text` reads a hash in hex or Base64.
-`mismatch_causes` looks for the bytes that do give a hash, among them those of `other_serializers`.
+`mismatch_causes` looks for the bytes that do give a hash, among them those of `other_serializers`,
+for as long as the `search_budget` lasts.
 """

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -15,6 +16,8 @@ from jcs_check.findings.remedies import remedy
 from jcs_check.hashes.chain_options import NO_LINK, ChainOptions
 from jcs_check.hashes.hashed_record import ABSENT, HashedRecord, StoredValue, text_of
 from jcs_check.hashes.mismatch_causes import SoughtHash, find_cause
+from jcs_check.hashes.search_budget import OverBudget, SearchedDocument
+from jcs_check.options import Options
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.writer.places import OmittedElement
@@ -22,10 +25,6 @@ from jcs_check.writer.places import OmittedElement
 # The search for a cause holds a record in memory, as values that may weigh fifty times its text.
 _LARGEST_SEARCHED = 512 << 10
 _LARGEST_SEARCHED_TWO_WAYS = 32 << 10  # for another profile and another shape at once
-# Looking for the cause of a mismatch is slow. In one file it is done for so many bytes of records,
-# and a short record counts as a long one.
-_SEARCH_BUDGET = 4 * _LARGEST_SEARCHED
-_LEAST_SEARCH_COST = _SEARCH_BUDGET // 100 + 1
 
 # So many hex digits do not agree with the start of a hash by chance.
 _SHORTEST_CUT_HASH = 8
@@ -39,7 +38,6 @@ class MismatchExplainer:
     ) -> None:
         self._document = document
         self._chain = chain
-        self._search_budget = _SEARCH_BUDGET
         # What writers often leave out of a hash: the link, the signatures, or both.
         self._usual_omissions: list[list[Steps]] = []
         if chain.link_at:
@@ -84,52 +82,56 @@ class MismatchExplainer:
     def cause(self, record: HashedRecord, wanted: str) -> str:
         """Return a clause that says what would give a record the wanted hash, or ""."""
         offset, size = record.place.offset, record.place.size
-        if size > min(self._search_budget, _LARGEST_SEARCHED):
+        if size > _LARGEST_SEARCHED:
             return ""
-        self._search_budget -= max(size, _LEAST_SEARCH_COST)
-        whole = self._document
-        text = whole.source.read(whole.text.bom_size + offset, size)
-        options = options_for_a_record(whole.options)
-        with Document(Source(text, is_decoded=True), options) as document:
-            cause = self._search(document, to_utf8(text_of(record.link)), wanted)
+        whole, cause = self._document, ""
+        text = Source(whole.source.read(whole.text.bom_size + offset, size), is_decoded=True)
+        with Document(text, options_for_a_record(whole.options)) as document, suppress(OverBudget):
+            searched = SearchedDocument(document, self._chain.search_budget)
+            cause = self._search(searched, to_utf8(text_of(record.link)), wanted)
         return f"; the other hash is that of {cause}" if cause else ""
 
-    def _search(self, record: Document, link: bytes, wanted: str) -> str:
-        """Name the bytes of a record that have the wanted hash, or return ""."""
-        rendering = record.render()
-        if rendering.report.refused:
+    def _search(self, record: SearchedDocument, link: bytes, wanted: str) -> str:
+        """Name the bytes of a record that have the wanted hash, or return "". Raises OverBudget."""
+        options, algorithm = record.options, self._chain.parser.algorithm
+        sought = SoughtHash(algorithm, wanted, link if self._chain.prepend_link else b"")
+        rendering = record.render(options)
+        if not rendering:
             raise ChangedWhileRead
-        algorithm, prepends = self._chain.parser.algorithm, self._chain.prepend_link
-        sought = SoughtHash(algorithm, wanted, link if prepends else b"")
-        cause = self._other_shape(record, link, wanted) or find_cause(record, rendering, sought)
-        if cause or record.source.size() > _LARGEST_SEARCHED_TWO_WAYS:
+        cause = self._other_shape(record, options, link, wanted)
+        cause = cause or find_cause(record, rendering, sought)
+        if cause or record.size > _LARGEST_SEARCHED_TWO_WAYS:
             return cause
         for name, profile in profiles.PROFILES.items():
-            if profile is record.options.profile:  # it was tried above
+            if profile is options.profile:  # it was tried above
                 continue
-            other = record.under(record.options.in_profile(profile))
-            if cause := self._other_shape(other, link, wanted):
+            if cause := self._other_shape(record, options.in_profile(profile), link, wanted):
                 return f"{cause} {remedy('{}', 'profile', name)}"
         return ""
 
-    def _other_shape(self, record: Document, link: bytes, wanted: str) -> str:
+    def _other_shape(
+        self, record: SearchedDocument, options: Options, link: bytes, wanted: str
+    ) -> str:
         """Name the omissions or the prepended link that give the wanted hash, or return ""."""
         algorithm, prepends = self._chain.parser.algorithm, self._chain.prepend_link
-        for omitted, shorter in self._renderings(record):
-            canonical = b"".join(shorter.canonical())
-            if not prepends and hash_of(algorithm, [canonical]).hexdigest() == wanted:
+        for omitted, shorter in self._renderings(record, options):
+            if not prepends and shorter.digest(algorithm) == wanted:
                 return _describe_shape(omitted, needs_prepending=False)
-            if hash_of(algorithm, [link, canonical]).hexdigest() == wanted:
+            if (
+                hash_of(algorithm, itertools.chain([link], shorter.canonical())).hexdigest()
+                == wanted
+            ):
                 return _describe_shape(omitted, needs_prepending=not prepends)
         return ""
 
-    def _renderings(self, record: Document) -> Iterator[tuple[list[Steps], Rendering]]:
+    def _renderings(
+        self, record: SearchedDocument, options: Options
+    ) -> Iterator[tuple[list[Steps], Rendering]]:
         """Yield the record as it was hashed here, and then with each of the usual omissions."""
         for omitted in [[], *self._usual_omissions]:
-            options = record.options.replace(omit=[*record.options.omit, *omitted])
             with suppress(OmittedElement):  # a link that is an element cannot be left out
-                shorter = record.under(options).render()
-                if not shorter.report.refused:  # as it is if the selected value was left out
+                shorter = record.render(options.replace(omit=[*options.omit, *omitted]))
+                if shorter:  # there is none if the selected value was left out
                     yield omitted, shorter
 
 

@@ -6,6 +6,7 @@ from jcs_check.findings.pointer import Steps, parse_pointer
 from jcs_check.findings.remedies import ANY_COMMAND, Caller, remedy
 from jcs_check.hashes.hash_text import HashParser
 from jcs_check.hashes.hashed_record import StoredValue, text_of
+from jcs_check.hashes.search_budget import SearchBudget
 from jcs_check.tokenizer.long_strings import START_LENGTH
 
 NO_LINK = "none"  # as the value of `first_link`
@@ -17,7 +18,7 @@ _HASH_AT, _LINK_AT, _FIRST_LINK, _PREPEND_LINK, _EXPECT = (
 
 
 class ChainOptions:
-    """The options of `verify_chain`, validated once. Raises ValueError or TypeError."""
+    """The options of `verify_chain`, validated once a run. Raises ValueError or TypeError."""
 
     def __init__(
         self,
@@ -32,6 +33,7 @@ class ChainOptions:
         algorithm: str = "sha256",
     ) -> None:
         self.parser = HashParser(algorithm)
+        self.search_budget = SearchBudget()  # which all the files of the run share
         self.hash_at = _pointer(caller.name_of("hash_at"), hash_at)
         self.link_at = _pointer(caller.name_of("link_at"), link_at)
         self.pointers = [pointer for pointer in (self.hash_at, self.link_at) if pointer]

@@ -1,13 +1,14 @@
 """Says why a hash differs, by hashing the bytes that other programs are known to hash instead.
 
 Each such way to make bytes of a document is a recipe. The recipes come in families, whose members
-often give the same bytes, so only the first match in a family is named.
+often give the same bytes, so only the first match in a family is named. A family is a generator,
+which pays the run's budget for each recipe, and ends where that will not do.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -20,16 +21,19 @@ from jcs_check.findings.remedies import remedy
 from jcs_check.hashes import other_serializers
 from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
 from jcs_check.hashes.other_serializers import GO_ESCAPES, PHP_ESCAPES, encode_in_chunks
+from jcs_check.hashes.search_budget import (
+    MAX_SIZE_FOR_SERIALIZERS,
+    OverBudget,
+    SearchBudget,
+    SearchedDocument,
+)
+from jcs_check.options import Options
 from jcs_check.profiles.layout import Indenter, Spacer, lay_out
 from jcs_check.storage.spill import LinkedBytes, Spool
-from jcs_check.tokenizer.segments import Segment
-
-# Each other profile takes a pass over the file, and the serializers need the value in memory.
-MAX_SIZE_FOR_PROFILES = 64 << 20
-MAX_SIZE_FOR_SERIALIZERS = 2 << 20
-MAX_VALUES_FOR_SERIALIZERS = 100_000  # their time and memory go by this, far more than by size
 
 _INDENTS = {"2": b"  ", "4": b"    ", "a tab": b"\t"}
+# What these cost in the budget, for each byte.
+_STEPS_TO_SCAN, _STEPS_TO_ESCAPE, _STEPS_FOR_OTHER_HASHES = 10, 40, 2
 _INDENTS_TOO = "the indent is hashed too"
 _UNSORTED = "the other side does not sort keys, so it is not RFC 8785"
 
@@ -51,75 +55,89 @@ class _Recipe(NamedTuple):
     advice: str = ""  # a remedy that gives exactly these bytes
 
 
+class _Values:
+    """The document's records as Python values, for other programs' serializers to write."""
+
+    def __init__(self, searched: SearchedDocument) -> None:
+        self._searched = searched
+        self.records: list[Any] = []  # none if the document is too large
+        with suppress(OverBudget):
+            searched.pay_for_a_serializer()
+            self.records = load_values(searched.document, other_serializers.WrittenNumber) or []
+
+    def written(self, serialize: Callable[[Any], str], ending: str = "") -> str:
+        """Return the text of each record, with an ending. Raises OverBudget."""
+        self._searched.pay_for_a_serializer()
+        return "".join(serialize(record) + ending for record in self.records)
+
+    def encoded(self, text: str, escaped: str) -> Iterator[bytes]:
+        """Yield a text as UTF-8, with an escape where this pattern matches. Raises OverBudget."""
+        return self._searched.budget.metered(encode_in_chunks(text, escaped), _STEPS_TO_ESCAPE)
+
+
 def explain(document: Document, rendering: Rendering, sought: SoughtHash) -> str:
     """Say what gives the hash that a user expected, or that nothing known does."""
-    values = _values_of(document)
-    if cause := _search(document, rendering, values, sought):
+    budget = SearchBudget()  # such a run has one document
+    if cause := find_cause(SearchedDocument(document, budget), rendering, sought):
         return f"the expected hash is that of {cause}"
-    if not values and document.source.size():
+    if budget.has_skipped:
         return "no recipe that was tried gives the expected hash; some are skipped at this size"
     return "no known recipe gives the expected hash"
 
 
-def find_cause(document: Document, rendering: Rendering, sought: SoughtHash) -> str:
+def find_cause(searched: SearchedDocument, rendering: Rendering, sought: SoughtHash) -> str:
     """Name the bytes that have the sought hash, and say what that means. Return "" if none do."""
-    return _search(document, rendering, _values_of(document), sought)
-
-
-def _values_of(document: Document) -> list[Any]:
-    """Return the document's records for other programs' serializers, or none if it is too large."""
-    if document.source.size() > MAX_SIZE_FOR_SERIALIZERS:
-        return []
-    # A comma, a bracket or a line end comes before each value but the first.
-    text = Segment(0, b"".join(document.text.readable_chunks()).strip()).skeleton
-    structure = text.replace(b"{}", b"").replace(b"[]", b"")
-    separators = b",[{\n" if document.options.lines else b",[{"
-    if sum(map(structure.count, separators)) >= MAX_VALUES_FOR_SERIALIZERS:
-        return []
-    return load_values(document, other_serializers.WrittenNumber) or []
-
-
-def _search(document: Document, rendering: Rendering, values: list[Any], sought: SoughtHash) -> str:
-    """Do the work of `find_cause`, given the values of the document's records, or none."""
-    is_lines, is_small = document.options.lines, document.source.size() <= MAX_SIZE_FOR_PROFILES
+    is_lines, values = searched.options.lines, _Values(searched)
+    # The first two families are free: they only hash again what has been made or read already.
     # Most forms agree on most documents, so when the line end explains it they are not asked.
     if cause := _first_match(_canonical(rendering, is_lines), sought):
-        if values and not is_lines and _first_match(_jq(values), sought):
-            cause += f", as {_jq_name(values)} writes one"
+        jq = other_serializers.JqWriter()
+        if values.records and not is_lines and _first_match(_jq(values, jq), sought):
+            cause += f", as {jq.name} writes one"
         return cause
-    causes = [_first_match(_own_bytes(document), sought)]
-    if is_small:
-        if cause := _other_algorithm(rendering, sought):
-            return cause
-        if cause := _first_match(_fewer_options(document), sought):
-            return cause
-        causes.append(_other_profiles(document, sought))
+    causes = [_first_match(_own_bytes(searched.document), sought)]
+    if cause := _other_algorithm(searched.budget, rendering, sought):
+        return cause
+    if cause := _first_match(_fewer_options(searched), sought):
+        return cause
+    causes.append(_other_profiles(searched, sought))
     causes += [_first_match(each, sought) for each in _programs(values, "\n" if is_lines else "")]
     if any(causes):
         return "; or of ".join(filter(None, causes))
-    # These are named only if nothing else fits, since they often agree with one of the above.
-    last_resorts = (
-        [_jq(values), _unsorted_jq(values), _respaced(values, is_lines)] if values else []
-    )
-    if is_small and not is_lines:
-        compact = [iter([_Recipe("the canonical bytes", "", rendering.canonical())])]
-        # An indent puts a space after each colon, so a spaced form is the likelier writer.
-        names = sorted(profiles.PROFILES, key=lambda name: not profiles.by_name(name).is_spaced)
-        compact += [_profile(document, name) for name in names if values]
-        last_resorts += map(_indented, compact + _programs(values, ""))
+    last_resorts = _last_resorts(searched, rendering, values)
     return next(filter(None, (_first_match(family, sought) for family in last_resorts)), "")
 
 
-def _programs(values: list[Any], ending: str) -> list[Iterator[_Recipe]]:
+def _last_resorts(
+    searched: SearchedDocument, rendering: Rendering, values: _Values
+) -> Iterator[Iterator[_Recipe]]:
+    """Yield the families that are named only if nothing else fits, since they often agree."""
+    budget, is_lines = searched.budget, searched.options.lines
+    if values.records:
+        yield _jq(values, other_serializers.JqWriter())
+        yield _unsorted_jq(values)
+        yield _respaced(values, is_lines)
+    if is_lines:
+        return
+    canonical = _Recipe("the canonical bytes", "", budget.metered(rendering.canonical()))
+    compact = [iter([canonical])]
+    # An indent puts a space after each colon, so a spaced form is the likelier writer.
+    names = sorted(profiles.PROFILES, key=lambda name: not profiles.by_name(name).is_spaced)
+    compact += [_profile(searched, name) for name in names if values.records]
+    for family in compact + _programs(values, ""):
+        yield _indented(family, budget)
+
+
+def _programs(values: _Values, ending: str) -> list[Iterator[_Recipe]]:
     """Return a family for each language's usual serializer. `ending` follows each value."""
-    families = (_javascript, _go, _php) if values else ()
+    families = (_javascript, _go, _php) if values.records else ()
     return [family(values, ending) for family in families]
 
 
 def _first_match(family: Iterator[_Recipe], sought: SoughtHash) -> str:
     """Describe the first recipe that gives the hash, be it with a line end more or less."""
-    # On these errors that program could not have written the document either.
-    with suppress(RecursionError, UnicodeError, OverflowError):
+    # On the last three errors, that program could not have written the document either.
+    with suppress(OverBudget, RecursionError, UnicodeError, OverflowError):
         for name, meaning, chunks, advice in family:
             state = new_hash(sought.algorithm)
             state.update(sought.prefix)
@@ -157,7 +175,7 @@ def _canonical(rendering: Rendering, is_lines: bool) -> Iterator[_Recipe]:
     yield _Recipe("the canonical records with CRLF line ends", meaning, with_crlf)
 
 
-def _indented(family: Iterator[_Recipe]) -> Iterator[_Recipe]:
+def _indented(family: Iterator[_Recipe], budget: SearchBudget) -> Iterator[_Recipe]:
     """Yield each recipe of a family with each of the usual indents."""
     for recipe in family:
         with closing(Spool()) as spool:
@@ -167,17 +185,19 @@ def _indented(family: Iterator[_Recipe]) -> Iterator[_Recipe]:
             for label, indent in _INDENTS.items():
                 name = f"{recipe.name}, then indented by {label}"
                 meaning = "; ".join(filter(None, [recipe.meaning, _INDENTS_TOO]))
-                yield _Recipe(name, meaning, lay_out(text, Indenter(indent)))
+                laid_out = lay_out(budget.metered(text, _STEPS_TO_SCAN), Indenter(indent))
+                yield _Recipe(name, meaning, budget.metered(laid_out))
 
 
-def _other_algorithm(rendering: Rendering, sought: SoughtHash) -> str:
+def _other_algorithm(budget: SearchBudget, rendering: Rendering, sought: SoughtHash) -> str:
     """Name another algorithm of the same size that gives the hash, or return ""."""
     for algorithm, size in KNOWN_ALGORITHMS.items():
         if 2 * size == len(sought.value) and algorithm != sought.algorithm:
             name = f"the canonical bytes in {algorithm}"
             meaning = "the other side uses that algorithm"
             advice = remedy(", so pass {}", "algorithm", algorithm)
-            recipe = _Recipe(name, meaning, rendering.canonical(), advice)
+            chunks = budget.metered(rendering.canonical(), _STEPS_FOR_OTHER_HASHES)
+            recipe = _Recipe(name, meaning, chunks, advice)
             if cause := _first_match(iter([recipe]), sought._replace(algorithm=algorithm)):
                 return cause
     return ""
@@ -206,108 +226,103 @@ def _with_line_ends(chunks: Iterable[bytes], newline: bytes) -> Iterator[bytes]:
     yield held
 
 
-def _fewer_options(document: Document) -> Iterator[_Recipe]:
+def _fewer_options(searched: SearchedDocument) -> Iterator[_Recipe]:
     """Yield the canonical bytes without the options that the other side may not know of."""
-    if document.options.key_order:
+    options = searched.options
+    if options.key_order:
         name = "the canonical bytes with all keys sorted"
-        yield from _rendered(document, name, "the other side has no key order", key_order=[])
-    if document.options.selects_part:
+        sorting_all = options.replace(key_order=[])
+        yield from _leniently(searched, sorting_all, name, "the other side has no key order")
+    if options.selects_part:
         name, meaning = "the whole value", "the other side leaves nothing out"
-        yield from _rendered(document, name, meaning, select=None, omit=[])
+        yield from _leniently(searched, options.replace(select=None, omit=[]), name, meaning)
 
 
-def _other_profiles(document: Document, sought: SoughtHash) -> str:
+def _other_profiles(searched: SearchedDocument, sought: SoughtHash) -> str:
     """Describe the first other profile that gives the hash and name any more, or return ""."""
-    causes = {name: _first_match(_profile(document, name), sought) for name in profiles.PROFILES}
-    names = [name for name, cause in causes.items() if cause]
+    # The budget may not last for all, so those go first that everyday programs write.
+    by_likelihood = sorted(
+        profiles.PROFILES, key=lambda name: not profiles.by_name(name).written_by
+    )
+    causes = {name: _first_match(_profile(searched, name), sought) for name in by_likelihood}
+    names = [name for name in profiles.PROFILES if causes[name]]
     # Other records may have passed with this profile's numbers, so those are best kept.
-    numbers = type(document.options.profile.numbers)
+    numbers = type(searched.options.profile.numbers)
     names.sort(key=lambda name: type(profiles.by_name(name).numbers) is not numbers)
     if len(names) < 2:
         return causes[names[0]] if names else ""
     return f"{causes[names[0]]} (these values give the same in {', '.join(names[1:])})"
 
 
-def _profile(document: Document, name: str) -> Iterator[_Recipe]:
+def _profile(searched: SearchedDocument, name: str) -> Iterator[_Recipe]:
     """Yield the bytes of another profile, unless it refuses the document."""
     profile = profiles.by_name(name)
-    if profile is document.options.profile:
+    if profile is searched.options.profile:
         return
     label = f"the profile {name}"
     meaning = f"the other side may use {profile.written_by or 'that form'}"
-    other = document.under(document.options.in_profile(profile))
-    as_is = other.render()
-    if as_is.report.refused:  # so the option alone would not do, but the other side may round
-        yield from _rendered(other, label, meaning)
-    else:
+    options = searched.options.in_profile(profile)
+    if as_is := searched.render(options):
         yield _Recipe(label, meaning, as_is.canonical(), remedy(", so pass {}", "profile", name))
+    else:  # so the option alone would not do, but the other side may round
+        yield from _leniently(searched, options, label, meaning)
 
 
-def _rendered(document: Document, name: str, meaning: str, **changes: object) -> Iterator[_Recipe]:
-    """Yield the canonical bytes under changed options, unless those refuse the document."""
-    options = document.options.replace(refused_warnings=frozenset(), allow_rounding=True, **changes)
-    rendering = document.under(options).render()
-    if not rendering.report.refused:
+def _leniently(
+    searched: SearchedDocument, options: Options, name: str, meaning: str
+) -> Iterator[_Recipe]:
+    """Yield the canonical bytes under these options, with rounding, unless they are refused."""
+    rendering = searched.render(options.replace(refused_warnings=frozenset(), allow_rounding=True))
+    if rendering:
         yield _Recipe(name, meaning, rendering.canonical())
 
 
-def _jq(values: list[Any]) -> Iterator[_Recipe]:
-    """Yield what `jq -cS` writes."""
-    writer = other_serializers.JqWriter()
-    text = "".join(map(writer.write, values))
+def _jq(values: _Values, writer: other_serializers.JqWriter) -> Iterator[_Recipe]:
+    """Yield what `jq -cS` writes. The writer then knows which versions do."""
+    text = values.written(writer.write)
     meaning = "it differs from RFC 8785 on some numbers, on U+007F and on keys above U+FFFF"
     yield _Recipe(f"what {writer.name} writes", meaning, encode_in_chunks(text))
 
 
-def _unsorted_jq(values: list[Any]) -> Iterator[_Recipe]:
+def _unsorted_jq(values: _Values) -> Iterator[_Recipe]:
     """Yield what `jq -c` writes."""
     writer = other_serializers.JqWriter(sorts_keys=False)
-    text = "".join(map(writer.write, values))
+    text = values.written(writer.write)
     yield _Recipe(f"what {writer.name} writes", _UNSORTED, encode_in_chunks(text))
 
 
-def _jq_name(values: list[Any]) -> str:
-    """Return what to call the jq that wrote these values."""
-    writer = other_serializers.JqWriter()
-    for value in values:
-        writer.write(value)
-    return writer.name
-
-
-def _respaced(values: list[Any], is_lines: bool) -> Iterator[_Recipe]:
+def _respaced(values: _Values, is_lines: bool) -> Iterator[_Recipe]:
     """Yield the keys and numbers as the file has them, with spaces, and with or without escapes."""
-    ending = "\n" if is_lines else ""
-    text = "".join(other_serializers.as_written(value) + ending for value in values)
+    text = values.written(other_serializers.as_written, "\n" if is_lines else "")
     name = "the keys as written, with a space after each comma and colon"
     meaning = "the other side does not sort keys, as json.dumps does not without sort_keys=True"
     for escaped in ("", "[^\0-~]+"):
-        yield _Recipe(name, meaning, lay_out(encode_in_chunks(text, escaped), Spacer()))
+        yield _Recipe(name, meaning, lay_out(values.encoded(text, escaped), Spacer()))
 
 
-def _javascript(values: list[Any], ending: str) -> Iterator[_Recipe]:
+def _javascript(values: _Values, ending: str) -> Iterator[_Recipe]:
     """Yield compact JSON with unsorted keys. `ending` follows each value."""
     for name, serialize in [
         ("compact JSON as JSON.stringify gives it", other_serializers.stringify),
         ("compact JSON with the keys as written", other_serializers.with_keys_as_written),
     ]:
-        text = "".join(serialize(value) + ending for value in values)
-        yield _Recipe(name, _UNSORTED, encode_in_chunks(text))
+        yield _Recipe(name, _UNSORTED, encode_in_chunks(values.written(serialize, ending)))
 
 
-def _go(values: list[Any], ending: str) -> Iterator[_Recipe]:
+def _go(values: _Values, ending: str) -> Iterator[_Recipe]:
     """Yield what Go writes for a struct, if its escapes make a difference to this document."""
-    text = "".join(other_serializers.go_unescaped(value) + ending for value in values)
+    text = values.written(other_serializers.go_unescaped, ending)
     if re.search(GO_ESCAPES, text):
         name = "what Go's json.Marshal writes for a struct"
         meaning = "the other side escapes <, > and & and does not sort keys, so it is not RFC 8785"
-        yield _Recipe(name, meaning, encode_in_chunks(text, GO_ESCAPES))
+        yield _Recipe(name, meaning, values.encoded(text, GO_ESCAPES))
 
 
-def _php(values: list[Any], ending: str) -> Iterator[_Recipe]:
+def _php(values: _Values, ending: str) -> Iterator[_Recipe]:
     """Yield what `json_encode` writes with each of its usual flags, if it escapes anything."""
     for order in ("", " for sorted keys"):
         write = partial(other_serializers.php_unescaped, sorts_keys=bool(order))
-        text = "".join(write(value) + ending for value in values)
+        text = values.written(write, ending)
         for flags, escapes in PHP_ESCAPES.items():
             # Without an escape or a number such as 1.0e-7, many programs write the same.
             if re.search(escapes, text) or ".0e" in text:
@@ -315,4 +330,4 @@ def _php(values: list[Any], ending: str) -> Iterator[_Recipe]:
                 escapes_a_slash = "/" in escapes and "/" in text
                 habit = "writes / as \\/" if escapes_a_slash else "writes values as PHP does"
                 meaning = f"the other side {habit}, so it is not RFC 8785"
-                yield _Recipe(name, meaning, encode_in_chunks(text, escapes))
+                yield _Recipe(name, meaning, values.encoded(text, escapes))

@@ -1,21 +1,56 @@
-"""Worker processes: their output, and what they leave behind when a run is cut short."""
+"""Worker processes: their output, and what they leave behind when a run is cut short.
+
+Each test runs under each of Python's start methods, in a folder with files that must not be run.
+"""
 
 import json
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 from contextlib import closing
 from functools import partialmethod
 from multiprocessing.connection import wait
+from pathlib import Path
 
 import pytest
-from support import command, posix_only, spy
+from support import posix_only, spy
 
 import jcs_check
 from jcs_check.cli.runner import pool
 
 GOOD, FIXABLE, BROKEN = b'{"a":1}', b'{"a":1.0}', b'{"a":1,"a":1}'
+TRAPS = ["selectors", "types", "signal", "threading", "socket", "multiprocessing", "ijson"]
+COMMAND = """
+import sys
+from jcs_check.cli import main
+
+if __name__ == "__main__":
+    sys.exit(getattr(main, sys.argv.pop(1))())
+"""
+
+
+@pytest.fixture(autouse=True, params=multiprocessing.get_all_start_methods())
+def start_method(request, put):
+    traps = [put(f"{name}.py", 'open("RAN", "w")') for name in TRAPS]
+    before = multiprocessing.get_start_method()
+    multiprocessing.set_start_method(request.param, force=True)
+    yield request.param
+    multiprocessing.set_start_method(before, force=True)
+    assert not traps[0].with_name("RAN").exists()
+
+
+@pytest.fixture
+def python(start_method, put):
+    """Gives the arguments that run a program from another folder, as an installed command is."""
+
+    def arguments(program=COMMAND, flags=()):
+        choice = f"import multiprocessing as m; m.set_start_method({start_method!r}, force=True)\n"
+        return [sys.executable, *flags, put("bin/program.py", choice + program)]
+
+    return arguments
+
 
 # Runs `--fix` with each worker stalled in the middle of a rewrite, then does as its argument says.
 # A worker that is not stopped goes on after a while, and replaces its file.
@@ -45,20 +80,22 @@ if __name__ == "__main__":
 
 
 @pytest.mark.parametrize("mode", [[], ["--diff"], ["--digest"], ["--format", "json"], ["--fix"]])
-def test_workers_give_the_same_output_in_the_same_order(put, mode):
+def test_workers_give_the_same_output_in_the_same_order(put, python, mode):
     def run(jobs):
         names = [put(f"{n}.json", (GOOD, FIXABLE, BROKEN)[n % 3]) for n in range(30, 0, -1)]
         arguments = [*mode, "--jobs", jobs, "missing.json", *names]
-        result = subprocess.run([command(), *arguments], capture_output=True)
+        result = subprocess.run([*python(), "check", *arguments], capture_output=True)
         errors = result.stderr.replace(f"--jobs {jobs}".encode(), b"")
         return result.returncode, result.stdout, errors, [name.read_bytes() for name in names]
 
     assert run("3") == run("1")
 
 
-def test_order_holds_with_more_shares_than_can_wait(put):
+def test_order_holds_with_more_shares_than_can_wait(put, python):
     names = [str(put(f"{n}.json", "1")) for n in range(700)]
-    listing = subprocess.check_output([command(), "--digest", "--jobs", "2", *names], text=True)
+    listing = subprocess.check_output(
+        [*python(), "check", "--digest", "--jobs", "2", *names], text=True
+    )
     assert listing.split()[1::2] == names
 
 
@@ -93,9 +130,9 @@ def test_a_system_that_cannot_start_workers_does_the_work_itself(cli, put, monke
         pytest.param("terminate", 2, b"a worker process died", marks=posix_only),
     ],
 )
-def test_a_run_cut_short_rewrites_and_leaves_nothing(put, disturbance, status, message):
+def test_a_run_cut_short_rewrites_and_leaves_nothing(put, python, disturbance, status, message):
     paths = [put(f"data/{n:03}.json", FIXABLE) for n in range(200)]
-    arguments = [sys.executable, put("stalled_fix.py", STALLED_FIX), disturbance]
+    arguments = [*python(STALLED_FIX), disturbance]
     result = subprocess.run(arguments, capture_output=True, timeout=120)
     assert (result.returncode, bool(result.stderr)) == (status, bool(message))
     assert message in result.stderr
@@ -199,7 +236,107 @@ if __name__ == "__main__":
 """
 
 
-def test_workers_end_when_their_parent_is_gone(put):
+def test_workers_end_when_their_parent_is_gone(python):
     # The output is read to its end, which comes when the last worker has closed it too.
-    arguments = [sys.executable, put("parent.py", KILLED_PARENT)]
+    arguments = python(KILLED_PARENT)
     assert subprocess.run(arguments, capture_output=True, timeout=60).stderr == b""
+
+
+@pytest.mark.parametrize("flags", [[], ["-E"]], ids=["pip", "pipx"])
+@pytest.mark.parametrize("tool", [["check", "--lint"], ["verify", "--expect", "0" * 64]])
+def test_workers_run_no_file_of_the_working_directory(put, python, flags, tool):
+    put("log.jsonl", f'"{"x" * 1000}"\n' * 1200)
+    counting = "import atexit; from jcs_check.cli.runner import pool; asked = []\n"
+    counting += "ask = pool.Worker.ask; pool.Worker.ask = lambda *a: asked.append(ask(*a))\n"
+    counting += "atexit.register(lambda: asked and print('workers were asked'))"
+    arguments = [*python(counting + COMMAND, flags), *tool, "--jobs", "2", "log.jsonl"]
+    result = subprocess.run(arguments, capture_output=True, timeout=120)
+    assert (Path("RAN").exists(), b"workers were asked" in result.stdout) == (False, True)
+
+
+@posix_only
+@pytest.mark.parametrize("descriptor", [3, 4, 5, 6, 7])
+def test_a_path_that_names_a_descriptor_is_read_as_this_process_sees_it(put, python, descriptor):
+    put("a.json", BROKEN), put("b.json", GOOD)
+    line = f'"$@" /dev/fd/{descriptor} b.json /dev/fd/8 {descriptor}< a.json'
+    arguments = ["sh", "-c", line, "sh", *python(), "check", "--jobs", "2"]
+    result = subprocess.run(arguments, capture_output=True, timeout=60)
+    assert b"/dev/fd/%d:1:8: duplicate-key" % descriptor in result.stdout
+    assert b"1 file could not be read, 1 file is canonical" in result.stderr
+
+
+@posix_only
+@pytest.mark.parametrize("descriptor", [3, 4, 5, 6, 7])
+def test_a_log_behind_a_descriptor_is_read_whole(put, python, descriptor):
+    put("log", f'"{"x" * 1000}"\n' * 1200 + "{\n1\n")
+    line = f'"$@" /dev/fd/{descriptor} {descriptor}< log'
+    arguments = ["sh", "-c", line, "sh", *python(), "check", "--lines", "--jobs", "2"]
+    result = subprocess.run(arguments, capture_output=True, timeout=60)
+    assert (result.returncode, b":1201:2: syntax" in result.stdout) == (1, True)
+
+
+NO_THREADS = """
+import threading
+
+def refuse(_):
+    raise RuntimeError("can't start new thread")
+
+threading.Thread.start = refuse
+"""
+
+
+def test_workers_that_cannot_get_ready_leave_the_work_to_one_process(put, python):
+    paths = [put("a.json", FIXABLE), put("b.json", FIXABLE)]
+    arguments = [*python(NO_THREADS + COMMAND), "check", "--fix", "--jobs", "2", *paths]
+    result = subprocess.run(arguments, capture_output=True, timeout=60)
+    assert (result.returncode, result.stderr) == (0, b"2 files fixed.\n")
+
+
+# A spawned worker runs this on its way up, before it has handlers of its own.
+EARLY_CTRL_C = """
+import os, signal
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    os.register_at_fork(after_in_child=lambda: os.killpg(0, signal.SIGINT))
+else:
+    os.killpg(0, signal.SIGINT)
+"""
+
+
+@posix_only
+def test_ctrl_c_while_workers_start_prints_nothing(put, python):
+    paths = [put("a.json", GOOD), put("b.json", GOOD)]
+    arguments = [*python(EARLY_CTRL_C + COMMAND), "check", "--jobs", "2", *paths]
+    result = subprocess.run(arguments, capture_output=True, timeout=60, start_new_session=True)
+    assert (result.returncode, result.stderr) == (128 + signal.SIGINT, b"")
+
+
+# Holds the run up at one file, and interrupts it once three others are fixed.
+INTERRUPTED_FIX = """
+import _thread, os, pathlib, signal, threading, time
+
+def replace(old, new, real=os.replace):
+    for _ in range(3000 * new.endswith("3.json")):
+        time.sleep(0.01)
+    real(old, new)
+
+def interrupt():
+    while sum(path.stat().st_size == 7 for path in pathlib.Path("data").glob("*.json")) < 3:
+        time.sleep(0.01)
+    _thread.interrupt_main()
+
+os.replace = replace
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=interrupt, daemon=True).start()
+"""
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_an_interrupted_fix_names_the_files_that_it_rewrote(put, python, jobs):
+    paths = [put(f"data/{n}.json", FIXABLE) for n in range(10)]
+    arguments = [*python(INTERRUPTED_FIX + COMMAND), "check", "--fix", "--jobs", jobs, "data"]
+    result = subprocess.run(arguments, capture_output=True, text=True, timeout=120)
+    fixed = [f"fixed {path}" for path in paths if path.read_bytes() == GOOD]
+    assert (result.returncode, result.stdout.splitlines()) == (130, fixed)
+    assert 3 <= len(fixed) < 10

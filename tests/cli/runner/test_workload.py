@@ -39,7 +39,7 @@ def test_jobs_are_granted_only_where_that_is_safe(mode, paths, options, jobs):
     [([1, 1], False, 1), ([900, 1], False, 1), ([9, 9, 1], False, 2), ([99] * 9, True, 1)],
 )
 def test_by_default_workers_must_pay_off(monkeypatch, megabytes, under_pre_commit, jobs):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8), raising=False)
+    monkeypatch.setenv("PYTHON_CPU_COUNT", "8")
     monkeypatch.setattr(workload, "size_of", lambda path: int(path) << 20)
     if under_pre_commit:
         monkeypatch.setenv("PRE_COMMIT", "1")
@@ -60,7 +60,7 @@ def test_a_large_log_is_shared_unless_other_files_are_most_of_the_work(
     monkeypatch, megabytes, jobs, shared
 ):
     monkeypatch.setattr(workload, "size_of", lambda path: megabytes[path] << 20)
-    monkeypatch.setattr(workload, "_available_processors", lambda: 4)
+    monkeypatch.setattr(workload, "available_processors", lambda: 4)
     tasks = [FileTask(path, path, Options(lines=path.endswith("l"))) for path in megabytes]
     plan = workload.plan_workers("check", tasks, 0)
     assert (plan.jobs, [task.path for task in plan.shared]) == (jobs, shared)

@@ -77,6 +77,15 @@ class Console:
             self._raise_if_closed_pipe(error)
             raise
 
+    def is_stalled(self) -> bool:
+        """Return whether the stream is a full pipe, from which nobody reads for a second."""
+        import select  # only a run that is cut short asks
+
+        with suppress(OSError, ValueError, TypeError):  # as on Windows, which cannot tell
+            _, writable, _ = select.select([], [self._stream], [], 1)
+            return not writable
+        return False
+
     def discard(self) -> None:
         """Point the stream at the null device, so that what is left in its buffer goes nowhere.
 

@@ -1,7 +1,9 @@
 """Runs one mode over many files, here or in worker processes, and shows the results in order.
 
-`file_runner` drives a run. `workload` decides whether to start workers, and `pool` shares
-the work among them, each a `worker`.
+`file_runner` drives a run. `workload` decides whether to start workers, given the `processors`.
+`pool` shares the work among them, each a `worker` that `launching` starts. `rewrites` tells which
+files a run had replaced when it was cut short.
+
 A mode is a function from one file to results: `modes` has checking and `--lint`, `previews` has
 `--diff` and `--patch`, `writing` has `--print` and `--fix`, and `digests` has `--digest`, with
 `expected_hash` for `--expect`.

@@ -14,6 +14,7 @@ from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import FileState, Outcome, Result
 from jcs_check.cli.runner.modes import FileTask, Work, run_task
+from jcs_check.cli.runner.rewrites import PendingFiles
 from jcs_check.cli.runner.workload import WorkerPlan, plan_workers
 from jcs_check.findings.quoting import printable
 
@@ -53,6 +54,7 @@ class FileRunner:
         self._state_counts: dict[FileState, int] = {}
         self._fixable: list[Outcome] = []
         self._warning_count = 0
+        self._pending = PendingFiles([])
 
     def do(
         self,
@@ -77,6 +79,8 @@ class FileRunner:
         progress = ProgressBar([task.path for task in tasks]) if shows_progress else None
         sends_files = len(tasks) == len(items) and not has_long_results
         plan = plan_workers(self._mode, tasks, self._settings.jobs, sends_files=sends_files)
+        if self._mode in _REWRITING_MODES:
+            self._pending = PendingFiles(task.path for task in tasks)
         stream = _results(items, work, plan, progress)
         try:
             for result in stream:
@@ -88,6 +92,7 @@ class FileRunner:
             stream.close()  # which stops any workers
             if progress:
                 progress.close()
+            self._name_pending_rewrites()
         self._finish_output(argv)
         return self._exit_code()
 
@@ -165,8 +170,22 @@ class FileRunner:
             self._fixable.append(outcome)
         elif state is FileState.FAILED:
             self._tell(f"error: {outcome.path}: {outcome.reason}")
-        elif state is FileState.CHANGED and not self._settings.quiet:
-            self._remarks_console.line(f"{_REWRITING_MODES[self._mode]} {printable(outcome.path)}")
+        elif state is FileState.CHANGED:
+            self._name_rewritten(outcome.path)
+        self._pending.remove(outcome.path)
+
+    def _name_rewritten(self, path: str) -> None:
+        """Say that a file was rewritten, at once: a signal drops what waits in a buffer."""
+        if not self._settings.quiet:
+            self._remarks_console.line(f"{_REWRITING_MODES[self._mode]} {printable(path)}")
+            self._remarks_console.flush()
+
+    def _name_pending_rewrites(self) -> None:
+        """Name the files that were rewritten, if the run was cut short before their turn."""
+        for path in self._pending.rewritten():
+            if self._remarks_console.is_stalled():  # then a signal must still end the run
+                return
+            self._name_rewritten(path)
 
     def _tell(self, text: str) -> None:
         """Write a line to standard error under the command's name, after all output so far."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -10,9 +11,10 @@ from multiprocessing.connection import wait
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from jcs_check.cli.results import Result
+from jcs_check.cli.results import Result, failure
 from jcs_check.cli.runner.modes import FileTask, Work, run_task
 from jcs_check.cli.runner.worker import Worker, WorkerDied
+from jcs_check.document.workers import Declined
 
 # A share is a few neighbouring files that are sent to a worker together.
 _FILES_PER_SHARE = 64
@@ -25,6 +27,8 @@ _BYTES_ON_THEIR_WAY = 6 << 20
 _ITEMS_PER_WORKER = 3  # that are sent ahead; their answers wait in memory for their turn
 _LARGEST_KEPT = 12 << 20  # bytes, which is more than a spool holds in memory
 
+_Identity = tuple[int, int] | OSError
+_File = tuple[FileTask, _Identity]  # as the main process sees it
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 
@@ -40,22 +44,28 @@ class Pool:
         self._most_pending = _ITEMS_PER_WORKER * jobs
         self.block_size = min(BLOCK_SIZE, _BYTES_ON_THEIR_WAY // self._most_pending)
         self._workers: list[Worker] = []
+        self._may_start = True
 
     def run_tasks(
         self, work: Work, tasks: list[FileTask], sizes: Sequence[int]
     ) -> Iterator[Result]:
         """Yield the results of the work on each file. `sizes` are the files' sizes."""
-        for _, results in self.map(partial(_run_share, work), _shares(tasks, sizes, self._jobs)):
-            yield from results
+        # Before there are connections, whose descriptors a path such as /dev/fd/5 could name.
+        files = [(task, _identity_of(task.path)) for task in tasks]
+        for share, answers in self.map(
+            partial(_run_share, work), _shares(files, sizes, self._jobs)
+        ):
+            for (task, identity), results in zip(share, answers, strict=True):
+                if isinstance(identity, OSError):
+                    yield failure(task.name, identity)
+                else:
+                    yield from run_task(work, task) if results is None else results
 
     def map(
         self, function: Callable[[_Item], _Answer], items: Iterable[_Item]
     ) -> Iterator[tuple[_Item, _Answer]]:
         """Yield each item with the function's answer, in order. Raise OSError if a worker dies."""
-        try:
-            self._start()
-        except (OSError, ImportError):  # some sandboxes allow no new process
-            self.close()
+        if not self._start():
             yield from ((item, function(item)) for item in items)
             return
         pending: deque[tuple[_Item, Worker]] = deque()
@@ -80,13 +90,24 @@ class Pool:
         for worker in workers:
             worker.join()
 
-    def _start(self) -> None:
-        """Start the workers, unless they are running and have nothing left from a failed file."""
+    def _start(self) -> bool:
+        """Have workers ready that have nothing left from a failed file. Return False if none can.
+
+        A sandbox or a limit may forbid a new process, or the thread that each worker needs.
+        """
         if any(worker.unanswered or worker.answers for worker in self._workers):
             self.close()
-        _keep_freed_memory()
-        while len(self._workers) < self._jobs:
-            self._workers.append(Worker(self._workers))
+        if self._may_start and not self._workers:
+            _keep_freed_memory()
+            try:
+                for _ in range(self._jobs):
+                    self._workers.append(Worker(self._workers))
+                for worker in self._workers:
+                    self._await_answer(None, worker)
+            except (OSError, ImportError, AttributeError, WorkerDied):
+                self._may_start = False
+                self.close()
+        return self._may_start
 
     def _await_answer(self, item: _Item, worker: Worker) -> tuple[_Item, Any]:
         """Return an item and a worker's next answer. The others' answers are received meanwhile."""
@@ -107,13 +128,13 @@ def _keep_freed_memory() -> None:
     bytes(_LARGEST_KEPT)
 
 
-def _shares(tasks: list[FileTask], sizes: Sequence[int], jobs: int) -> Iterator[list[FileTask]]:
-    """Split the tasks into shares, small enough that every worker gets at least one."""
-    most_files = min(_FILES_PER_SHARE, len(tasks) // jobs)
-    share: list[FileTask] = []
+def _shares(files: list[_File], sizes: Sequence[int], jobs: int) -> Iterator[list[_File]]:
+    """Split the files into shares, small enough that every worker gets at least one."""
+    most_files = min(_FILES_PER_SHARE, len(files) // jobs)
+    share: list[_File] = []
     share_bytes = 0
-    for task, size in zip(tasks, sizes, strict=True):
-        share.append(task)
+    for file, size in zip(files, sizes, strict=True):
+        share.append(file)
         share_bytes += size
         if len(share) >= most_files or share_bytes >= _BYTES_PER_SHARE:
             yield share
@@ -122,6 +143,23 @@ def _shares(tasks: list[FileTask], sizes: Sequence[int], jobs: int) -> Iterator[
         yield share
 
 
-def _run_share(work: Work, tasks: list[FileTask]) -> list[Result]:
-    """Return the results of one share of the tasks."""
-    return [result for task in tasks for result in run_task(work, task)]
+def _identity_of(path: str) -> _Identity:
+    """Return what tells the file at a path from every other, or the error if there is none."""
+    try:
+        status = os.stat(path)
+    except OSError as error:
+        return error
+    return status.st_dev, status.st_ino
+
+
+def _run_share(work: Work, share: list[_File]) -> list[list[Result] | None]:
+    """Return the results of each file of a share, or None where the main process must do it."""
+    answers: list[list[Result] | None] = []
+    for task, identity in share:
+        # In a worker, a path such as /dev/fd/4 leads elsewhere.
+        is_same_file = _identity_of(task.path) == identity
+        try:
+            answers.append(list(run_task(work, task)) if is_same_file else None)
+        except Declined:
+            answers.append(None)
+    return answers

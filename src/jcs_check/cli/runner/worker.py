@@ -14,7 +14,6 @@ import gc
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -22,6 +21,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from jcs_check.cli import process
+from jcs_check.cli.runner import launching
 
 _Connection = Any  # its class differs between systems
 _Request = tuple[Callable[[Any], Any], Any]  # a function and its argument
@@ -32,26 +32,24 @@ class WorkerDied(Exception):
 
 
 class Worker:
-    """Starts a process that answers requests in their order. `others` are the workers so far."""
+    """Starts a process that answers requests in their order. `others` are the workers so far.
+
+    Its first answer comes unasked, and says that it is ready.
+    """
 
     def __init__(self, others: list[Worker]) -> None:
-        self.unanswered = 0
+        self.unanswered = 1
         self.answers: deque[Any] = deque()  # received, and not yet taken
-        # Until the worker has handlers of its own, and its end of the connection is gone from here:
-        # a signal that comes during that object's `__del__` would be lost.
-        _hold_signals(True)
-        try:
+        # The worker's end of the connection must be gone from here before signals come again:
+        # one that comes during that object's `__del__` would be lost.
+        with launching.safe_launch():
             self._start(others)
-        finally:
-            _hold_signals(False)
 
     def _start(self, others: list[Worker]) -> None:
         """Make the connection, and start the process at its other end."""
         self.connection, its_end = multiprocessing.Pipe()
-        our_ends = [worker.connection for worker in [*others, self]]
-        self._process = multiprocessing.Process(
-            target=_serve, args=(its_end, our_ends), daemon=True
-        )
+        inherited = [worker.connection for worker in [*others, self]] if launching.forks() else []
+        self._process = launching.new_process(_serve, its_end, inherited)
         with its_end:
             self._process.start()
 
@@ -79,13 +77,6 @@ class Worker:
         self._process.join()
 
 
-def _hold_signals(are_held: bool) -> None:
-    """Make the signals that end a run wait, or let them through again. Windows cannot."""
-    if sys.platform != "win32":
-        change = signal.SIG_BLOCK if are_held else signal.SIG_UNBLOCK
-        signal.pthread_sigmask(change, [signal.SIGINT, *process.TERMINATING_SIGNALS])
-
-
 def _serve(connection: _Connection, ends_of_the_parent: list[_Connection]) -> None:
     """Answer requests until the connection closes or a signal comes. This runs in the worker."""
     for end in ends_of_the_parent:  # a fork has copies, which would keep them open
@@ -98,15 +89,16 @@ def _serve(connection: _Connection, ends_of_the_parent: list[_Connection]) -> No
     for name in ("SIGINT", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
-    _hold_signals(False)
+    launching.release_signals()
     requests: SimpleQueue[_Request | None] = SimpleQueue()
-    with process.SignalTrap():
-        try:
+    try:
+        with process.SignalTrap():
             threading.Thread(target=_listen, args=(connection, requests), daemon=True).start()
+            connection.send((None, None))
             while request := requests.get():
                 connection.send(_answer(*request))
-        finally:
-            os._exit(0)  # any clean-up is done, and the parent learns all from the connection
+    finally:
+        os._exit(0)  # any clean-up is done, and the parent learns all from the connection
 
 
 def _listen(connection: _Connection, requests: SimpleQueue[_Request | None]) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from jcs_check.cli.output.progress import size_of
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.runner.modes import FileTask
+from jcs_check.cli.runner.processors import available_processors
 
 # Results wait in memory for their turn, so whole files go to workers only where results are small.
 _POOLED_MODES = ("check", "lint", "diff", "fix", "digest", "verify")
@@ -39,9 +40,11 @@ def plan_workers(
 
     `wanted` is the value of `--jobs`, or 0 to choose by the amount of work.
     """
-    jobs = min(wanted or _available_processors(), _MOST_WORKERS)
     sends_files = sends_files and len(tasks) > 1 and mode in _POOLED_MODES
-    if jobs < 2 or not (sends_files or any(task.options.lines for task in tasks)):
+    if not (sends_files or any(task.options.lines for task in tasks)):
+        return _NO_WORKERS
+    jobs = min(wanted or available_processors(), _MOST_WORKERS)
+    if jobs < 2:
         return _NO_WORKERS
     sizes = [size_of(task.path) for task in tasks]
     by_blocks = _plan_for_blocks(tasks, sizes, jobs, is_chosen=bool(wanted))
@@ -86,12 +89,3 @@ def _names_a_file_twice(tasks: list[FileTask]) -> bool:
     """Return whether two of the paths lead to one file."""
     real_paths = {os.path.realpath(task.path) for task in tasks}
     return len(real_paths) < len(tasks)
-
-
-def _available_processors() -> int:
-    """Return how many processors this run may keep busy."""
-    if "PRE_COMMIT" in os.environ:
-        return 1  # pre-commit already runs one batch of files on each processor
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
