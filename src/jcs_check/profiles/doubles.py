@@ -85,7 +85,7 @@ class Doubles(NumberFormat):
 
     def may_change_notation(self, joined: str) -> bool:
         """Return whether some plain fraction may be one that is written otherwise, as 1.0 is."""
-        return ".0," in joined or joined.endswith(".0") or ".000000" in joined
+        return bool(re.search(r"\.0(?:,|00000|\Z)", joined))
 
     def serialize_double(self, shortest: str) -> str:
         """Return the canonical text of a double, given its `repr`."""
