@@ -20,6 +20,9 @@ from support import posix_only, spy
 import jcs_check
 from jcs_check.cli.runner import pool
 
+# The thread is that of the test runner.
+pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
+
 GOOD, FIXABLE, BROKEN = b'{"a":1}', b'{"a":1.0}', b'{"a":1,"a":1}'
 TRAPS = ["selectors", "types", "signal", "threading", "socket", "multiprocessing", "ijson"]
 COMMAND = """
