@@ -162,7 +162,7 @@ def test_verify_hashes_neither_takes_nor_recommends_a_lenient_reading(keyword):
 @pytest.mark.parametrize(
     ("text", "options", "keyword"),
     [
-        (b"9007199254740993", {}, "allow_rounding=True"),
+        (b"99999999999999.99", {}, "allow_rounding=True"),
         (b"[1,]", {}, "repair=True"),
         (b"[True]", {}, "repair=True"),
         (b"1\n2", {}, "lines=True"),

@@ -1,6 +1,7 @@
 """The hooks under the real pre-commit, which installs the project from a local git URL."""
 
 import hashlib
+import os
 import shutil
 import subprocess
 import sys
@@ -164,3 +165,29 @@ def test_the_lines_hook_takes_logs_alone_and_can_fix(use_hooks, put):
     use_hooks("id: jcs-check-lines, args: [--fix]", files=None)
     assert (commit()[0], commit()[0]) == (1, 0)
     assert (log.read_bytes(), other.read_bytes()) == (b'{"a":2,"b":1}\n[]\n', b"[\n]")
+
+
+@posix_only
+def test_a_contributor_in_a_subfolder_pastes_the_command_and_commits(use_hooks, put, monkeypatch):
+    readme = (PROJECT / "README.md").read_text("utf-8")
+    put(".jcs-check.toml", readme.split("```toml\n")[1].split("```")[0])
+    use_hooks("id: jcs-check", files=None)
+    names = [f"manifests/{number}.json" for number in range(19)] + ["manifests/a b.json"]
+    manifests = [put(name, '{"b":1.0,"a":2}').absolute() for name in names]
+    put("package.json", '{"b": 1.0, "a": 2}'), put("web/tsconfig.json", "// why\n{}")
+    git("add", ".")
+    unstaged = put("manifests/draft.json", "[ ]").absolute()
+    monkeypatch.chdir("web")
+    folders = os.get_exec_path()
+    without_ours = [each for each in folders if not shutil.which("jcs-check", path=each)]
+    monkeypatch.setenv("PATH", os.pathsep.join(without_ours))
+
+    blocked = git("commit", "-m", "Change", check=False)
+    *before, proposed = blocked.stderr.decode().strip().splitlines()
+    assert (blocked.returncode, "git add" in before[-1]) == (1, True), blocked.stderr
+    subprocess.run(proposed, shell=True, check=True, capture_output=True)
+    changed = git("diff", "--name-only").stdout.decode().splitlines()
+    assert (sorted(changed), unstaged.read_text()) == (sorted(names), "[ ]")
+    assert {path.read_text() for path in manifests} == {'{\n  "a": 2,\n  "b": 1\n}\n'}
+    git("add", *manifests)
+    assert git("commit", "-m", "Change", check=False).returncode == 0

@@ -17,7 +17,7 @@ from jcs_check.document.report import Report
 from jcs_check.document.short_text import canonicalize_short_text
 from jcs_check.findings.finding import CanonicalizationError, Finding, refusal
 from jcs_check.findings.remedies import Caller
-from jcs_check.options import Options
+from jcs_check.options import ErrorsInIgnore, Options, Purpose
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.storage.source import ChangedWhileRead, open_path, open_source
 from jcs_check.writer.direct_dumps import serialize_directly
@@ -84,6 +84,7 @@ class HashKeywords(FormKeywords, total=False):
 
 
 _KEYWORDS = frozenset(OutputKeywords.__annotations__)
+_GIVE_BYTES = ("canonicalize", "write", "digest", "digests", "dumps")
 _OUTPUT_CALLER = Caller(_KEYWORDS, is_python=True)
 _DOCUMENT_CALLER = Caller(DocumentKeywords.__annotations__, is_python=True)
 _HASHES_CALLER = Caller(
@@ -234,9 +235,15 @@ def options_of(
     `caller` lists the keywords that the function takes, so that no message recommends another.
     """
     if not keywords or (len(keywords) == 1 and type(keywords.get("profile")) is str):
-        return _usual_options(caller, **keywords)
+        return _usual_options(function, caller, **keywords)
     _refuse_other_keywords(function, keywords, _KEYWORDS)
-    return Options(caller, **keywords)
+    return _new_options(function, caller, **keywords)
+
+
+def _new_options(function: str, caller: Caller, **keywords: Any) -> Options:
+    """Return the options for a call of the public function of this name."""
+    purpose = Purpose.PRINT if function in _GIVE_BYTES else Purpose.KEEP
+    return Options(caller, ErrorsInIgnore.REFUSE, purpose, **keywords)
 
 
 def _refuse_other_keywords(function: str, keywords: Mapping[str, Any], known: Set[str]) -> None:
@@ -246,7 +253,7 @@ def _refuse_other_keywords(function: str, keywords: Mapping[str, Any], known: Se
 
 
 # A small call should not spend its time validating the same options anew.
-_usual_options = lru_cache(maxsize=64)(Options)
+_usual_options = lru_cache(maxsize=64)(_new_options)
 
 
 def _canonical(source: SourceLike, options: Options) -> bytes:

@@ -30,18 +30,28 @@ class ErrorsInIgnore(Enum):
     DROP = auto()  # the error is not reported: under --lint, and nowhere else
 
 
+class Purpose(Enum):
+    """What a document is read for. It decides which way out a message may propose."""
+
+    KEEP = auto()  # to check, rewrite or load its values, none of which may change
+    PRINT = auto()  # to give its canonical bytes, or their hash
+    COMPARE = auto()
+    VERIFY = auto()
+
+
 class Options:
     """The validated options for one document. They never change once made.
 
     The keywords are those of the Python API, and `jsonc`, which counts only under --lint. A bad one
-    raises ValueError or TypeError. The two arguments before them are not the user's: they tell who
-    is running, and in which mode.
+    raises ValueError or TypeError. The arguments before them are not the user's: they tell who is
+    running, and in which mode.
     """
 
     def __init__(
         self,
         caller: Caller = ANY_COMMAND,
         errors_in_ignore: ErrorsInIgnore = ErrorsInIgnore.REFUSE,
+        purpose: Purpose = Purpose.KEEP,
         /,
         *,
         profile: str = profiles.DEFAULT,
@@ -63,7 +73,8 @@ class Options:
     ) -> None:
         name_of = caller.name_of
         self.profile = _profile(profile)
-        self.refused_warnings = rules.WARNINGS if _switch("strict", strict) else frozenset()
+        self.strict = _switch("strict", strict)
+        self.refused_warnings = rules.WARNINGS if strict else frozenset()
         self.is_for_lint = errors_in_ignore is ErrorsInIgnore.DROP
         self.ignored = _ignored_rules(_strings("ignore", ignore), errors_in_ignore, caller)
         self.allow_rounding = _switch(name_of("allow_rounding"), allow_rounding)
@@ -78,6 +89,7 @@ class Options:
             raise ValueError(NO_INDENT_FOR_LINES)
         self.reads_comments = _switch("jsonc", jsonc) and self.is_for_lint and not lines
         self.reads_trailing_commas = self.reads_comments
+        self.may_be_empty = False  # as a tsconfig.json may, under --lint
         self.warns_if_not_portable = self.is_for_lint and not self.reads_comments
         self.caller = caller.without(self._unhelpful_options())
         if final_newline is None:
@@ -91,18 +103,16 @@ class Options:
         self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
         if () in self.omit:
             raise ValueError("omit takes the pointer of an object member, not of the root")
-        self.is_for_verifying = False  # so no message should propose to change a number
+        self.purpose = purpose
         # For verifying: the pointers whose values a rendering notes, and the array of the records.
         self.watched: list[Steps] = []
         self.records_at: Steps | None = None
 
     def _unhelpful_options(self) -> list[str]:
         """Return the keywords that no message should propose under these options."""
-        if not self.is_for_lint:
-            return ["jsonc", "repair"] if self.repair else ["jsonc"]
-        # These two serve a fix. Under --lint they would hide a fault, and leave it in the file.
-        for_a_fix = ["repair", "allow_rounding"]
-        return [*for_a_fix, "jsonc"] if self.lines or self.reads_comments else for_a_fix
+        if self.is_for_lint:  # where these would hide a fault, and leave it in the file
+            return ["repair", "allow_rounding"]
+        return ["repair"] if self.repair else []
 
     @property
     def is_indented(self) -> bool:
@@ -156,7 +166,7 @@ class Options:
     def for_verifying(self) -> Options:
         """Return a copy that never rounds, or a changed amount could pass for the old one."""
         strict = self.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
-        return strict.replace(is_for_verifying=True, allow_rounding=False, repair=False)
+        return strict.replace(purpose=Purpose.VERIFY, allow_rounding=False, repair=False)
 
     def refusing(self, *warnings: str) -> Options:
         """Return a copy in which these warnings are unfixable errors.

@@ -47,6 +47,7 @@ class Case(NamedTuple):
     configuration: str = ""
 
 
+ID = "1725884862351626140"
 VERIFY_CHAIN = "jcs-verify --hash-at /h --link-at '/a b' a.jsonl"
 CASES = [
     Case("jcs-check a.json", "[1,]", "syntax", "--repair"),
@@ -54,13 +55,14 @@ CASES = [
     Case("jcs-check a.json", "1\n", "final-newline:", "--final-newline allow"),
     Case("jcs-check a.json", "1\n2\n", "syntax", "--lines"),
     Case("jcs-check a.jsonl", "[\n1]", "syntax", "--no-lines"),
-    Case("jcs-check a.json", "9223372036854775807", "number-precision", "--allow-rounding"),
+    Case("jcs-check a.json", "99999999999999.99", "number-precision", "--allow-rounding"),
+    Case("jcs-check --print a.json", ID, "number-precision", "--allow-rounding"),
+    Case("jcs-check --digest a.json", ID, "number-precision", "--allow-rounding"),
     Case("jcs-check a.json", '["Базу"]'.encode("cp1251"), "0xc1", "--encoding", "cp1251"),
     Case("jcs-check --max-depth 1 a.json", "[[1]]", "limit", "--max-depth", "2"),
     Case("jcs-check --max-string-bytes 1 a.json", '"ab"', "limit", "--max-string-bytes", "2"),
     Case("jcs-check a.json", "[" + "1.0," * 30 + "1]", "10 more", "--max-findings 0"),
-    Case("jcs-check --lint a.json", "/* why */ 1", "syntax", "--jsonc"),
-    Case("jcs-check --lint a.json", "9223372036854775807", "a.json", "--ignore number-precision"),
+    Case("jcs-check --lint a.json", ID, "a.json", "--ignore number-precision"),
     Case(
         "jcs-check --lint a.json",
         "[1e999, 9007199254740992]",
@@ -89,7 +91,7 @@ CASES = [
         "--no-config",
         configuration='omit = "/a"',
     ),
-    Case("jcs-diff a.json a.json", "9223372036854775807", "number-precision", "--allow-rounding"),
+    Case("jcs-diff a.json a.json", ID, "number-precision", "--profile distribution"),
     Case(VERIFY_CHAIN, chain(lambda record, link: link + record), "digest", "--prepend-link"),
     Case(
         VERIFY_CHAIN,
@@ -155,7 +157,9 @@ def test_every_option_that_a_message_can_propose_is_followed_here():
         ("jcs-check --lint", '{"a":1,}', "--"),
         ("jcs-check --lint", "[True]", "--"),
         ("jcs-check --lint", "# why\n1", "--"),
-        ("jcs-check --lint", "9223372036854775807", "--allow-rounding"),
+        ("jcs-check --lint", ID, "--allow-rounding"),
+        *((f"jcs-check {mode}", ID, "--allow-rounding") for mode in ("", "--diff", "--fix")),
+        ("jcs-check", f"{ID}.0", "--allow-rounding"),
         ("jcs-check", "9223372036854775807", "--ignore"),
         ("jcs-check", "// why\n1", "--jsonc"),
         ("jcs-check --repair", "[1," + " " * (2 << 20) + "]", "--repair"),
@@ -171,7 +175,8 @@ def test_an_option_that_would_not_help_is_not_proposed(run, put, command, text, 
 
 
 def proposed_command(said):
-    (command,) = re.findall(r"(?:run|to): (jcs-check --fix .*)", said)
+    command = said.splitlines()[-1]
+    assert command.startswith("jcs-check --fix ")
     return command
 
 
@@ -189,6 +194,7 @@ def proposed_command(said):
 def test_the_proposed_fix_leaves_alone_what_a_fix_breaks(run, put, repository, arguments):
     path = put("my data/a.json", INDENTED)
     os.symlink("package.json", "link.json")
+    put(".jcs-check.toml", "")
     before = everything()
     check = "jcs-check " + arguments.replace("{here}", Path.cwd().name)
     _, said = run(check)
@@ -211,7 +217,7 @@ def test_the_proposed_fix_keeps_the_configured_excludes(run, put, repository):
     ("config", "start"), [(".jcs-check.toml", None), ("pyproject.toml", "[tool.jcs-check]\n")]
 )
 def test_the_proposed_indent_keeps_files_readable(run, put, config, start):
-    paths = [put("a.json", INDENTED), put("package.json", "[1]"), put("a.jsonl", "[1]")]
+    paths = [put("a.json", INDENTED), put("b.json", "[\n  1\n]\n"), put("a.jsonl", "[1]")]
     if start:
         put(config, start)
     where = re.escape("under [tool.jcs-check] in" if start else "at the top of")
@@ -220,7 +226,11 @@ def test_the_proposed_indent_keeps_files_readable(run, put, config, start):
     put(named, (start or "") + setting)
     _, said = run("jcs-check . a.jsonl")
     assert (named, "one line" in said, run(proposed_command(said))[0]) == (config, False, 0)
-    assert [path.read_text() for path in paths] == ['{\n  "a": 2,\n  "b": 1\n}\n', "[1]", "[1]"]
+    assert [path.read_text() for path in paths] == [
+        '{\n  "a": 2,\n  "b": 1\n}\n',
+        "[\n  1\n]\n",
+        "[1]",
+    ]
 
 
 def test_a_conversion_is_announced_even_where_its_words_are_folded_away(run, put):
@@ -231,31 +241,17 @@ def test_a_conversion_is_announced_even_where_its_words_are_folded_away(run, put
     assert "café3" in run(f"{check} --verbose")[1]
 
 
-def test_a_command_too_long_to_show_still_leaves_those_files_alone(run, put, repository):
-    names = " ".join(str(put(f"data/{number:030}.json", "1.0")) for number in range(9))
-    _, said = run(f"jcs-check package.json {names}")
-    run(f"jcs-check {said.rpartition(': ')[2]} package.json {names}")
-    assert (run(f"jcs-check {names}"), Path("package.json").read_text()) == ((0, ""), INDENTED)
-
-
 def test_the_fix_for_piped_text_has_the_same_options(run):
     _, said = run("jcs-check --profile distribution", stdin=b'"<"')
     assert run(proposed_command(said), stdin=b'"<"') == (0, '"\\u003c"')
-
-
-def test_a_file_that_a_fix_breaks_is_sent_to_lint(run, repository):
-    _, said = run("jcs-check package.json")
-    assert re.findall(FLAGS, said.splitlines()[-1]) == ["--lint"]
-    assert ("--fix" in said, run("jcs-check --lint .")[0]) == (False, 0)
 
 
 @pytest.mark.parametrize("name", ["package.json", "web/package-lock.json", "notes.ipynb"])
 def test_a_fix_that_rewrites_such_a_file_says_how_to_leave_it_out(cli, run, put, repository, name):
     said = cli("--fix", "--quiet", name).err.decode()
     put(name, INDENTED)
-    flag, glob = re.search(r'pass (--\S+ \S+), or add ("\S+") to exclude', said).groups()
-    run(f"jcs-check --fix {name} {flag}")
-    put(".jcs-check.toml", f"exclude = [{glob}]")
+    glob = re.search(r'set lint-only = true for ("\S+")', said)[1]
+    put(".jcs-check.toml", f"[[overrides]]\nfiles = [{glob}]\nlint-only = true")
     run(f"jcs-check --fix {name}")
     assert Path(name).read_text() == INDENTED
 

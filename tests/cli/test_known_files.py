@@ -108,3 +108,28 @@ def test_lint_warns_once_of_a_file_that_many_parsers_refuse(cli, put, name, data
 
 def test_a_file_with_comments_gets_no_such_warning(cli, put):
     assert cli("--lint", "--strict", put("appsettings.json", "\ufeff{}")) == (0, b"", b"")
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["knip.json", ".oxfmtrc.json", "typescript.json", ".cursor/mcp.json", ".codesandbox/a.json"],
+)
+def test_newer_tools_take_comments(cli, put, name):
+    assert cli("--lint", put(name, COMMENT)).status == 0
+
+
+def test_tsdoc_takes_no_trailing_comma(cli, put):
+    assert [cli("--lint", put("tsdoc.json", text)).status for text in (COMMENT, COMMA)] == [0, 1]
+
+
+@pytest.mark.parametrize("text", ["", "\n", "// why", "\ufeff/* why */\r\n"])
+def test_only_typescript_takes_a_file_with_no_value(cli, put, text):
+    assert cli("--lint", put("tsconfig.json", text)) == (0, b"", b"")
+    assert cli("--lint", "--no-jsonc", "tsconfig.json").status == 1
+    assert cli("tsconfig.json").status == 1
+    assert cli("--lint", put("deno.json", text)).status == 1
+
+
+@pytest.mark.parametrize("text", ["{", "/* why", ",", '"a', "// why\n["])
+def test_a_typescript_file_that_is_cut_short_is_not_empty(cli, put, text):
+    assert cli("--lint", put("tsconfig.json", text)).status == 1

@@ -148,3 +148,22 @@ def test_a_repaired_number_is_not_counted_as_a_wrong_notation_too(cli, chunk_siz
     with tuned(chunk_size):
         out = cli("--repair", "--max-findings=1", stdin=b"[1.0,2.0,3.0," + b"+4.0," * 5 + b"0]").out
     assert (b"2 more" in out, b"4 more" in out) == (True, True)
+
+
+@pytest.mark.parametrize("copies", [1, 50])
+@pytest.mark.parametrize(
+    ("number", "is_a_limit"),
+    [
+        *((str(number), True) for number in (2**63 - 1, 2**63, -(2**63), 1 - 2**63, 2**256 - 1)),
+        *((str(number), False) for number in (2**63 - 2, 2**63 + 1, -(2**63) - 1, 2**53 + 1)),
+        (f"{2**63 - 1}.0", False),
+        (f"{2**63 - 1}e0", False),
+    ],
+)
+def test_a_lint_passes_over_the_limit_of_a_type(cli, number, is_a_limit, copies):
+    others = [f"{n}.50" for n in range(copies - 1)]  # so many take the quick way
+    text = f"[{','.join([number, *others])}]".encode()
+    assert cli("--lint", stdin=text).status == (0 if is_a_limit else 1)
+    for options in (["--lint", "--strict"], [], ["--fix"], ["--digest"]):
+        result = cli(*options, stdin=text)
+        assert (result.status, b"number-precision" in result.out + result.err) == (1, True)

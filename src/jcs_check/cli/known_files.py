@@ -12,28 +12,29 @@ LINES_SUFFIXES = (".jsonl", ".ndjson")
 WITH_COMMENTS_AND_TRAILING_COMMAS = {
     "any": "*.jsonc",
     "TypeScript": "tsconfig*.json jsconfig*.json *.tsconfig.json tsconfig/*.json "
-    "typescript-config/*.json typedoc.json",
-    "editors": ".vscode/*.json .zed/*.json *.code-workspace *.code-snippets "
-    "*language-configuration.json *color-theme.json *icon-theme.json",
+    "typescript-config/*.json typescript.json typedoc.json",
+    "editors": ".vscode/*.json .cursor/*.json .zed/*.json .codesandbox/*.json *.code-workspace "
+    "*.code-snippets *language-configuration.json *color-theme.json *icon-theme.json",
     "dev containers": "devcontainer.json .devcontainer.json devcontainer-feature.json "
     "devcontainer-template.json",
     ".NET": "appsettings*.json launchSettings.json local.settings.json stylecop.json "
     "bundleconfig.json .template.config/*.json",
     "build tools": ".babelrc .babelrc.json babel.config.json .swcrc angular.json nx.json "
     "project.json turbo.json deno.json jsr.json wrangler.json rush.json rush/*.json "
-    "rush-*.json heft.json rig.json api-extractor*.json api-documenter.json tsdoc*.json",
-    "linters": ".markdownlint.json .oxlintrc.json .hintrc .hintrc.json cspell*.json .cspell.json "
-    "dprint.json .dprint.json pyrightconfig.json renovate.json",
+    "rush-*.json heft.json rig.json api-extractor*.json api-documenter.json",
+    "linters": ".markdownlint.json .oxlintrc.json .oxfmtrc.json .hintrc .hintrc.json cspell*.json "
+    ".cspell.json dprint.json .dprint.json knip.json .knip.json pyrightconfig.json renovate.json",
 }
 WITH_COMMENTS_ONLY = (
     ".eslintrc.json .eslintrc .jshintrc .jscsrc .ember-cli tslint.json jest.config.json "
-    ".mocharc.json global.json"
+    ".mocharc.json global.json tsdoc*.json"
 )
 
 _REWRITTEN_BY_ITS_TOOL = "the program that writes it will undo the fix"
-# Each is also a glob that excludes such files.
+# Each is also a glob that matches such files.
 _BROKEN_BY_A_FIX = {
     "package.json": "the order of its keys matters, as in exports",
+    "jest.config.json": "the order of its keys matters, as in moduleNameMapper",
     "npm-shrinkwrap.json": _REWRITTEN_BY_ITS_TOOL,
     "*-lock.json": _REWRITTEN_BY_ITS_TOOL,
     "*.lock.json": _REWRITTEN_BY_ITS_TOOL,
@@ -48,6 +49,7 @@ class Dialect(IntEnum):  # which hashes faster than a plain Enum, and is in a ca
     JSON = auto()
     COMMENTS = auto()
     COMMENTS_AND_TRAILING_COMMAS = auto()
+    TYPESCRIPT = auto()  # both of those, and a file with no value
 
 
 class _Names:
@@ -72,6 +74,7 @@ class _Names:
 
 
 _WITH_BOTH = _Names(WITH_COMMENTS_AND_TRAILING_COMMAS.values())
+_OF_TYPESCRIPT = _Names([WITH_COMMENTS_AND_TRAILING_COMMAS["TypeScript"]])
 _WITH_COMMENTS = _Names([WITH_COMMENTS_ONLY])
 
 
@@ -88,7 +91,11 @@ def dialect_of(path: str) -> Dialect:
         folder = os.path.basename(os.path.abspath(parent)).lower()
     if _WITH_COMMENTS.has(folder, name):
         return Dialect.COMMENTS
-    return Dialect.COMMENTS_AND_TRAILING_COMMAS if _WITH_BOTH.has(folder, name) else Dialect.JSON
+    if not _WITH_BOTH.has(folder, name):
+        return Dialect.JSON
+    if _OF_TYPESCRIPT.has(folder, name):
+        return Dialect.TYPESCRIPT
+    return Dialect.COMMENTS_AND_TRAILING_COMMAS
 
 
 def broken_by_a_fix(path: str) -> tuple[str, str] | None:

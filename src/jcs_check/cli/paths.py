@@ -55,6 +55,12 @@ def with_real_folder(path: str) -> str:
     return os.path.normpath(os.path.join(os.path.realpath(folder), name))
 
 
+def real_folder_if_linked(folder: str) -> str | None:
+    """Return a folder's real path if a link leads to it or to a folder above it, or else None."""
+    real = os.path.realpath(folder)
+    return None if real == os.path.abspath(folder) else real
+
+
 def ending_in_its_name(folder: str) -> str:
     """Return a path to a folder whose last part is its name: not `.`, `..` or a slash."""
     parent, name = os.path.split(folder)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -46,6 +47,11 @@ def naming(path: str) -> Iterator[None]:
 def on_windows() -> bool:
     """Return whether this is Windows. It is a function so that tests can pretend."""
     return sys.platform == "win32"
+
+
+def under_pre_commit() -> bool:
+    """Return whether this runs as a hook, for someone who typed only `git commit`."""
+    return "PRE_COMMIT" in os.environ
 
 
 class SignalTrap:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from enum import IntEnum, auto
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
@@ -22,6 +22,8 @@ class FileState(IntEnum):  # which hashes faster than a plain Enum, and is count
     """How the work on a file ended. The summary and the exit code follow from these."""
 
     CLEAN = auto()  # it has no error, and was left as it is
+    LINTED = auto()  # likewise, but it is lint-only, and so may not be canonical
+    FAILED_LINT = auto()  # it is lint-only, and has an error
     FIXABLE = auto()  # it has errors, and --fix corrects them all
     NOT_JSON_IF_FIXED = auto()  # likewise, but JSON parsers would refuse its canonical bytes
     REFUSED = auto()  # it has an error that --fix cannot correct
@@ -30,7 +32,10 @@ class FileState(IntEnum):  # which hashes faster than a plain Enum, and is count
     FAILED = auto()  # it could not be read or written
 
 
-STATES_WITH_ERRORS = frozenset({FileState.FIXABLE, FileState.NOT_JSON_IF_FIXED, FileState.REFUSED})
+STATES_WITH_ERRORS = frozenset(
+    {FileState.FIXABLE, FileState.NOT_JSON_IF_FIXED, FileState.REFUSED, FileState.FAILED_LINT}
+)
+SILENT_STATES = frozenset({FileState.CLEAN, FileState.LINTED})
 
 
 class UnlistedFindings:
@@ -63,11 +68,22 @@ class Outcome:
     # What a fix would do to a FIXABLE file, that the user should hear of first.
     loses_its_layout = False
     is_converted = False  # from the encoding that the option names
+    # What else the advice at the end of a run needs to know.
+    is_linted = False
+    has_a_comment = False  # and was refused for it
+    lost_only_its_final_newline = False
 
     def __init__(self, path: str, state: FileState, reason: str = "") -> None:
         self.path = path
         self.state = state
         self.reason = reason
+
+
+class Invocation(NamedTuple):
+    """The arguments of a run, as they were typed. The options lack the mode."""
+
+    options: list[str]
+    paths: list[str]
 
 
 # A result of type `bytes` is written to standard output as it is.

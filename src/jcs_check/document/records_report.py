@@ -43,12 +43,8 @@ _ONLY_OPENS = (
 _SPLITS_THE_RECORD = (
     "this profile writes a line break in a string raw, which would split the record"
 )
-# Every command that reads JSON Lines has --no-lines, so only Python gets the other advice.
 _ONE_DOCUMENT = "this is one document over many lines, not JSON Lines" + remedy(
-    "; rename it, or name this file alone and pass {}",
-    "no_lines",
-    True,
-    otherwise="; pass lines=False",
+    "; read it alone, and pass {}", "lines", False, otherwise="; rename it"
 )
 
 

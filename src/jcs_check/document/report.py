@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from jcs_check.checker.object_keys import KeyChecker
 from jcs_check.findings.remedies import ANY_COMMAND, Caller
+from jcs_check.findings.rules import Cause
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 from jcs_check.storage.spill import Spool
@@ -43,6 +44,7 @@ class Report:
         self.unlisted: dict[str, int] = {}  # how many of those are past `max_findings`
         self.error_rules: set[str] = set()  # the other rules in `counts` gave only warnings
         self.refused = False  # there is an unfixable error
+        self.cause: Cause | None = None  # of the error that ended the reading
         self.has_raw_line_break = False  # in some string, as its profile writes it
 
     def with_refusal(self, refusal: Refusal) -> "Report":
@@ -68,6 +70,7 @@ class TallyReport(Report):
             if limit := options.max_findings:
                 self.unlisted = {rule: n - limit for rule, n in self.counts.items() if n > limit}
             if tally.stop:
+                self.cause = tally.stop.cause
                 self.counts[tally.stop.rule] = self.counts.get(tally.stop.rule, 0) + 1
             self.error_rules = set(filter(tally.is_error, self.counts))
             self.refused = tally.refused

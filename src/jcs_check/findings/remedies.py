@@ -31,7 +31,7 @@ _BETWEEN_FIELDS = "\x1f"
 def remedy(advice: str, keyword: str, value: str | int | None = None, otherwise: str = "") -> str:
     """Return marked advice to add to a message. `{}` in it stands for the option.
 
-    `keyword` is the option's name in Python, and `value` what to give it: True for a switch, or
+    `keyword` is the option's name in Python, and `value` what to give it: a bool for a switch, or
     None to name the option alone. A caller that lacks the option gets `otherwise` instead.
     Neither `advice` nor `otherwise` may hold another remedy.
     """
@@ -46,8 +46,8 @@ def as_flag(keyword: str, value: str | int | None = None) -> str:
 
     A value that cannot be shown as it is, and so could not be copied, is left out.
     """
-    flag = "--" + keyword.replace("_", "-")
-    word = None if value is None or value is True else for_shell(str(value))
+    flag = ("--no-" if value is False else "--") + keyword.replace("_", "-")
+    word = None if value is None or isinstance(value, bool) else for_shell(str(value))
     if word is None:
         return flag
     return f"{flag}={word}" if str(value).startswith("-") else f"{flag} {word}"
@@ -57,12 +57,7 @@ def as_flags(values: Mapping[str, Any]) -> list[str]:
     """Return the flags that give these options: one for each item of a list, `--no-` for False."""
     flags = []
     for keyword, value in values.items():
-        if value is False:
-            flags.append(as_flag(f"no_{keyword}"))
-        else:
-            flags += [
-                as_flag(keyword, each) for each in (value if type(value) is list else [value])
-            ]
+        flags += [as_flag(keyword, each) for each in (value if type(value) is list else [value])]
     return flags
 
 

@@ -1,5 +1,7 @@
 """Names the rules that findings carry, and says how serious each is."""
 
+from enum import Enum, auto
+
 WHITESPACE = "whitespace"
 FINAL_NEWLINE = "final-newline"
 KEY_ORDER = "key-order"
@@ -52,6 +54,12 @@ NUMBER_TOO_LONG = (
 )
 
 
+class Cause(Enum):
+    """A cause of a `syntax` error that later stages tell from the others."""
+
+    COMMENT = auto()
+
+
 class StopReading(Exception):
     """Raised for an unfixable error past which a document cannot be read.
 
@@ -60,7 +68,14 @@ class StopReading(Exception):
     """
 
     def __init__(
-        self, rule: str, message: str, offset: int, shift: int = 0, *, on_value: bool = True
+        self,
+        rule: str,
+        message: str,
+        offset: int,
+        shift: int = 0,
+        *,
+        on_value: bool = True,
+        cause: Cause | None = None,
     ) -> None:
         super().__init__(message)
         self.rule = rule
@@ -68,3 +83,4 @@ class StopReading(Exception):
         self.offset = offset
         self.shift = shift
         self.on_value = on_value
+        self.cause = cause

@@ -15,7 +15,6 @@ from types import ModuleType
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
-from jcs_check.findings.remedies import remedy
 from jcs_check.profiles.numbers import (
     ANY_INTEGER,
     MAX_SAFE_INTEGER,
@@ -28,8 +27,6 @@ from jcs_check.profiles.numbers import (
     literals_matching,
     literals_not_matching,
 )
-
-_OR_ALLOW_ROUNDING = remedy(", or pass {}", "allow_rounding", True)
 
 # These are written as ECMAScript would, if their digits are the shortest for their double.
 _PLAIN_FRACTION = r"-?(?!0\.0{6})\d{1,15}+\.\d++(?<!0)"
@@ -108,8 +105,9 @@ class Doubles(NumberFormat):
         is_rounded = decompose(literal) != decompose(shortest)
         if is_rounded and not allow_rounding and not _prints_double(literal, double):
             if not _is_17_digit_fraction(literal, double):
-                message = f"{shorten(literal)} would become {canonical}; store it as a string"
-                return literal, {rules.NUMBER_PRECISION: message + _OR_ALLOW_ROUNDING}
+                # The way out depends on the mode, so the validator adds that.
+                message = f"{shorten(literal)} would become {canonical}"
+                return literal, {rules.NUMBER_PRECISION: message}
             faults[rules.NUMBER_ROUNDING] = (
                 f"{shorten(literal)} rounds to {canonical}; use a string if its last digits matter"
             )

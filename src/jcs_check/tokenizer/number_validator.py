@@ -8,14 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Container
 from functools import lru_cache
+from itertools import filterfalse
 from operator import ne
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
-from jcs_check.findings.remedies import remedy
 from jcs_check.options import Options
-from jcs_check.profiles import PROFILES
+from jcs_check.profiles.doubles import is_integer_literal
 from jcs_check.profiles.numbers import NumberFormat, QuickVerdicts, Verdict
+from jcs_check.tokenizer.number_advice import way_out
 from jcs_check.tokenizer.segments import LITERAL_BYTES, Segment
 from jcs_check.tokenizer.tally import Tally
 
@@ -41,9 +42,12 @@ def _validate(numbers: NumberFormat, literal: str, allow_rounding: bool) -> Verd
     return numbers.validate(literal, allow_rounding)
 
 
-def _keeps(numbers: NumberFormat, literal: str) -> bool:
-    """Return whether a number format writes a literal as it is, with no fault."""
-    return _validate(numbers, literal, False) == (literal, {})
+def _is_limit_of_a_type(literal: str) -> bool:
+    """Return whether a number is plain digits, and its size a power of two or one less."""
+    if not is_integer_literal(literal):
+        return False
+    size = abs(int(literal))
+    return size.bit_count() == 1 or (size + 1).bit_count() == 1
 
 
 class NumberValidator:
@@ -93,6 +97,8 @@ class NumberValidator:
         if any(map(ne, texts, texts.values())):
             self._canonical = list(map(texts.get, self._literals, self._canonical))
         for rule, literals in verdicts.faults.items():
+            if rule == rules.NUMBER_PRECISION and options.is_for_lint and not options.strict:
+                literals = set(filterfalse(_is_limit_of_a_type, literals))  # those are no ids
             applies = rule not in rules.WARNINGS or rule in options.profile.warnings
             if literals and applies and rule not in options.ignored:
                 self._faults[rule] = literals
@@ -151,22 +157,5 @@ class NumberValidator:
                 tally.add(rules.NUMBER_FORMAT, offset, message)
             for rule, faulty in faults.items():
                 if literal in faulty:
-                    tally.add(rule, offset, self._describe(literal, rule))
-
-    def _describe(self, literal: str, rule: str) -> str:
-        """Return the message for a number that breaks a rule, with advice that suits the mode."""
-        message = self._messages(literal)[rule]
-        if not (self._options.is_for_verifying and rule == rules.NUMBER_PRECISION):
-            return message + self._way_out(rule)
-        # To store it as a string would break the very hash that is being verified.
-        problem, _, _ = message.partition(";")
-        exact = [name for name, each in PROFILES.items() if _keeps(each.numbers, literal)]
-        advice = f"; if the writer's form keeps it, name that with {{}}: one of {', '.join(exact)}"
-        return problem + (remedy(advice, "profile") if exact else "")
-
-    def _way_out(self, rule: str) -> str:
-        """Return the advice on how --lint can pass a number that is meant to break this rule."""
-        if not self._options.is_for_lint or rule in rules.WARNINGS:
-            return ""
-        # The flag replaces a configured list, so it must repeat what is ignored already.
-        return remedy(", or pass {}", "ignore", ",".join(sorted({*self._options.ignored, rule})))
+                    message = self._messages(literal)[rule] + way_out(literal, rule, self._options)
+                    tally.add(rule, offset, message)

@@ -71,7 +71,8 @@ class Tokenizer:
                 yield self._long_string(segmenter)
             if comments:
                 comments.finish()
-            if not self._parser.finish():
+            is_rightly_empty = self._options.may_be_empty and not self._previous
+            if not (self._parser.finish() or is_rightly_empty):
                 raise syntax.early_end(
                     segmenter.offset, self._previous, reads_comments=comments is not None
                 )

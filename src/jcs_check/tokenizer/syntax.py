@@ -27,13 +27,7 @@ SEVERAL_VALUES = "several values in one file" + remedy(
     otherwise=", as in JSON Lines",
 )
 _OR_REPAIR = remedy(", or pass {}", "repair", True)
-_COMMENT = "JSON has no comments; remove this one" + remedy(
-    ", or if this file's own reader takes them, name this file alone and pass {}, "
-    "or set jsonc = true for it in the configuration's overrides",
-    "jsonc",
-    True,
-    otherwise=", or leave out a file that is meant to have them",
-)
+_COMMENT = "JSON has no comments; remove this one"
 _PATH = "this looks like a path, not JSON; git may have checked out a symbolic link as plain text"
 _PATH_PATTERN = (
     rb"(?!//)(?=.*[a-zA-Z])"  # no comment, and no number
@@ -43,7 +37,6 @@ _PATH_PATTERN = (
 
 # Causes that the text alone gives away, wherever in the document it stands.
 _CAUSES = [
-    (rb"//|/\*", _COMMENT),
     (rb"#", "JSON has no comments that start with #; remove this one"),
     (rb"<{7}|={7}|>{7}|\|{7}", CONFLICT_MARKER),
     (rb"version https://git-lfs", "this is a Git LFS pointer, not the file; run git lfs pull"),
@@ -142,6 +135,9 @@ def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.Sto
     if context.wants_value and re.match(rb"[\d+.eE-]{%d}" % (rules.MAX_NUMBER_LENGTH + 1), window):
         return rules.StopReading(rules.LIMIT, rules.NUMBER_TOO_LONG, offset)
     on_value = context.wants_value and first not in b",:]}"
+    if window.startswith((b"//", b"/*")):
+        cause = rules.Cause.COMMENT
+        return rules.StopReading(rules.SYNTAX, _COMMENT, offset, on_value=on_value, cause=cause)
     return rules.StopReading(rules.SYNTAX, _cause(window, context), offset, on_value=on_value)
 
 

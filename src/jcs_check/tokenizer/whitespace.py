@@ -14,7 +14,10 @@ _BETWEEN_TOKENS = "whitespace between tokens; the canonical form has none"
 _NOT_SPACED = "the canonical form has one space after each comma and colon, and no other whitespace"
 OTHER_LINE_END = "this line end is of another kind than the file's first"
 UNWANTED_LINE_END = "the file ends with a line end; remove it" + remedy(
-    ", or pass {}", "final_newline", "allow"
+    ", or pass {}",
+    "final_newline",
+    "allow",
+    otherwise=', or set final-newline = "allow" in the configuration',
 )
 MISSING_LINE_END = "the file should end with a line end"
 

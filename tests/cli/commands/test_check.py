@@ -236,13 +236,6 @@ def test_lint_still_finds_other_errors_beside_an_ignored_one(cli):
     assert cli("--lint", "--ignore", "syntax", stdin=b"[,").status == 2
 
 
-@pytest.mark.parametrize(("count", "advises"), [(3, False), (4, True)])
-def test_a_check_of_many_unformatted_files_points_to_lint(cli, put, count, advises):
-    for number in range(count):
-        put(f"{number}.json", "[ ]")
-    assert (b"--lint" in cli(".").err) == advises
-
-
 def test_several_rules_are_ignored_at_once(cli):
     text = b'{"a":9007199254740993,"a":1}'
     assert cli("--lint", "--ignore", "number-precision,duplicate-key", stdin=text).status == 0

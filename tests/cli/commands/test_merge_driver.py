@@ -192,7 +192,7 @@ def test_markers_take_the_labels_that_git_filled_in(merge, text, labels, ours, t
 def test_a_merge_says_what_else_it_did_to_the_file(merge):
     sides = [text.encode("cp1251") for text in ('{"a":"Базу"}', '{"a":"Базу","b":1}', "{}")]
     assert 'it has "Áàçó"' in merge(*sides, "--encoding=cp1252")[2]
-    assert 'add "package.json" to exclude' in merge(*far_apart(), "--path=package.json")[2]
+    assert 'lint-only = true for "package.json"' in merge(*far_apart(), "--path=package.json")[2]
 
 
 @pytest.mark.parametrize(("options", "is_shown"), [([], True), (["--quiet"], False)])

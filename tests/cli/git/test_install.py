@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -268,3 +269,14 @@ def test_commands_in_the_working_folder_are_never_recorded(cli, put, monkeypatch
     assert cli("--install", tool="merge").status == 0
     settings = Path(".git/config").read_text()
     assert (command("jcs-diff") in settings, os.getcwd() in settings) == (True, False)
+
+
+@posix_only
+def test_the_fix_after_a_conflict_works_as_pasted_in_a_subfolder(scripts, monkeypatch):
+    diverge({"a": 1}, {"a": 2})
+    path = Path(NAME).absolute()
+    monkeypatch.chdir(path.parent)
+    said = git("merge", "theirs", check=False).stderr.decode()
+    path.write_text('{"a": 3.0}')
+    subprocess.run(re.search("then run (.*)", said)[1], shell=True, check=True, env={"PATH": ""})
+    assert path.read_text() == '{\n  "a": 3\n}\n'

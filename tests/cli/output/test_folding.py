@@ -31,7 +31,7 @@ def test_only_files_with_fixable_errors_count_toward_the_three(cli, put):
     assert len(lines_about("c", cli("a.json", *others, "missing", "b.json", "c.json"))) == 3
 
 
-def test_unfixable_errors_and_warnings_are_never_folded(cli, put):
+def test_unfixable_errors_and_the_first_warnings_are_not_folded(cli, put):
     put("e.json", '{"a":1.0,"a":[' + "9007199254740992," * 21 + "1]}")
     duplicate, *warnings, more, folded = lines_about("e", cli("."))
     assert "duplicate-key" in duplicate
@@ -72,3 +72,22 @@ def test_an_unfixable_error_does_not_affect_the_next_file(cli, put):
     put("e.json", b'"\xff"')
     log = put("f.jsonl", "\ufeff1\n" * 30)
     assert lines_about("f", cli(".", log)) == ["f.jsonl: 30 fixable errors (30 encoding)"]
+
+
+def test_after_three_files_a_rules_warnings_are_only_counted(cli, put):
+    for number in range(9):
+        put(f"data/old/{number}.json", "\ufeff[" + "9007199254740992," * 30 * (number > 4) + "1]")
+    put("data/z.json", '\ufeff{"a":1,"a":1}')
+    result = cli("--lint", "data")
+    assert (result.out.count(b"not-portable"), result.out.count(b"more unsafe-integer")) == (3, 3)
+    assert b"duplicate-key" in result.out
+    assert b"7 more not-portable warnings in 7 files below data.\n" in result.err
+    assert b"30 more unsafe-integer warnings in data" in result.err
+    assert b"; 130 warnings." in result.err
+    for option in ("--strict", "--quiet", "--verbose", "--format=json"):
+        assert cli("--lint", option, "data").out.count(b"not-portable") == 10
+
+
+def test_a_fix_shows_every_number_that_it_rounds(cli, put):
+    paths = [put(f"{number}.json", "900000000000000.05") for number in range(5)]
+    assert cli("--fix", *paths).out.count(b"number-rounding") == 5

@@ -46,8 +46,9 @@ def test_json_is_one_array_with_the_documented_fields(cli, put):
 
 def test_github_annotations_escape_their_own_syntax(cli, put):
     out = cli("--format", "github", put("a,%.json", '{"%0A":-0}')).out
+    message = b"-0 should be written 0 (at /%250A)\n"
     place = b"file=a%2C%25.json,line=1,col=8,title=number-format"
-    assert out == b"::error " + place + b"::-0 should be written 0 (at /%250A)\n"
+    assert out == b"::error " + place + b"::a,%25.json:1:8: number-format: " + message
 
 
 HOSTILE = "::stop\x1b[2J\x9b\u202e\u2028\r\n::error::x##[error]"
@@ -140,7 +141,7 @@ def test_a_fix_that_would_not_be_json_is_not_recommended(cli, put, mode):
     [
         ("a b.json", '"a b.json"'),
         ("a&b.json", '"a&b.json"'),
-        ("%a%.json", "same arguments, and first: --fix"),
+        ("%a%.json", "cannot be typed safely."),
     ],
 )
 def test_on_windows_the_next_command_is_quoted_for_cmd(cli, put, monkeypatch, name, shown):

@@ -174,7 +174,7 @@ def test_what_the_user_chose_is_told_from_a_default(put):
 
 def test_an_error_ignored_in_one_folder_is_dropped_by_lint_alone(cli, put):
     put(".jcs-check.toml", '[[overrides]]\nfiles = "schemas/"\nignore = ["number-precision"]')
-    inside, outside = (put(name, "9223372036854775807") for name in ("schemas/a.json", "a.json"))
+    inside, outside = (put(name, "999999999999999999") for name in ("schemas/a.json", "a.json"))
     assert (cli("--lint", inside).status, cli("--lint", outside).status) == (0, 1)
     for mode in ([], ["--fix"], ["--print"], ["--digest"]):
         assert cli(*mode, inside).status == 1

@@ -35,14 +35,11 @@ def test_jobs_are_granted_only_where_that_is_safe(mode, paths, options, jobs):
 
 
 @pytest.mark.parametrize(
-    ("megabytes", "under_pre_commit", "jobs"),
-    [([1, 1], False, 1), ([900, 1], False, 1), ([9, 9, 1], False, 2), ([99] * 9, True, 1)],
+    ("megabytes", "jobs"), [([1, 1], 1), ([900, 1], 1), ([9, 9, 1], 2), ([99] * 9, 8)]
 )
-def test_by_default_workers_must_pay_off(monkeypatch, megabytes, under_pre_commit, jobs):
+def test_by_default_workers_must_pay_off(monkeypatch, megabytes, jobs):
     monkeypatch.setenv("PYTHON_CPU_COUNT", "8")
     monkeypatch.setattr(workload, "size_of", lambda path: int(path) << 20)
-    if under_pre_commit:
-        monkeypatch.setenv("PRE_COMMIT", "1")
     assert jobs_for("check", list(map(str, megabytes)), 0) == jobs
 
 

@@ -109,6 +109,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "respect-gitignore": (SWITCH, "in a folder, skip what .gitignore matches (default: yes)"),
     "include": (repeatable("GLOB"), "in a folder, read these files instead of *.json; repeatable"),
     "stdin-filename": ({"metavar": "NAME"}, "treat standard input as if it were this file"),
+    "directory": ({"metavar": "PATH"}, "work as if started in this folder"),
     "config": ({"metavar": "FILE"}, "use this configuration file"),
     "no-config": (FLAG, "use no configuration file"),
     "jobs": (COUNT, "how many processes to use (default: chosen by the amount of work)"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import chdir, nullcontext
 from functools import partial
 from typing import Any
 
@@ -18,17 +19,20 @@ from jcs_check.cli.commands.arguments import (
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import FAILED, UsageError
-from jcs_check.cli.project.excludes import Excludes
+from jcs_check.cli.process import FAILED, UsageError, under_pre_commit
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
+from jcs_check.cli.results import Invocation
 from jcs_check.cli.runner import modes
 from jcs_check.cli.runner.file_runner import FileRunner
+from jcs_check.findings.remedies import Caller
+from jcs_check.options import Purpose
 
 _NAME = "jcs-check"
 # These modes output the canonical bytes or their hash.
 _EMITTING_MODES = ("print", "digest")
+_MODES_FOR_LINT_ONLY = ("check", "diff", "patch", "fix")
 # The options that only some modes take.
 _MODES_OF_OPTION = {
     "select": _EMITTING_MODES,
@@ -40,7 +44,7 @@ _MODES_OF_OPTION = {
 
 _HOW_TO_CHECK = "with no mode, jcs-check checks the files and changes nothing"
 _HOW_TO_FIX = (
-    "check first, with no mode: that proposes a --fix which spares files such as package.json"
+    "check first, with no mode: that says how to fix, and spares files such as package.json"
 )
 # What people type because other tools have it.
 _SUBCOMMANDS = {
@@ -51,6 +55,7 @@ _SUBCOMMANDS = {
 }
 _FLAGS_OF_OTHER_TOOLS = {
     "--check": _HOW_TO_CHECK,
+    "--lint-only": "write --lint, or set lint-only in the configuration",
     **dict.fromkeys(["--write", "--in-place", "--inplace"], _HOW_TO_FIX),
 }
 
@@ -97,7 +102,7 @@ def _parser() -> CommandLineParser:
         **DOCUMENT_GROUPS,
         "input": f"jsonc {COMPARING_GROUPS['input']}",
         "with --print and --digest": "select omit algorithm each expect",
-        "files and configuration": f"{FILE_OPTIONS} jobs",
+        "files and configuration": f"{FILE_OPTIONS} directory jobs",
     }
     return add_groups(parser, groups)
 
@@ -106,21 +111,40 @@ def run(argv: list[str]) -> int:
     """Run `jcs-check` with these arguments, and return the exit code."""
     parser = _parser()
     given = parser.read(argv)
-    notes = last_of(given, "select")
     if not given["paths"] and (sys.stdin is None or sys.stdin.isatty()):
         advice = "Name a file or a folder, or pipe JSON in. See --help."
         Console("never", errors=True).line(parser.format_usage() + advice)
         return FAILED
+    with chdir(given["directory"]) if "directory" in given else nullcontext():
+        return _run_here(given)
+
+
+def _run_here(given: dict[str, Any]) -> int:
+    """Run the command in the working directory, and return the exit code."""
+    notes = last_of(given, "select")
+    if under_pre_commit():  # whose user can pass no option, so no message should propose one
+        given["caller"] = Caller([])
     mode = given.get("mode", "check")
     paths = given["paths"] or [STDIN]
     _refuse_subcommands(paths)
     _require_fitting_options(mode, given)
     emits = mode in _EMITTING_MODES
-    settings = Settings(given, ignored=LAYOUT_KEYS if emits else PART_KEYS)
+    obeys_lint_only = mode in _MODES_FOR_LINT_ONLY
+    settings = Settings(
+        given,
+        ignored=LAYOUT_KEYS if emits else PART_KEYS,
+        purpose=Purpose.PRINT if emits else Purpose.KEEP,
+        obeys_lint_only=obeys_lint_only,
+    )
     work = _work_for(mode, given, settings)
+    if obeys_lint_only:
+        work = partial(modes.unless_lint_only, work, is_filter=mode == "fix")
     files = FoundFiles(paths, settings, skips_named=not emits)
     if mode == "fix" and STDIN in paths and STDIN not in files.paths:
+        from jcs_check.cli.runner.writing import unless_stdin
+
         files.paths.append(STDIN)  # an editor must get its text back, though it is excluded
+        work = partial(unless_stdin, work)
     elif mode == "patch":
         files.drop_repeats()
     elif "expect" in given and (len(files.paths) != 1 or len(given["expect"]) > 1):
@@ -129,9 +153,9 @@ def run(argv: list[str]) -> int:
         files.notes += files.describe_links()
     if settings.quiet and not files.paths:
         notes = [*notes, *files.include_notes]  # or a mistyped glob would pass for a clean run
-    arguments = argv if given["paths"] else [*argv, STDIN]
+    invocation = Invocation(given["typed_options"], paths)
     runner = FileRunner(_NAME, mode, settings, files)
-    return runner.do(work, arguments, notes, has_long_results="each" in given)
+    return runner.do(work, notes, invocation=invocation, has_long_results="each" in given)
 
 
 def _refuse_subcommands(paths: list[str]) -> None:
@@ -167,8 +191,4 @@ def _work_for(mode: str, given: dict[str, Any], settings: Settings) -> modes.Wor
         return DigestMode(settings.algorithm, expected, each="each" in given, settings=settings)
     from jcs_check.cli.runner import writing
 
-    if mode == "print":
-        return writing.print_canonical
-    name = settings.name_of(STDIN)
-    excludes_stdin = name != STDIN and Excludes(settings).match(name) is not None
-    return partial(writing.fix, excludes_stdin=excludes_stdin)
+    return writing.print_canonical if mode == "print" else writing.fix

@@ -65,8 +65,10 @@ class CommandLineParser(argparse.ArgumentParser):
 
         An option that was not given is absent, so that a configuration file can supply it. The
         entry "caller" says which options this command has, so that messages advise no others.
+        "typed_options" has the options as they were typed, but for the mode.
         """
         options: list[str] = []
+        typed: list[str] = []
         paths: list[str] = []
         rest = iter(argv)
         for argument in rest:
@@ -82,6 +84,8 @@ class CommandLineParser(argparse.ArgumentParser):
                 option = self._with_value(argument, rest)
                 self._validate_value(option)
                 options.append(option)
+                if self.actions_by_flag[flag].dest != "mode":
+                    typed += [argument] if option == argument else option.split("=", 1)
             elif argument == STDIN or _names_a_file(argument):
                 paths.append(argument)
             else:
@@ -89,7 +93,8 @@ class CommandLineParser(argparse.ArgumentParser):
         if STDIN in paths:
             self._refuse_if_file(STDIN)
         given = vars(self.parse_args(options))
-        return {**given, "paths": _expand_wildcards(paths), "caller": Caller(self.actions_by_flag)}
+        given["paths"] = _expand_wildcards(paths, given.get("directory"))
+        return {**given, "typed_options": typed, "caller": Caller(self.actions_by_flag)}
 
     def _refuse_if_file(self, argument: str) -> None:
         """Raise UsageError if an argument that has a meaning is also the name of a file."""
@@ -146,7 +151,7 @@ def _looks_like_option(argument: str) -> bool:
     return argument.startswith("-") and not re.fullmatch(_DASHED_VALUE, argument)
 
 
-def _expand_wildcards(paths: list[str]) -> list[str]:
+def _expand_wildcards(paths: list[str], directory: str | None) -> list[str]:
     """Replace each path that has * or ? by its matches, on Windows, whose shells do not.
 
     No file's name can hold those characters there. A pattern with no match stays as it is.
@@ -160,6 +165,6 @@ def _expand_wildcards(paths: list[str]) -> list[str]:
         matches = []
         if "*" in path or "?" in path:
             pattern = path.replace("[", "[[]")  # a bracket stands for itself
-            matches = glob.glob(pattern, recursive=True)
+            matches = glob.glob(pattern, root_dir=directory, recursive=True)
         expanded += sorted(matches) or [path]
     return expanded

@@ -24,7 +24,7 @@ from jcs_check.compare.open_side import as_one_value, open_side
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.document.rendering import Rendering
 from jcs_check.findings.quoting import printable
-from jcs_check.options import Options
+from jcs_check.options import Options, Purpose
 from jcs_check.writer.places import OmittedElement
 
 SAME, DIFFERENT = OK, FOUND_ERRORS
@@ -33,7 +33,7 @@ SAME, DIFFERENT = OK, FOUND_ERRORS
 def compare_files(given: dict[str, Any]) -> int:
     """Show how the two files differ, and return the exit code."""
     old_path, new_path = paths = given["paths"]
-    settings = Settings(given, ignored=LAYOUT_KEYS | PART_KEYS)
+    settings = Settings(given, ignored=LAYOUT_KEYS | PART_KEYS, purpose=Purpose.COMPARE)
     # Both are read alike, or their bytes could not be compared. A pipe has no configuration.
     main_path, other_path = (new_path, old_path) if os.path.isfile(new_path) else paths
     _, options = settings.for_file(main_path)

@@ -98,6 +98,8 @@ class _Merger:
         settings = Settings(self._given, ignored=PART_KEYS, held=self._configurations_in_git())
         if Excludes(settings).match(self._name):
             raise NotMergeable("the configuration excludes this file")
+        if settings.is_lint_only(self._name):
+            raise NotMergeable("this file is lint-only in the configuration")
         _, self._options = settings.for_file(self._name)
         unordered, identity = (settings.array_option(key, self._name) for key in ARRAY_KEYS)
         rules = ArrayRules.parse(unordered, identity, lines=self._options.lines)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from typing import Any
 
 from jcs_check.cli.known_files import broken_by_a_fix
+from jcs_check.cli.output import pasting
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS
 from jcs_check.compare.excerpts import show_pointer
-from jcs_check.findings.quoting import for_shell, quote
+from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import as_flag, as_flags
 from jcs_check.merge.merge_sources import ValueMerge
 from jcs_check.merge.places import IdentityHint
@@ -54,7 +56,7 @@ def notes_on_the_result(merge: ValueMerge, name: str, signature_field: str) -> I
         glob, reason = broken
         yield (
             f"its keys are now sorted, but {reason}. To have it merged by lines, "
-            f'add "{glob}" to exclude in the configuration'
+            f'set lint-only = true for "{glob}" in the configuration'
         )
     if any(is_signature(key, text, signature_field) for key, text in merge.members_of_new_roots()):
         yield "its signature does not cover the merged values; run jcs-sign"
@@ -62,8 +64,10 @@ def notes_on_the_result(merge: ValueMerge, name: str, signature_field: str) -> I
 
 def _then_fix(name: str, given: dict[str, Any]) -> str:
     """Return the advice on how to give the file its form once the conflicts are settled."""
-    path = for_shell(f"./{name}" if name.startswith("-") else name)
-    if path is None or broken_by_a_fix(name):
+    # git runs its drivers at the repository's root, and by their full paths. Its user does not.
+    is_run_by_git = "GIT_EXEC_PATH" in os.environ
+    start, path = pasting.jcs_check(["--fix"], from_anywhere=is_run_by_git), pasting.path(name)
+    if start is None or path is None or broken_by_a_fix(name):
         return ""
     flags = as_flags({key: value for key, value in given.items() if key in _FIX_KEYS})
-    return f", then run {' '.join(['jcs-check', '--fix', *flags, path])}"
+    return f", then run {' '.join([start, *flags, path])}"

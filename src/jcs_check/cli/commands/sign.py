@@ -90,7 +90,7 @@ def run(argv: list[str]) -> int:
     if "key" not in given or not given["paths"]:
         parser.error("give --key and the files to sign, or --new-key")
     settings = Settings({**given, "lines": False}, ignored=PART_KEYS)
-    files = FoundFiles(given["paths"], settings, skips_named=False)
+    files = FoundFiles(given["paths"], settings, skips_named=False, skips_lint_only=True)
     files.require_some("there is no JSON file to sign")
     try:
         scheme = signing_scheme_named(given.get("scheme", DEFAULT_SCHEME))
@@ -105,7 +105,7 @@ def run(argv: list[str]) -> int:
     notes += files.describe_links()
     notes += notes_about_field(settings.named_field, scheme.name)
     work = partial(_sign_file, signer=signer, settings=settings)
-    return FileRunner(_NAME, "sign", settings, files).do(work, argv, notes)
+    return FileRunner(_NAME, "sign", settings, files).do(work, notes)
 
 
 def _sign_file(task: FileTask, signer: Signer, settings: Settings) -> Iterator[Result]:

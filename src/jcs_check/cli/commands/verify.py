@@ -138,7 +138,7 @@ def run(argv: list[str]) -> int:
         _verify_file, verifier=verifier, chain=chain, records=records, shows_hash=shows_hash
     )
     notes += files.describe_links()
-    return FileRunner(_NAME, "verify", settings, files).do(work, argv, notes)
+    return FileRunner(_NAME, "verify", settings, files).do(work, notes)
 
 
 def _check_usage(parser: CommandLineParser, given: dict[str, Any], *, checks_hashes: bool) -> None:

@@ -9,11 +9,10 @@ from __future__ import annotations
 
 import os
 import shlex
-import sys
-import sysconfig
 
-from jcs_check.cli.git.run_git import complaint_of, find_program, git
+from jcs_check.cli.git.run_git import complaint_of, git
 from jcs_check.cli.process import UsageError, naming
+from jcs_check.cli.programs import find_program, own_folders
 
 _SECTIONS = ("diff.jcs", "merge.jcs", "merge.jcs-ancestors")
 
@@ -78,13 +77,8 @@ def _configure(*arguments: str) -> str:
 
 
 def _quoted_path(command: str) -> str:
-    """Return the full path of a command of this very installation, quoted for the shell.
-
-    The PATH is not asked: it may hold the command only for now, or hold another one of that name.
-    """
-    folders = [sysconfig.get_path("scripts")]
-    if os.path.basename(sys.argv[0]).lower() in ("jcs-merge", "jcs-merge.exe"):
-        folders.insert(0, os.path.dirname(os.path.realpath(sys.argv[0])))
+    """Return the full path of a command of this very installation, quoted for the shell."""
+    folders = own_folders()
     path = find_program(command, folders)
     if path is None:
         raise UsageError(f"there is no {command} in {folders[0]}; install jcs-check again")

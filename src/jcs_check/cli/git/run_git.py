@@ -7,6 +7,7 @@ import os
 import subprocess
 
 from jcs_check.cli.process import on_windows
+from jcs_check.cli.programs import find_program
 
 
 def git(*arguments: str, stdin: bytes = b"") -> subprocess.CompletedProcess[bytes]:
@@ -17,15 +18,6 @@ def git(*arguments: str, stdin: bytes = b"") -> subprocess.CompletedProcess[byte
     if program is None:
         raise OSError(errno.ENOENT, "there is no git on the PATH")
     return subprocess.run([program, *arguments], input=stdin, capture_output=True)
-
-
-def find_program(name: str, folders: list[str]) -> str | None:
-    """Return the path of a program in the first of these folders that has it, or None."""
-    for folder in folders:
-        path = os.path.join(folder, f"{name}.exe" if on_windows() else name)
-        if os.path.isfile(path) and os.access(path, os.X_OK):
-            return path
-    return None
 
 
 def complaint_of(result: subprocess.CompletedProcess[bytes]) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from unicodedata import category, east_asian_width
 
@@ -23,8 +24,6 @@ _ACTS_ON_A_LOG = r"[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|##\["
 
 class TextReporter:
     """Shows each finding as a line for people and, unless `quiet`, an excerpt of the file."""
-
-    has_folded = False  # whether any finding was only counted, as `FoldingReporter` does
 
     def __init__(self, console: Console, *, quiet: bool) -> None:
         self._console = console
@@ -71,6 +70,10 @@ class TextReporter:
     def close(self) -> None:
         """Finish the output."""
 
+    def remarks(self) -> Iterator[str]:
+        """Yield lines for the summary, about the findings that were not shown."""
+        return iter(())
+
 
 class GithubReporter(TextReporter):
     """Shows each finding as a workflow command, which GitHub Actions turns into an annotation."""
@@ -79,7 +82,12 @@ class GithubReporter(TextReporter):
         finding = located.finding
         place = f"line={finding.line},col={finding.column},title={finding.rule}"
         command = f"::{finding.severity} file={_github_path(finding.path)},{place}"
-        text = f"{command}::{_escape(describe(finding))}\n"
+        # GitHub shows ten annotations of a kind, and of the rest logs only the message.
+        shown_path = printable(_from_repository_root(finding.path))
+        message = (
+            f"{shown_path}:{finding.line}:{finding.column}: {finding.rule}: {describe(finding)}"
+        )
+        text = f"{command}::{_escape(message)}\n"
         self._console.write(text.encode("utf-8", "backslashreplace"))  # GitHub reads UTF-8
 
     def unlisted(self, more: UnlistedFindings) -> None:
@@ -129,6 +137,7 @@ def _github_path(path: str) -> str:
     return re.sub(_ACTS_ON_A_LOG, lambda match: printable(match[0]), name)
 
 
+@lru_cache(maxsize=1)
 def _from_repository_root(path: str) -> str:
     """Return a path from the root of its repository or workspace, or as given if it is in none."""
     real = paths.with_real_folder(path)

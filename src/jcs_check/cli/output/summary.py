@@ -13,6 +13,10 @@ _LEAVE_AS_IT_IS = (
 )
 
 # For each state, what to say of one file and of several.
+_LINT_ONLY = {
+    FileState.FAILED_LINT: ("is lint-only and has errors", "are lint-only and have errors"),
+    FileState.LINTED: ("is lint-only and passed", "are lint-only and passed"),
+}
 _CHECKED = {
     FileState.FIXABLE: ("can be fixed", "can be fixed"),
     FileState.NOT_JSON_IF_FIXED: ("would not be JSON in canonical form",) * 2,
@@ -22,6 +26,7 @@ _CHECKED = {
     ),
     FileState.FAILED: ("could not be read", "could not be read"),
     FileState.CLEAN: ("is canonical", "are canonical"),
+    **_LINT_ONLY,
 }
 _UNTOUCHED = {
     FileState.REFUSED: ("not changed (correct the errors above first)",) * 2,
@@ -38,6 +43,7 @@ _PHRASES = {
         FileState.CHANGED: ("fixed", "fixed"),
         **_UNTOUCHED,
         FileState.CLEAN: ("already canonical",) * 2,
+        **_LINT_ONLY,
     },
     "sign": {
         FileState.CHANGED: ("signed", "signed"),

@@ -32,8 +32,8 @@ _GLOB_KEYS = ("exclude", "extend-exclude", "include")
 TOP_LEVEL_KEYS = _FILE_KEYS.union(_RUN_KEYS, _GLOB_KEYS, ["overrides"])
 _OVERRIDE_KEYS = _FILE_KEYS | {"files"}
 _COMMAND_LINE_ONLY = (
-    *("lint", "diff", "patch", "fix", "print", "digest"),
-    *("config", "no-config", "expect", "each", "stdin-filename", "completion"),
+    *("diff", "patch", "fix", "print", "digest"),
+    *("config", "no-config", "expect", "each", "stdin-filename", "directory", "completion"),
     *("key", "key-id", "scheme", "threshold", "hash-at", "link-at", "prepend-link"),
 )
 _CHOICES = {"format": FORMATS, "color": COLORS}
@@ -70,6 +70,13 @@ class Config:
         for index in overrides:
             values |= self._override_values[index]
         return values
+
+    def is_lint_only(self, overrides: tuple[int, ...]) -> bool:
+        """Return `lint-only` for a file that these overrides match."""
+        is_set: bool = self.values.get("lint_only", False)
+        for index in overrides:
+            is_set = self._override_values[index].get("lint_only", is_set)
+        return is_set
 
     def values_for(self, path: str) -> Table:
         """Return the options that this configuration gives a file."""
@@ -140,7 +147,10 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
         if key in ARRAY_KEYS:
             values[key] = validated_array_option(key, value)
         elif key in _RUN_KEYS:
-            _check_run_value(key, value, RUN_DEFAULTS[keyword])
+            _check_plain_value(key, value, RUN_DEFAULTS[keyword])
+            values[keyword] = value
+        elif key == "lint-only":
+            _check_plain_value(key, value, False)
             values[keyword] = value
         elif keyword in DOCUMENT_KEYS:
             # Made only to validate the value. One at a time, since `lines` overrules `indent`.
@@ -149,10 +159,11 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
     return values
 
 
-def _check_run_value(key: str, value: Any, default: Any) -> None:
-    """Raise TypeError or ValueError for a bad value of a key that holds for the whole run."""
+def _check_plain_value(key: str, value: Any, default: Any) -> None:
+    """Raise TypeError or ValueError for a bad value of a key that `Options` does not have."""
     if type(value) is not type(default):
-        raise TypeError(f"{key} takes a value like {default!r}, not {value!r}")
+        kind = "true or false" if type(default) is bool else f"a value like {default!r}"
+        raise TypeError(f"{key} takes {kind}, not {value!r}")
     if key in _CHOICES and value not in _CHOICES[key]:
         hint = did_you_mean(value.lower(), _CHOICES[key])
         raise ValueError(f"{key} is one of {', '.join(_CHOICES[key])}, not {value!r}{hint}")
@@ -160,6 +171,8 @@ def _check_run_value(key: str, value: Any, default: Any) -> None:
 
 def _unknown_key_message(key: str, allowed: frozenset[str]) -> str:
     """Return the message for a key that is misspelt, or is not allowed where it stands."""
+    if key in ("lint", "mode"):
+        return f"{quote(key)} is no key; for files that are only to be linted, set lint-only = true"
     if key in _COMMAND_LINE_ONLY:
         return f"{quote(key)} can only be given on the command line"
     if key in TOP_LEVEL_KEYS:

@@ -26,7 +26,7 @@ class Excludes:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         # A run may have thousands of files, and few folders or configurations.
-        self._real_folder = cache(_real_folder_if_linked)
+        self._real_folder = cache(paths.real_folder_if_linked)
         self._excludes_of = cache(settings.excludes_of)
         self._folders_without_globs: set[str] = set()
 
@@ -83,9 +83,3 @@ class Excludes:
             yield real, named_folder and real
         elif real_folder := self._real_folder(paths.folder_of(path)):
             yield os.path.join(real_folder, os.path.basename(path)), real_named_folder
-
-
-def _real_folder_if_linked(folder: str) -> str | None:
-    """Return a folder's real path if a link leads to it or to a folder above it, or else None."""
-    real = os.path.realpath(folder)
-    return None if real == os.path.abspath(folder) else real

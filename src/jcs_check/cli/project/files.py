@@ -29,6 +29,7 @@ _LOOK_LIKE_JSON = (
 _MOST_LINKS_NAMED = 20
 _IS_A_LINK = "it is a link, which is followed only when named"
 _IS_NOT_INCLUDED = "no include glob matches it"
+_IS_LINT_ONLY = "it is lint-only in the configuration"
 _IS_NO_JSON = "its name is not that of a JSON file"
 
 
@@ -58,9 +59,17 @@ class FoundFiles:
 
     `paths` has them in order, with an OSError in place of a folder that cannot be listed.
     With `skips_named`, `exclude` also applies to files that were named and not found in a folder.
+    With `skips_lint_only`, a file that is lint-only counts as excluded.
     """
 
-    def __init__(self, named: list[str], settings: Settings, *, skips_named: bool) -> None:
+    def __init__(
+        self,
+        named: list[str],
+        settings: Settings,
+        *,
+        skips_named: bool,
+        skips_lint_only: bool = False,
+    ) -> None:
         self.paths: list[str | OSError] = []
         self.passed_over = Counter[str]()  # by suffix
         self.left_out: list[LeftOut] = []  # complete only under --verbose
@@ -68,6 +77,7 @@ class FoundFiles:
         self.named_and_left_out: list[LeftOut] = []
         self._links: list[_Candidate] = []  # in the folders
         self._settings = settings
+        self._skips_lint_only = skips_lint_only
         self._excludes = Excludes(settings)
         self._other_suffix = f"only {' or '.join('*' + each for each in settings.suffixes)} is read"
         self._other_suffix += ", unless you pass --include"
@@ -103,6 +113,8 @@ class FoundFiles:
             return f"it matches {glob.describe()}"
         if glob := self._excludes.match(path, named_folder, is_folder=kind is Kind.FOLDER):
             return f"it matches {glob.describe()}"
+        if self._skips_lint_only and kind is Kind.FILE and self._settings.is_lint_only(path):
+            return _IS_LINT_ONLY
         # Last, so that only those files are counted as passed over which nothing else leaves out.
         if is_found_file and not include and not path.lower().endswith(self._settings.suffixes):
             return self._other_suffix
@@ -112,6 +124,7 @@ class FoundFiles:
         """Raise UsageError with this complaint if no file was found."""
         if not self.paths:
             reasons = [f"{path}: {reason}" for path, reason in self.named_and_left_out]
+            reasons += [f"{path}: {why}" for path, why in self.left_out if why is _IS_LINT_ONLY][:1]
             passed_over = [self.describe_passed_over()] if self.passed_over else []
             raise UsageError(
                 "; ".join(

@@ -15,7 +15,7 @@ PART_KEYS = frozenset({"select", "omit"})
 # These are for comparing and merging, so they are not in `Options`.
 ARRAY_KEYS = ("unordered", "identity")
 # What [[overrides]] may set.
-FILE_KEYS = DOCUMENT_KEYS.union(ARRAY_KEYS)
+FILE_KEYS = DOCUMENT_KEYS.union(ARRAY_KEYS, ["lint_only"])
 # These hold for a run as a whole.
 RUN_DEFAULTS: dict[str, Any] = {
     "format": "text",

@@ -5,17 +5,18 @@ from __future__ import annotations
 import errno
 import os
 from collections.abc import Iterable
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
 from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import UsageError
+from jcs_check.cli.process import UsageError, on_windows
 from jcs_check.cli.project.config import Config, Table, validated_array_option
 from jcs_check.cli.project.config_files import OWN_FILE, ConfigFinder, load_named
 from jcs_check.cli.project.setting_names import ARRAY_KEYS, DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
 from jcs_check.findings.remedies import ANY_COMMAND, as_flag
-from jcs_check.options import NO_INDENT, NO_INDENT_FOR_LINES, ErrorsInIgnore, Options
+from jcs_check.options import NO_INDENT, NO_INDENT_FOR_LINES, ErrorsInIgnore, Options, Purpose
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.user_globs import UserGlobs
@@ -26,7 +27,8 @@ class Settings:
 
     `given` has the command line's options, which win over any configuration. `ignored` names the
     configuration keys that do not apply to this command. `held` has the content of configuration
-    files that are not on disk, by their real paths.
+    files that are not on disk, by their real paths. With `obeys_lint_only`, such a file gets the
+    options of --lint.
     """
 
     def __init__(
@@ -34,12 +36,18 @@ class Settings:
         given: dict[str, Any],
         ignored: frozenset[str] = frozenset(),
         held: dict[str, bytes] | None = None,
+        *,
+        purpose: Purpose = Purpose.KEEP,
+        obeys_lint_only: bool = False,
     ) -> None:
         if given.get("no_config") and "config" in given:
             raise UsageError("--config and --no-config contradict each other")
         self._given = given
         self._is_lint = given.get("mode") == "lint"
         self._ignored = ignored
+        self._purpose = purpose
+        self._obeys_lint_only = obeys_lint_only
+        self._real_folder = cache(paths.real_folder_if_linked)
         # Remarks on the configurations read so far, for standard error.
         self.notes: list[str] = []
         self._finder = None
@@ -73,7 +81,7 @@ class Settings:
         self.given_include = _given_globs(given, "include")
         self._options: dict[object, Options] = {}
         # Now, so that a bad option is refused even if there is no file.
-        self._options_from(given, ErrorsInIgnore.REFUSE)
+        self._options_from(given, ErrorsInIgnore.DROP if self._is_lint else ErrorsInIgnore.REFUSE)
         try:
             for key in ARRAY_KEYS:
                 validated_array_option(key, given.get(key, []))
@@ -90,7 +98,8 @@ class Settings:
         overrides = config.overrides_for(name)
         home_overrides = overrides if config is self.home else self.home.overrides_for(name)
         # Files that agree in all of this share one `Options`, which is slow to make.
-        dialect = dialect_of(name) if self._is_lint else Dialect.JSON
+        is_linted = self._is_lint or (self._obeys_lint_only and self.is_lint_only(name, overrides))
+        dialect = dialect_of(name) if is_linted else None
         cache_key = config, overrides, home_overrides, is_named_as_lines(name), dialect
         if cache_key not in self._options:
             nearest = config.values_with(overrides)
@@ -98,8 +107,29 @@ class Settings:
             self._options[cache_key] = self._merge_options(name, dialect, nearest, home)
         return name, self._options[cache_key]
 
-    def _merge_options(self, name: str, dialect: Dialect, nearest: Table, home: Table) -> Options:
-        """Return a file's options, from its nearest configuration and the working directory's."""
+    def is_lint_only(self, name: str, overrides: tuple[int, ...] | None = None) -> bool:
+        """Return whether a file is lint-only by this name, or by the one that a link leads to.
+
+        `overrides` are those that match the name, if the caller has them already.
+        """
+        config = self._config_for(name)
+        if config.is_lint_only(config.overrides_for(name) if overrides is None else overrides):
+            return True
+        # On Windows, a short name such as PACKAG~1.JSO acts as a link.
+        may_be_short = "~" in name and on_windows()
+        if not (self._real_folder(paths.folder_of(name)) or may_be_short or os.path.islink(name)):
+            return False
+        real = os.path.realpath(name)
+        config = self._config_for(real)
+        return config.is_lint_only(config.overrides_for(real))
+
+    def _merge_options(
+        self, name: str, dialect: Dialect | None, nearest: Table, home: Table
+    ) -> Options:
+        """Return a file's options, from its nearest configuration and the working directory's.
+
+        Only a file that is linted has a `dialect`.
+        """
         values: Table = {"lines": is_named_as_lines(name)}
         values |= _without(nearest, PART_KEYS)
         values |= {key: home[key] for key in PART_KEYS if key in home}
@@ -110,23 +140,25 @@ class Settings:
             if self._given.get("indent") not in (None, 0, NO_INDENT):
                 raise OSError(errno.EINVAL, NO_INDENT_FOR_LINES, name)
             values.pop("indent", None)  # a configured one is meant for the other files
-        if "jsonc" in values or dialect is Dialect.JSON:
+        if dialect is None:
             return self._options_from(values, ErrorsInIgnore.PASS_OVER)
-        options = self._options_from({**values, "jsonc": True}, ErrorsInIgnore.PASS_OVER)
-        if dialect is Dialect.COMMENTS:
-            return options.replace(reads_trailing_commas=False)
-        return options
+        by_name = {"jsonc": dialect is not Dialect.JSON}
+        options = self._options_from(by_name | values, ErrorsInIgnore.DROP)
+        if dialect is Dialect.COMMENTS and "jsonc" not in values:
+            options = options.replace(reads_trailing_commas=False)
+        if dialect is Dialect.TYPESCRIPT:
+            options = options.replace(may_be_empty=options.reads_comments)
+        if self._is_lint:
+            return options
+        # Without --lint, the command line cannot ignore an error.
+        return options.replace(caller=options.caller.without(["ignore"]))
 
     def _options_from(self, values: Table, errors_in_ignore: ErrorsInIgnore) -> Options:
-        """Return the `Options` among these values. A bad one raises UsageError.
-
-        `errors_in_ignore` holds for every mode but --lint, which alone can ignore an error.
-        """
-        if self._is_lint:
-            errors_in_ignore = ErrorsInIgnore.DROP
+        """Return the `Options` among these values. A bad one raises UsageError."""
         keywords = {key: values[key] for key in values.keys() & DOCUMENT_KEYS}
+        caller = self._given.get("caller", ANY_COMMAND)
         try:
-            return Options(self._given.get("caller", ANY_COMMAND), errors_in_ignore, **keywords)
+            return Options(caller, errors_in_ignore, self._purpose, **keywords)
         except (TypeError, ValueError) as error:
             raise UsageError(str(error)) from None
 
@@ -151,7 +183,11 @@ class Settings:
     def file_to_set_indent_in(self, path: str) -> str | None:
         """Return the configuration file in which `indent` would reach a file, or None."""
         is_decided = "indent" in self._given or "indent" in self.configured_keys(path)
-        if is_decided or self._given.get("no_config"):
+        return None if is_decided else self.file_to_configure_in(path)
+
+    def file_to_configure_in(self, path: str) -> str | None:
+        """Return the configuration that a file has or could be given, or None if none is read."""
+        if self._given.get("no_config"):
             return None
         return self.config_path_for(path) or OWN_FILE
 

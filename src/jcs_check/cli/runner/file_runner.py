@@ -12,10 +12,11 @@ from jcs_check.cli.output.progress import ProgressBar
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import FileState, Outcome, Result
+from jcs_check.cli.results import FileState, Invocation, Outcome, Result
 from jcs_check.cli.runner.modes import FileTask, Work, run_task
 from jcs_check.cli.runner.rewrites import PendingFiles
 from jcs_check.cli.runner.workload import WorkerPlan, plan_workers
+from jcs_check.findings import rules
 from jcs_check.findings.quoting import printable
 
 if TYPE_CHECKING:
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 _DATA_MODES = ("patch", "print", "digest")
 # These modes rewrite files. Each has a word that goes before the name of a changed file.
 _REWRITING_MODES = {"fix": "fixed", "sign": "signed"}
-_STATES_THAT_RULE_OUT_A_FIX = (FileState.FAILED, FileState.NOT_JSON_IF_FIXED)
 
 
 class FileRunner:
@@ -52,21 +52,21 @@ class FileRunner:
         self._gives_advice = not settings.quiet and not self._has_report_on_stderr
         self._loaded_reporter: TextReporter | None = None
         self._state_counts: dict[FileState, int] = {}
-        self._fixable: list[Outcome] = []
+        self._outcomes: list[Outcome] = []
         self._warning_count = 0
         self._pending = PendingFiles([])
 
     def do(
         self,
         work: Work,
-        argv: list[str],
         notes: Iterable[str] = (),
         *,
+        invocation: Invocation | None = None,
         has_long_results: bool = False,
     ) -> int:
         """Do the work on every file, show the results, and return the exit code.
 
-        `argv` is for the command that the summary suggests. `notes` go first, to standard error.
+        `notes` go first, to standard error. `invocation` is for the command that ends the summary.
         `has_long_results` says that one file's results are too many to wait in memory.
         """
         # Every configuration is read here, so that a bad one stops the run before it starts.
@@ -93,7 +93,7 @@ class FileRunner:
             if progress:
                 progress.close()
             self._name_pending_rewrites()
-        self._finish_output(argv)
+        self._finish_output(invocation)
         return self._exit_code()
 
     def _task_for(self, path: str | OSError) -> FileTask | OSError:
@@ -124,6 +124,8 @@ class FileRunner:
             config = f"configuration {config_path}" if config_path else "no configuration file"
             parts = [config, f"profile {task.options.profile.name}"]
             parts += [f"key order {entry}" for entry in task.options.key_order_as_given]
+            if task.options.is_for_lint and self._mode != "lint":
+                parts.append("lint-only")
             if task.options.lines:
                 parts.append("JSON Lines")
             if task.options.reads_comments:
@@ -132,7 +134,7 @@ class FileRunner:
 
     def _show_beside(self, progress: ProgressBar, result: Result) -> None:
         """Show a result while a progress bar shares the terminal."""
-        is_silent = isinstance(result, Outcome) and result.state is FileState.CLEAN
+        is_silent = isinstance(result, Outcome) and result.state in results.SILENT_STATES
         if not is_silent:
             progress.hide()
         self._show(result)
@@ -166,9 +168,8 @@ class FileRunner:
             self._loaded_reporter.finish_file(outcome.path)
         state = outcome.state
         self._state_counts[state] = self._state_counts.get(state, 0) + 1
-        if state is FileState.FIXABLE:
-            self._fixable.append(outcome)
-        elif state is FileState.FAILED:
+        self._outcomes.append(outcome)
+        if state is FileState.FAILED:
             self._tell(f"error: {outcome.path}: {outcome.reason}")
         elif state is FileState.CHANGED:
             self._name_rewritten(outcome.path)
@@ -208,10 +209,12 @@ class FileRunner:
         settings = self._settings
         is_detail_chosen = settings.verbose or settings.quiet or settings.max_findings_is_given
         if settings.format == "text" and self._mode != "diff" and not is_detail_chosen:
-            return FoldingReporter(self._findings_console)
+            # Once a file is rewritten, nothing in it shows that a number was rounded.
+            never_folded = [rules.NUMBER_ROUNDING] if self._mode in _REWRITING_MODES else []
+            return FoldingReporter(self._findings_console, never_folded)
         return REPORTERS[settings.format](self._findings_console, quiet=settings.quiet)
 
-    def _finish_output(self, argv: list[str]) -> None:
+    def _finish_output(self, invocation: Invocation | None) -> None:
         """End a JSON report, and write the summary if there is a place for it."""
         if self._settings.format == "json":
             self._reporter().close()
@@ -220,31 +223,31 @@ class FileRunner:
         if self._files.passed_over and (self._gives_advice or self._mode == "verify"):
             self._tell(self._files.describe_passed_over())
         if self._gives_advice:
-            self._show_summary(argv)
+            self._show_summary(invocation)
         self._err.flush()
 
-    def _show_summary(self, argv: list[str]) -> None:
+    def _show_summary(self, invocation: Invocation | None) -> None:
         """Write the closing lines. After a run with nothing to report, only a terminal gets any."""
         if not self._state_counts:
             hint = "" if self._settings.verbose else "; --verbose says what was skipped"
             self._tell(f"no JSON file to work on{hint}")
             return
-        if self._loaded_reporter and self._loaded_reporter.has_folded:
-            self._err.line("Some fixable errors were only counted; --verbose lists them.")
-        are_all_clean = self._state_counts.keys() == {FileState.CLEAN}
-        if self._warning_count or not are_all_clean or self._err.is_terminal:
-            from jcs_check.cli.output.summary import summarize  # a clean hook run has none
+        is_all_well = not self._warning_count and self._state_counts.keys() <= results.SILENT_STATES
+        if is_all_well and not self._err.is_terminal:
+            return
+        # Imported here, since a clean hook run does not need them.
+        from jcs_check.cli.output import next_step
+        from jcs_check.cli.output.summary import summarize
 
-            for line in summarize(self._mode, self._state_counts, self._warning_count):
-                self._err.line(line)
-        # After a failure the arguments may be wrong, and a fix would act on them all the same.
-        is_safe = self._state_counts.keys().isdisjoint(_STATES_THAT_RULE_OUT_A_FIX)
-        if self._fixable and is_safe and self._mode in ("check", "diff"):
-            from jcs_check.cli.output.fix_advice import advise_on_fixing  # as above
-
-            config_of = self._settings.file_to_set_indent_in
-            for line in advise_on_fixing(self._fixable, argv, self._mode, config_of):
-                self._err.line(line)
+        lines = list(self._loaded_reporter.remarks()) if self._loaded_reporter else []
+        lines += summarize(self._mode, self._state_counts, self._warning_count)
+        if invocation and self._mode in ("check", "diff"):
+            lines += next_step.after_a_check(self._outcomes, self._settings, invocation)
+        elif self._mode in ("lint", "fix"):
+            lines += next_step.about_comments(self._outcomes, self._settings)
+            lines += next_step.after_a_fix(self._outcomes)
+        for line in lines:
+            self._err.line(line)
 
     def _exit_code(self) -> int:
         """Return 2 if any file failed, else 1 if any has errors, else 0."""

@@ -1,4 +1,4 @@
-"""Defines a file to work on, and the two modes that only check it.
+"""Defines a file to work on, and the modes that only check it.
 
 A mode is a function that takes a `FileTask` and yields results, the last of which is an `Outcome`.
 No mode prints, so any can run in a worker process.
@@ -17,6 +17,7 @@ from jcs_check.cli.results import FileState, Outcome, Result, findings_of, outco
 from jcs_check.document.json_document import Document
 from jcs_check.document.open_document import open_document
 from jcs_check.document.report import Report
+from jcs_check.findings.rules import Cause
 from jcs_check.options import Options
 from jcs_check.storage import source
 
@@ -80,6 +81,8 @@ def check(task: FileTask, *, wants_fixable: bool = True) -> Iterator[Result]:
 def checked_outcome(document: Document, report: Report) -> Outcome:
     """Return the outcome for a file that was checked, with what advice on a fix needs to know."""
     outcome = outcome_of(report, document.source.name)
+    outcome.is_linted = document.options.is_for_lint
+    outcome.has_a_comment = report.cause is Cause.COMMENT
     if outcome.state is FileState.FIXABLE:
         outcome.loses_its_layout = document.loses_its_layout()
         outcome.is_converted = document.text.is_legacy
@@ -89,3 +92,25 @@ def checked_outcome(document: Document, report: Report) -> Outcome:
 def lint(task: FileTask) -> Iterator[Result]:
     """Yield a file's warnings and unfixable errors, and its outcome."""
     return check(task, wants_fixable=False)
+
+
+def unless_lint_only(work: Work, task: FileTask, *, is_filter: bool = False) -> Iterator[Result]:
+    """Return the results of the work on a file or, if that is lint-only, those of a lint.
+
+    With `is_filter`, standard input that passes the lint is given back as it is.
+    """
+    if not task.options.is_for_lint:
+        return work(task)
+    return _lint_only(task, gives_text_back=is_filter and task.path == STDIN)
+
+
+def _lint_only(task: FileTask, *, gives_text_back: bool) -> Iterator[Result]:
+    """Yield the findings of a file that is lint-only, perhaps its text, and its outcome."""
+    with task.open() as document:
+        report = document.check(wants_fixable=False)
+        yield from findings_of(report, task.name)
+        if gives_text_back and not report.refused:
+            yield from document.source.chunks()
+        outcome = checked_outcome(document, report)
+        outcome.state = FileState.FAILED_LINT if report.refused else FileState.LINTED
+        yield outcome

@@ -15,8 +15,6 @@ OWN_GROUPS, GROUPS_ROOT = "/proc/self/cgroup", "/sys/fs/cgroup"
 
 def available_processors() -> int:
     """Return the count that the user set, or else what the system and any container allow."""
-    if "PRE_COMMIT" in os.environ:
-        return 1  # pre-commit already runs one batch of files on each processor
     # Python itself reads this only from 3.13 on, and not under the -E with which pipx starts it.
     with suppress(KeyError, ValueError):
         return max(1, int(os.environ["PYTHON_CPU_COUNT"]))

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 from jcs_check.cli import results
 from jcs_check.cli.known_files import broken_by_a_fix
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import FileState, Note, Outcome, Result, findings_of, outcome_of
-from jcs_check.cli.runner.modes import FileTask
+from jcs_check.cli.runner.modes import FileTask, Work, checked_outcome
 from jcs_check.document.json_document import Document
 from jcs_check.document.rendering import Rendering
 from jcs_check.findings import rules
-from jcs_check.findings.remedies import as_flag
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.writer.places import OmittedElement
 
@@ -51,11 +51,8 @@ def emit(
         yield from output(document, rendering)
 
 
-def fix(task: FileTask, *, excludes_stdin: bool) -> Iterator[Result]:
-    """Rewrite a file in canonical form, for `--fix`. Excluded standard input is only copied."""
-    if task.path == STDIN and excludes_stdin:
-        yield from _pass_through(task)
-        return
+def fix(task: FileTask) -> Iterator[Result]:
+    """Rewrite a file in canonical form, for `--fix`."""
     for result in rewrite(task, lambda document: document.render(), lists_fixable=True):
         if isinstance(result, Outcome) and result.state is FileState.CHANGED:
             yield from _note_if_broken(task.name)
@@ -67,14 +64,16 @@ def _note_if_broken(name: str) -> Iterator[Note]:
     if broken := broken_by_a_fix(name):
         glob, reason = broken
         yield Note(
-            f"{name}: rewritten, but {reason}. Restore it, and leave it out next time: "
-            f'pass {as_flag("extend_exclude", glob)}, or add "{glob}" to exclude in the '
-            "configuration"
+            f"{name}: rewritten, but {reason}. Restore it, and "
+            f'set lint-only = true for "{glob}" in the configuration'
         )
 
 
-def _pass_through(task: FileTask) -> Iterator[Result]:
-    """Yield the input unchanged."""
+def unless_stdin(work: Work, task: FileTask) -> Iterator[Result]:
+    """Yield the results of the work on a file, but standard input unchanged: it is excluded."""
+    if task.path != STDIN:
+        yield from work(task)
+        return
     with task.open_input() as source:
         yield from source.chunks()
     yield Outcome(task.name, FileState.FILTERED)
@@ -95,7 +94,7 @@ def rewrite(task: FileTask, render: Render, *, lists_fixable: bool) -> Iterator[
             if lists_fixable:
                 report = document.check()
             yield from findings_of(report, task.name)
-            yield Outcome(task.name, FileState.REFUSED)
+            yield checked_outcome(document, report)
             return
         if conversion := document.text.conversion:
             yield Note(f"{task.name}: converting to UTF-8; {conversion}. Check that this is right")
@@ -106,8 +105,19 @@ def rewrite(task: FileTask, render: Render, *, lists_fixable: bool) -> Iterator[
             return
         # Once the file is rewritten, nothing in it shows that a number was rounded.
         yield from findings_of(report, task.name, only=rules.NUMBER_ROUNDING)
+        loses_only_newline = _loses_only_its_final_newline(document, rendering)
         changed = target.update(document.source, rendering.laid_out)
     if report.counts:  # there are warnings, whose lines and columns the rewrite has changed
         with task.open() as document:
             yield from findings_of(document.check(wants_fixable=False), task.name)
-    yield Outcome(task.name, FileState.CHANGED if changed else FileState.CLEAN)
+    outcome = Outcome(task.name, FileState.CHANGED if changed else FileState.CLEAN)
+    outcome.lost_only_its_final_newline = loses_only_newline
+    yield outcome
+
+
+def _loses_only_its_final_newline(document: Document, rendering: Rendering) -> bool:
+    """Return whether a file is its fixed text and a line end, which another tool may put back."""
+    source, layout = document.source, rendering.layout
+    if layout.ending or source.read(max(0, source.size() - 1), 1) != b"\n":
+        return False
+    return source.equals(chain(rendering.laid_out(), [layout.newline]))

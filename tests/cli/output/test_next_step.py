@@ -1,0 +1,92 @@
+"""How a run ends: shared advice once, and then one command that works as it is pasted."""
+
+import os
+import shlex
+from pathlib import Path
+
+import pytest
+from support import posix_only
+
+pytestmark = posix_only  # commands are quoted for the system's shell, and are split as sh would
+
+UNTIDY = '{\n  "b": 1,\n  "a": 2\n}\n'
+
+
+def last_command(result):
+    return shlex.split(result.err.decode().splitlines()[-1])
+
+
+def paste_table(result, config=".jcs-check.toml"):
+    table = [line for line in result.err.decode().splitlines() if line.startswith("    ")]
+    with open(config, "a", encoding="utf-8") as file:
+        file.write("\n" + "\n".join(table))
+
+
+@pytest.mark.parametrize("mode", [[], ["--diff"]])
+@pytest.mark.parametrize(
+    ("name", "text"), [("package.json", UNTIDY), ("package.json", "{}"), ("jest.config.json", "{,")]
+)
+def test_a_first_look_proposes_a_lint_and_no_fix(cli, put, mode, name, text):
+    put(name, text), put("a.json", UNTIDY)
+    result = cli(*mode, "--strict", ".")
+    assert last_command(result) == ["jcs-check", "--lint", "--strict", "."]
+    assert (b"--fix" in result.err, b"docs/hooks.md" in result.err) == (False, True)
+
+
+def test_the_command_has_every_option_and_only_the_files_to_fix(cli, put):
+    put("good.json", "1"), put("bad.json", "[,"), put("-a b.json", "1.0"), put("d/a.json", "1.0")
+    options = ["--max-depth", "9", "--profile=matrix", "--no-strict"]
+    result = cli("good.json", *options, "--diff", "bad.json", "d", "--", "-a b.json")
+    assert last_command(result) == ["jcs-check", "--fix", *options, "d", "./-a b.json"]
+
+
+def test_the_command_names_fifty_files_and_counts_the_rest(cli, put):
+    paths = [str(put(f"{number}.json", "1.0")) for number in range(53)]
+    result = cli(*paths)
+    assert last_command(result) == ["jcs-check", "--fix", *paths[:50]]
+    assert b"3 more left" in result.err.splitlines()[-2]
+
+
+@pytest.mark.parametrize("config", [".jcs-check.toml", "pyproject.toml"])
+def test_a_file_that_a_fix_breaks_is_sent_to_lint_only(cli, put, config):
+    put(config, "[tool.jcs-check]" if config == "pyproject.toml" else "")
+    put("web/package.json", UNTIDY), put("a.json", "1.0")
+    result = cli(".")
+    assert last_command(result) == ["jcs-check", "--fix", "a.json"]
+    assert b"exclude" not in result.err
+    paste_table(result, config)
+    assert (cli("--fix", ".").status, Path("web/package.json").read_text()) == (0, UNTIDY)
+
+
+@pytest.mark.parametrize("mode", [["--lint"], [], ["--fix"]])
+def test_advice_on_comments_comes_once_and_for_the_folder(cli, put, mode):
+    for name in ("a.json", "x[1]/old/a.json", "x[1]/old/deep/b.json", "y/é.json"):
+        put(name, "// why\n1")
+    result = cli(*mode, ".")
+    assert (result.out.count(b"syntax"), (result.out + result.err).count(b"jsonc")) == (4, 1)
+    paste_table(result)
+    assert cli(*mode, ".").status == 0
+    for name in ("z/a.json", "x[1]/b.json", "y/b.json"):
+        assert cli(*mode, put(name, "// why\n1")).status == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "is_named"), [("[1]\n", True), ("[1]\r\n", True), ("[ 1]\n", False), ("[1] ", False)]
+)
+def test_a_fix_that_only_removes_a_final_newline_names_the_setting(cli, put, text, is_named):
+    paths = [put("a.json", text), put("b.json", text)]
+    assert cli("--fix", *paths).err.count(b'final-newline = "allow"') == is_named
+
+
+def test_under_pre_commit_nothing_is_proposed_but_a_fix_that_works_anywhere(cli, put, monkeypatch):
+    paths = [put(f"m/{number}.json", UNTIDY) for number in range(5)]
+    put("other/.jcs-check.toml", "indent = 1"), put("package.json", UNTIDY), put("c.json", "[1,]")
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    result = cli("package.json", "c.json", *paths)
+    *advice, _ = (result.out + result.err).decode().splitlines()
+    assert ("--" in "".join(advice), "git add" in advice[-1]) == (False, True)
+    program, *arguments = last_command(result)
+    monkeypatch.chdir("other")
+    assert (os.path.isabs(program), cli(*arguments).status) == (True, 0)
+    assert {Path("..", path).read_text() for path in paths} == {'{"a":2,"b":1}'}
+    assert Path("../package.json").read_text() == UNTIDY
