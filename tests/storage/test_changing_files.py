@@ -86,10 +86,15 @@ def test_a_change_is_exit_2_but_a_log_may_grow(cli, put, monkeypatch, name, line
             assert (result.status, b"%b: %b" % (name.encode(), CHANGED) in result.err) == (2, True)
 
 
+def renamed(path):
+    path.replace("rotated")
+
+
 @posix_only
-def test_a_file_that_an_editor_replaces_is_read_as_it_was(cli, put, monkeypatch):
+@pytest.mark.parametrize("change", [replaced, renamed])
+def test_a_file_that_loses_its_name_is_read_as_it_was(cli, put, monkeypatch, change):
     undisturbed, *others = results_with_a_change_before_each_read(
-        cli, put, monkeypatch, "a.json", "check --digest", replaced
+        cli, put, monkeypatch, "a.json", "check --digest", change
     )
     assert set(others) == {undisturbed}
 
@@ -99,6 +104,8 @@ def test_a_change_is_noticed_though_the_mtime_is_set_back(put):
     path = put("a.json", ARRAY)
     before = path.stat()
     with tuned(200), source.open_path("a.json") as opened:
+        edited_in_place(path)
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
         while path.stat().st_ctime_ns == before.st_ctime_ns:
             os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
         with pytest.raises(source.ChangedWhileRead):
@@ -121,6 +128,14 @@ def test_a_file_that_is_deleted_during_a_fix_is_not_called_read_only(cli, put, m
     monkeypatch.setattr(replace.RewriteTarget, "update", lambda *a: path.unlink() or update(*a))
     result = cli("--fix", path)
     assert (result.status, CHANGED in result.err, path.exists()) == (2, True, False)
+
+
+@posix_only
+def test_a_file_that_is_deleted_gets_no_patch(cli, put, monkeypatch):
+    _, *others = results_with_a_change_before_each_read(
+        cli, put, monkeypatch, "a.json", "check --patch", os.unlink
+    )
+    assert (others[0].status, CHANGED in others[0].err) == (2, True)
 
 
 def test_an_open_file_is_read_with_what_is_still_in_its_buffer():

@@ -171,7 +171,7 @@ class _RegularFileSource(_SeekableSource):
 
     def read(self, offset: int, size: int) -> bytes:
         data = super().read(offset, max(0, min(size, self._size - offset)))
-        if not (self._is_untouched() or (self.may_grow and self._has_only_grown())):
+        if self._has_changed():
             raise ChangedWhileRead(self.name)
         return data
 
@@ -181,19 +181,18 @@ class _RegularFileSource(_SeekableSource):
     def reopener(self) -> Callable[[], Source] | None:
         return partial(_reopen, self.name, self._status, self._ends) if self._owned else None
 
-    def _is_untouched(self) -> bool:
-        """Return whether nothing has been written to the file."""
+    def _has_changed(self) -> bool:
+        """Return whether the file has been written to, other than by appending to a log."""
         then, now = self._status, os.fstat(self._file.fileno())
-        if (now.st_size, now.st_mtime_ns) != (then.st_size, then.st_mtime_ns):
+        is_unwritten = (now.st_size, now.st_mtime_ns) == (then.st_size, then.st_mtime_ns)
+        if is_unwritten and now.st_ctime_ns == then.st_ctime_ns:
             return False
-        # A writer can set the mtime back, but not the ctime. That also moves when another file
-        # takes the name, as an editor saves, which leaves this one whole.
-        return now.st_ctime_ns == then.st_ctime_ns or now.st_nlink != then.st_nlink
-
-    def _has_only_grown(self) -> bool:
-        """Return whether the file is longer, and still has its old first and last bytes."""
-        has_same_ends = self._read_ends() == self._ends
-        return has_same_ends and os.fstat(self._file.fileno()).st_size > self._status.st_size
+        # A new ctime alone may come from a rename, or from a writer who has set the mtime back.
+        if self._read_ends() != self._ends:
+            return True
+        # Asked anew, since a write sets the times a moment before the size.
+        has_grown = os.fstat(self._file.fileno()).st_size > then.st_size
+        return not (is_unwritten or (self.may_grow and has_grown))
 
     def _read_ends(self) -> bytes:
         """Return what now stands at the start of the file, and just before its old end."""

@@ -88,11 +88,14 @@ class FileRunner:
                     self._show_beside(progress, result)
                 else:
                     self._show(result)
-        finally:
+        except BaseException:
             stream.close()  # which stops any workers
+            if self._mode in _REWRITING_MODES:
+                self._name_pending_rewrites()
+            raise
+        finally:
             if progress:
                 progress.close()
-            self._name_pending_rewrites()
         self._finish_output(invocation)
         return self._exit_code()
 
@@ -179,6 +182,7 @@ class FileRunner:
         """Say that a file was rewritten, at once: a signal drops what waits in a buffer."""
         if not self._settings.quiet:
             self._remarks_console.line(f"{_REWRITING_MODES[self._mode]} {printable(path)}")
+            self._pending.remove(path)
             self._remarks_console.flush()
 
     def _name_pending_rewrites(self) -> None:
@@ -187,6 +191,8 @@ class FileRunner:
             if self._remarks_console.is_stalled():  # then a signal must still end the run
                 return
             self._name_rewritten(path)
+        if not self._remarks_console.is_stalled():
+            self._remarks_console.flush()
 
     def _tell(self, text: str) -> None:
         """Write a line to standard error under the command's name, after all output so far."""

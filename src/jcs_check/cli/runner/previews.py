@@ -13,6 +13,7 @@ from jcs_check.cli.results import Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import FileTask, Work, checked_outcome
 from jcs_check.preview.diff.hunks import diff_lines
 from jcs_check.preview.patch import patch_chunks
+from jcs_check.storage.source import ChangedWhileRead
 
 
 def diff(task: FileTask) -> Iterator[Result]:
@@ -37,6 +38,8 @@ def _patch(prefix: str, task: FileTask) -> Iterator[Result]:
         yield from findings_of(rendering.report, task.name)
         if rendering.report.refused or document.source.equals(rendering.laid_out()):
             yield outcome_of(rendering.report, task.name)
+        elif task.path != paths.STDIN and not os.path.exists(task.path):
+            raise ChangedWhileRead(task.name)
         else:
             yield from patch_chunks(document, rendering, prefix + _relative_path(task.name))
             yield results.fixable_outcome(rendering.report, task.name)
