@@ -14,7 +14,7 @@ import jcs_check
 from jcs_check.compare import align, element_pairs, values
 from jcs_check.document.open_document import open_document
 from jcs_check.findings.remedies import ANY_COMMAND
-from jcs_check.options import ErrorsInIgnore, Options
+from jcs_check.options import ErrorsInIgnore, make_options
 from jcs_check.storage import source, spill
 from jcs_check.tokenizer import number_validator
 
@@ -79,9 +79,9 @@ def examine(text, **options):
 
 def lint(data, *, trailing_commas=True, **keywords):
     """The findings of --lint, which the Python API does not have."""
-    options = Options(ANY_COMMAND, ErrorsInIgnore.DROP, **keywords)
+    options = make_options(ANY_COMMAND, ErrorsInIgnore.DROP, **keywords)
     if not trailing_commas:
-        options = options.replace(reads_trailing_commas=False)
+        options = options._replace(reads_trailing_commas=False)
     with open_document(source.Source(data), options) as document:
         return [located.finding for located in document.check(wants_fixable=False)]
 

@@ -4,7 +4,7 @@ from support import rules_of
 import jcs_check
 from jcs_check.document.open_document import open_document
 from jcs_check.findings.remedies import ANY_COMMAND
-from jcs_check.options import ErrorsInIgnore, Options
+from jcs_check.options import ErrorsInIgnore, make_options
 from jcs_check.storage.source import open_source
 
 IGNORABLE_ERRORS = [
@@ -17,7 +17,9 @@ IGNORABLE_ERRORS = [
 
 
 def lint_rules(text, errors, **keywords):
-    with open_document(open_source(text), Options(ANY_COMMAND, errors, **keywords)) as document:
+    with open_document(
+        open_source(text), make_options(ANY_COMMAND, errors, **keywords)
+    ) as document:
         report = document.check(wants_fixable=False)
         found = rules_of(located.finding for located in report)
         assert report.refused == bool(found)
@@ -48,12 +50,12 @@ def test_lint_can_drop_the_warning_that_json_lines_make_an_error():
 @pytest.mark.parametrize("rule", ["syntax", "limit", "encoding"])
 def test_an_error_that_ends_the_check_is_never_dropped(rule):
     with pytest.raises(ValueError, match="cannot be ignored"):
-        Options(ANY_COMMAND, ErrorsInIgnore.DROP, ignore=rule)
-    assert not Options(ANY_COMMAND, ErrorsInIgnore.PASS_OVER, ignore=rule).ignored
+        make_options(ANY_COMMAND, ErrorsInIgnore.DROP, ignore=rule)
+    assert not make_options(ANY_COMMAND, ErrorsInIgnore.PASS_OVER, ignore=rule).ignored
 
 
 def test_options_for_lint_cannot_write():
-    options = Options(ANY_COMMAND, ErrorsInIgnore.DROP, ignore="number-precision")
+    options = make_options(ANY_COMMAND, ErrorsInIgnore.DROP, ignore="number-precision")
     with open_document(open_source("1"), options) as document, pytest.raises(RuntimeError):
         document.render()
 
@@ -76,7 +78,7 @@ def test_no_python_function_ignores_an_error(name):
 )
 def test_a_misspelt_name_gets_the_nearest(options, says):
     with pytest.raises(ValueError, match="unknown") as caught:
-        Options(**options)
+        make_options(**options)
     assert says in str(caught.value)
 
 
@@ -91,4 +93,4 @@ def test_a_bad_option_is_named_as_its_caller_writes_it(keyword):
     with pytest.raises((TypeError, ValueError), match=f"^{keyword} "):
         jcs_check.check("1", **{keyword: -1})
     with pytest.raises((TypeError, ValueError), match=f"^{keyword.replace('_', '-')} "):
-        Options(**{keyword: -1})
+        make_options(**{keyword: -1})

@@ -11,13 +11,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import Any, Literal, Protocol, TypedDict, Unpack
 
+from jcs_check import shortcuts
 from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.document.report import Report
 from jcs_check.document.short_text import canonicalize_short_text
 from jcs_check.findings.finding import CanonicalizationError, Finding, refusal
 from jcs_check.findings.remedies import Caller
-from jcs_check.options import ErrorsInIgnore, Options, Purpose
+from jcs_check.options import ErrorsInIgnore, Options, Purpose, make_options
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.storage.source import ChangedWhileRead, open_path, open_source
 from jcs_check.writer.direct_dumps import serialize_directly
@@ -162,10 +163,11 @@ def dumps(
     if default is not None and not callable(default):
         raise TypeError(f"default takes a function, not {default!r}")
     convert = None if default is None else DefaultConverter(default)
-    if settings.asks_only_for_bytes and (canonical := serialize_directly(value, convert, settings)):
+    is_direct = shortcuts.DIRECT_DUMPS.serves(settings) and settings.final_newline == "forbid"
+    if is_direct and (canonical := serialize_directly(value, convert, settings)):
         return canonical
     if settings.encoding:  # it is for reading files, and would garble raw bytes in this text
-        settings = settings.replace(encoding=None)
+        settings = settings._replace(encoding=None)
     return _canonical(to_json(value, convert, settings), settings)
 
 
@@ -243,7 +245,7 @@ def options_of(
 def _new_options(function: str, caller: Caller, **keywords: Any) -> Options:
     """Return the options for a call of the public function of this name."""
     purpose = Purpose.PRINT if function in _GIVE_BYTES else Purpose.KEEP
-    return Options(caller, ErrorsInIgnore.REFUSE, purpose, **keywords)
+    return make_options(caller, ErrorsInIgnore.REFUSE, purpose, **keywords)
 
 
 def _refuse_other_keywords(function: str, keywords: Mapping[str, Any], known: Set[str]) -> None:

@@ -1,10 +1,9 @@
 """Validates the options that apply to one document, and holds them in the form the stages use."""
 
-from __future__ import annotations
-
 import codecs
 from collections.abc import Sequence
 from enum import Enum, auto
+from typing import NamedTuple, Self
 
 from jcs_check import profiles
 from jcs_check.findings import rules
@@ -39,144 +38,157 @@ class Purpose(Enum):
     VERIFY = auto()
 
 
-class Options:
-    """The validated options for one document. They never change once made.
+class Options(NamedTuple):
+    """The validated options for one document. Get them from `make_options`, and then `_replace`.
 
-    The keywords are those of the Python API, and `jsonc`, which counts only under --lint. A bad one
-    raises ValueError or TypeError. The arguments before them are not the user's: they tell who is
-    running, and in which mode.
+    Every shortcut is left out for an option that is on and that `shortcuts.py` does not list.
     """
 
-    def __init__(
-        self,
-        caller: Caller = ANY_COMMAND,
-        errors_in_ignore: ErrorsInIgnore = ErrorsInIgnore.REFUSE,
-        purpose: Purpose = Purpose.KEEP,
-        /,
-        *,
-        profile: str = profiles.DEFAULT,
-        strict: bool = False,
-        ignore: str | Sequence[str] = (),
-        allow_rounding: bool = False,
-        max_findings: int = 20,
-        indent: int | str | None = None,
-        final_newline: str | None = None,
-        lines: bool = False,
-        jsonc: bool = False,
-        encoding: str | None = None,
-        repair: bool = False,
-        key_order: str | Sequence[str] = (),
-        select: str | None = None,
-        omit: str | Sequence[str] = (),
-        max_depth: int = 1000,
-        max_string_bytes: int = 256 << 20,
-    ) -> None:
-        name_of = caller.name_of
-        self.profile = _profile(profile)
-        self.strict = _switch("strict", strict)
-        self.refused_warnings = rules.WARNINGS if strict else frozenset()
-        self.is_for_lint = errors_in_ignore is ErrorsInIgnore.DROP
-        self.ignored = _ignored_rules(_strings("ignore", ignore), errors_in_ignore, caller)
-        self.allow_rounding = _switch(name_of("allow_rounding"), allow_rounding)
-        self.repair = _switch("repair", repair)
-        self.max_findings = _count(name_of("max_findings"), max_findings)
-        self.max_depth = _count(name_of("max_depth"), max_depth)
-        self.max_string_bytes = _count(name_of("max_string_bytes"), max_string_bytes)
-        self.is_spaced = self.profile.is_spaced  # whoever compares values turns this off
-        self.indent = _indent(indent, self.profile)  # the text of one level, or None
-        self.lines = _switch("lines", lines)
-        if lines and self.is_indented:
-            raise ValueError(NO_INDENT_FOR_LINES)
-        self.reads_comments = _switch("jsonc", jsonc) and self.is_for_lint and not lines
-        self.reads_trailing_commas = self.reads_comments
-        self.may_be_empty = False  # as a tsconfig.json may, under --lint
-        self.warns_if_not_portable = self.is_for_lint and not self.reads_comments
-        self.caller = caller.without(self._unhelpful_options())
-        if final_newline is None:
-            final_newline = "allow" if lines else "require" if self.is_indented else "forbid"
-        self.final_newline = _newline_policy(name_of("final_newline"), final_newline)
-        self.encoding = None if encoding is None else _text_codec(encoding)
-        name = name_of("key_order")
-        self.key_order_as_given = _strings(name, key_order)
-        self.key_order = [parse_names_at_pointer(name, entry) for entry in self.key_order_as_given]
-        self.select = None if select is None else _pointer("select", select)
-        self.omit = [_pointer("omit", pointer) for pointer in _strings("omit", omit)]
-        if () in self.omit:
-            raise ValueError("omit takes the pointer of an object member, not of the root")
-        self.purpose = purpose
-        # For verifying: the pointers whose values a rendering notes, and the array of the records.
-        self.watched: list[Steps] = []
-        self.records_at: Steps | None = None
-
-    def _unhelpful_options(self) -> list[str]:
-        """Return the keywords that no message should propose under these options."""
-        if self.is_for_lint:  # where these would hide a fault, and leave it in the file
-            return ["repair", "allow_rounding"]
-        return ["repair"] if self.repair else []
+    profile: profiles.Profile
+    is_spaced: bool  # as the profile is, but whoever compares values turns this off
+    key_order: tuple[tuple[Steps, list[str]], ...]
+    key_order_as_given: tuple[str, ...]
+    allow_rounding: bool
+    strict: bool
+    refused_warnings: frozenset[str]  # these count as unfixable errors
+    ignored: frozenset[str]
+    max_findings: int
+    max_depth: int
+    max_string_bytes: int
+    indent: bytes | None  # the text of one level
+    final_newline: str
+    lines: bool
+    encoding: str | None
+    repair: bool
+    select: Steps | None
+    omit: tuple[Steps, ...]
+    caller: Caller
+    purpose: Purpose
+    is_for_lint: bool
+    # Only a lint reads more than JSON.
+    reads_comments: bool
+    reads_trailing_commas: bool
+    may_be_empty: bool = False
+    # For verifying: the pointers whose values a rendering notes, and the array of the records.
+    watched: tuple[Steps, ...] = ()
+    records_at: Steps | None = None
 
     @property
     def is_indented(self) -> bool:
-        """Return whether the layout has one value a line."""
+        """Whether the layout has one value a line."""
         return self.indent is not None
 
     @property
     def selects_part(self) -> bool:
-        """Return whether `select` or `omit` leaves a part of the document out of the output."""
+        """Whether `select` or `omit` leaves a part of the document out of the output."""
         return self.select is not None or bool(self.omit)
 
-    @property
-    def asks_only_for_bytes(self) -> bool:
-        """Return whether the output is just the profile's bytes for one whole value.
-
-        It is not if an option adds a layout, reorders keys, leaves a part out or refuses a warning.
-        """
-        return self.final_newline == "forbid" and not (
-            self.is_indented
-            or self.lines
-            or self.key_order
-            or self.refused_warnings
-            or self.selects_part
-        )
+    def reports(self, rule: str) -> bool:
+        """Return whether the profile has a rule, and the user does not ignore it."""
+        is_in_profile = not rules.TABLE[rule].by_profile or rule in self.profile.warnings
+        return is_in_profile and rule not in self.ignored
 
     def require_whole_document(self) -> None:
         """Raise ValueError if `select` or `omit` was given."""
         if self.selects_part:
             raise ValueError("select and omit apply only to printing and digests")
 
-    def replace(self, **attributes: object) -> Options:
-        """Return a copy with some attributes replaced. The new values are not validated."""
-        assert attributes.keys() <= vars(self).keys()
-        other = object.__new__(Options)
-        vars(other).update(vars(self), **attributes)
-        return other
-
-    def in_profile(self, profile: profiles.Profile) -> Options:
+    def in_profile(self, profile: profiles.Profile) -> Self:
         """Return a copy for another canonical form."""
-        return self.replace(profile=profile, is_spaced=profile.is_spaced)
+        return self._replace(profile=profile, is_spaced=profile.is_spaced)
 
-    def with_records_at(self, pointer: object) -> Options:
+    def with_records_at(self, pointer: object) -> Self:
         """Return a copy for a log that is the array at this pointer, or these options for None."""
         if pointer is None:
             return self
         if self.lines:
             raise ValueError("records is for one document, so it does not go with lines")
         caller = self.caller.without(["lines"])
-        return self.replace(records_at=_pointer("records", pointer), caller=caller)
+        return self._replace(records_at=_pointer("records", pointer), caller=caller)
 
-    def for_verifying(self) -> Options:
+    def for_verifying(self) -> Self:
         """Return a copy that never rounds, or a changed amount could pass for the old one."""
         strict = self.refusing(rules.NONCHARACTER, rules.NUMBER_ROUNDING)
-        return strict.replace(purpose=Purpose.VERIFY, allow_rounding=False, repair=False)
+        return strict._replace(purpose=Purpose.VERIFY, allow_rounding=False, repair=False)
 
-    def refusing(self, *warnings: str) -> Options:
+    def refusing(self, *warnings: str) -> Self:
         """Return a copy in which these warnings are unfixable errors.
 
         They can then be ignored only as other errors can, under --lint.
         """
-        return self.replace(
+        return self._replace(
             refused_warnings=self.refused_warnings.union(warnings),
             ignored=self.ignored if self.is_for_lint else self.ignored.difference(warnings),
         )
+
+
+def make_options(
+    caller: Caller = ANY_COMMAND,
+    errors_in_ignore: ErrorsInIgnore = ErrorsInIgnore.REFUSE,
+    purpose: Purpose = Purpose.KEEP,
+    /,
+    *,
+    profile: str = profiles.DEFAULT,
+    strict: bool = False,
+    ignore: str | Sequence[str] = (),
+    allow_rounding: bool = False,
+    max_findings: int = 20,
+    indent: int | str | None = None,
+    final_newline: str | None = None,
+    lines: bool = False,
+    jsonc: bool = False,
+    encoding: str | None = None,
+    repair: bool = False,
+    key_order: str | Sequence[str] = (),
+    select: str | None = None,
+    omit: str | Sequence[str] = (),
+    max_depth: int = 1000,
+    max_string_bytes: int = 256 << 20,
+) -> Options:
+    """Validate a user's options, and return them. A bad one raises ValueError or TypeError.
+
+    The keywords are those of the Python API and of a configuration, and `jsonc`, which counts only
+    in a lint. The arguments before them are not the user's: they tell who is running, and why.
+    """
+    name_of, form = caller.name_of, _profile(profile)
+    is_for_lint = errors_in_ignore is ErrorsInIgnore.DROP
+    one_level = _indent(indent, form)
+    if _switch("lines", lines) and one_level is not None:
+        raise ValueError(NO_INDENT_FOR_LINES)
+    if final_newline is None:
+        final_newline = "allow" if lines else "forbid" if one_level is None else "require"
+    reads_comments = _switch("jsonc", jsonc) and is_for_lint and not lines
+    entries = tuple(_strings(name_of("key_order"), key_order))
+    omitted = tuple(_pointer("omit", pointer) for pointer in _strings("omit", omit))
+    if () in omitted:
+        raise ValueError("omit takes the pointer of an object member, not of the root")
+    # No message should propose what is on already, nor in a lint what would only hide a fault.
+    unhelpful = ["repair", "allow_rounding"] if is_for_lint else ["repair"] if repair else []
+    return Options(
+        profile=form,
+        is_spaced=form.is_spaced,
+        key_order=tuple(parse_names_at_pointer(name_of("key_order"), each) for each in entries),
+        key_order_as_given=entries,
+        allow_rounding=_switch(name_of("allow_rounding"), allow_rounding),
+        strict=_switch("strict", strict),
+        refused_warnings=rules.WARNINGS if strict else frozenset(),
+        ignored=_ignored_rules(_strings("ignore", ignore), errors_in_ignore, caller),
+        max_findings=_count(name_of("max_findings"), max_findings),
+        max_depth=_count(name_of("max_depth"), max_depth),
+        max_string_bytes=_count(name_of("max_string_bytes"), max_string_bytes),
+        indent=one_level,
+        final_newline=_newline_policy(name_of("final_newline"), final_newline),
+        lines=lines,
+        encoding=None if encoding is None else _text_codec(encoding),
+        repair=_switch("repair", repair),
+        select=None if select is None else _pointer("select", select),
+        omit=omitted,
+        caller=caller.without(unhelpful),
+        purpose=purpose,
+        is_for_lint=is_for_lint,
+        reads_comments=reads_comments,
+        reads_trailing_commas=reads_comments,
+    )
 
 
 def _switch(name: str, value: object) -> bool:
@@ -213,9 +225,9 @@ def _indent(value: object, profile: profiles.Profile) -> bytes | None:
 
 def _profile(name: str) -> profiles.Profile:
     """Return the profile of that name."""
-    if isinstance(name, str) and name not in profiles.PROFILES:
+    if not isinstance(name, str) or name not in profiles.PROFILES:
         raise _unknown("profile", name, list(profiles.PROFILES))
-    return profiles.by_name(name)
+    return profiles.PROFILES[name]
 
 
 def _ignored_rules(lists: Sequence[str], errors: ErrorsInIgnore, caller: Caller) -> frozenset[str]:
@@ -236,7 +248,7 @@ def _ignored_rules(lists: Sequence[str], errors: ErrorsInIgnore, caller: Caller)
 
 def _unknown(kind: str, name: str, known: list[str]) -> ValueError:
     """Return the error for a name that is not known. It gives the nearest one, or else them all."""
-    advice = did_you_mean(name.lower(), known) or f"; choose from {', '.join(known)}"
+    advice = did_you_mean(str(name).lower(), known) or f"; choose from {', '.join(known)}"
     return ValueError(f"unknown {kind} {name!r}{advice}")
 
 

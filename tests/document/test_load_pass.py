@@ -2,6 +2,7 @@
 
 import decimal
 import json
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -19,7 +20,9 @@ def result_of(function, *arguments, **options):
     try:
         return function(*arguments, **options)
     except jcs_check.CanonicalizationError as error:
-        return error.findings
+        # Only where bytes come out is rounding proposed for an integer.
+        advice = ", or pass allow_rounding=True"
+        return [replace(each, message=each.message.removesuffix(advice)) for each in error.findings]
 
 
 def round_trip(text, **options):
@@ -154,10 +157,9 @@ FAULTS = [
 @pytest.mark.parametrize(("text", "options"), FAULTS)
 def test_it_refuses_what_canonicalize_does(text, options):
     for each, lines in [(text, False), (text, True), (f'{{"a":0}}\n{text}\n{{"a":0}}\n', True)]:
-        with pytest.raises(jcs_check.CanonicalizationError) as caught:
-            jcs_check.loads(each, lines=lines, **options)
         expected = result_of(jcs_check.canonicalize, each, lines=lines, **options)
-        assert caught.value.findings == expected
+        assert isinstance(expected, list)
+        assert result_of(jcs_check.loads, each, lines=lines, **options) == expected
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,12 @@ from unittest import mock
 import pytest
 from support import spy, tuned
 
-from jcs_check.document import records_report
+from jcs_check.document import line_messages
 from jcs_check.document.checking_pass import CheckingPass
 from jcs_check.document.json_document import Document
 from jcs_check.document.json_lines import JsonLinesDocument
 from jcs_check.document.serializing_pass import SerializingPass
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.source import Source
 from jcs_check.tokenizer.record_groups import LineGroup
 
@@ -23,7 +23,7 @@ def summed_up(report):
 
 def everything_about(data, options):
     """Return the outcome of a check, of a lint and of writing."""
-    with JsonLinesDocument(Source(data), Options(lines=True, **options)) as document:
+    with JsonLinesDocument(Source(data), make_options(lines=True, **options)) as document:
         outcome = [summed_up(document.check()), summed_up(document.check(wants_fixable=False))]
         rendering = document.render()
         outcome += [summed_up(rendering.report)]
@@ -104,8 +104,8 @@ def rules_found_either_way(data, options):
     options = {**options, "max_findings": 1}
     outcome = everything_about(data, options)
     with (
-        mock.patch.object(CheckingPass, "_take_group", return_value=False),
-        mock.patch.object(SerializingPass, "_take_group", return_value=False),
+        mock.patch.object(CheckingPass, "take_group", return_value=False),
+        mock.patch.object(SerializingPass, "take_group", return_value=False),
     ):
         assert outcome == everything_about(data, options)
     return {*outcome[0][1], *outcome[2][1]}
@@ -131,23 +131,23 @@ def test_records_with_nothing_to_list_take_the_shortcut(monkeypatch, line, optio
 
 
 def test_a_long_line_is_never_held_in_a_group(monkeypatch):
-    batches = spy(monkeypatch, LineGroup, "parse")
+    batches = spy(monkeypatch, LineGroup, "joined")
     with tuned(50):
         everything_about(b"1\n" * 9 + b'"%b"\n' % (b"a" * 500) + b"1\n" * 9, {})
     assert max(len(line) for (group, *_), _ in batches for line in group.lines) == 1
 
 
 def test_a_broken_file_is_tried_as_one_value_only_once(monkeypatch):
-    whole_check = mock.Mock(wraps=records_report.check)
-    monkeypatch.setattr(records_report, "check", whole_check)
-    with JsonLinesDocument(Source(b"[\n" * 9), Options(lines=True)) as document:
+    whole_check = mock.Mock(wraps=line_messages.check)
+    monkeypatch.setattr(line_messages, "check", whole_check)
+    with JsonLinesDocument(Source(b"[\n" * 9), make_options(lines=True)) as document:
         assert (document.check().counts, whole_check.call_count) == ({"syntax": 9}, 1)
 
 
 @pytest.mark.parametrize("changed", [b"1.0", b'{"b":1,"a":2}', b'"\\u0041"', b"[", b"[1,]"])
 def test_only_records_that_a_fix_leaves_alone_are_skipped(changed):
     data = b"\n".join([*[b"[ 1]"] * 20, changed, *[CLEAN] * 20, b""])
-    with JsonLinesDocument(Source(data), Options(lines=True, repair=True)) as document:
+    with JsonLinesDocument(Source(data), make_options(lines=True, repair=True)) as document:
         kept = [record.source.first_line for record in document.records(skips_unchanged=True)]
         assert 21 in kept
         assert len(kept) < 10

@@ -7,7 +7,7 @@ from support import tuned
 
 import jcs_check
 from jcs_check.document.short_text import canonicalize_short_text
-from jcs_check.options import Options
+from jcs_check.options import make_options
 
 
 def result_of(source, **options):
@@ -19,12 +19,12 @@ def result_of(source, **options):
 
 @pytest.mark.parametrize("text", ['{"b":1.0, "a":"é"}', '{"b":1.0, "a":"é"}'.encode()])
 def test_it_takes_an_everyday_text(text):
-    assert canonicalize_short_text(text, Options()) == '{"a":"é","b":1}'.encode()
+    assert canonicalize_short_text(text, make_options()) == '{"a":"é","b":1}'.encode()
 
 
 def test_it_leaves_a_long_text_to_the_stream_which_needs_less_memory():
     with tuned(chunk_size=4):
-        assert canonicalize_short_text("[1,2]", Options()) is None
+        assert canonicalize_short_text("[1,2]", make_options()) is None
 
 
 @pytest.mark.parametrize(

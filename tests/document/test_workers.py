@@ -17,7 +17,7 @@ from jcs_check.document.open_document import open_document
 from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.chains import verify_chain
-from jcs_check.options import ErrorsInIgnore, Options
+from jcs_check.options import ErrorsInIgnore, make_options
 from jcs_check.signing import sign
 from jcs_check.signing.keys import TrustedKey
 from jcs_check.signing.schemes import scheme_named
@@ -63,7 +63,7 @@ class WorkersInThisProcess:
 
 def open_log(path, **keywords):
     with tuned(1):  # or a small file would be read at once, and no worker could open it again
-        return open_document(open_path(str(path)), Options(lines=True, **keywords))
+        return open_document(open_path(str(path)), make_options(lines=True, **keywords))
 
 
 def chain_lines(count):
@@ -93,7 +93,7 @@ def summed_up(report):
 
 def everything_about(path, keywords, chain, workers):
     """Return the outcomes of a check, a lint, a rendering and verifying."""
-    for_lint = Options(ANY_COMMAND, ErrorsInIgnore.DROP, lines=True, **keywords)
+    for_lint = make_options(ANY_COMMAND, ErrorsInIgnore.DROP, lines=True, **keywords)
     with open_log(path, **keywords) as document:
         document.workers = workers
         outcomes = [summed_up(document.check())]
@@ -141,7 +141,7 @@ def test_signatures_are_verified_in_blocks(put):
         log.workers = WorkersInThisProcess(1)
         report = verifier.verify(log)
         assert ([each.finding.line for each in report], report.counts) == ([5], {"signature": 2})
-        assert log.workers.answers[0].outcome == 1
+        assert log.workers.answers[0].record_count == 1
 
 
 def test_a_block_that_grows_too_much_is_not_sent(put, monkeypatch):

@@ -6,7 +6,7 @@ from support import rules_of, tuned
 from jcs_check.document import write_pass
 from jcs_check.document.json_document import Document
 from jcs_check.document.report import Report
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.source import ChangedWhileRead, open_source
 
 AMBIGUOUS = '{"\ue000":1,"😀":2}'
@@ -14,7 +14,7 @@ AMBIGUOUS = '{"\ue000":1,"😀":2}'
 
 def rendered(text, **options):
     """The findings, and the canonical bytes or None."""
-    with Document(open_source(text), Options(**options)) as document:
+    with Document(open_source(text), make_options(**options)) as document:
         rendering = document.render()
         findings = [located.finding for located in rendering.report]
         return findings, None if rendering.report.refused else b"".join(rendering.canonical())
@@ -51,7 +51,7 @@ def test_an_absent_value_is_named_by_its_pointer():
 
 
 def test_a_watched_value_is_kept_though_it_is_omitted():
-    options = Options(omit="/a").replace(watched=[("a", "b")])
+    options = make_options(omit="/a")._replace(watched=(("a", "b"),))
     with Document(open_source('{"a":{"b":"x"}}'), options) as document:
         assert document.render().pointer_results.values == {("a", "b"): "x"}
 

@@ -12,7 +12,7 @@ from jcs_check.document.open_document import open_document
 from jcs_check.hashes.chain_options import ChainOptions
 from jcs_check.hashes.chains import verify_chain
 from jcs_check.hashes.hash_text import HashParser
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.source import Source
 
 _NEVER_VERIFIED = {"noncharacter", "number-rounding"}
@@ -29,7 +29,7 @@ def check_chain_input(data, chunk_size):
         return True  # the encoding is the whole file's
     log = _with_hashes(data)
     chain = ChainOptions(hash_at="/h", link_at="/p")
-    with tuned(chunk_size), open_document(Source(log), Options(lines=True)) as document:
+    with tuned(chunk_size), open_document(Source(log), make_options(lines=True)) as document:
         result = verify_chain(document, chain)
         errors = [finding for finding, _, _ in result.report if finding.severity == "error"]
     assert result.last_hash == _last_hash_if_all_is_right(log)

@@ -9,13 +9,13 @@ from support import outcome, tuned
 import jcs_check
 from jcs_check.document.json_document import Document
 from jcs_check.document.json_lines import JsonLinesDocument
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.source import Source
 
 
 def _as_document(line, options):
     """Return the findings and the canonical bytes. A line has no encoding to detect."""
-    with Document(Source(line, is_decoded=True), Options(**options)) as document:
+    with Document(Source(line, is_decoded=True), make_options(**options)) as document:
         rendering = document.render()
         if rendering.report.has_raw_line_break:
             document = document.under(document.options.refusing("not-json"))
@@ -63,7 +63,7 @@ def check_lines(data, chunk_size, profile, *, repair, max_findings=0):
         if records is not None:
             hashes = [hashlib.sha256(record).hexdigest() for record in records]
             assert list(jcs_check.digests(data, **options)) == hashes
-        with JsonLinesDocument(Source(data), Options(**options)) as document:
+        with JsonLinesDocument(Source(data), make_options(**options)) as document:
             report = document.check()
             stored = None if report.refused else b"".join(document.render().laid_out())
     assert report.refused == (records is None)

@@ -14,7 +14,7 @@ from jcs_check.document.json_document import Document
 from jcs_check.document.open_document import open_document
 from jcs_check.hashes import chain_messages, chains
 from jcs_check.hashes.chain_options import ChainOptions
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.source import Source
 
 BOTH = {"hash_at": "/hash", "link_at": "/prev"}
@@ -58,7 +58,7 @@ def verify(data, chunk_size=32 << 10, **keywords):
         data, keywords["lines"] = as_lines(data), True
     elif isinstance(data, dict):
         data = json.dumps(data, indent=1).encode()
-    with tuned(chunk_size), open_document(Source(data), Options(**keywords)) as document:
+    with tuned(chunk_size), open_document(Source(data), make_options(**keywords)) as document:
         result = chains.verify_chain(document, chain)
         findings = [located.finding for located in result.report]
     assert result.report.refused == any(f.severity == "error" for f in findings)

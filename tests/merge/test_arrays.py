@@ -8,7 +8,7 @@ from merging import Conflicted, merged
 from jcs_check.compare.identity import USUAL_IDENTITIES
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.merge import by_lines
-from jcs_check.options import Options
+from jcs_check.options import make_options
 
 
 def ids(*numbers, **members):
@@ -297,7 +297,7 @@ def test_neighbouring_scalars_conflict_however_many_were_changed(count):
 
 
 def test_a_raw_line_break_in_a_string_starts_no_line():
-    with closing(ValueStore(Options(profile="olpc"))) as store:
+    with closing(ValueStore(make_options(profile="olpc"))) as store:
         assert by_lines.lines_of(store, ['"a\n\\"\nb"', "1"]) == [' "a\n\\"\nb",', " 1"]
 
 
@@ -370,7 +370,7 @@ def test_many_touched_records_without_an_identity_merge_a_part_at_a_time():
 
 
 def test_lines_that_merge_into_broken_json_give_no_elements():
-    with closing(ValueStore(Options())) as store:
+    with closing(ValueStore(make_options())) as store:
         assert by_lines.elements_of(store, ["{", '"b": 1,', '"a": 2', "}"]) == ['{"a":2,"b":1}']
         assert by_lines.elements_of(store, ["{", '"a": 1,', '"a": 2', "}"]) is None
         assert by_lines.elements_of(store, ["1", "2"]) is None

@@ -2,18 +2,18 @@ import pytest
 from support import places_of
 
 import jcs_check
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.spill import Spool
-from jcs_check.tokenizer.batch import whole_batch
 from jcs_check.tokenizer.parser import END_ARRAY, START_ARRAY, ElementsParser, EventParser
 from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.stream import whole_batch
 from jcs_check.tokenizer.tally import CountingTally
 
 
 def batch_of(text, parser=EventParser, **keywords):
-    options = Options(**keywords)
+    options = make_options(**keywords)
     tally = CountingTally(options, Spool(), wants_fixable=True)
-    return whole_batch(Segment(0, text), parser(), options, tally)
+    return whole_batch(Segment(0, text), parser(), tally)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from support import PROFILES, rules_of, spy, tuned
 
 import jcs_check
 from jcs_check.findings import rules
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.profiles import doubles
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer import number_validator
@@ -78,7 +78,7 @@ def bulk(request, monkeypatch):
     [*((name, False) for name in PROFILES), ("jcs", True), ("distribution", True)],
 )
 def test_shortcuts_agree_with_the_verdict_on_each_number(profile, allow_rounding, bulk):
-    options = Options(profile=profile, allow_rounding=allow_rounding)
+    options = make_options(profile=profile, allow_rounding=allow_rounding)
     numbers = boundary_numbers()
     finite = [number for number in numbers if abs(float(number)) < float("inf")]
     # Alone, nothing else sends a number the slow way. A neighbour changes which way is taken.
@@ -117,7 +117,7 @@ def test_everyday_numbers_are_not_validated_one_by_one(monkeypatch, profile, tem
     pytest.importorskip("msgspec")
     calls = spy(monkeypatch, number_validator, "_validate")
     with tuned(bulk=True):
-        quick_verdict([template.format(n) for n in range(50)], Options(profile=profile))
+        quick_verdict([template.format(n) for n in range(50)], make_options(profile=profile))
     assert calls == []
 
 
@@ -126,7 +126,9 @@ def test_no_notation_is_taken_on_msgspecs_word(monkeypatch, number):
     """It has changed how it writes exponents before."""
     monkeypatch.setattr(doubles, "_shortest_notations", lambda joined: joined)
     with tuned(bulk=True):
-        assert quick_verdict([number, "0.5"], Options()) == slow_verdict([number, "0.5"], Options())
+        assert quick_verdict([number, "0.5"], make_options()) == slow_verdict(
+            [number, "0.5"], make_options()
+        )
 
 
 @pytest.mark.parametrize(("number", "text"), [(1.5, "1.5"), (1.0, ""), (1.5e-7, ""), (1e22, "")])

@@ -7,11 +7,11 @@ import pytest
 from support import PROFILES, examine, rules_of, tuned
 
 import jcs_check
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.spill import Spool
-from jcs_check.tokenizer.batch import whole_batch
 from jcs_check.tokenizer.parser import EventParser
 from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.stream import whole_batch
 from jcs_check.tokenizer.tally import CountingTally
 
 PIECES = [
@@ -24,9 +24,9 @@ RAW_PIECES = [b"\n", b"\r", b"\x01", b"\xff"]
 
 
 def counted(text, **keywords):
-    options = Options(**keywords)
+    options = make_options(**keywords)
     tally = CountingTally(options, Spool(), wants_fixable=True)
-    assert whole_batch(Segment(0, text), EventParser(), options, tally)
+    assert whole_batch(Segment(0, text), EventParser(), tally)
     return tally
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 import pytest
 
 import jcs_check
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.writer.direct_dumps import serialize_directly
 
 
@@ -51,7 +51,7 @@ def result_of(value, default=None, **options):
 def test_it_takes_an_everyday_value():
     value = {"b": (1.0, 0.5, None, True, False), "é": [10**18, Decimal("1.50")], "a": Text("x")}
     expected = '{"a":"x","b":[1,0.5,null,true,false],"é":[1000000000000000000,1.5]}'
-    assert serialize_directly(value, None, Options()) == expected.encode()
+    assert serialize_directly(value, None, make_options()) == expected.encode()
 
 
 @pytest.mark.parametrize(
@@ -108,7 +108,7 @@ def nested(depth):
 
 
 def test_it_leaves_deep_values_alone_whatever_the_recursion_limit():
-    assert serialize_directly(nested(101), None, Options()) is None
+    assert serialize_directly(nested(101), None, make_options()) is None
 
 
 def test_a_default_that_never_ends_is_given_up_on_early():

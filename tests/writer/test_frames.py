@@ -4,7 +4,7 @@ import pytest
 from support import tuned
 
 import jcs_check
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage import spill
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.parser import EventParser
@@ -30,7 +30,7 @@ def test_arrays_are_copied_right_at_every_chunk_size(text, options, canonical):
 
 
 def test_a_part_of_a_batch_is_not_copied_as_if_it_were_the_whole():
-    parser, writer = EventParser(), Writer(Options(), spill.Spool())
+    parser, writer = EventParser(), Writer(make_options(), spill.Spool())
     for text, literals in [(b"[", []), (b"1,2", ["1"]), (b"]", [])]:
         batch = Batch(Segment(0, text), parser.feed(text), None, plain=True)
         writer.feed(batch.events[:1], literals, batch)

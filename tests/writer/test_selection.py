@@ -3,7 +3,7 @@ from support import tuned
 
 import jcs_check
 from jcs_check.document.json_document import Document
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.source import Source
 from jcs_check.tokenizer.parser import END_MAP, KEY, NULL, START_MAP
 from jcs_check.writer.selection import Selection
@@ -81,17 +81,22 @@ def test_nothing_from_beside_the_path_leaks_into_the_part(text, options, expecte
 
 def test_only_the_selected_value_is_passed_on_and_not_its_key():
     events = [(START_MAP, None), (KEY, "v"), (NULL, None), (END_MAP, None)]
-    assert Selection(Options(select="/v")).apply(events, ["null"]) == ([(NULL, None)], ["null"])
+    assert Selection(make_options(select="/v")).apply(events, ["null"]) == (
+        [(NULL, None)],
+        ["null"],
+    )
 
 
 def test_each_record_starts_afresh():
     record = [(START_MAP, None), (KEY, "a"), (NULL, None), (END_MAP, None)]
-    kept, _ = Selection(Options(omit="/a")).apply(record * 2, ["null"] * 2)
+    kept, _ = Selection(make_options(omit="/a")).apply(record * 2, ["null"] * 2)
     assert kept == [(START_MAP, None), (END_MAP, None)] * 2
 
 
 def omissions(text, omit):
-    with Document(Source(text.encode()), Options(omit=omit).replace(watched=[("a",)])) as document:
+    with Document(
+        Source(text.encode()), make_options(omit=omit)._replace(watched=(("a",),))
+    ) as document:
         return document.render().pointer_results
 
 

@@ -1,5 +1,5 @@
-"""Finds what is wrong with an object's keys, and gives every finding its place in the file.
+"""Takes a text through every check, and gives each finding its place in the file.
 
-`object_keys` reads the events in the first pass. `locate` and `positions` make the second pass,
-which only a document with findings needs.
+`checks` is the one road on which all passes read. It runs the tokenizer and then `object_keys`.
+`locate` and `positions` make the second pass, which only a document with findings needs.
 """

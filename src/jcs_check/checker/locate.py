@@ -12,8 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from jcs_check.checker.positions import Positions
 from jcs_check.findings import rules
-from jcs_check.findings.finding import Finding, refusal
-from jcs_check.options import Options
+from jcs_check.findings.finding import Finding, describe, refusal
 from jcs_check.storage import spill
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.batch import Batch
@@ -24,6 +23,7 @@ from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import FIRST_USE, KeyMark, Tally, TextMark
 
 _NEVER = 1 << 62
+_ENCODING_RULES = (rules.ENCODING, rules.NOT_PORTABLE)
 _NO_TEXT_MARK: TextMark = (_NEVER, 0, "", "")
 _NO_KEY_MARK: KeyMark = (_NEVER, "", "", -1)
 
@@ -37,6 +37,11 @@ class LocatedFinding(NamedTuple):
     before: bytes = b""
     after: bytes = b""
 
+    @property
+    def description(self) -> str:
+        """The finding's message followed by its pointer, safe to print."""
+        return describe(self.finding)
+
 
 class _Placed(NamedTuple):
     """A finding that has its offset and pointer, but no line or column yet."""
@@ -47,20 +52,19 @@ class _Placed(NamedTuple):
     pointer: str = ""
     duplicate: int = -1
     is_stop: bool = False
+    is_about_the_encoding: bool = False
 
 
-def locate(
-    text: DecodedText, options: Options, tally: Tally, spool: spill.Spool
-) -> Iterator[LocatedFinding]:
+def locate(text: DecodedText, tally: Tally) -> Iterator[LocatedFinding]:
     """Yield the findings to list, in the order of the text."""
-    stop = tally.stop
+    stop, spool = tally.stop, tally.spool
     about_file = [
-        _Placed(offset, rule, message)
+        _Placed(offset, rule, message, is_about_the_encoding=rule in _ENCODING_RULES)
         for offset, _, rule, message in tally.file_marks
         if stop is None or offset <= stop.offset
     ]
     about_file.sort(key=lambda placed: placed.offset)
-    with_pointers = _PointerWalk(text, options, tally)
+    with_pointers = _PointerWalk(text, tally)
     positions = Positions(text)
     # A slot for each duplicate, which gets the line of the first use before it is needed.
     slot_size, first_slot = len(spill.pack(0)), len(spool)
@@ -76,7 +80,7 @@ def locate(
                 continue
             message += f" on line {spill.unpack(spool.read(slot, slot_size))}"
         fixable = rule in rules.FIXABLE and not placed.is_stop
-        if text.is_complaint(message):
+        if placed.is_about_the_encoding:
             offset, after = 0, b""  # the byte-order mark, which is not part of the text
         finding = Finding(
             path=text.source.name,
@@ -87,7 +91,7 @@ def locate(
             column=column,
             offset=offset,
             pointer=placed.pointer,
-            message=message,
+            message=tally.options.caller.fit(message),
         )
         yield LocatedFinding(finding, before, after)
 
@@ -114,7 +118,8 @@ class _PointerWalk:
     It goes token by token only in the batches that have marks.
     """
 
-    def __init__(self, text: DecodedText, options: Options, tally: Tally) -> None:
+    def __init__(self, text: DecodedText, tally: Tally) -> None:
+        options = tally.options
         self._stop = tally.stop
         self._end = tally.stop.offset if tally.stop else _NEVER
         text_marks = (mark for mark in tally.text_marks() if mark[0] < self._end)
@@ -123,7 +128,7 @@ class _PointerWalk:
         self._text_mark = next(self._text_marks, _NO_TEXT_MARK)
         self._key_mark = next(self._key_marks, _NO_KEY_MARK)
         self._tracker = PathTracker()
-        self._batches = Tokenizer(text, options, tally.blank(), validates=False)
+        self._batches = Tokenizer(text, tally.blank(), validates=False)
 
     @property
     def _has_marks(self) -> bool:

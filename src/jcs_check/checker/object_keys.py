@@ -11,7 +11,6 @@ from collections.abc import Iterable, Iterator
 
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, shorten
-from jcs_check.options import Options
 from jcs_check.storage import spill
 from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.parser import END_MAP, KEY, START_MAP
@@ -26,10 +25,10 @@ Level = tuple[dict[str, int], str | spill.ParkedKey, bool]
 class KeyChecker:
     """Is fed a document's batches in order, and adds the findings about keys to the tally."""
 
-    def __init__(self, options: Options, tally: Tally, spool: spill.Spool) -> None:
-        self._sort_keys = SortKeyMapper(options)
+    def __init__(self, tally: Tally) -> None:
+        self._sort_keys = SortKeyMapper(tally.options)
         self._tally = tally
-        self._spool = spool
+        self._spool = tally.spool
         self._levels: list[Level] = [({}, "", True)]  # the first stands for the outside
         self._spilled: dict[int, spill.ExternalSorter] = {}  # by index in the levels
         self._sorters_budget = spill.MemoryBudget(1 / 8)  # the dicts have the most

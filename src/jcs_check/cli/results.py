@@ -22,8 +22,8 @@ class FileState(IntEnum):  # which hashes faster than a plain Enum, and is count
     """How the work on a file ended. The summary and the exit code follow from these."""
 
     CLEAN = auto()  # it has no error, and was left as it is
-    LINTED = auto()  # likewise, but it is lint-only, and so may not be canonical
-    FAILED_LINT = auto()  # it is lint-only, and has an error
+    LINTED = auto()  # likewise, but it was only linted, and so may not be canonical
+    FAILED_LINT = auto()  # it was only linted, and has an error
     FIXABLE = auto()  # it has errors, and --fix corrects them all
     NOT_JSON_IF_FIXED = auto()  # likewise, but JSON parsers would refuse its canonical bytes
     REFUSED = auto()  # it has an error that --fix cannot correct
@@ -69,7 +69,6 @@ class Outcome:
     loses_its_layout = False
     is_converted = False  # from the encoding that the option names
     # What else the advice at the end of a run needs to know.
-    is_linted = False
     has_a_comment = False  # and was refused for it
     lost_only_its_final_newline = False
 

@@ -89,7 +89,7 @@ class LargeIndexer:
         text = source.SourcePart(source.Source(b""), self._texts, self._offset, size)
         no_findings = CountingTally(options, self._lists, wants_fixable=False)
         assembler = Assembler(options.profile.serialize_string, self._sort_keys)
-        for batch in Tokenizer(DecodedText(text, options), options, no_findings, validates=False):
+        for batch in Tokenizer(DecodedText(text, options), no_findings, validates=False):
             events = self._sort_keys.apply(batch.events, batch)
             if events and events[0][0] is LONG_STRING:
                 self._add_long_string(size=events[0][1].size)

@@ -4,10 +4,12 @@
   (`json_lines`).
 - Checking a document gives a `Report` (`report`). Rendering it (`write_pass`) gives a `Rendering`
   (`rendering`), which has the canonical bytes.
-- `records_pass` goes through the `records` of a file, alone or with `workers`, and fills a
-  `records_report`. Its subclasses check them (`checking_pass`) or serialize them
-  (`serializing_pass`, and on it `records_rendering`). `verifying_pass` is the base of the
-  verifiers, which also take the elements of an array (`array_records`).
+- `record_reader` finds the `records` of a file, in lines or in an array (`array_records`), and
+  hands them to a pass, alone or with `workers`. A pass checks them (`checking_pass`) or serializes
+  them (`serializing_pass`, and on it `records_rendering`). It fills a `records_report`, with the
+  words of `line_messages`. `verifying` has what the verifiers' passes share.
 - `load_pass` reads a document into Python values, which `value_builder` makes from the events.
 - `short_text` is a shortcut that needs no `Document`.
+
+Nothing here runs a check. Every pass gets its batches from `checker/checks.py`.
 """

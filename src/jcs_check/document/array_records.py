@@ -7,16 +7,13 @@ from collections.abc import Iterator
 from jcs_check.checker.positions import Positions
 from jcs_check.document.json_document import Document
 from jcs_check.findings.pointer import Steps, format_pointer
-from jcs_check.options import Options
 from jcs_check.storage import source
-from jcs_check.tokenizer.batch import Batch, whole_batch
 from jcs_check.tokenizer.parser import (
     END_ARRAY,
     END_MAP,
     LONG_STRING,
     START_ARRAY,
     START_MAP,
-    ElementsParser,
     Event,
 )
 from jcs_check.tokenizer.path_tracker import PathTracker
@@ -30,7 +27,7 @@ _Token = tuple[int, int, Event]
 
 
 class NoArray(Exception):
-    """The document has no array at the pointer."""
+    """The document has no array at the pointer, which is the argument."""
 
 
 class ElementGroup:
@@ -45,13 +42,13 @@ class ElementGroup:
         """Return where one of the elements stands."""
         return self.places[index]
 
-    def parse(self, options: Options, tally: Tally) -> Batch | None:
-        """Return the elements as one batch, or None for one that is too long for that."""
+    def joined(self, tally: Tally) -> Segment | None:
+        """Return the elements as they stand, or None for one that is too long for a batch."""
         first, last = self.places[0], self.places[-1]
         if first.size > source.CHUNK_SIZE:
             return None
         text = self._text.window(first.offset, last.offset + last.size - first.offset)
-        return whole_batch(Segment(first.offset, text), ElementsParser(), options, tally)
+        return Segment(first.offset, text)
 
 
 def element_groups(document: Document, pointer: Steps) -> Iterator[ElementGroup]:
@@ -73,7 +70,7 @@ def element_groups(document: Document, pointer: Steps) -> Iterator[ElementGroup]
 def _tokens(document: Document) -> Iterator[_Token]:
     """Yield each token of the document but its commas and colons."""
     tally = CountingTally(document.options, document.spool, wants_fixable=False)
-    for batch in Tokenizer(document.text, document.options, tally, validates=False):
+    for batch in Tokenizer(document.text, tally, validates=False):
         offset = batch.segment.offset
         for token, event in zip(batch.segment.value_tokens(), batch.events, strict=True):
             end = event[1].size if event[0] is LONG_STRING else token.end()
@@ -90,7 +87,7 @@ def _skip_into_array(tokens: Iterator[_Token], pointer: Steps) -> None:
         is_at_its_depth = len(tracker.steps) == len(pointer) + 1
         if event[0] is START_ARRAY and is_at_its_depth and tuple(tracker.path()) == pointer:
             return
-    raise NoArray
+    raise NoArray(pointer)
 
 
 def _element_spans(tokens: Iterator[_Token]) -> Iterator[tuple[int, int]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from jcs_check.checker.object_keys import KeyChecker
+from jcs_check.checker.checks import Checks
 from jcs_check.document.checking_pass import CheckingPass
 from jcs_check.document.json_document import Document
 from jcs_check.document.records import open_records
@@ -43,8 +43,4 @@ class JsonLinesDocument(Document):
     def _is_unchanged(self, group: LineGroup) -> bool:
         """Return whether a fix surely changes nothing but whitespace in a group."""
         tally = CountingTally(self.options, self.spool, wants_fixable=True)
-        batch = group.parse(self.options, tally)
-        if not batch:
-            return False
-        KeyChecker(self.options, tally, self.spool).feed(batch)
-        return rules.CHANGE_TOKENS.isdisjoint(tally.counts)
+        return bool(Checks(tally).group(group)) and rules.CHANGE_TOKENS.isdisjoint(tally.counts)

@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 def options_for_a_record(options: Options) -> Options:
     """Return the options under which one record, without its line end, is a document."""
-    return options.replace(lines=False, records_at=None, final_newline="forbid")
+    # An array's elements are checked with their document, which has given the warnings.
+    ignored = options.ignored if options.records_at is None else rules.WARNINGS
+    return options._replace(lines=False, records_at=None, final_newline="forbid", ignored=ignored)
 
 
 class Record(Document):
@@ -42,7 +44,7 @@ class LineRecord(Record):
 
     def __init__(self, line: RecordLine, options: Options) -> None:
         super().__init__(line.source, options, line.place)
-        self.ending = line.ending
+        self.line = line
 
     def check(self, *, wants_fixable: bool = True) -> Report:
         """Return the record's findings."""

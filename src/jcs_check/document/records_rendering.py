@@ -9,18 +9,16 @@ from functools import partial
 from itertools import chain
 
 from jcs_check.document.json_document import Document
+from jcs_check.document.record_reader import PassFactory, RecordReader
 from jcs_check.document.records import Record
-from jcs_check.document.records_pass import PassFactory
-from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.rendering import Rendering, new_hash
-from jcs_check.document.report import Refused, Report
+from jcs_check.document.report import Refused
 from jcs_check.document.serializing_pass import SerializingPass
 from jcs_check.document.workers import Declined
 from jcs_check.profiles.layout import Layout, with_spaces
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.spill import LinkedBytes
 from jcs_check.tokenizer.record_groups import LineGroup, RecordGroup
-from jcs_check.tokenizer.record_splitter import LineBlock
 from jcs_check.writer.batched_records import BatchedRecords
 from jcs_check.writer.places import OmittedElement
 from jcs_check.writer.selection import PointerResults
@@ -34,71 +32,56 @@ _LEAST_ROOM = 128 << 10
 class RenderingPass(SerializingPass):
     """Stores the canonical bytes of the records and their line numbers, until one is refused.
 
-    In a worker, `room` is how many bytes it may send back.
+    In a worker, `room` is how many bytes it may send back. With `gives_up`, it raises Refused.
     """
 
     def __init__(
-        self,
-        document: Document,
-        report: RecordsReport | None = None,
-        *,
-        room: float = math.inf,
-        gives_up: bool = False,
+        self, document: Document, *, room: float = math.inf, gives_up: bool = False
     ) -> None:
-        super().__init__(document, report)
-        self._room = room
+        super().__init__(document)
+        self.room = room
         self._gives_up = gives_up
         self._canonical = LinkedBytes(document.spool)
         self._line_numbers = LinkedBytes(document.spool)
 
     def run(self) -> RecordsRendering:
         """Read the whole file, and return its rendering. Raises OmittedElement."""
+        reader = RecordReader(self)
         try:
-            self.read_lines()
+            reader.read()
         except OmittedElement:
             if not self.report.refused:  # or else there is no output to leave it out of
                 raise
-        return RecordsRendering(
-            self.report, self._canonical, self._layout(), self.pointer_results, self._line_numbers
-        )
+        policy, newline = self.document.options.final_newline, reader.splitter.newline or b"\n"
+        has_no_ending = policy == "forbid" or (policy == "allow" and reader.lacks_last_line_end)
+        layout = Layout(None, newline, b"" if has_no_ending else newline)
+        rendering = RecordsRendering(self.report, self._canonical, layout, self.pointer_results)
+        rendering.line_numbers = self._line_numbers
+        return rendering
 
-    def _layout(self) -> Layout:
-        """Return the line ends that a fix should write, once the file has been read."""
-        policy = self._options.final_newline
-        newline = self._splitter.newline or b"\n"
-        stays_missing = policy == "allow" and self._last_line_end_is_missing
-        return Layout(None, newline, b"" if policy == "forbid" or stays_missing else newline)
-
-    def _add_group(self, group: RecordGroup, records: BatchedRecords) -> None:
+    def on_group(self, group: RecordGroup, records: BatchedRecords) -> None:
         assert isinstance(group, LineGroup)
         text = to_utf8("\n".join([*records.texts, ""]))
-        canonical = with_spaces(text) if self._options.is_spaced else text
-        self._store([canonical], group.line_numbers)
+        self._store([with_spaces(text) if self.options.is_spaced else text], group.line_numbers)
 
-    def _add_record(self, record: Record, rendering: Rendering) -> None:
-        chunks = chain(rendering.canonical(), [b"\n"])
-        self._store(chunks, [record.place.line])
+    def on_record(self, record: Record, rendering: Rendering) -> None:
+        self._store(chain(rendering.canonical(), [b"\n"]), [record.place.line])
 
-    def _add_gap(self) -> None:
+    def on_refused_records(self) -> None:
         if self._gives_up:
             raise Refused
 
-    def _factory(self) -> PassFactory:
-        assert self._document.workers
-        room = max(_MOST_GROWTH * self._document.workers.block_size, _LEAST_ROOM)
+    def for_worker(self) -> PassFactory:
+        assert self.document.workers
+        room = max(_MOST_GROWTH * self.document.workers.block_size, _LEAST_ROOM)
         return partial(RenderingPass, room=room)
 
-    def _read_block(self, block: LineBlock, first_line: int) -> int:
-        if block.end and block.end - block.offset > self._room:  # the work would be in vain
-            raise Declined
-        return super()._read_block(block, first_line)
-
-    def _block_outcome(self) -> tuple[bytes, bytes, PointerResults]:
-        if len(self._document.spool) > self._room:
+    def block_outcome(self) -> tuple[bytes, bytes, PointerResults]:
+        if len(self.document.spool) > self.room:
             raise Declined
         return b"".join(self._canonical), b"".join(self._line_numbers), self.pointer_results
 
-    def _add_block(self, outcome: tuple[bytes, bytes, PointerResults], lines_before: int) -> None:
+    def add_block(self, outcome: tuple[bytes, bytes, PointerResults], lines_before: int) -> None:
         canonical, line_numbers, pointer_results = outcome
         self._store([canonical], [lines_before + line for line in array("q", line_numbers)])
         self.pointer_results.add_remarks(pointer_results)
@@ -112,21 +95,9 @@ class RenderingPass(SerializingPass):
 
 
 class RecordsRendering(Rendering):
-    """The rendering of JSON Lines. In its canonical bytes a line feed ends every record.
+    """The rendering of JSON Lines. In its canonical bytes a line feed ends every record."""
 
-    `line_numbers` has each record's line in the file, packed as `array("q")` does.
-    """
-
-    def __init__(
-        self,
-        report: Report,
-        canonical: Iterable[bytes],
-        layout: Layout,
-        pointer_results: PointerResults,
-        line_numbers: Iterable[bytes],
-    ) -> None:
-        super().__init__(report, canonical, layout, pointer_results)
-        self._line_numbers = line_numbers
+    line_numbers: Iterable[bytes]  # each record's line in the file, packed as `array("q")` does
 
     def laid_out(self) -> Iterator[bytes]:
         """Yield the bytes to store, with the file's own line ends."""
@@ -143,7 +114,7 @@ class RecordsRendering(Rendering):
 
     def digests(self, algorithm: str) -> Iterator[tuple[int, str]]:
         """Yield the line and the hash of each record, without its line feed."""
-        numbers = (number for packed in self._line_numbers for number in array("q", packed))
+        numbers = (number for packed in self.line_numbers for number in array("q", packed))
         empty = new_hash(algorithm)
         state = empty.copy()
         for chunk in self.canonical():

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
-from jcs_check.checker.object_keys import KeyChecker
+from jcs_check.checker.checks import Checks
 from jcs_check.findings.remedies import ANY_COMMAND, Caller
 from jcs_check.findings.rules import Cause
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer.encoding import DecodedText
-from jcs_check.tokenizer.stream import Tokenizer
-from jcs_check.tokenizer.tally import Tally
+from jcs_check.tokenizer.tally import Tally, Totals
 
 if TYPE_CHECKING:
     from jcs_check.checker.locate import LocatedFinding
@@ -47,6 +46,10 @@ class Report:
         self.cause: Cause | None = None  # of the error that ended the reading
         self.has_raw_line_break = False  # in some string, as its profile writes it
 
+    def totals(self) -> Totals:
+        """Return the findings summed up."""
+        return Totals(self.counts, self.error_rules, self.refused)
+
     def with_refusal(self, refusal: Refusal) -> "Report":
         """Return a report that has these findings and one more unfixable error."""
         return _WithRefusal(self, refusal)
@@ -61,13 +64,13 @@ class TallyReport(Report):
     Iterating reads the text a second time, to find each one's line, column and pointer.
     """
 
-    def __init__(self, text: DecodedText, options: Options, tally: Tally, spool: Spool) -> None:
-        super().__init__(text.source, options.caller)
-        self._for_locating = text, options, tally, spool
+    def __init__(self, text: DecodedText, tally: Tally) -> None:
+        super().__init__(text.source, tally.options.caller)
+        self._for_locating = text, tally
         self.has_raw_line_break = tally.has_raw_line_break
         if tally.counts or tally.stop:
             self.counts = tally.counts.copy()
-            if limit := options.max_findings:
+            if limit := tally.options.max_findings:
                 self.unlisted = {rule: n - limit for rule, n in self.counts.items() if n > limit}
             if tally.stop:
                 self.cause = tally.stop.cause
@@ -77,12 +80,9 @@ class TallyReport(Report):
 
     def __iter__(self) -> Iterator["LocatedFinding"]:
         if self.counts:
-            # A clean run does not need these.
-            from jcs_check.checker.locate import LocatedFinding, locate
-            from jcs_check.findings.finding import fitted
+            from jcs_check.checker.locate import locate  # a clean run does not need it
 
-            for finding, before, after in locate(*self._for_locating):
-                yield LocatedFinding(fitted(finding, self.caller), before, after)
+            yield from locate(*self._for_locating)
 
 
 class _WithRefusal(Report):
@@ -107,8 +107,6 @@ class _WithRefusal(Report):
 def check(text: DecodedText, options: Options, spool: Spool, *, wants_fixable: bool) -> Report:
     """Read the whole text once and return its report, with or without the fixable errors."""
     tally = Tally(options, spool, wants_fixable=wants_fixable)
-    checker = KeyChecker(options, tally, spool)
-    for batch in Tokenizer(text, options, tally):
-        checker.feed(batch)
-    checker.finish()
-    return TallyReport(text, options, tally, spool)
+    for _ in Checks(tally).stream(text):
+        pass
+    return TallyReport(text, tally)

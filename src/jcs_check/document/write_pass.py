@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from jcs_check.checker.object_keys import KeyChecker
+from collections.abc import Iterable
+
+from jcs_check import shortcuts
+from jcs_check.checker.checks import Checks
 from jcs_check.document.rendering import Rendering
 from jcs_check.document.report import Refusal, Refused, Report, TallyReport, check
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.options import Options
 from jcs_check.storage.source import ChangedWhileRead
-from jcs_check.storage.spill import LinkedBytes, Spool
+from jcs_check.storage.spill import Spool
+from jcs_check.tokenizer.batch import Batch
 from jcs_check.tokenizer.encoding import DecodedText
-from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import Tally
 from jcs_check.writer.assemble import DuplicateKey
 from jcs_check.writer.selection import PointerResults, Selection
@@ -27,17 +30,17 @@ def render(
     """
     if options.is_for_lint:
         raise RuntimeError("options that may ignore an error cannot be used to write a document")
-    tally = Tally(options, spool, wants_fixable=False)
-    tokenizer = Tokenizer(text, options, tally, keep_in=spool)
+    checks = Checks(Tally(options, spool, wants_fixable=False), shortcuts.KEYS_BY_WRITER)
+    writer = Writer(options, spool)
     selection = Selection(options) if options.selects_part or options.watched else None
-    output, may_be_ambiguous = _write(tokenizer, selection, options, tally, spool)
-    if output is None and gives_up:
+    is_written = _write(checks.stream(text, keeps_text=True), checks.tally, selection, writer)
+    if gives_up and not is_written:
         raise Refused
-    report: Report = TallyReport(text, options, tally, spool)
-    if output is None or may_be_ambiguous:
-        # The writer stops at the first error, and cannot say which key is at fault. A check can.
+    report: Report = TallyReport(text, checks.tally)
+    if not is_written or (checks.skips_keys and writer.sort_keys.may_be_ambiguous):
+        # Writing stops at the first error, and cannot say which key is at fault. A check can.
         report = check(text, options, spool, wants_fixable=False)
-        if output is None and not report.refused:  # the two passes did not read the same text
+        if not is_written and not report.refused:  # the two passes did not read the same text
             raise ChangedWhileRead
     elif selection and not selection.found:
         pointer = format_pointer(options.select or ())
@@ -45,33 +48,22 @@ def render(
             Refusal(rules.SELECT, "the document has no such value", pointer)
         )
     results = selection.results if selection else PointerResults()
-    layout = tokenizer.whitespace.layout
-    return Rendering(report, output or (), layout, results, needs_spaces=options.is_spaced)
+    layout = checks.whitespace.layout
+    return Rendering(report, writer.output, layout, results, needs_spaces=options.is_spaced)
 
 
 def _write(
-    tokenizer: Tokenizer, selection: Selection | None, options: Options, tally: Tally, spool: Spool
-) -> tuple[LinkedBytes | None, bool]:
-    """Feed every batch to a writer, and return its output, or None if the text is refused.
-
-    The second result tells whether the keys still have to be checked for `ambiguous-order`.
-    """
-    writer = Writer(options, spool)
-    # The writer finds duplicate keys, but only in the part that a selection passes on.
-    checker = KeyChecker(options, tally, spool) if options.selects_part else None
+    batches: Iterable[Batch], tally: Tally, selection: Selection | None, writer: Writer
+) -> bool:
+    """Feed every batch to the writer. Return False as soon as the text is known to be refused."""
     try:
-        for batch in tokenizer:
+        for batch in batches:
             if tally.refused:
                 break
             events, literals = batch.events, batch.canonical_literals()
-            if checker:
-                checker.feed(batch)
             if selection:
                 events, literals = selection.apply(events, literals)
             writer.feed(events, literals, batch)
     except DuplicateKey:
-        return None, False
-    if tally.refused:
-        return None, False
-    has_compared_orders = checker is not None
-    return writer.output, writer.sort_keys.may_be_ambiguous and not has_compared_orders
+        return False
+    return not tally.refused

@@ -1,11 +1,10 @@
 """Defines a finding, and the error that carries the findings of a refused document."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from jcs_check.findings.quoting import printable, shorten
-from jcs_check.findings.remedies import Caller
 
 _POINTER_WIDTH = 200
 
@@ -28,12 +27,6 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{printable(self.path)}:{self.line}:{self.column}: {self.rule}: {describe(self)}"
-
-
-def fitted(finding: Finding, caller: Caller) -> Finding:
-    """Return the finding with the advice in its message worded for the caller."""
-    message = caller.fit(finding.message)
-    return finding if message == finding.message else replace(finding, message=message)
 
 
 def describe(finding: Finding) -> str:

@@ -130,7 +130,7 @@ class MismatchExplainer:
         """Yield the record as it was hashed here, and then with each of the usual omissions."""
         for omitted in [[], *self._usual_omissions]:
             with suppress(OmittedElement):  # a link that is an element cannot be left out
-                shorter = record.render(options.replace(omit=[*options.omit, *omitted]))
+                shorter = record.render(options._replace(omit=(*options.omit, *omitted)))
                 if shorter:  # there is none if the selected value was left out
                     yield omitted, shorter
 

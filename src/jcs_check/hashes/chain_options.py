@@ -36,7 +36,7 @@ class ChainOptions:
         self.search_budget = SearchBudget()  # which all the files of the run share
         self.hash_at = _pointer(caller.name_of("hash_at"), hash_at)
         self.link_at = _pointer(caller.name_of("link_at"), link_at)
-        self.pointers = [pointer for pointer in (self.hash_at, self.link_at) if pointer]
+        self.pointers = tuple(filter(None, (self.hash_at, self.link_at)))
         if not isinstance(prepend_link, bool):
             raise TypeError(caller.fit(f"{_PREPEND_LINK} is true or false, not {prepend_link!r}"))
         self.prepend_link = prepend_link

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from jcs_check.document.json_document import Document
 from jcs_check.document.report import Report
-from jcs_check.document.verifying_pass import refuse_other_encodings
+from jcs_check.document.verifying import refuse_other_encodings
 from jcs_check.findings.pointer import Steps, format_pointer
 from jcs_check.findings.quoting import plural, printable
 from jcs_check.hashes.chain_options import ChainOptions
@@ -38,26 +38,24 @@ def verify_chain(
         return ChainResult(refusal, "", "", "", set())
     options = document.options
     reading = ChainPass(
-        document.under(_options_for_hashing(options, chain)),
-        chain=chain,
-        signature_field=signature_field,
+        document.under(_options_for_hashing(options, chain)), chain, signature_field
     )
-    reading.run()
+    count, last = reading.run(), reading.checker.last
     # Not those of `hash_at`, which is omitted too.
     misses = {miss for miss in reading.pointer_results.misses if miss[0] in options.omit}
-    if reading.report.refused or not reading.last:
+    if reading.report.refused or not last:
         return ChainResult(reading.report, "", "", "", misses)
-    last_hash, caveats = reading.last.actual, list(_caveats(reading, chain, options))
-    summary = "; ".join([f"{plural(reading.count, 'record')}, last hash {last_hash}", *caveats])
+    last_hash, caveats = last.actual, list(_caveats(reading, count, chain, options))
+    summary = "; ".join([f"{plural(count, 'record')}, last hash {last_hash}", *caveats])
     return ChainResult(reading.report, last_hash, summary, "; ".join(caveats), misses)
 
 
 def _options_for_hashing(options: Options, chain: ChainOptions) -> Options:
     """Return options that leave out the stored hash, and that neither round nor repair."""
-    omit = list(options.omit)
+    omit = options.omit
     if chain.hash_at and _overlap(chain.hash_at, options.select or ()):
-        omit.append(chain.hash_at)
-    return options.for_verifying().replace(omit=omit, watched=chain.pointers)
+        omit += (chain.hash_at,)
+    return options.for_verifying()._replace(omit=omit, watched=chain.pointers)
 
 
 def _overlap(one: Steps, other: Steps) -> bool:
@@ -65,9 +63,11 @@ def _overlap(one: Steps, other: Steps) -> bool:
     return one[: len(other)] == other[: len(one)]
 
 
-def _caveats(reading: ChainPass, chain: ChainOptions, options: Options) -> Iterator[str]:
+def _caveats(
+    reading: ChainPass, count: int, chain: ChainOptions, options: Options
+) -> Iterator[str]:
     """Yield a clause for each thing that the options given could not cover."""
-    has_several = reading.count > 1
+    has_several, first = count > 1, reading.checker.first
     if not (chain.hash_at or chain.expect):
         if not has_several and not chain.first_link:
             yield "nothing was compared, since there is only one record"
@@ -82,10 +82,10 @@ def _caveats(reading: ChainPass, chain: ChainOptions, options: Options) -> Itera
     is_link_hashed = chain.prepend_link or chain.link_at not in reading.pointer_results.left_out
     if (has_several or chain.first_link) and not is_link_hashed:
         yield "the links are not hashed, so they do not protect earlier records"
-    link = chain.parser.parse(text_of(reading.first.link)) if reading.first else None
+    link = chain.parser.parse(text_of(first.link)) if first else None
     if link and not chain.first_link and not chain.is_no_link(link):
         yield f"the first record links to {link}, which was not verified; --first-link does that"
-    if chain.first_link and not has_several and reading.first and reading.first.link is ABSENT:
+    if chain.first_link and not has_several and first and first.link is ABSENT:
         yield "the only record has nothing at --link-at, so make sure of that pointer"
     if options.records_at:
         yield f"nothing covers what lies outside {printable(format_pointer(options.records_at))}"

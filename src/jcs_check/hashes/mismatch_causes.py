@@ -231,11 +231,11 @@ def _fewer_options(searched: SearchedDocument) -> Iterator[_Recipe]:
     options = searched.options
     if options.key_order:
         name = "the canonical bytes with all keys sorted"
-        sorting_all = options.replace(key_order=[])
+        sorting_all = options._replace(key_order=())
         yield from _leniently(searched, sorting_all, name, "the other side has no key order")
     if options.selects_part:
         name, meaning = "the whole value", "the other side leaves nothing out"
-        yield from _leniently(searched, options.replace(select=None, omit=[]), name, meaning)
+        yield from _leniently(searched, options._replace(select=None, omit=()), name, meaning)
 
 
 def _other_profiles(searched: SearchedDocument, sought: SoughtHash) -> str:
@@ -272,7 +272,7 @@ def _leniently(
     searched: SearchedDocument, options: Options, name: str, meaning: str
 ) -> Iterator[_Recipe]:
     """Yield the canonical bytes under these options, with rounding, unless they are refused."""
-    rendering = searched.render(options.replace(refused_warnings=frozenset(), allow_rounding=True))
+    rendering = searched.render(options._replace(refused_warnings=frozenset(), allow_rounding=True))
     if rendering:
         yield _Recipe(name, meaning, rendering.canonical())
 

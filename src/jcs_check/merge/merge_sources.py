@@ -14,6 +14,7 @@ from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, is_object
 from jcs_check.document.open_document import open_document
 from jcs_check.document.rendering import Rendering
+from jcs_check.findings import rules
 from jcs_check.findings.finding import first_error
 from jcs_check.merge.markers import MarkerStyle
 from jcs_check.merge.result_parts import MergedContainer, keys_in
@@ -22,7 +23,6 @@ from jcs_check.merge.three_way import ThreeWayMerge
 from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
 from jcs_check.storage.source import Source
-from jcs_check.tokenizer.syntax import CONFLICT_MARKER
 
 # Of each side. The children of the containers that both sides changed are held in memory.
 MAX_SIZE = 64 << 20
@@ -51,7 +51,7 @@ class ValueMerge:
         self,
         sources: MergeSources,
         options: Options,
-        rules: ArrayRules,
+        array_rules: ArrayRules,
         resources: ExitStack,
         on_progress: OnProgress = lambda stage, done, total: None,
     ) -> None:
@@ -66,7 +66,7 @@ class ValueMerge:
         self._layout = _merged_layout(base_layout, our_layout, their_layout)
         self._merge = ThreeWayMerge(self._store, partial(on_progress, "merging"))
         merge = self._merge.merge_records if options.lines else self._merge.merge_value
-        self._roots = merge(base, ours, theirs, rules)
+        self._roots = merge(base, ours, theirs, array_rules)
         self.conflicts = sorted(self._merge.conflicts)  # their pointers
         self.identity_hints = self._merge.identity_hints if self.conflicts else {}
 
@@ -128,7 +128,8 @@ def _require_accepted(label: str, rendering: Rendering) -> None:
     """Raise NotMergeable, with the first error, if a document has no canonical form."""
     if rendering.report.refused:
         error = first_error(located.finding for located in rendering.report)
-        if error.message == CONFLICT_MARKER:  # no fault: this is how `git rerere` replays
+        # That is no fault: it is how `git rerere` replays.
+        if error.rule == rules.SYNTAX and rendering.report.cause is rules.Cause.CONFLICT_MARKER:
             raise NotMergeable(f"{label} has conflict markers")
         place = f"line {error.line}, column {error.column}"
         raise NotMergeable(f"{label} has an error at {place}: {error.rule}: {error.message}")

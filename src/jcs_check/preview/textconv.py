@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from jcs_check.document.json_document import Document
 from jcs_check.document.open_document import open_document
 from jcs_check.findings import rules
-from jcs_check.options import MAX_INDENT, Options
+from jcs_check.options import MAX_INDENT, make_options
 from jcs_check.preview.diff.original_text import DEEPEST_INDENT
 from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.source import Source
@@ -32,7 +32,7 @@ _LITERAL = rb"[\w+.-]+"
 
 def text_for_git(source: Source, *, lines: bool) -> Iterator[bytes]:
     """Yield a file laid out, duplicates and numbers of any kind included, or else a copy of it."""
-    options = Options(lines=lines, max_string_bytes=sys.maxsize, final_newline="allow")
+    options = make_options(lines=lines, max_string_bytes=sys.maxsize, final_newline="allow")
     with open_document(source, options) as document:
         try:
             hidden = _what_layout_hides(document)
@@ -64,7 +64,7 @@ def _what_layout_hides(document: Document) -> list[str] | None:
     text = document.text
     first_indent = re.match(_FIRST_INDENT, text.window(0, _HEAD_SIZE))
     indent = first_indent[1] if first_indent and not document.options.lines else None
-    found = document.under(document.options.replace(indent=indent)).check().counts
+    found = document.under(document.options._replace(indent=indent)).check().counts
     # Another encoding than plain UTF-8 is one finding. A further one is about unreadable bytes.
     is_unreadable = found.get(rules.ENCODING, 0) > bool(text.complaint)
     if is_unreadable or rules.SYNTAX in found or rules.LIMIT in found:

@@ -14,7 +14,7 @@ from jcs_check.profiles import doubles, numbers, python_numbers, strings
 
 
 class Profile:
-    """Describes one canonical form. `warnings` names the rules that it warns of."""
+    """Describes one canonical form. `warnings` has those rules `by_profile` that it warns of."""
 
     def __init__(
         self,
@@ -96,7 +96,7 @@ PROFILES = {
         rival_order=strings.UTF16_UNITS,
         serialize_string=strings.serialize_minimal,
         numbers=doubles.Doubles(),
-        warnings=_I_JSON_WARNINGS,
+        warnings=(*_I_JSON_WARNINGS, rules.AMBIGUOUS_ORDER),
     ),
     "distribution": Profile(
         order=strings.CODE_POINTS,
@@ -131,7 +131,5 @@ PROFILES = {
 
 
 def by_name(name: str) -> Profile:
-    """Return the profile of this name. Raises ValueError if there is none."""
-    if not isinstance(name, str) or name not in PROFILES:
-        raise ValueError(f"unknown profile {name!r}; choose from {', '.join(PROFILES)}")
+    """Return the profile of this name."""
     return PROFILES[name]

@@ -121,7 +121,7 @@ class SignedObject:
     def _render_without(self, name: str) -> Rendering:
         """Serialize the document without one top-level member."""
         document = self._document
-        options = document.options.replace(omit=[(name,)], watched=[(name,)])
+        options = document.options._replace(omit=((name,),), watched=((name,),))
         try:
             return document.under(options).render()
         except OmittedElement:  # a member named "0", and an array for a root
@@ -137,7 +137,7 @@ class SignedObject:
         if not may_be_there:
             return ABSENT
         options = document.options
-        rendering = document.under(options.replace(select=(name,))).render()
+        rendering = document.under(options._replace(select=(name,))).render()
         if rendering.report.refused:
             if name == self.field:  # it was there, and valid, in the first pass
                 raise ChangedWhileRead
@@ -165,11 +165,11 @@ class SignedObject:
         others = self.unsigned_bytes
         if name != self.field:
             document = self._open(self.unsigned_bytes)
-            others = _join(document.under(document.options.replace(omit=[(name,)])).render())
+            others = _join(document.under(document.options._replace(omit=((name,),))).render())
         marker = os.urandom(16).hex()
         document = self._with_member(others, name, marker)
         room = max(document.options.max_string_bytes, len(marker))
-        text = _join(document.under(document.options.replace(max_string_bytes=room)).render())
+        text = _join(document.under(document.options._replace(max_string_bytes=room)).render())
         quoted = self.serialize(marker)
         start = text.index(quoted)
         return memoryview(text)[:start], memoryview(text)[start + len(quoted) :]

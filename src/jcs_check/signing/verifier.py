@@ -11,11 +11,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from jcs_check.document.json_document import Document
+from jcs_check.document.record_reader import PassFactory, RecordReader, RecordsPass
 from jcs_check.document.records import Record
-from jcs_check.document.records_pass import PassFactory
-from jcs_check.document.records_report import RecordsReport
 from jcs_check.document.report import Refusal, Report
-from jcs_check.document.verifying_pass import VerifyingPass, refuse_other_encodings
+from jcs_check.document.verifying import read_to_verify, refuse_other_encodings
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import plural, quote
@@ -50,11 +49,11 @@ class Verifier:
     def verify(self, document: Document) -> Report:
         """Return a report that is refused unless the document, or every record of it, is signed."""
         options = document.options.for_verifying()
-        whole = document.under(options.replace(omit=[], select=None))
+        whole = document.under(options._replace(omit=(), select=None))
         if refused := refuse_other_encodings(whole):
             return refused
-        reading = _SignaturesPass(whole, verifier=self)
-        reading.read()
+        reading = _SignaturesPass(whole, self)
+        read_to_verify(RecordReader(reading), reading.report, rules.SIGNATURE)
         return reading.report
 
     def verify_record(self, document: Document) -> Report:
@@ -83,22 +82,18 @@ class Verifier:
                 SignatureProblem("not signed: the list of signatures is empty")
             )
         signers: set[object] = set()
-        problems: list[tuple[SignatureEntry, str]] = []
+        problems: list[tuple[SignatureEntry, str | None]] = []  # None if it is simply wrong
         for entry in entries:
             try:
-                signers.add(self._signer_of(signed_object, entry).identity)
+                if key := self._find_key(self._scheme.read(signed_object, entry)):
+                    signers.add(key.identity)
+                else:
+                    problems.append((entry, None))
             except SignatureProblem as problem_with_entry:
                 problems.append((entry, problem_with_entry.message))
             if len(signers) >= self._threshold:
                 return None
         return self._describe_failure(signed_object, len(signers), problems)
-
-    def _signer_of(self, signed_object: SignedObject, entry: SignatureEntry) -> TrustedKey:
-        """Return the key that made an entry's signature, or raise SignatureProblem."""
-        key = self._find_key(self._scheme.read(signed_object, entry))
-        if key is None:
-            raise SignatureProblem(_WRONG)
-        return key
 
     def _find_key(self, signature: Signature) -> TrustedKey | None:
         """Return the key that made a signature. Raise SignatureProblem if none can be tried."""
@@ -113,13 +108,15 @@ class Verifier:
         return None
 
     def _describe_failure(
-        self, signed_object: SignedObject, signers: int, problems: list[tuple[SignatureEntry, str]]
+        self,
+        signed_object: SignedObject,
+        signers: int,
+        problems: list[tuple[SignatureEntry, str | None]],
     ) -> Refusal:
         """Return one finding that says how many keys signed, and why the rest do not count."""
         places: dict[str, list[str]] = {}  # the entries' pointers, by their reason
         for entry, reason in problems:
-            if reason == _WRONG:
-                reason = self._explain_mismatch(signed_object, entry)
+            reason = reason or self._explain_mismatch(signed_object, entry)
             places.setdefault(reason, []).append(format_pointer([self.field, *entry.steps]))
         if self._threshold == 1 and len(problems) == 1:
             [(reason, [pointer])] = places.items()
@@ -170,29 +167,18 @@ class Verifier:
         return failure
 
 
-class _SignaturesPass(VerifyingPass):
+class _SignaturesPass(RecordsPass):
     """Has a verifier check each record of a file by itself."""
 
-    rule = rules.SIGNATURE
-
-    def __init__(
-        self, document: Document, report: RecordsReport | None = None, *, verifier: Verifier
-    ) -> None:
-        super().__init__(document, report)
+    def __init__(self, document: Document, verifier: Verifier) -> None:
+        super().__init__(document)
         self._verifier = verifier
 
-    def _take_record(self, record: Record) -> None:
+    def take_record(self, record: Record) -> None:
         self.report.add_record(self._verifier.verify_record(record), record.place)
-        self.count += 1
 
-    def _factory(self) -> PassFactory:
+    def for_worker(self) -> PassFactory:
         return partial(_SignaturesPass, verifier=self._verifier)
-
-    def _block_outcome(self) -> int:
-        return self.count
-
-    def _add_block(self, outcome: int, lines_before: int) -> None:
-        self.count += outcome
 
 
 def _describe_unusable(signature: Signature, keys: Sequence[TrustedKey]) -> str:

@@ -5,11 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from jcs_check import shortcuts
 from jcs_check.findings import rules
-from jcs_check.options import Options
-from jcs_check.tokenizer import guard, limits, repair
 from jcs_check.tokenizer.number_validator import NumberValidator
-from jcs_check.tokenizer.parser import END_ARRAY, START_ARRAY, Event, EventParser
+from jcs_check.tokenizer.parser import END_ARRAY, START_ARRAY, Event
 from jcs_check.tokenizer.segments import BACKSLASH, Segment
 from jcs_check.tokenizer.string_validator import StringValidator
 from jcs_check.tokenizer.tally import Tally
@@ -82,7 +81,6 @@ def validate_tokens(
     numbers: NumberValidator,
     disguised: bool,
     repairs: dict[int, str],
-    options: Options,
     tally: Tally,
 ) -> bool:
     """Add the findings about repairs, numbers and strings to the tally.
@@ -94,9 +92,9 @@ def validate_tokens(
         if offset < segment.end:
             tally.add(rules.NEAR_JSON, offset, message)
     numbers.report(tally, repairs)
-    plain = not disguised and _is_plain(segment, options.profile.also_escaped)
-    if not plain:
-        StringValidator(options.profile, tally).validate(segment, events, disguised)
+    plain = not disguised and _is_plain(segment, tally.options.profile.also_escaped)
+    if not (plain and shortcuts.PLAIN_TOKENS.serves(tally.options)):
+        StringValidator(tally).validate(segment, events, disguised)
     return plain
 
 
@@ -105,31 +103,3 @@ def _is_plain(segment: Segment, also_escaped: tuple[bytes, ...]) -> bool:
     if segment.has_coded_escape or not segment.masked.isascii():
         return False
     return not (also_escaped and any(map(segment.masked.__contains__, also_escaped)))
-
-
-def whole_batch(
-    segment: Segment, parser: EventParser, options: Options, tally: Tally
-) -> Batch | None:
-    """Parse and validate a whole short text as one batch, without the cost of a stream.
-
-    Whitespace is not validated. Return None on a syntax error or past a limit: the `Tokenizer` can
-    then say what is wrong.
-    """
-    repairs: dict[int, str] = {}
-    if segment.ends_in_string:
-        return None
-    if options.repair:
-        segment, _, repairs = repair.repair_segment(segment, b"[")
-    byte_strings = options.profile.byte_strings
-    events, disguised = guard.parse(parser, segment, byte_strings)
-    if not parser.finish():
-        return None
-    try:
-        if len(events) > options.max_depth:
-            limits.depth_after(segment, 0, options.max_depth)
-        limits.check_strings(segment, events, options.max_string_bytes, byte_strings)
-        numbers = NumberValidator(segment, options)
-    except rules.StopReading:
-        return None
-    plain = validate_tokens(segment, events, numbers, disguised, repairs, options, tally)
-    return Batch(segment, events, numbers, plain=plain)

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 
+from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote
-from jcs_check.findings.remedies import Caller, remedy
+from jcs_check.findings.remedies import remedy
 from jcs_check.options import Options
 from jcs_check.storage.source import Source
 
@@ -64,6 +65,15 @@ class Undecodable(Exception):
 
     It is raised only after everything before those bytes has been yielded.
     """
+
+    cause: rules.Cause | None = None
+
+    def as_stop(self, offset: int, shift: int = 0, *, on_value: bool = True) -> rules.StopReading:
+        """Return the error that ends the reading at those bytes."""
+        message, cause = str(self), self.cause
+        return rules.StopReading(
+            rules.ENCODING, message, offset, shift, on_value=on_value, cause=cause
+        )
 
 
 class DecodedText:
@@ -126,10 +136,6 @@ class DecodedText:
             return f"the file is {self.label}, not UTF-8"
         return "the file starts with a byte-order mark" if self.bom_size else ""
 
-    def is_complaint(self, message: str) -> bool:
-        """Return whether a finding's message is the `complaint`, be it as an error or a warning."""
-        return bool(self.complaint) and message.startswith(self.complaint)
-
     @cached_property
     def conversion(self) -> str:
         """A few words as the option `encoding` makes them, which show a wrong choice; or ""."""
@@ -152,8 +158,8 @@ class DecodedText:
         return self.codec.upper().replace("-LE", "LE").replace("-BE", "BE")
 
     @cached_property
-    def advice(self) -> str:
-        """What to tell the user about a source that should be UTF-8 and is not."""
+    def _diagnosis(self) -> str:
+        """Why a source that should be UTF-8 is not, or "" if it may be in a legacy encoding."""
         if self.source.is_text:
             return _HAS_SURROGATE
         if compressed := compression_message(self.source.read(0, HEAD_SIZE)):
@@ -165,14 +171,11 @@ class DecodedText:
         if re.fullmatch(_START_OF_A_CHARACTER, fault):
             return _ENDS_IN_A_CHARACTER
         # A legacy encoding would garble the good characters, so it is not proposed for them.
-        return _DAMAGED if has_good_utf8 else _NAME_THE_ENCODING
+        return _DAMAGED if has_good_utf8 else ""
 
-    def with_advice_for_the_file(self, message: str, caller: Caller) -> str:
-        """Return one record's message, less a proposal that the file as a whole rules out."""
-        proposal = caller.fit(_NAME_THE_ENCODING)
-        if not message.endswith(proposal):
-            return message
-        return message.removesuffix(proposal) + caller.fit(self.advice)
+    def describe_bad_byte(self, byte: int) -> str:
+        """Return the message for a byte that is not UTF-8, with the advice that suits this text."""
+        return f"byte 0x{byte:02x} is not valid UTF-8 here; {self._diagnosis or _NAME_THE_ENCODING}"
 
     def chunks(self) -> Iterator[bytes]:
         """Yield the text as UTF-8, without its byte-order mark. Raises Undecodable.
@@ -212,8 +215,9 @@ class DecodedText:
         try:
             yield from _valid_utf8(chunks)
         except UnicodeDecodeError as error:
-            byte = error.object[error.start]
-            raise Undecodable(f"byte 0x{byte:02x} is not valid UTF-8 here; {self.advice}") from None
+            fault = Undecodable(self.describe_bad_byte(error.object[error.start]))
+            fault.cause = None if self._diagnosis else rules.Cause.OTHER_ENCODING
+            raise fault from None
 
     def _transcode(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         """Yield the chunks converted from the source's encoding to UTF-8."""

@@ -1,4 +1,4 @@
-"""Enforces the limits on nesting and on the size of a string."""
+"""Enforces the limits that end the reading: on nesting, and on the size of a string."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from jcs_check.findings import rules
 from jcs_check.findings.remedies import remedy
+from jcs_check.options import Options
 from jcs_check.profiles.layout import BRACKET_STEPS, NOT_BRACKETS
 from jcs_check.tokenizer.parser import KEY, STRING, Event
 from jcs_check.tokenizer.segments import Segment
@@ -14,7 +15,19 @@ _RAISE_IT = "; {} raises the limit"
 _OPEN, _CLOSE = (bracket.translate(BRACKET_STEPS) for bracket in (b"[", b"]"))
 
 
-def depth_after(segment: Segment, depth: int, limit: int) -> int:
+def enforce(segment: Segment, events: list[Event], depth: int | None, options: Options) -> int:
+    """Raise StopReading where a segment passes a limit. Given its first depth, return its last.
+
+    A segment that is a whole text has None for a depth.
+    """
+    is_surely_shallow = depth is None and len(events) <= options.max_depth
+    final_depth = 0 if is_surely_shallow else _depth_after(segment, depth or 0, options.max_depth)
+    if len(segment.raw) > options.max_string_bytes:
+        _check_strings(segment, events, options.max_string_bytes, options.profile.byte_strings)
+    return final_depth
+
+
+def _depth_after(segment: Segment, depth: int, limit: int) -> int:
     """Return the depth at the segment's end, given that at its start.
 
     Raises StopReading at the first bracket that nests deeper than the limit.
@@ -39,10 +52,8 @@ def depth_after(segment: Segment, depth: int, limit: int) -> int:
     raise rules.StopReading(rules.LIMIT, message, segment.offset + token.start())
 
 
-def check_strings(segment: Segment, events: list[Event], limit: int, byte_strings: bool) -> None:
+def _check_strings(segment: Segment, events: list[Event], limit: int, byte_strings: bool) -> None:
     """Raise StopReading at the first string or key that is longer than the limit."""
-    if len(segment.raw) <= limit:
-        return
     for token, (kind, value) in zip(segment.value_tokens(), events, strict=True):
         if (kind is KEY or kind is STRING) and string_size(value, byte_strings) > limit:
             raise string_too_long(segment.offset + token.start(), limit)

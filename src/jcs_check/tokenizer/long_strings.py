@@ -6,7 +6,6 @@ from contextlib import closing
 from typing import NamedTuple
 
 from jcs_check.findings import rules
-from jcs_check.options import Options
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.spill import LinkedBytes, Spool
 from jcs_check.tokenizer import guard, limits, syntax
@@ -38,11 +37,11 @@ class LongStringReader:
     other findings, whatever its size. So those wait in a tally of their own, `findings`.
     """
 
-    def __init__(self, offset: int, options: Options, findings: Tally, *, validates: bool) -> None:
+    def __init__(self, offset: int, findings: Tally, *, validates: bool) -> None:
         self.findings = findings
         self._offset = offset
-        self._options = options
-        self._validator = StringValidator(options.profile, findings, offset) if validates else None
+        self._options = findings.options
+        self._validator = StringValidator(findings, offset) if validates else None
         self._size = len('""')
         self._kept = bytearray()
         self._room = _KEPT_SIZE  # how much more to keep

@@ -6,11 +6,12 @@ only the suspects that it leaves are validated one by one.
 
 from __future__ import annotations
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from functools import lru_cache
 from itertools import filterfalse
 from operator import ne
 
+from jcs_check import shortcuts
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import shorten
 from jcs_check.options import Options
@@ -63,9 +64,13 @@ class NumberValidator:
         # It stays the very same list unless the canonical text of some literal differs.
         self._canonical = self._literals
         self._faults: dict[str, set[str]] = {}  # by rule, the literals that break it
+        if not shortcuts.PLAIN_TOKENS.serves(options):
+            self._literals += segment.written_literals()
+            numbers = set(self._literals) - {"true", "false", "null"}
+            self._take_verdicts(self._one_by_one(numbers, QuickVerdicts()))
+            return
         if segment.has_only_short_integers:
             return
-
         self._literals = segment.written_literals()
         self._canonical, suspects = options.profile.numbers.find_suspects(
             self._literals,
@@ -84,7 +89,12 @@ class NumberValidator:
             verdicts = numbers.validate_quickly(
                 suspects, allow_rounding=allow_rounding, in_bulk=in_bulk
             )
-        for literal in suspects:
+        return self._one_by_one(suspects, verdicts)
+
+    def _one_by_one(self, literals: Iterable[str], verdicts: QuickVerdicts) -> QuickVerdicts:
+        """Add the verdict on each of the numbers that has none yet, and return them all."""
+        numbers, allow_rounding = self._options.profile.numbers, self._options.allow_rounding
+        for literal in literals:
             if literal not in verdicts.canonical:
                 verdicts.canonical[literal], faults = _validate(numbers, literal, allow_rounding)
                 for rule in faults:
@@ -99,8 +109,7 @@ class NumberValidator:
         for rule, literals in verdicts.faults.items():
             if rule == rules.NUMBER_PRECISION and options.is_for_lint and not options.strict:
                 literals = set(filterfalse(_is_limit_of_a_type, literals))  # those are no ids
-            applies = rule not in rules.WARNINGS or rule in options.profile.warnings
-            if literals and applies and rule not in options.ignored:
+            if literals and options.reports(rule):
                 self._faults[rule] = literals
         if too_long := verdicts.faults.get(rules.LIMIT):
             for token in self._segment.tokens():

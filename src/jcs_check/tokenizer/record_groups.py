@@ -16,9 +16,7 @@ from typing import NamedTuple, Protocol
 from jcs_check.findings import rules
 from jcs_check.options import Options
 from jcs_check.profiles.layout import WHITESPACE, add_spaces
-from jcs_check.tokenizer.batch import Batch, whole_batch
-from jcs_check.tokenizer.encoding import is_utf8
-from jcs_check.tokenizer.parser import ElementsParser
+from jcs_check.tokenizer.encoding import DecodedText, is_utf8
 from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.tally import Tally
 
@@ -55,33 +53,27 @@ class RecordGroup(Protocol):
     def place_of(self, index: int) -> RecordPlace:
         """Return where one of the records stands."""
 
-    def parse(self, options: Options, tally: Tally) -> Batch | None:
-        """Return the events of each record in turn, and count their findings in the tally.
+    def joined(self, tally: Tally) -> Segment | None:
+        """Return the records with commas between them, or None if they must be read one by one.
 
-        Return None if the records must be read one by one.
+        Findings about the whitespace of lines are counted in the tally.
         """
 
 
 class LineGroup:
-    """A `RecordGroup` of lines, each without its line feed. Some may be blank.
+    """A `RecordGroup` of a text's lines, each without its line feed. Some may be blank.
 
     `newline` is the file's first line end.
     """
 
     def __init__(
-        self,
-        first_line: int,
-        offset: int,
-        lines: list[bytes],
-        newline: bytes,
-        *,
-        allows_any_bytes: bool,
+        self, text: DecodedText, first_line: int, offset: int, lines: list[bytes], newline: bytes
     ) -> None:
         self.first_line = first_line
         self.offset = offset
         self.lines = lines
         self._newline = newline
-        self._allows_any_bytes = allows_any_bytes
+        self._text = text
         self._contents = [line.strip(WHITESPACE) for line in lines]
         self.count = len(lines) - self._contents.count(b"")
 
@@ -102,19 +94,14 @@ class LineGroup:
         """Yield smaller groups that together hold the same lines."""
         step = math.ceil(len(self.lines) / _PARTS_OF_A_GROUP)
         for start in range(0, len(self.lines), step):
-            yield LineGroup(
-                self.first_line + start,
-                self._offset_of(start),
-                self.lines[start : start + step],
-                self._newline,
-                allows_any_bytes=self._allows_any_bytes,
-            )
+            line, lines = self.first_line + start, self.lines[start : start + step]
+            yield LineGroup(self._text, line, self._offset_of(start), lines, self._newline)
 
-    def parse(self, options: Options, tally: Tally) -> Batch | None:
-        """Return the lines as one batch, or None unless each is blank or one whole value.
+    def joined(self, tally: Tally) -> Segment | None:
+        """Return the lines as one segment, or None unless each is blank or one whole value.
 
-        The lines `{"a":1}` and `[2]` are parsed as the elements `{"a":1},[2]`. Each record keeps a
-        line of its own in the batch's segment.
+        The lines `{"a":1}` and `[2]` become the elements `{"a":1},[2]`. Each record keeps a line of
+        its own there.
         """
         records = list(compress(self.lines, self._contents))
         if self._newline == b"\r\n":  # a line that lacks its CR gets a space, to the same effect
@@ -122,12 +109,12 @@ class LineGroup:
         segment = Segment(self.offset, b",\n".join(records))
         if not _has_one_value_a_line(segment, self.count):
             return None
-        if not (self._allows_any_bytes or is_utf8([segment.raw])):
+        if not (self._text.allows_any_bytes or is_utf8([segment.raw])):
             return None
         if tally.wants_fixable:
             blank_lines = len(self.lines) - self.count
-            tally.count(rules.WHITESPACE, blank_lines + _count_misspaced_lines(segment, options))
-        return whole_batch(segment, ElementsParser(), options, tally)
+            tally.count(rules.WHITESPACE, blank_lines + _count_misspaced(segment, tally.options))
+        return segment
 
     def _offset_of(self, index: int) -> int:
         """Return the offset of one of the lines, blank or not."""
@@ -155,7 +142,7 @@ def _has_one_value_a_line(segment: Segment, count: int) -> bool:
     return structure == b",\n" * (count - 1)
 
 
-def _count_misspaced_lines(segment: Segment, options: Options) -> int:
+def _count_misspaced(segment: Segment, options: Options) -> int:
     """Return how many lines have other whitespace outside their strings than the form has."""
     expected = segment.skeleton.translate(None, b" \t\r")
     if options.is_spaced:

@@ -24,6 +24,7 @@ class RecordLine(NamedTuple):
     source: source.Source  # without the line end
     place: RecordPlace
     ending: bytes  # LF, CRLF, or nothing at the end of the file
+    has_odd_ending: bool  # of another kind than the file's first
 
     @property
     def is_blank(self) -> bool:
@@ -109,10 +110,7 @@ class RecordSplitter:
         """Return the lines as a group, and move past them."""
         self.newline = self.newline or _ending_of(lines[0])
         self.last_ending = _ending_of(lines[-1])
-        any_bytes = self._text.allows_any_bytes
-        group = LineGroup(
-            self.next_line, self.offset, lines, self.newline, allows_any_bytes=any_bytes
-        )
+        group = LineGroup(self._text, self.next_line, self.offset, lines, self.newline)
         self.next_line += len(lines)
         self.offset += sum(map(len, lines)) + len(lines)
         return group
@@ -152,7 +150,8 @@ class RecordSplitter:
         size = len(storage) if isinstance(storage, Spool) else storage.size()
         size -= ending == b"\r\n"
         content = source.SourcePart(self._text.source, storage, 0, size, number)
-        return RecordLine(content, RecordPlace(number, offset, size), ending)
+        is_odd = ending not in (b"", self.newline)
+        return RecordLine(content, RecordPlace(number, offset, size), ending, is_odd)
 
 
 def _ending_of(line: bytes) -> bytes:

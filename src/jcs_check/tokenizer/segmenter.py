@@ -21,7 +21,7 @@ UNFINISHED_UTF8 = rb"[\xc0-\xff][\x80-\xbf]{0,2}\Z"
 _LONGEST_UNFINISHED = 12
 # How much whitespace may follow a comma that is still to be repaired.
 _MAX_COMMA_GAP = 1 << 20
-NEVER_CLOSED = "this string is never closed: a quote is missing or the file is cut short"
+_NEVER_CLOSED = "this string is never closed: a quote is missing or the file is cut short"
 
 
 class Segmenter:
@@ -65,7 +65,7 @@ class Segmenter:
                 return
         if self._fault:
             end = self.offset + len(self.rest)
-            raise rules.StopReading(rules.ENCODING, str(self._fault), end, on_value=False)
+            raise self._fault.as_stop(end, on_value=False)
 
     def pieces(self) -> Iterator[Segment]:
         """Yield the long string in pieces, each with quotes of its own.
@@ -119,8 +119,8 @@ class Segmenter:
         """Return the error for the string at `start`, whose closing quote was never read."""
         if self._fault:
             end = self.offset + len(self.rest)
-            return rules.StopReading(rules.ENCODING, str(self._fault), start, end - start)
-        return rules.StopReading(rules.SYNTAX, NEVER_CLOSED, start)
+            return self._fault.as_stop(start, end - start)
+        return rules.StopReading(rules.SYNTAX, _NEVER_CLOSED, start, cause=rules.Cause.OPEN_STRING)
 
 
 def _open_literal_length(tail: bytes) -> int:

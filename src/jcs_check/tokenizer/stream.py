@@ -1,13 +1,11 @@
-"""Drives the tokenizer's stages over one text."""
+"""Drives the tokenizer's stages over one text: as a stream, or at once if it is short."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
 from jcs_check.findings import rules
-from jcs_check.options import Options
 from jcs_check.profiles.layout import WHITESPACE
-from jcs_check.storage.spill import Spool
 from jcs_check.tokenizer import guard, limits, repair, syntax
 from jcs_check.tokenizer.batch import Batch, validate_tokens
 from jcs_check.tokenizer.encoding import DecodedText
@@ -25,25 +23,17 @@ class Tokenizer:
 
     An error that ends the reading is not raised, but left in `tally.stop`. With `validates` off it
     only parses, which is all that finding a pointer takes. The text of long strings is dropped
-    unless there is a spool to keep it in.
+    unless it `keeps_text`, in the tally's spool.
     """
 
     def __init__(
-        self,
-        text: DecodedText,
-        options: Options,
-        tally: Tally,
-        *,
-        validates: bool = True,
-        keep_in: Spool | None = None,
+        self, text: DecodedText, tally: Tally, *, validates: bool = True, keeps_text: bool = False
     ) -> None:
-        self.whitespace = WhitespaceValidator(options, tally)
-        self._text = text
-        self._options = options
-        self._tally = tally
+        self.whitespace = WhitespaceValidator(tally)
+        self._text, self._tally, self._options = text, tally, tally.options
         self._validates = validates
-        self._keep_in = keep_in
-        self._byte_strings = options.profile.byte_strings
+        self._keep_in = tally.spool if keeps_text else None
+        self._byte_strings = tally.options.profile.byte_strings
         self._parser = EventParser()
         self._depth = 0
         self._previous = b""  # the last byte so far that is not whitespace
@@ -105,9 +95,7 @@ class Tokenizer:
             if self._tally.stop:
                 for_layout = for_layout.before(segment.end)
             self.whitespace.validate(for_layout)
-            plain = validate_tokens(
-                segment, events, numbers, disguised, repairs, self._options, self._tally
-            )
+            plain = validate_tokens(segment, events, numbers, disguised, repairs, self._tally)
         return Batch(segment, events, numbers, plain=plain, written=written)
 
     def _parse(self, segment: Segment) -> tuple[Segment, list[Event], bool]:
@@ -130,12 +118,10 @@ class Tokenizer:
         self, segment: Segment, events: list[Event]
     ) -> tuple[Segment, list[Event], NumberValidator | None]:
         """Return the segment and its events up to the first limit passed, and their numbers."""
-        options = self._options
         while True:  # after a cut, another limit may turn out to come earlier still
             try:
-                depth = limits.depth_after(segment, self._depth, options.max_depth)
-                limits.check_strings(segment, events, options.max_string_bytes, self._byte_strings)
-                numbers = NumberValidator(segment, options) if self._validates else None
+                depth = limits.enforce(segment, events, self._depth, self._options)
+                numbers = NumberValidator(segment, self._options) if self._validates else None
             except rules.StopReading as stop:
                 self._stop_at(stop)
                 segment, events = _cut(segment, events, stop.offset)
@@ -149,9 +135,7 @@ class Tokenizer:
         stand_in, _, _ = self._parse(Segment(segmenter.offset, b'""'))
         if self._tally.stop:
             raise self._tally.stop
-        reader = LongStringReader(
-            segmenter.offset, self._options, self._tally.blank(), validates=self._validates
-        )
+        reader = LongStringReader(segmenter.offset, self._tally.blank(), validates=self._validates)
         event: Event
         if self._after_key:
             event = KEY, reader.read_key(segmenter.pieces())
@@ -160,6 +144,30 @@ class Tokenizer:
         self._tally.absorb(reader.findings)
         self.whitespace.validate(stand_in)
         return Batch(stand_in, [event], None, plain=False, written=reader.abridged)
+
+
+def whole_batch(segment: Segment, parser: EventParser, tally: Tally) -> Batch | None:
+    """Parse and validate a whole short text as one batch, without the cost of a stream.
+
+    Whitespace is not validated. Return None on a syntax error or past a limit: the `Tokenizer` can
+    then say what is wrong.
+    """
+    options = tally.options
+    repairs: dict[int, str] = {}
+    if segment.ends_in_string:
+        return None
+    if options.repair:
+        segment, _, repairs = repair.repair_segment(segment, b"[")
+    events, disguised = guard.parse(parser, segment, options.profile.byte_strings)
+    if not parser.finish():
+        return None
+    try:
+        limits.enforce(segment, events, None, options)
+        numbers = NumberValidator(segment, options)
+    except rules.StopReading:
+        return None
+    plain = validate_tokens(segment, events, numbers, disguised, repairs, tally)
+    return Batch(segment, events, numbers, plain=plain)
 
 
 def _cut(segment: Segment, events: list[Event], offset: int) -> tuple[Segment, list[Event]]:

@@ -33,7 +33,7 @@ _ESCAPED_NONCHARACTER = rb"\\u(?i:fd[de].|fff[ef]|d[89ab][37bf]f\\udff[ef])"
 _ESCAPED_CONTROL = r"\\[bfnrt]"
 _LINE_BREAKS = ("\\n", "\\r", "\n", "\r")
 _NOT_JSON = "[\0-\x1f\udc80-\udcff]"
-NOT_JSON_MESSAGE = (
+_NOT_JSON_MESSAGE = (
     "the canonical bytes of this string hold a raw control character or are not UTF-8: "
     "JSON parsers will refuse them, and git may change their line ends unless the file is "
     "marked -text in .gitattributes"
@@ -46,8 +46,8 @@ _OVERLAP = 64
 class StringValidator:
     """Validates whole strings, or the pieces of the one long string that starts at `long_start`."""
 
-    def __init__(self, profile: Profile, tally: Tally, long_start: int | None = None) -> None:
-        self._profile = profile
+    def __init__(self, tally: Tally, long_start: int | None = None) -> None:
+        self._profile = tally.options.profile
         self._tally = tally
         self._long_start = long_start
         self._long_rules: set[str] = set()
@@ -165,7 +165,7 @@ class StringValidator:
             values = [self._long_tail + values[0]]
             self._long_tail = values[0][-_OVERLAP:]
         tests: list[tuple[str, Callable[[str], object], str]] = [
-            (rules.NOT_JSON, re.compile(_NOT_JSON).search, NOT_JSON_MESSAGE),
+            (rules.NOT_JSON, re.compile(_NOT_JSON).search, _NOT_JSON_MESSAGE),
             (rules.NOT_NFC, lambda text: not is_normalized("NFC", text), _NOT_NFC_MESSAGE),
         ]
         everything = '"'.join(values)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from jcs_check.findings import rules
 from jcs_check.findings.quoting import quote, shorten, show_bytes
 from jcs_check.findings.remedies import remedy
+from jcs_check.findings.rules import Cause
 from jcs_check.tokenizer import guard
 from jcs_check.tokenizer.encoding import DecodedText, compression_message
 from jcs_check.tokenizer.parser import KEY, Event
@@ -17,17 +18,20 @@ _VALID_LITERAL = guard.NUMBER + rb"|true|false|null"
 _LITERAL = rb"[\w+.-]*"
 _BAD_ESCAPE = rb"\\(?![/bfnrt]|u[\da-fA-F]{4})"
 _WINDOW = rules.MAX_NUMBER_LENGTH + 100
-CONFLICT_MARKER = "merge conflict marker; resolve the conflict"
-ENDS_EARLY = "the document is not closed: a closing bracket is missing or the file is cut short"
+_ENDS_EARLY = "the document is not closed: a closing bracket is missing or the file is cut short"
 # In a folder, --lines would read other files, and beside other files it would misread those.
-SEVERAL_VALUES = "several values in one file" + remedy(
+_SEVERAL_VALUES = "several values in one file" + remedy(
     "; if it is JSON Lines, name this file alone and pass {}",
     "lines",
     True,
     otherwise=", as in JSON Lines",
 )
 _OR_REPAIR = remedy(", or pass {}", "repair", True)
-_COMMENT = "JSON has no comments; remove this one"
+_MESSAGES = {
+    Cause.COMMENT: "JSON has no comments; remove this one",
+    Cause.CONFLICT_MARKER: "merge conflict marker; resolve the conflict",
+    Cause.SEVERAL_VALUES: _SEVERAL_VALUES,
+}
 _PATH = "this looks like a path, not JSON; git may have checked out a symbolic link as plain text"
 _PATH_PATTERN = (
     rb"(?!//)(?=.*[a-zA-Z])"  # no comment, and no number
@@ -38,7 +42,6 @@ _PATH_PATTERN = (
 # Causes that the text alone gives away, wherever in the document it stands.
 _CAUSES = [
     (rb"#", "JSON has no comments that start with #; remove this one"),
-    (rb"<{7}|={7}|>{7}|\|{7}", CONFLICT_MARKER),
     (rb"version https://git-lfs", "this is a Git LFS pointer, not the file; run git lfs pull"),
     (rb"```", "this is a Markdown code fence; keep only the JSON inside it"),
     (rb"['`]", "strings and keys take double quotes, not single quotes or backquotes"),
@@ -122,8 +125,9 @@ def string_error(masked: bytes, offset: int, start: int, byte_strings: bool) -> 
 def early_end(offset: int, previous: bytes, *, reads_comments: bool) -> rules.StopReading:
     """Return the error for a text that ends before its value does, or has none."""
     but_for = " but for any comments" if reads_comments else ""
-    message = ENDS_EARLY if previous else f"the file is empty{but_for}: it holds no JSON value"
-    return rules.StopReading(rules.SYNTAX, message, offset, on_value=False)
+    message = _ENDS_EARLY if previous else f"the file is empty{but_for}: it holds no JSON value"
+    cause = Cause.OPEN_BRACKET if previous else None
+    return rules.StopReading(rules.SYNTAX, message, offset, on_value=False, cause=cause)
 
 
 def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.StopReading:
@@ -135,13 +139,27 @@ def _token_error(window: bytes, offset: int, context: TokenContext) -> rules.Sto
     if context.wants_value and re.match(rb"[\d+.eE-]{%d}" % (rules.MAX_NUMBER_LENGTH + 1), window):
         return rules.StopReading(rules.LIMIT, rules.NUMBER_TOO_LONG, offset)
     on_value = context.wants_value and first not in b",:]}"
+    cause = _cause_of(window, context)
+    message = _MESSAGES[cause] if cause else _explain(window, context)
+    return rules.StopReading(rules.SYNTAX, message, offset, on_value=on_value, cause=cause)
+
+
+def _cause_of(window: bytes, context: TokenContext) -> Cause | None:
+    """Return why the token at the window's start was refused, if a later stage needs to know."""
     if window.startswith((b"//", b"/*")):
-        cause = rules.Cause.COMMENT
-        return rules.StopReading(rules.SYNTAX, _COMMENT, offset, on_value=on_value, cause=cause)
-    return rules.StopReading(rules.SYNTAX, _cause(window, context), offset, on_value=on_value)
+        return Cause.COMMENT
+    if re.match(rb"<{7}|={7}|>{7}|\|{7}", window):
+        return Cause.CONFLICT_MARKER
+    is_after_the_end = context.depth == 0 and not context.wants_value
+    return Cause.SEVERAL_VALUES if is_after_the_end and _starts_value(window) else None
 
 
-def _cause(window: bytes, context: TokenContext) -> str:
+def _starts_value(window: bytes) -> bool:
+    """Return whether a text starts with a string, a container or a valid literal."""
+    return bool(re.match(rb'["[{]|(?:%b)(?![\w+.-])' % _VALID_LITERAL, window))
+
+
+def _explain(window: bytes, context: TokenContext) -> str:
     """Return the message that best explains why the token at the window's start was refused."""
     if context.depth == 0:  # where a file of another format could start
         if compressed := compression_message(window):
@@ -152,12 +170,10 @@ def _cause(window: bytes, context: TokenContext) -> str:
         if re.match(pattern, window):
             return message
     literal = next(re.finditer(_LITERAL, window))[0]
-    starts_value = window[:1] in b'"[{' or bool(re.fullmatch(_VALID_LITERAL, literal))
+    starts_value = _starts_value(window)
     found = _describe(literal or window)
     if not context.wants_value:
         if context.depth == 0:
-            if starts_value:
-                return SEVERAL_VALUES
             return f"{found} after the end of the document"
         if context.after_key:
             return f"expected a colon after the key, found {found}"

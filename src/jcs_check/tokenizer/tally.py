@@ -8,6 +8,7 @@ The checker sees only events, so it marks a key by its number: the document's fi
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from jcs_check.findings import rules
 from jcs_check.options import Options
@@ -24,12 +25,22 @@ FIRST_USE = ""
 _FILE_RULES = frozenset({rules.ENCODING, rules.WHITESPACE, rules.FINAL_NEWLINE})
 
 
+class Totals(NamedTuple):
+    """Some findings summed up: their counts by rule, and how serious they are."""
+
+    counts: dict[str, int]
+    error_rules: set[str]  # the other rules gave only warnings
+    refused: bool  # there is an unfixable error
+
+
 class Tally:
     """Counts and marks the findings of one document.
 
     It drops those of ignored rules, and the fixable ones unless `wants_fixable`. An error that
     ended the reading is in `stop`.
     """
+
+    keeps_marks = True
 
     def __init__(self, options: Options, spool: spill.Spool, *, wants_fixable: bool) -> None:
         self.wants_fixable = wants_fixable
@@ -38,29 +49,37 @@ class Tally:
         self.file_marks: list[TextMark] = []  # these need no pointer
         self.duplicates_marked = 0
         self.has_raw_line_break = False  # in some string, as its profile writes it
-        self._options = options
-        self._spool = spool
-        budget = spill.MemoryBudget()
-        self._text_marks = spill.ExternalSorter(spool, budget)
-        self._key_marks = spill.ExternalSorter(spool, budget)
+        self.options = options
+        self._warns_if_not_portable = options.is_for_lint and not options.reads_comments
+        self.spool = spool
+        if self.keeps_marks:
+            budget = spill.MemoryBudget()
+            self._text_marks = spill.ExternalSorter(spool, budget)
+            self._key_marks = spill.ExternalSorter(spool, budget)
         self._last_marked: dict[str, int] = {}  # by rule: the highest offset or key number
 
     def is_error(self, rule: str) -> bool:
         """Return whether findings of this rule are errors under these options, not warnings."""
-        return rule not in rules.WARNINGS or rule in self._options.refused_warnings
+        return rule not in rules.WARNINGS or rule in self.options.refused_warnings
 
     @property
     def refused(self) -> bool:
         """Whether there is an unfixable error."""
-        return self.stop is not None or any(map(self.is_error, self.counts.keys() - rules.FIXABLE))
+        if self.stop or not self.counts:
+            return self.stop is not None
+        return any(map(self.is_error, self.counts.keys() - rules.FIXABLE))
+
+    def totals(self) -> Totals:
+        """Return what has been counted so far."""
+        return Totals(self.counts, set(filter(self.is_error, self.counts)), self.refused)
 
     def is_full(self, rule: str) -> bool:
         """Return whether the rule has as many findings as will be listed."""
-        return 0 < self._options.max_findings <= self.counts.get(rule, 0)
+        return not self.keeps_marks or 0 < self.options.max_findings <= self.counts.get(rule, 0)
 
     def needs_mark(self, rule: str, offset_or_key: int) -> bool:
         """Return whether a finding there may be among the rule's first, which are listed."""
-        return not self.is_full(rule) or offset_or_key < self._last_marked[rule]
+        return not self.is_full(rule) or offset_or_key < self._last_marked.get(rule, 0)
 
     def count(self, rule: str, more: int = 1) -> None:
         """Count findings that will not be listed."""
@@ -70,7 +89,7 @@ class Tally:
     def add(self, rule: str, offset: int, message: str, shift: int = 0) -> None:
         """Add a finding about the token at `offset`, whose fault is `shift` bytes into it."""
         is_about_the_file = rule in _FILE_RULES
-        if rule in rules.CAUSES_OF_NOT_PORTABLE and self._options.warns_if_not_portable:
+        if rule in rules.CAUSES_OF_NOT_PORTABLE and self._warns_if_not_portable:
             if rules.NOT_PORTABLE in self.counts:  # once a file
                 return
             rule, message = rules.NOT_PORTABLE, message + rules.MANY_PARSERS_REFUSE
@@ -92,7 +111,7 @@ class Tally:
 
     def blank(self) -> Tally:
         """Return an empty tally like this one, for findings that may yet be withdrawn."""
-        return Tally(self._options, self._spool, wants_fixable=self.wants_fixable)
+        return Tally(self.options, self.spool, wants_fixable=self.wants_fixable)
 
     def absorb(self, other: Tally) -> None:
         """Take over what a `blank` tally has gathered."""
@@ -114,7 +133,7 @@ class Tally:
 
     def wants(self, rule: str) -> bool:
         """Return whether findings of this rule are counted at all."""
-        return self.wants_fixable if rule in rules.FIXABLE else rule not in self._options.ignored
+        return self.wants_fixable if rule in rules.FIXABLE else self.options.reports(rule)
 
     def _admit(self, rule: str, offset_or_key: int) -> bool:
         """Count a finding, and return whether to mark it too."""
@@ -133,8 +152,4 @@ def _weight_of_a_mark(message: str) -> int:
 class CountingTally(Tally):
     """A tally that only counts, for callers that will list no finding."""
 
-    def is_full(self, rule: str) -> bool:
-        return True
-
-    def needs_mark(self, rule: str, offset_or_key: int) -> bool:
-        return False
+    keeps_marks = False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from jcs_check.findings import rules
 from jcs_check.findings.remedies import remedy
-from jcs_check.options import TAB, Options
+from jcs_check.options import TAB
 from jcs_check.profiles.layout import WHITESPACE, Indenter, Layout, Spacer
 from jcs_check.storage.common_prefix import shared_length
 from jcs_check.tokenizer.segments import Segment
@@ -25,8 +25,8 @@ MISSING_LINE_END = "the file should end with a line end"
 class WhitespaceValidator:
     """Is given a text's segments in order, and reports the first whitespace that is wrong."""
 
-    def __init__(self, options: Options, tally: Tally) -> None:
-        self._options = options
+    def __init__(self, tally: Tally) -> None:
+        self._options = options = tally.options
         self._tally = tally
         self._is_looking = tally.wants_fixable
         self._newline = b""

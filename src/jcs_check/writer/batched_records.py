@@ -24,6 +24,17 @@ Column = list[str]
 _Captures = list[tuple[Column, int]]
 
 
+def serialize_values(batch: Batch, options: Options) -> list[str]:
+    """Return the compact text of each whole value in a batch. Raises DuplicateKey."""
+    sort_keys = SortKeyMapper(options)
+    (siblings,) = Assembler(options.profile.serialize_string, sort_keys).assemble(
+        sort_keys.apply(batch.events, batch),
+        iter(batch.canonical_literals()),
+        batch.needs_no_escapes,
+    )
+    return siblings.values
+
+
 class BatchedRecords:
     """Holds the compact text of `count` records, and of the watched values in them.
 

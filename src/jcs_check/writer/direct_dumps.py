@@ -29,7 +29,7 @@ def serialize_directly(
 ) -> bytes | None:
     """Return a value's canonical bytes, or None if it has to go through JSON text.
 
-    The options must ask only for bytes. `convert` is called for values of other types than JSON's.
+    `DIRECT_DUMPS` must serve the options. `convert` is called for values of no JSON type.
     """
     profile = options.profile
     serialize, serialize_float = profile.serialize_string, profile.numbers.serialize_float

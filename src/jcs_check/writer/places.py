@@ -93,7 +93,7 @@ class Place:
 
 def root_place(options: Options) -> Place:
     """Return the place of a document's or a record's root."""
-    return _root_place(options.select or (), tuple(options.omit), tuple(options.watched))
+    return _root_place(options.select or (), options.omit, options.watched)
 
 
 @lru_cache(maxsize=32)  # each record of a log asks for the same

@@ -207,7 +207,7 @@ def test_what_seems_meant_for_us_but_does_nothing_gets_a_note(put, name, text, s
 
 def test_omit_in_a_nearer_configuration_does_not_apply(put):
     put("sub/.jcs-check.toml", 'omit = "/x"')
-    assert Settings({}).for_file("sub/a.json")[1].omit == []
+    assert Settings({}).for_file("sub/a.json")[1].omit == ()
 
 
 def test_json_lines_pass_over_a_configured_indent_and_refuse_a_given_one(put):

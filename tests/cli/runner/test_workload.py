@@ -4,14 +4,18 @@ import os
 
 import pytest
 
+from jcs_check.cli.commands.check_modes import MODES, Check
+from jcs_check.cli.commands.sign import SignMode
 from jcs_check.cli.runner import workload
 from jcs_check.cli.runner.modes import FileTask
-from jcs_check.options import Options
+from jcs_check.options import make_options
+
+BY_NAME = {**MODES, "check": Check, "sign": SignMode}
 
 
 def jobs_for(mode, paths, wanted, **options):
-    tasks = [FileTask(path, path, Options(**options)) for path in paths]
-    return workload.plan_workers(mode, tasks, wanted)[0]
+    tasks = [FileTask(path, path, make_options(**options)) for path in paths]
+    return workload.plan_workers(BY_NAME[mode](), tasks, wanted)[0]
 
 
 @pytest.mark.parametrize(
@@ -58,6 +62,6 @@ def test_a_large_log_is_shared_unless_other_files_are_most_of_the_work(
 ):
     monkeypatch.setattr(workload, "size_of", lambda path: megabytes[path] << 20)
     monkeypatch.setattr(workload, "available_processors", lambda: 4)
-    tasks = [FileTask(path, path, Options(lines=path.endswith("l"))) for path in megabytes]
-    plan = workload.plan_workers("check", tasks, 0)
+    tasks = [FileTask(path, path, make_options(lines=path.endswith("l"))) for path in megabytes]
+    plan = workload.plan_workers(Check(), tasks, 0)
     assert (plan.jobs, [task.path for task in plan.shared]) == (jobs, shared)

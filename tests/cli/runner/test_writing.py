@@ -7,7 +7,7 @@ import pytest
 from jcs_check.cli.results import FileState
 from jcs_check.cli.runner import writing
 from jcs_check.cli.runner.modes import FileTask, run_task
-from jcs_check.options import Options
+from jcs_check.options import make_options
 
 TEXT = b'{"b":1.0, "a":[]}'
 
@@ -91,5 +91,5 @@ def test_an_edit_made_while_a_file_is_being_fixed_is_kept(put):
 
     text = b"[" + b"1.0," * 20_000 + b"1]"  # the edit lies far past the start
     path = put("a.json", text)
-    (outcome,) = run_task(work, FileTask("a.json", "a.json", Options()))
+    (outcome,) = run_task(work, FileTask("a.json", "a.json", make_options()))
     assert (outcome.state, path.read_bytes()) == (FileState.FAILED, text + b"\n")

@@ -8,7 +8,8 @@ from typing import Any
 from jcs_check import __version__, profiles
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
-from jcs_check.cli.project.setting_names import COLORS, FORMATS
+from jcs_check.cli.output.reporters import REPORTERS
+from jcs_check.cli.project.setting_names import COLORS
 from jcs_check.options import FINAL_NEWLINE_POLICIES
 
 _SHORT_FLAGS = {"quiet": ["-q"], "verbose": ["-v"], "help": ["-h"]}
@@ -90,7 +91,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         repeatable("POINTER"),
         "leave out this key and its value, where * is every element of an array; repeatable",
     ),
-    "format": ({"choices": FORMATS}, "how findings are shown (default: text)"),
+    "format": ({"choices": tuple(REPORTERS)}, "how findings are shown (default: text)"),
     "max-findings": (
         COUNT,
         "list at most N findings for each rule and file (default: 20; 0 for all)",
@@ -122,11 +123,12 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
 }
 
 
+LIMITS = "max-depth max-string-bytes"  # which every command takes
 # Groups for `add_groups`. These are for commands that check or write documents.
 DOCUMENT_GROUPS = {
     "canonical form": "profile key-order strict ignore allow-rounding",
     "layout (never changes a hash or a signature)": "indent final-newline",
-    "input": "encoding repair max-depth max-string-bytes",
+    "input": f"encoding repair {LIMITS}",
     "output": "format max-findings color quiet verbose",
 }
 FILE_OPTIONS = "include exclude extend-exclude respect-gitignore stdin-filename config no-config"

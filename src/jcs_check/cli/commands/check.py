@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import chdir, nullcontext
-from functools import partial
 from typing import Any
 
 from jcs_check.cli.commands.arguments import (
@@ -16,6 +15,7 @@ from jcs_check.cli.commands.arguments import (
     add_groups,
     last_of,
 )
+from jcs_check.cli.commands.check_modes import MODES, Check
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.paths import STDIN
@@ -24,23 +24,11 @@ from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import Invocation
-from jcs_check.cli.runner import modes
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.findings.remedies import Caller
 from jcs_check.options import Purpose
 
 _NAME = "jcs-check"
-# These modes output the canonical bytes or their hash.
-_EMITTING_MODES = ("print", "digest")
-_MODES_FOR_LINT_ONLY = ("check", "diff", "patch", "fix")
-# The options that only some modes take.
-_MODES_OF_OPTION = {
-    "select": _EMITTING_MODES,
-    "omit": _EMITTING_MODES,
-    "algorithm": ("digest",),
-    "each": ("digest",),
-    "expect": ("digest",),
-}
 
 _HOW_TO_CHECK = "with no mode, jcs-check checks the files and changes nothing"
 _HOW_TO_FIX = (
@@ -57,15 +45,6 @@ _FLAGS_OF_OTHER_TOOLS = {
     "--check": _HOW_TO_CHECK,
     "--lint-only": "write --lint, or set lint-only in the configuration",
     **dict.fromkeys(["--write", "--in-place", "--inplace"], _HOW_TO_FIX),
-}
-
-_MODES = {
-    "lint": "report only warnings and the errors that --fix cannot correct",
-    "diff": "report findings, then show what --fix would change",
-    "patch": "print those changes as a patch for git apply",
-    "fix": "make files canonical in place; with -, print the fixed text",
-    "print": "print the canonical bytes",
-    "digest": "print the hash of the canonical bytes, as sha256sum does",
 }
 
 _DESCRIPTION = """\
@@ -94,10 +73,9 @@ def _parser() -> CommandLineParser:
     )
     parser.advice_by_flag = _FLAGS_OF_OTHER_TOOLS
     mode_group = parser.add_argument_group("modes").add_mutually_exclusive_group()
-    for mode, text in _MODES.items():
-        parser.add_option(
-            mode_group, f"--{mode}", dest="mode", action="store_const", const=mode, help=text
-        )
+    for name, mode in MODES.items():
+        keywords = {"dest": "mode", "action": "store_const", "const": mode, "help": mode.help}
+        parser.add_option(mode_group, f"--{name}", **keywords)
     groups = {
         **DOCUMENT_GROUPS,
         "input": f"jsonc {COMPARING_GROUPS['input']}",
@@ -124,38 +102,22 @@ def _run_here(given: dict[str, Any]) -> int:
     notes = last_of(given, "select")
     if under_pre_commit():  # whose user can pass no option, so no message should propose one
         given["caller"] = Caller([])
-    mode = given.get("mode", "check")
-    paths = given["paths"] or [STDIN]
+    mode: Check = given.get("mode", Check)()
+    paths = given["paths"] = given["paths"] or [STDIN]
     _refuse_subcommands(paths)
     _require_fitting_options(mode, given)
-    emits = mode in _EMITTING_MODES
-    obeys_lint_only = mode in _MODES_FOR_LINT_ONLY
-    settings = Settings(
-        given,
-        ignored=LAYOUT_KEYS if emits else PART_KEYS,
-        purpose=Purpose.PRINT if emits else Purpose.KEEP,
-        obeys_lint_only=obeys_lint_only,
-    )
-    work = _work_for(mode, given, settings)
-    if obeys_lint_only:
-        work = partial(modes.unless_lint_only, work, is_filter=mode == "fix")
-    files = FoundFiles(paths, settings, skips_named=not emits)
-    if mode == "fix" and STDIN in paths and STDIN not in files.paths:
-        from jcs_check.cli.runner.writing import unless_stdin
-
-        files.paths.append(STDIN)  # an editor must get its text back, though it is excluded
-        work = partial(unless_stdin, work)
-    elif mode == "patch":
-        files.drop_repeats()
-    elif "expect" in given and (len(files.paths) != 1 or len(given["expect"]) > 1):
-        raise UsageError("--expect takes one hash and one document")
+    if mode.gives_bytes:
+        settings = Settings(given, LAYOUT_KEYS, purpose=Purpose.PRINT)
+    else:
+        settings = Settings(given, PART_KEYS, is_lint=mode.lints, obeys_lint_only=True)
+    files = FoundFiles(paths, settings, skips_named=not mode.gives_bytes)
+    work = mode.work(given, settings, files)
     if not settings.verbose:  # which lists them anyway
         files.notes += files.describe_links()
     if settings.quiet and not files.paths:
         notes = [*notes, *files.include_notes]  # or a mistyped glob would pass for a clean run
     invocation = Invocation(given["typed_options"], paths)
-    runner = FileRunner(_NAME, mode, settings, files)
-    return runner.do(work, notes, invocation=invocation, has_long_results="each" in given)
+    return FileRunner(_NAME, mode, settings, files).do(work, notes, invocation=invocation)
 
 
 def _refuse_subcommands(paths: list[str]) -> None:
@@ -165,30 +127,11 @@ def _refuse_subcommands(paths: list[str]) -> None:
             raise UsageError(f"there is no file named {word}, and no such subcommand; {advice}")
 
 
-def _require_fitting_options(mode: str, given: dict[str, Any]) -> None:
-    """Raise UsageError for an option that does not go with the mode, or with another option."""
-    for name, its_modes in _MODES_OF_OPTION.items():
-        if name in given and mode not in its_modes:
-            raise UsageError(f"--{name} goes with --{' or --'.join(its_modes)}")
-    if given.get("jsonc") and mode != "lint":
+def _require_fitting_options(mode: Check, given: dict[str, Any]) -> None:
+    """Raise UsageError for an option that only other modes take."""
+    for option in given:
+        owners = [f"--{name}" for name, each in MODES.items() if option in each.own_options]
+        if owners and option not in mode.own_options:
+            raise UsageError(f"--{option} goes with {' or '.join(owners)}")
+    if given.get("jsonc") and not mode.lints:
         raise UsageError("--jsonc goes with --lint, since a fix or a hash would lose the comments")
-    if "each" in given and "expect" in given:
-        raise UsageError("--expect takes one hash, so it does not go with --each")
-
-
-def _work_for(mode: str, given: dict[str, Any], settings: Settings) -> modes.Work:
-    """Return what a mode does with each file, importing only the code that it needs."""
-    if mode in ("check", "lint"):
-        return modes.check if mode == "check" else modes.lint
-    if mode in ("diff", "patch"):
-        from jcs_check.cli.runner import previews
-
-        return previews.diff if mode == "diff" else previews.patch_work()
-    if mode == "digest":
-        from jcs_check.cli.runner.digests import DigestMode
-
-        expected = given["expect"][0] if "expect" in given else None
-        return DigestMode(settings.algorithm, expected, each="each" in given, settings=settings)
-    from jcs_check.cli.runner import writing
-
-    return writing.print_canonical if mode == "print" else writing.fix

@@ -16,13 +16,11 @@ _FILE_METAVARS = ("FILE", "PATH", "PRIVATE", "PUBLIC", "GLOB")
 _FILE_FLAGS = ("--stdin-filename", "--path")
 _PATHS_BEFORE_AN_OPTION = 10
 # The errors that `--lint` reports and can go on after.
-_ERRORS_TO_IGNORE = [
-    rules.DUPLICATE_KEY,
-    rules.LONE_SURROGATE,
-    rules.NON_INTEGER,
-    rules.NUMBER_PRECISION,
-    rules.NUMBER_RANGE,
-]
+_ERRORS_TO_IGNORE = sorted(
+    name
+    for name in rules.ERRORS - rules.FIXABLE
+    if rules.TABLE[name].stage not in ("text", "document")
+)
 # Values to offer for options that have no `choices`, because other code validates them.
 _OFFERED_VALUES = {
     "--profile": list(profiles.PROFILES),

@@ -32,7 +32,7 @@ from jcs_check.findings.quoting import printable
 from jcs_check.merge import markers
 from jcs_check.merge.merge_sources import MergeSources, NotMergeable, ValueMerge
 from jcs_check.merge.new_errors import new_errors
-from jcs_check.options import Options
+from jcs_check.options import make_options
 from jcs_check.storage.replace import RewriteTarget
 from jcs_check.storage.source import Source, open_path
 
@@ -47,18 +47,18 @@ def merge_files(given: dict[str, Any]) -> int:
     """Merge the three files that the command line names, and return the exit code."""
     our_path = given["paths"][1]
     notes: list[str] = []
+    errors: list[str] = []  # those of the notes that hold whatever becomes of the result
     with ExitStack() as resources:
         try:
             with naming(our_path):
                 target = RewriteTarget(our_path)
             sources = MergeSources(*(_open(path, resources) for path in given["paths"]))
-            content, status = _Merger(given, sources, notes, resources).merge()
+            content, status = _Merger(given, sources, notes, resources).merge(errors)
             with naming(our_path):
                 target.update(sources.ours, content)
         except (UsageError, OSError, MemoryError) as error:
             # The earlier notes were about a result that has not been stored.
-            notes = [note for note in notes if note.startswith("error:")]
-            notes.append(f"error: {reason_of(error)}; their changes are NOT in the file")
+            notes = [*errors, f"error: {reason_of(error)}; their changes are NOT in the file"]
             status = FAILED
     console = Console("never", errors=True)
     for note in notes:
@@ -77,9 +77,9 @@ class _Merger:
         self._marker_size: int = given.get("marker_size", markers.DEFAULT_SIZE)
         self._labels = _labels_of(given.get("label", markers.DEFAULT_LABELS))
         # These serve the merge by lines if the configuration cannot be read.
-        self._options = Options(lines=given.get("lines", is_named_as_lines(self._name)))
+        self._options = make_options(lines=given.get("lines", is_named_as_lines(self._name)))
 
-    def merge(self) -> tuple[_Content, int]:
+    def merge(self, errors: list[str]) -> tuple[_Content, int]:
         """Return the new content of OURS, and the exit code. Raises OSError if there is none."""
         try:
             return self._by_value()
@@ -87,7 +87,8 @@ class _Merger:
             self._notes.append(f"merging by lines, since {obstacle}")
             return self._by_lines()
         except Exception as error:  # even a fault of ours must not cost their changes
-            self._notes.append(f"error: {reason_of(error)}")
+            errors.append(f"error: {reason_of(error)}")
+            self._notes += errors
             content, status = self._by_lines()
             outcome = "with no conflict" if status == MERGED else "and marked the conflicts"
             self._notes.append(f"merged by lines instead, {outcome}")

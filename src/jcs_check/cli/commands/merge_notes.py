@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+from jcs_check.cli.advice import pasting
 from jcs_check.cli.known_files import broken_by_a_fix
-from jcs_check.cli.output import pasting
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS
 from jcs_check.compare.excerpts import show_pointer
 from jcs_check.findings.quoting import quote

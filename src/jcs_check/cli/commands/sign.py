@@ -19,6 +19,7 @@ from jcs_check.cli.commands.arguments import (
 )
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, notes_about_field
+from jcs_check.cli.output import summary
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import OK, UsageError
 from jcs_check.cli.project.files import FoundFiles
@@ -27,7 +28,7 @@ from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import FileState, Note, Outcome, Result
 from jcs_check.cli.runner import writing
 from jcs_check.cli.runner.file_runner import FileRunner
-from jcs_check.cli.runner.modes import FileTask
+from jcs_check.cli.runner.modes import FileTask, Mode
 from jcs_check.findings.quoting import printable
 from jcs_check.findings.remedies import as_flag
 from jcs_check.signing.schemes import DEFAULT_SCHEME, SIGNING_SCHEMES, signing_scheme_named
@@ -44,6 +45,12 @@ examples:
   jcs-sign --scheme jws --key release.pem agent-card.json
 
 An encrypted key's passphrase comes from {PASSPHRASE_VARIABLE}, or a prompt."""
+
+
+class SignMode(Mode):
+    """How a run signs. Its key cannot be sent to a worker."""
+
+    phrases, rewrites, sends_files = summary.SIGNED, True, False
 
 
 def _parser() -> CommandLineParser:
@@ -69,10 +76,7 @@ def _parser() -> CommandLineParser:
     parser.add_option(
         signature, "--key-id", metavar="ID", help="names the key in a JWS (default: its thumbprint)"
     )
-    groups = {
-        **DOCUMENT_GROUPS,
-        "files and configuration": FILE_OPTIONS,
-    }
+    groups = {**DOCUMENT_GROUPS, "files and configuration": FILE_OPTIONS}
     return add_groups(parser, groups)
 
 
@@ -105,7 +109,7 @@ def run(argv: list[str]) -> int:
     notes += files.describe_links()
     notes += notes_about_field(settings.named_field, scheme.name)
     work = partial(_sign_file, signer=signer, settings=settings)
-    return FileRunner(_NAME, "sign", settings, files).do(work, notes)
+    return FileRunner(_NAME, SignMode(), settings, files).do(work, notes)
 
 
 def _sign_file(task: FileTask, signer: Signer, settings: Settings) -> Iterator[Result]:

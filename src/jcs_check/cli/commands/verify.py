@@ -9,9 +9,18 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from jcs_check.cli.commands.arguments import FLAG, PATHS_HELP, SWITCH, add_groups, repeatable
+from jcs_check.cli.commands.arguments import (
+    FLAG,
+    LIMITS,
+    PATHS_HELP,
+    SWITCH,
+    add_groups,
+    repeatable,
+)
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, notes_about_field
+from jcs_check.cli.output import summary
+from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
@@ -24,7 +33,7 @@ from jcs_check.cli.results import (
     notes_about_omissions,
 )
 from jcs_check.cli.runner.file_runner import FileRunner
-from jcs_check.cli.runner.modes import FileTask
+from jcs_check.cli.runner.modes import FileTask, Mode
 from jcs_check.document.report import Report
 from jcs_check.findings.pointer import parse_pointer
 from jcs_check.findings.quoting import printable
@@ -81,6 +90,12 @@ _GIVEN_ONCE = (
 )
 
 
+class _VerifyMode(Mode):
+    """How a run verifies. Even a quiet one must not let files that were never read pass."""
+
+    phrases, hides_skipped_files = summary.VERIFIED, False
+
+
 def _parser() -> CommandLineParser:
     """Return the parser of this command's arguments."""
     usage = "[--key PUBLIC] [--hash-at POINTER] [OPTIONS] PATH..."
@@ -106,7 +121,7 @@ def _parser() -> CommandLineParser:
     groups = {
         "canonical form": "profile key-order",
         "files": "include jobs",
-        "limits": "max-depth max-string-bytes",
+        "limits": LIMITS,
         "output": "format max-findings color quiet verbose",
     }
     return add_groups(parser, groups)
@@ -133,12 +148,12 @@ def run(argv: list[str]) -> int:
     files.require_some("there is no file to verify; name one, or - for standard input")
     if "expect" in given and len(files.paths) > 1:
         parser.error("--expect is the last hash of one file, so name only one")
-    shows_hash = settings.format == "text" and not settings.quiet
+    shows_hash = settings.reporter is TextReporter and not settings.quiet
     work = partial(
         _verify_file, verifier=verifier, chain=chain, records=records, shows_hash=shows_hash
     )
     notes += files.describe_links()
-    return FileRunner(_NAME, "verify", settings, files).do(work, notes)
+    return FileRunner(_NAME, _VerifyMode(), settings, files).do(work, notes)
 
 
 def _check_usage(parser: CommandLineParser, given: dict[str, Any], *, checks_hashes: bool) -> None:
@@ -194,7 +209,7 @@ def _verify_file(
 ) -> Iterator[Result]:
     """Check one file's signatures, its hashes, or both, and yield the results."""
     reports: list[Report] = []
-    summary = caveats = ""
+    outline = caveats = ""
     with task.open() as whole:
         document = whole.under(task.options.with_records_at(records))
         if verifier:
@@ -204,7 +219,7 @@ def _verify_file(
 
             result = verify_chain(document, chain, verifier.field if verifier else None)
             reports.append(result.report)
-            summary, caveats = result.summary, result.caveats
+            outline, caveats = result.summary, result.caveats
             yield from notes_about_omissions(task.name, result.misses)
         yield from findings_of(reports[0], task.name)
         # Both reports have the findings about the JSON itself, which are shown once.
@@ -213,8 +228,8 @@ def _verify_file(
     if any(report.refused for report in reports):
         yield Outcome(task.name, FileState.REFUSED)
         return
-    if summary and shows_hash:
-        yield f"{printable(task.name)}: {summary}\n".encode()
+    if outline and shows_hash:
+        yield f"{printable(task.name)}: {outline}\n".encode()
     elif caveats:
         yield Note(f"{task.name}: {caveats}")
     yield Outcome(task.name, FileState.CLEAN)

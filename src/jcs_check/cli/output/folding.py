@@ -6,13 +6,16 @@ import os
 from collections import Counter
 from collections.abc import Container, Iterator
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
-from jcs_check.checker.locate import LocatedFinding
 from jcs_check.cli.output.console import BOLD, Console
 from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.process import under_pre_commit
 from jcs_check.cli.results import UnlistedFindings
 from jcs_check.findings.quoting import plural, printable
+
+if TYPE_CHECKING:
+    from jcs_check.checker.locate import LocatedFinding
 
 _FILES_IN_FULL = 3
 

@@ -1,33 +1,66 @@
-"""Shows findings. There is one reporter class for each `--format`."""
+"""Shows findings. Each `--format` is a subclass of `Reporter`, and a line in `REPORTERS`."""
 
 from __future__ import annotations
 
 import json
 import os
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import TYPE_CHECKING
 from unicodedata import category, east_asian_width
 
-from jcs_check.checker.locate import LocatedFinding
 from jcs_check.cli import paths
 from jcs_check.cli.output.console import BOLD, DIM, RED, YELLOW, Console
 from jcs_check.cli.results import UnlistedFindings
 from jcs_check.findings import rules
-from jcs_check.findings.finding import describe
 from jcs_check.findings.quoting import printable
+
+if TYPE_CHECKING:
+    from jcs_check.checker.locate import LocatedFinding
 
 _BEFORE, _AFTER = 40, 32  # characters of an excerpt on each side of the place
 # Controls, line separators, bidirectional marks, and the start of an old-style workflow command.
 _ACTS_ON_A_LOG = r"[\0-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|##\["
 
 
-class TextReporter:
-    """Shows each finding as a line for people and, unless `quiet`, an excerpt of the file."""
+class Reporter(ABC):
+    """Is given the findings of a run in order, and is then closed, even if there were none.
+
+    It writes to `_console`, and must make users' text safe for its format.
+    """
+
+    # Whether other lines, such as diffs and summaries, may come between its own. If not, they go to
+    # standard error, or are left out when the report itself goes there.
+    shares_its_stream = False
 
     def __init__(self, console: Console, *, quiet: bool) -> None:
         self._console = console
         self._quiet = quiet
+
+    @abstractmethod
+    def finding(self, located: LocatedFinding) -> None:
+        """Show one finding."""
+
+    def unlisted(self, more: UnlistedFindings) -> None:  # noqa: B027
+        """Say how many findings of a rule were past `--max-findings`."""
+
+    def finish_file(self, path: str) -> None:  # noqa: B027
+        """Take note that a file has no more findings."""
+
+    def close(self) -> None:  # noqa: B027
+        """Finish the output."""
+
+    def remarks(self) -> Iterator[str]:
+        """Yield lines for the summary, about the findings that were not shown."""
+        return iter(())
+
+
+class TextReporter(Reporter):
+    """Shows each finding as a line for people and, unless `quiet`, an excerpt of the file."""
+
+    shares_its_stream = True
 
     def finding(self, located: LocatedFinding) -> None:
         """Show one finding."""
@@ -36,7 +69,7 @@ class TextReporter:
         place = paint(f"{printable(finding.path)}:{finding.line}:{finding.column}:", BOLD)
         label = "warning: " if finding.severity == "warning" else ""
         self._console.line(
-            f"{place} {paint(finding.rule, BOLD, color)}: {label}{describe(finding)}"
+            f"{place} {paint(finding.rule, BOLD, color)}: {label}{located.description}"
         )
         # A caret under a line end shows nothing.
         is_line_end = finding.rule in (rules.WHITESPACE, rules.FINAL_NEWLINE) and not located.after
@@ -64,19 +97,11 @@ class TextReporter:
         """Say how many findings of a rule were not shown."""
         self._console.line(self._console.paint(_unlisted_text(more), DIM))
 
-    def finish_file(self, path: str) -> None:
-        """Take note that a file has no more findings."""
 
-    def close(self) -> None:
-        """Finish the output."""
-
-    def remarks(self) -> Iterator[str]:
-        """Yield lines for the summary, about the findings that were not shown."""
-        return iter(())
-
-
-class GithubReporter(TextReporter):
+class GithubReporter(Reporter):
     """Shows each finding as a workflow command, which GitHub Actions turns into an annotation."""
+
+    shares_its_stream = True
 
     def finding(self, located: LocatedFinding) -> None:
         finding = located.finding
@@ -85,7 +110,7 @@ class GithubReporter(TextReporter):
         # GitHub shows ten annotations of a kind, and of the rest logs only the message.
         shown_path = printable(_from_repository_root(finding.path))
         message = (
-            f"{shown_path}:{finding.line}:{finding.column}: {finding.rule}: {describe(finding)}"
+            f"{shown_path}:{finding.line}:{finding.column}: {finding.rule}: {located.description}"
         )
         text = f"{command}::{_escape(message)}\n"
         self._console.write(text.encode("utf-8", "backslashreplace"))  # GitHub reads UTF-8
@@ -94,7 +119,7 @@ class GithubReporter(TextReporter):
         self._console.line(f"::notice::{_escape(_unlisted_text(more))}")
 
 
-class JsonReporter(TextReporter):
+class JsonReporter(Reporter):
     """Shows the findings as one JSON array, written an element at a time, in ASCII."""
 
     _separator = b"["  # what goes before the next element
@@ -106,16 +131,17 @@ class JsonReporter(TextReporter):
         self._console.write(self._separator + b"\n  " + text.encode())
         self._separator = b","
 
-    def unlisted(self, more: UnlistedFindings) -> None:
-        """Show nothing, since the array holds only findings."""
-
     def close(self) -> None:
         """End the array."""
         is_empty = self._separator == b"["
         self._console.write(b"[]\n" if is_empty else b"\n]\n")
 
 
-REPORTERS = {"text": TextReporter, "json": JsonReporter, "github": GithubReporter}
+REPORTERS: dict[str, type[Reporter]] = {
+    "text": TextReporter,
+    "json": JsonReporter,
+    "github": GithubReporter,
+}
 
 
 def _unlisted_text(more: UnlistedFindings) -> str:

@@ -12,63 +12,44 @@ _LEAVE_AS_IT_IS = (
     "metadata. jcs-check --print and --digest give its canonical bytes and their hash."
 )
 
-# For each state, what to say of one file and of several.
-_LINT_ONLY = {
+# For each state, what to say of one file and, if that differs, of several.
+Phrases = dict[FileState, tuple[str, ...]]
+
+_LINT_ONLY: Phrases = {
     FileState.FAILED_LINT: ("is lint-only and has errors", "are lint-only and have errors"),
     FileState.LINTED: ("is lint-only and passed", "are lint-only and passed"),
 }
-_CHECKED = {
-    FileState.FIXABLE: ("can be fixed", "can be fixed"),
-    FileState.NOT_JSON_IF_FIXED: ("would not be JSON in canonical form",) * 2,
-    FileState.REFUSED: (
-        "has errors that a fix cannot correct",
-        "have errors that a fix cannot correct",
-    ),
-    FileState.FAILED: ("could not be read", "could not be read"),
+_UNREAD: Phrases = {FileState.FAILED: ("could not be read",)}
+_UNTOUCHED: Phrases = {
+    FileState.REFUSED: ("not changed (correct the errors above first)",),
+    FileState.FAILED: ("could not be read or written",),
+}
+_UNFIXABLE = "errors that a fix cannot correct"
+CHECKED: Phrases = {
+    FileState.FIXABLE: ("can be fixed",),
+    FileState.NOT_JSON_IF_FIXED: ("would not be JSON in canonical form",),
+    FileState.REFUSED: (f"has {_UNFIXABLE}", f"have {_UNFIXABLE}"),
+    **_UNREAD,
     FileState.CLEAN: ("is canonical", "are canonical"),
     **_LINT_ONLY,
 }
-_UNTOUCHED = {
-    FileState.REFUSED: ("not changed (correct the errors above first)",) * 2,
-    FileState.FAILED: ("could not be read or written", "could not be read or written"),
-}
-_EMITTED = {FileState.REFUSED: ("refused", "refused"), FileState.FAILED: ("failed", "failed")}
-_PHRASES = {
-    "lint": {
-        FileState.REFUSED: ("has errors", "have errors"),
-        FileState.FAILED: _CHECKED[FileState.FAILED],
-        FileState.CLEAN: ("passed",) * 2,
-    },
-    "fix": {
-        FileState.CHANGED: ("fixed", "fixed"),
-        **_UNTOUCHED,
-        FileState.CLEAN: ("already canonical",) * 2,
-        **_LINT_ONLY,
-    },
-    "sign": {
-        FileState.CHANGED: ("signed", "signed"),
-        **_UNTOUCHED,
-        FileState.CLEAN: ("already signed",) * 2,
-    },
-    "verify": {
-        FileState.REFUSED: ("NOT verified",) * 2,
-        FileState.FAILED: _CHECKED[FileState.FAILED],
-        FileState.CLEAN: ("verified",) * 2,
-    },
-    "print": _EMITTED,
-    "digest": _EMITTED,
-}
+LINTED: Phrases = {FileState.FAILED_LINT: ("has errors", "have errors"), **_UNREAD}
+LINTED[FileState.LINTED] = ("passed",)
+FIXED = {FileState.CHANGED: ("fixed",), **_UNTOUCHED, FileState.CLEAN: ("already canonical",)}
+FIXED |= _LINT_ONLY
+SIGNED = {FileState.CHANGED: ("signed",), **_UNTOUCHED, FileState.CLEAN: ("already signed",)}
+VERIFIED = {FileState.REFUSED: ("NOT verified",), **_UNREAD, FileState.CLEAN: ("verified",)}
+EMITTED: Phrases = {FileState.REFUSED: ("refused",), FileState.FAILED: ("failed",)}
 
 
-def summarize(mode: str, state_counts: dict[FileState, int], warnings: int) -> Iterator[str]:
-    """Yield the closing lines of a run."""
-    phrases = _PHRASES.get(mode, _CHECKED)
-    if phrases is _EMITTED and sum(state_counts.values()) == 1:
+def summarize(phrases: Phrases, state_counts: dict[FileState, int], warnings: int) -> Iterator[str]:
+    """Yield the counts that close a run."""
+    if phrases is EMITTED and sum(state_counts.values()) == 1:
         return  # the one file's findings have said it all
     parts = []
-    for state, (of_one, of_several) in phrases.items():
+    for state, forms in phrases.items():
         if count := state_counts.get(state):
-            parts.append(f"{plural(count, 'file')} {of_one if count == 1 else of_several}")
+            parts.append(f"{plural(count, 'file')} {forms[0] if count == 1 else forms[-1]}")
     if parts:
         ending = f"; {plural(warnings, 'warning')}." if warnings else "."
         yield ", ".join(parts) + ending

@@ -6,19 +6,24 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
+from jcs_check.cli.output.reporters import REPORTERS
 from jcs_check.cli.project.setting_names import (
     ARRAY_KEYS,
     COLORS,
     DOCUMENT_KEYS,
     FILE_KEYS,
-    FORMATS,
     RUN_DEFAULTS,
 )
 from jcs_check.findings.pointer import parse_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.findings.suggestions import did_you_mean
-from jcs_check.options import EVERY_ARRAY, ErrorsInIgnore, Options, parse_names_at_pointer
+from jcs_check.options import (
+    EVERY_ARRAY,
+    ErrorsInIgnore,
+    make_options,
+    parse_names_at_pointer,
+)
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.user_globs import UserGlobs
@@ -36,7 +41,7 @@ _COMMAND_LINE_ONLY = (
     *("config", "no-config", "expect", "each", "stdin-filename", "directory", "completion"),
     *("key", "key-id", "scheme", "threshold", "hash-at", "link-at", "prepend-link"),
 )
-_CHOICES = {"format": FORMATS, "color": COLORS}
+_CHOICES = {"format": tuple(REPORTERS), "color": COLORS}
 
 
 class Config:
@@ -154,7 +159,7 @@ def _validated(table: Table, allowed: frozenset[str]) -> Table:
             values[keyword] = value
         elif keyword in DOCUMENT_KEYS:
             # Made only to validate the value. One at a time, since `lines` overrules `indent`.
-            Options(ANY_COMMAND, ErrorsInIgnore.PASS_OVER, **{keyword: value})
+            make_options(ANY_COMMAND, ErrorsInIgnore.PASS_OVER, **{keyword: value})
             values[keyword] = value
     return values
 

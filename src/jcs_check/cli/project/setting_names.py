@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from jcs_check.options import Options
+from jcs_check.options import make_options
 
-FORMATS = ("text", "json", "github")
 COLORS = ("auto", "always", "never")
 
-# The keywords of `Options`. Each file may have its own values for these.
-DOCUMENT_KEYS = frozenset(Options.__init__.__kwdefaults__ or ())
+# The keywords of `make_options`. Each file may have its own values for these.
+DOCUMENT_KEYS = frozenset(make_options.__kwdefaults__ or ())
 LAYOUT_KEYS = frozenset({"indent", "final_newline"})
 # These narrow the output to a part of the document.
 PART_KEYS = frozenset({"select", "omit"})

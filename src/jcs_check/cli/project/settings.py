@@ -10,13 +10,21 @@ from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
 from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
+from jcs_check.cli.output.reporters import REPORTERS
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError, on_windows
 from jcs_check.cli.project.config import Config, Table, validated_array_option
 from jcs_check.cli.project.config_files import OWN_FILE, ConfigFinder, load_named
 from jcs_check.cli.project.setting_names import ARRAY_KEYS, DOCUMENT_KEYS, PART_KEYS, RUN_DEFAULTS
 from jcs_check.findings.remedies import ANY_COMMAND, as_flag
-from jcs_check.options import NO_INDENT, NO_INDENT_FOR_LINES, ErrorsInIgnore, Options, Purpose
+from jcs_check.options import (
+    NO_INDENT,
+    NO_INDENT_FOR_LINES,
+    ErrorsInIgnore,
+    Options,
+    Purpose,
+    make_options,
+)
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.user_globs import UserGlobs
@@ -27,8 +35,8 @@ class Settings:
 
     `given` has the command line's options, which win over any configuration. `ignored` names the
     configuration keys that do not apply to this command. `held` has the content of configuration
-    files that are not on disk, by their real paths. With `obeys_lint_only`, such a file gets the
-    options of --lint.
+    files that are not on disk, by their real paths. With `is_lint` every file gets the options of a
+    lint, and with `obeys_lint_only` each file that is lint-only does.
     """
 
     def __init__(
@@ -38,12 +46,13 @@ class Settings:
         held: dict[str, bytes] | None = None,
         *,
         purpose: Purpose = Purpose.KEEP,
+        is_lint: bool = False,
         obeys_lint_only: bool = False,
     ) -> None:
         if given.get("no_config") and "config" in given:
             raise UsageError("--config and --no-config contradict each other")
         self._given = given
-        self._is_lint = given.get("mode") == "lint"
+        self.is_lint = is_lint
         self._ignored = ignored
         self._purpose = purpose
         self._obeys_lint_only = obeys_lint_only
@@ -61,7 +70,7 @@ class Settings:
         self.home = home or Config(None, {})
         chosen = self.home.values | given
         run = RUN_DEFAULTS | chosen
-        self.format: str = run["format"]
+        self.reporter = REPORTERS[run["format"]]
         self.color: str = run["color"]
         self.quiet: bool = run["quiet"]
         self.verbose: bool = run["verbose"]
@@ -81,7 +90,7 @@ class Settings:
         self.given_include = _given_globs(given, "include")
         self._options: dict[object, Options] = {}
         # Now, so that a bad option is refused even if there is no file.
-        self._options_from(given, ErrorsInIgnore.DROP if self._is_lint else ErrorsInIgnore.REFUSE)
+        self._options_from(given, ErrorsInIgnore.DROP if self.is_lint else ErrorsInIgnore.REFUSE)
         try:
             for key in ARRAY_KEYS:
                 validated_array_option(key, given.get(key, []))
@@ -98,7 +107,7 @@ class Settings:
         overrides = config.overrides_for(name)
         home_overrides = overrides if config is self.home else self.home.overrides_for(name)
         # Files that agree in all of this share one `Options`, which is slow to make.
-        is_linted = self._is_lint or (self._obeys_lint_only and self.is_lint_only(name, overrides))
+        is_linted = self.is_lint or (self._obeys_lint_only and self.is_lint_only(name, overrides))
         dialect = dialect_of(name) if is_linted else None
         cache_key = config, overrides, home_overrides, is_named_as_lines(name), dialect
         if cache_key not in self._options:
@@ -145,20 +154,20 @@ class Settings:
         by_name = {"jsonc": dialect is not Dialect.JSON}
         options = self._options_from(by_name | values, ErrorsInIgnore.DROP)
         if dialect is Dialect.COMMENTS and "jsonc" not in values:
-            options = options.replace(reads_trailing_commas=False)
+            options = options._replace(reads_trailing_commas=False)
         if dialect is Dialect.TYPESCRIPT:
-            options = options.replace(may_be_empty=options.reads_comments)
-        if self._is_lint:
+            options = options._replace(may_be_empty=options.reads_comments)
+        if self.is_lint:
             return options
         # Without --lint, the command line cannot ignore an error.
-        return options.replace(caller=options.caller.without(["ignore"]))
+        return options._replace(caller=options.caller.without(["ignore"]))
 
     def _options_from(self, values: Table, errors_in_ignore: ErrorsInIgnore) -> Options:
         """Return the `Options` among these values. A bad one raises UsageError."""
         keywords = {key: values[key] for key in values.keys() & DOCUMENT_KEYS}
         caller = self._given.get("caller", ANY_COMMAND)
         try:
-            return Options(caller, errors_in_ignore, self._purpose, **keywords)
+            return make_options(caller, errors_in_ignore, self._purpose, **keywords)
         except (TypeError, ValueError) as error:
             raise UsageError(str(error)) from None
 

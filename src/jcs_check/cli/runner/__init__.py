@@ -4,7 +4,7 @@
 `pool` shares the work among them, each a `worker` that `launching` starts. `rewrites` tells which
 files a run had replaced when it was cut short.
 
-A mode is a function from one file to results: `modes` has checking and `--lint`, `previews` has
+A mode's work is a function from one file to results: `modes` has checking and lints, `previews` has
 `--diff` and `--patch`, `writing` has `--print` and `--fix`, and `digests` has `--digest`, with
 `expected_hash` for `--expect`.
 """

@@ -22,7 +22,7 @@ from jcs_check.findings.quoting import printable
 _LINES_AT_ONCE = 1000
 
 
-class DigestMode:
+class DigestWork:
     """Prints the hash of a file or of each record, and compares it with `expected` if given."""
 
     def __init__(

@@ -1,7 +1,7 @@
-"""Defines a file to work on, and the modes that only check it.
+"""Defines a mode, a file to work on, and the work that only checks a file.
 
-A mode is a function that takes a `FileTask` and yields results, the last of which is an `Outcome`.
-No mode prints, so any can run in a worker process.
+A mode's work is a function that takes a `FileTask` and yields results, the last of which is an
+`Outcome`. It never prints, so it can run in a worker process.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from jcs_check.cli import results
+from jcs_check.cli.output import summary
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import FileState, Outcome, Result, findings_of, outcome_of
 from jcs_check.document.json_document import Document
@@ -23,6 +24,19 @@ from jcs_check.storage import source
 
 if TYPE_CHECKING:
     from jcs_check.document.workers import Workers
+
+
+class Mode:
+    """How a run shows and shares its work. Each mode is a subclass that sets what differs."""
+
+    phrases = summary.CHECKED
+    prints_data = False  # on standard output, so findings go to standard error
+    rewrites = False  # files in place, or standard input to standard output
+    sends_files = True  # to workers, so its work must pickle, and have short results
+    folds = True  # findings that many files share
+    proposes_a_fix = False
+    advises_on_settings = False
+    hides_skipped_files = True  # under --quiet
 
 
 def open_input(path: str, stdin_name: str = STDIN) -> source.Source:
@@ -70,28 +84,29 @@ def run_task(work: Work, task: FileTask) -> Iterator[Result]:
         yield results.failure(task.name, error)
 
 
-def check(task: FileTask, *, wants_fixable: bool = True) -> Iterator[Result]:
-    """Yield a file's findings and its outcome."""
+def check(task: FileTask, *, gives_text_back: bool = False) -> Iterator[Result]:
+    """Yield a file's findings and its outcome. Under a lint's options, fixable ones are left out.
+
+    With `gives_text_back`, a text that has no error comes between them, unchanged.
+    """
     with task.open() as document:
-        report = document.check(wants_fixable=wants_fixable)
+        report = document.check(wants_fixable=not task.options.is_for_lint)
         yield from findings_of(report, task.name)
+        if gives_text_back and not report.refused:
+            yield from document.source.chunks()
         yield checked_outcome(document, report)
 
 
 def checked_outcome(document: Document, report: Report) -> Outcome:
-    """Return the outcome for a file that was checked, with what advice on a fix needs to know."""
+    """Return the outcome for a file that was checked, with what the closing advice needs."""
     outcome = outcome_of(report, document.source.name)
-    outcome.is_linted = document.options.is_for_lint
     outcome.has_a_comment = report.cause is Cause.COMMENT
-    if outcome.state is FileState.FIXABLE:
+    if document.options.is_for_lint:
+        outcome.state = FileState.FAILED_LINT if report.refused else FileState.LINTED
+    elif outcome.state is FileState.FIXABLE:
         outcome.loses_its_layout = document.loses_its_layout()
         outcome.is_converted = document.text.is_legacy
     return outcome
-
-
-def lint(task: FileTask) -> Iterator[Result]:
-    """Yield a file's warnings and unfixable errors, and its outcome."""
-    return check(task, wants_fixable=False)
 
 
 def unless_lint_only(work: Work, task: FileTask, *, is_filter: bool = False) -> Iterator[Result]:
@@ -99,18 +114,6 @@ def unless_lint_only(work: Work, task: FileTask, *, is_filter: bool = False) -> 
 
     With `is_filter`, standard input that passes the lint is given back as it is.
     """
-    if not task.options.is_for_lint:
-        return work(task)
-    return _lint_only(task, gives_text_back=is_filter and task.path == STDIN)
-
-
-def _lint_only(task: FileTask, *, gives_text_back: bool) -> Iterator[Result]:
-    """Yield the findings of a file that is lint-only, perhaps its text, and its outcome."""
-    with task.open() as document:
-        report = document.check(wants_fixable=False)
-        yield from findings_of(report, task.name)
-        if gives_text_back and not report.refused:
-            yield from document.source.chunks()
-        outcome = checked_outcome(document, report)
-        outcome.state = FileState.FAILED_LINT if report.refused else FileState.LINTED
-        yield outcome
+    if task.options.is_for_lint:
+        return check(task, gives_text_back=is_filter and task.path == STDIN)
+    return work(task)

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from multiprocessing.connection import wait
 from operator import attrgetter
-from typing import Any, TypeVar
+from typing import Any
 
 from jcs_check.cli.results import Result, failure
 from jcs_check.cli.runner.modes import FileTask, Work, run_task
 from jcs_check.cli.runner.worker import Worker, WorkerDied
-from jcs_check.document.workers import Declined
+from jcs_check.document.workers import Answer, Declined, Item
 
 # A share is a few neighbouring files that are sent to a worker together.
 _FILES_PER_SHARE = 64
@@ -29,8 +29,6 @@ _LARGEST_KEPT = 12 << 20  # bytes, which is more than a spool holds in memory
 
 _Identity = tuple[int, int] | OSError
 _File = tuple[FileTask, _Identity]  # as the main process sees it
-_Item = TypeVar("_Item")
-_Answer = TypeVar("_Answer")
 
 
 class Pool:
@@ -62,13 +60,13 @@ class Pool:
                     yield from run_task(work, task) if results is None else results
 
     def map(
-        self, function: Callable[[_Item], _Answer], items: Iterable[_Item]
-    ) -> Iterator[tuple[_Item, _Answer]]:
+        self, function: Callable[[Item], Answer], items: Iterable[Item]
+    ) -> Iterator[tuple[Item, Answer]]:
         """Yield each item with the function's answer, in order. Raise OSError if a worker dies."""
         if not self._start():
             yield from ((item, function(item)) for item in items)
             return
-        pending: deque[tuple[_Item, Worker]] = deque()
+        pending: deque[tuple[Item, Worker]] = deque()
         try:
             for item in items:
                 worker = min(self._workers, key=attrgetter("unanswered"))
@@ -109,7 +107,7 @@ class Pool:
                 self.close()
         return self._may_start
 
-    def _await_answer(self, item: _Item, worker: Worker) -> tuple[_Item, Any]:
+    def _await_answer(self, item: Item, worker: Worker) -> tuple[Item, Any]:
         """Return an item and a worker's next answer. The others' answers are received meanwhile."""
         workers: dict[object, Worker] = {each.connection: each for each in self._workers}
         connections = [each.connection for each in self._workers]

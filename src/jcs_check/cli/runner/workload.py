@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from jcs_check.cli.output.progress import size_of
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.runner.modes import FileTask
+from jcs_check.cli.runner.modes import FileTask, Mode
 from jcs_check.cli.runner.processors import available_processors
 
 # Results wait in memory for their turn, so whole files go to workers only where results are small.
-_POOLED_MODES = ("check", "lint", "diff", "fix", "digest", "verify")
 _MOST_FINDINGS = 100
 # Another worker pays off for each this much input. A file counts as its size plus a fixed cost.
 _BYTES_PER_WORKER = 8 << 20
@@ -34,13 +33,13 @@ _NO_WORKERS = WorkerPlan(1)
 
 
 def plan_workers(
-    mode: str, tasks: list[FileTask], wanted: int, *, sends_files: bool = True
+    mode: Mode, tasks: list[FileTask], wanted: int, *, sends_files: bool = True
 ) -> WorkerPlan:
     """Return the plan that should be fastest. Without `sends_files`, workers get only blocks.
 
     `wanted` is the value of `--jobs`, or 0 to choose by the amount of work.
     """
-    sends_files = sends_files and len(tasks) > 1 and mode in _POOLED_MODES
+    sends_files = sends_files and len(tasks) > 1 and mode.sends_files
     if not (sends_files or any(task.options.lines for task in tasks)):
         return _NO_WORKERS
     jobs = min(wanted or available_processors(), _MOST_WORKERS)
@@ -57,7 +56,7 @@ def plan_workers(
         jobs = min(jobs, 1 + shareable_bytes // _BYTES_PER_WORKER)
     if jobs < 2 or not all(map(_suits_a_worker, tasks)):
         return by_blocks
-    if mode == "fix" and _names_a_file_twice(tasks):
+    if mode.rewrites and _names_a_file_twice(tasks):
         return by_blocks  # two workers must not rewrite one file
     return WorkerPlan(min(jobs, len(tasks)), sizes)
 

@@ -62,9 +62,9 @@ class Edits:
 
     def _read(self, document: Document, *, finds_rewrites: bool) -> None:
         """Go through the document, keep its text and collect the edits."""
-        options = document.options.replace(indent=None)
+        options = document.options._replace(indent=None)
         tally = CountingTally(options, document.spool, wants_fixable=True)
-        for batch in Tokenizer(document.text, options, tally, validates=finds_rewrites):
+        for batch in Tokenizer(document.text, tally, validates=finds_rewrites):
             if tally.refused:
                 break
             self.original.add(batch.written, max(0, self._lines.line), len(self._path.steps))

@@ -8,11 +8,11 @@ from jcs_check.options import Options
 from jcs_check.profiles.strings import to_utf8
 from jcs_check.storage.source import ChangedWhileRead
 from jcs_check.storage.spill import Spool
-from jcs_check.tokenizer.batch import whole_batch
 from jcs_check.tokenizer.parser import ElementsParser
 from jcs_check.tokenizer.segments import Segment
+from jcs_check.tokenizer.stream import whole_batch
 from jcs_check.tokenizer.tally import CountingTally
-from jcs_check.writer.single_batch import serialize_values
+from jcs_check.writer.batched_records import serialize_values
 
 _PUNCTUATION = frozenset([b"[", b"]", b"{", b"}", b",", b":"])
 
@@ -22,13 +22,13 @@ class TokenSerializer:
 
     def __init__(self, options: Options, spool: Spool) -> None:
         # The limit was checked before, and `key_order` needs a path that a fragment lacks.
-        self._options = options.replace(max_string_bytes=sys.maxsize, key_order=[])
-        self._unread_tally = CountingTally(options, spool, wants_fixable=False)
+        self._options = options._replace(max_string_bytes=sys.maxsize, key_order=())
+        self._unread_tally = CountingTally(self._options, spool, wants_fixable=False)
 
     def serialize_values(self, texts: list[bytes]) -> list[bytes]:
         """Return the canonical text of each whole JSON value."""
         segment = Segment(0, b",".join(texts))
-        batch = whole_batch(segment, ElementsParser(), self._options, self._unread_tally)
+        batch = whole_batch(segment, ElementsParser(), self._unread_tally)
         if not batch:
             raise ChangedWhileRead
         canonical = serialize_values(batch, self._options)

@@ -1,22 +1,20 @@
 import pytest
 
 from jcs_check.document.open_document import open_document
+from jcs_check.document.record_reader import RecordReader, RecordsPass
 from jcs_check.document.report import Refusal
-from jcs_check.document.verifying_pass import VerifyingPass, refuse_other_encodings
-from jcs_check.options import Options
+from jcs_check.document.verifying import read_to_verify, refuse_other_encodings
+from jcs_check.options import make_options
 from jcs_check.storage.source import Source
 
 
-class Only1Passes(VerifyingPass):
-    rule = "signature"
-
-    def _take_record(self, record):
+class Only1Passes(RecordsPass):
+    def take_record(self, record):
         rendering = record.render()
         report = rendering.report
         if not report.refused and b"".join(rendering.canonical()) != b"1":
             report = report.with_refusal(Refusal("signature", "wrong"))
         self.report.add_record(report, record.place)
-        self.count += 1
 
 
 @pytest.mark.parametrize(
@@ -30,10 +28,10 @@ class Only1Passes(VerifyingPass):
     ],
 )
 def test_findings_stand_at_their_records(data, lines, expected):
-    with open_document(Source(data), Options(lines=lines)) as document:
+    with open_document(Source(data), make_options(lines=lines)) as document:
         reading = Only1Passes(document)
         if not (report := refuse_other_encodings(document)):
-            reading.read()
+            read_to_verify(RecordReader(reading), reading.report, "signature")
             report = reading.report
         assert [(f.rule, f.line, f.offset) for f, _, _ in report] == expected
         assert report.refused == bool(expected)

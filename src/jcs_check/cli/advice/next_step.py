@@ -14,8 +14,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
+from jcs_check.cli.advice import overrides, pasting
 from jcs_check.cli.known_files import Dialect, broken_by_a_fix, dialect_of
-from jcs_check.cli.output import overrides, pasting
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import under_pre_commit
 from jcs_check.cli.project.settings import Settings
@@ -49,7 +49,11 @@ def after_a_check(outcomes: list[Outcome], settings: Settings, run: Invocation) 
         yield from _first_look(breakable, run)
         return
     yield from about_comments(faulty, settings)
-    spared = [each.path for each in faulty if not each.is_linted and broken_by_a_fix(each.path)]
+    spared = [
+        each.path
+        for each in faulty
+        if each.state is not FileState.FAILED_LINT and broken_by_a_fix(each.path)
+    ]
     if spared:
         yield from _about_breakable(spared, settings)
     fixable = [each for each in faulty if each.state is FileState.FIXABLE]
@@ -62,12 +66,15 @@ def about_comments(outcomes: list[Outcome], settings: Settings) -> Iterator[str]
     """Yield the way to let files have comments, once for all that were refused for one."""
     commented = [each for each in outcomes if each.has_a_comment and each.path != STDIN]
     if under_pre_commit():  # a file that the maintainer wants canonical cannot have any
-        commented = [each for each in commented if each.is_linted]
+        commented = [each for each in commented if each.state is FileState.FAILED_LINT]
     if not commented or not (config := settings.file_to_configure_in(commented[0].path)):
         return
     commented = [each for each in commented if settings.file_to_configure_in(each.path) == config]
-    keys = [] if all(each.is_linted for each in commented) else ["lint-only"]
-    if any(each.is_linted or dialect_of(each.path) is Dialect.JSON for each in commented):
+    keys = [] if all(each.state is FileState.FAILED_LINT for each in commented) else ["lint-only"]
+    if any(
+        each.state is FileState.FAILED_LINT or dialect_of(each.path) is Dialect.JSON
+        for each in commented
+    ):
         keys.append("jsonc")
     if globs := overrides.globs_for([each.path for each in commented], config):
         yield (
