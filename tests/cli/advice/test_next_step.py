@@ -60,7 +60,7 @@ def test_a_file_that_a_fix_breaks_is_sent_to_lint_only(cli, put, config):
 
 @pytest.mark.parametrize("mode", [["--lint"], [], ["--fix"]])
 def test_advice_on_comments_comes_once_and_for_the_folder(cli, put, mode):
-    for name in ("a.json", "x[1]/old/a.json", "x[1]/old/deep/b.json", "y/é.json"):
+    for name in ("a.json", "x[1]/old/a.json", "x[1]/old/b.json", "y/é.json"):
         put(name, "// why\n1")
     result = cli(*mode, ".")
     assert (result.out.count(b"syntax"), (result.out + result.err).count(b"jsonc")) == (4, 1)
@@ -68,6 +68,35 @@ def test_advice_on_comments_comes_once_and_for_the_folder(cli, put, mode):
     assert cli(*mode, ".").status == 0
     for name in ("z/a.json", "x[1]/b.json", "y/b.json"):
         assert cli(*mode, put(name, "// why\n1")).status == 1
+    # Only a folder that is linted anyway is named, so that no canonical file loses its check.
+    assert cli(*mode, put("x[1]/old/c.json", "// why\n1.0")).status == (mode != ["--lint"])
+
+
+@pytest.mark.parametrize(
+    ("mode", "line"),
+    [("--lint", '["/top/"]'), ("--diff", '"/top/4/b.json"]  # and 10 more')],
+)
+def test_advice_on_comments_in_many_folders_stays_short(cli, put, mode, line):
+    for folder in range(11 if mode == "--lint" else 10):
+        put(f"top/{folder}/a.json", "// why\n1"), put(f"top/{folder}/b.json", "// why\n1")
+    assert line in cli(mode, ".").err.decode()
+
+
+def test_under_pre_commit_a_blocked_package_json_makes_a_first_look(cli, put, monkeypatch):
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    put("a.json", UNTIDY)
+    assert last_command(cli("a.json", put("package.json", "{}")))[1] == "--fix"
+    program, *arguments = last_command(cli("a.json", put("package.json", UNTIDY)))
+    assert (os.path.isabs(program), arguments[0], cli(*arguments).status) == (True, "--lint", 0)
+
+
+@pytest.mark.parametrize(("name", "is_advised"), [("b.json", True), ("package.json", False)])
+def test_no_one_is_told_to_commit_what_a_fix_may_have_broken(
+    cli, put, monkeypatch, name, is_advised
+):
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    result = cli("--fix", put("a.json", UNTIDY), put(name, UNTIDY))
+    assert (b"git add" in result.err) == is_advised
 
 
 @pytest.mark.parametrize(
@@ -81,6 +110,7 @@ def test_a_fix_that_only_removes_a_final_newline_names_the_setting(cli, put, tex
 def test_under_pre_commit_nothing_is_proposed_but_a_fix_that_works_anywhere(cli, put, monkeypatch):
     paths = [put(f"m/{number}.json", UNTIDY) for number in range(5)]
     put("other/.jcs-check.toml", "indent = 1"), put("package.json", UNTIDY), put("c.json", "[1,]")
+    put(".jcs-check.toml", "")
     monkeypatch.setenv("PRE_COMMIT", "1")
     result = cli("package.json", "c.json", *paths)
     *advice, _ = (result.out + result.err).decode().splitlines()

@@ -5,8 +5,8 @@ The step is a command, alone on the last line. It is the first of these that app
     a first look   no configuration, and a file that a fix would break: the command that lints
     a fix          the command that fixes, for just the files that need it
 
-Under pre-commit the reader typed only `git commit` and did not choose the policy. So there it is
-always the fix, in a form that works in any folder, and nothing proposes to check less.
+Under pre-commit the reader typed only `git commit` and did not choose the policy. So there the
+command works in any folder, and it is a first look only if the breakable file is itself blocked.
 """
 
 from __future__ import annotations
@@ -34,7 +34,8 @@ def after_a_fix(outcomes: list[Outcome]) -> Iterator[str]:
     """Yield the lines that end a run which has rewritten files."""
     if count := sum(outcome.lost_only_its_final_newline for outcome in outcomes):
         yield f"{plural(count, 'file')} lost only a final newline. {_NEWLINE_IS_PUT_BACK}"
-    if under_pre_commit() and any(outcome.state is FileState.CHANGED for outcome in outcomes):
+    changed = [outcome.path for outcome in outcomes if outcome.state is FileState.CHANGED]
+    if changed and under_pre_commit() and not _globs_of_breakable(changed):
         yield "Now git add the result, and commit again."
 
 
@@ -44,8 +45,9 @@ def after_a_check(outcomes: list[Outcome], settings: Settings, run: Invocation) 
     # After a failure the arguments may be wrong, and a fix would act on them all the same.
     if not faulty or any(outcome.state in _STATES_THAT_RULE_OUT_A_FIX for outcome in outcomes):
         return
-    unconfigured = [each.path for each in outcomes if not settings.config_path_for(each.path)]
-    if (breakable := _globs_of_breakable(unconfigured)) and not under_pre_commit():
+    met = faulty if under_pre_commit() else outcomes
+    unconfigured = [each.path for each in met if not settings.config_path_for(each.path)]
+    if breakable := _globs_of_breakable(unconfigured):
         yield from _first_look(breakable, run)
         return
     yield from about_comments(faulty, settings)
@@ -70,13 +72,17 @@ def about_comments(outcomes: list[Outcome], settings: Settings) -> Iterator[str]
     if not commented or not (config := settings.file_to_configure_in(commented[0].path)):
         return
     commented = [each for each in commented if settings.file_to_configure_in(each.path) == config]
-    keys = [] if all(each.state is FileState.FAILED_LINT for each in commented) else ["lint-only"]
+    are_linted = all(each.state is FileState.FAILED_LINT for each in commented)
+    keys = [] if are_linted else ["lint-only"]
     if any(
         each.state is FileState.FAILED_LINT or dialect_of(each.path) is Dialect.JSON
         for each in commented
     ):
         keys.append("jsonc")
-    if globs := overrides.globs_for([each.path for each in commented], config):
+    # lint-only for a whole folder would end the check of the canonical files in it.
+    if globs := overrides.globs_for(
+        [each.path for each in commented], config, by_folder=are_linted
+    ):
         yield (
             f"Comments were found in {plural(len(commented), 'file')}. "
             f"If the program that reads such a file takes them, add this to {printable(config)}:"
@@ -95,7 +101,7 @@ def _first_look(breakable: list[str], run: Invocation) -> Iterator[str]:
         f"A fix can break {', '.join(breakable)}, so first choose which files must be canonical: "
         "see lint-only in docs/hooks.md of jcs-check's manual."
     )
-    start = pasting.jcs_check(["--lint", *run.options], from_anywhere=False)
+    start = pasting.jcs_check(["--lint", *run.options], from_anywhere=under_pre_commit())
     yield from _command("To find only real faults", start, run.paths)
 
 
@@ -154,7 +160,8 @@ def _command(lead: str, start: str | None, paths: list[str], then: str = "") -> 
     paths = list(dict.fromkeys(paths))
     typed_paths = list(filter(None, map(pasting.path, paths)))[:_MOST_NAMED]
     if start is None or not typed_paths:
-        yield "No command is shown, since a name or an option cannot be typed safely."
+        remedy = f" Rename the file, or type its name after: {start}" if start else ""
+        yield f"No command is shown, since a name or an option cannot be pasted safely.{remedy}"
         return
     left = len(paths) - len(typed_paths)
     rest = f" ({left:,} more left for another run)" if left else ""

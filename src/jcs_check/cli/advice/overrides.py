@@ -6,7 +6,7 @@ import json
 import os
 import posixpath
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from jcs_check.cli import paths
 from jcs_check.findings.quoting import printable
@@ -18,25 +18,39 @@ def table_lines(config: str, globs: Iterable[str], keys: Iterable[str]) -> Itera
     """Yield a table for this configuration file, which turns the keys on for the globs."""
     is_shared = os.path.basename(config) == "pyproject.toml"
     yield "    [[tool.jcs-check.overrides]]" if is_shared else "    [[overrides]]"
-    yield printable(f"    files = {json.dumps(sorted(globs)[:_MOST_GLOBS], ensure_ascii=False)}")
+    ordered = sorted(globs)
+    rest = f"  # and {len(ordered) - _MOST_GLOBS:,} more" if len(ordered) > _MOST_GLOBS else ""
+    yield printable(f"    files = {json.dumps(ordered[:_MOST_GLOBS], ensure_ascii=False)}{rest}")
     for key in keys:
         yield f"    {key} = true"
 
 
-def globs_for(files: list[str], config: str) -> list[str]:
-    """Return few globs that match those of the files which lie below a configuration's folder.
+def globs_for(files: list[str], config: str, *, by_folder: bool) -> list[str]:
+    """Return globs that match those of the files which lie below a configuration's folder.
 
-    Files below one top folder get the deepest folder that holds them all. One alone, or in the
-    configuration's own folder, is named itself.
+    With `by_folder`, files that share a folder get its name. If that makes too many globs, those
+    below one top folder get the deepest folder that holds them all.
     """
-    by_top_name: dict[str, list[str]] = {}
+    names = []
     for file in files:
         folder = paths.subfolder(os.path.dirname(config) or os.curdir, paths.folder_of(file))
         if folder is not None:
-            path = folder + os.path.basename(file)
-            by_top_name.setdefault(path.partition("/")[0], []).append(path)
+            names.append(folder + os.path.basename(file))
+    if not by_folder:
+        return _one_glob_a_group(names, lambda name: name)
+    globs = _one_glob_a_group(names, lambda name: posixpath.dirname(name) or name)
+    if len(globs) <= _MOST_GLOBS:
+        return globs
+    return _one_glob_a_group(names, lambda name: name.partition("/")[0])
+
+
+def _one_glob_a_group(names: list[str], group_of: Callable[[str], str]) -> list[str]:
+    """Return for each group its only file, or the deepest folder that holds all its files."""
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(group_of(name), []).append(name)
     globs = []
-    for group in by_top_name.values():
+    for group in groups.values():
         shared = posixpath.commonpath(group)
         literal = re.sub(r"[\\\[*?{]", r"\\\g<0>", shared)
         globs.append(f"/{literal}" if shared == group[0] else f"/{literal}/")

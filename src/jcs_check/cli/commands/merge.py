@@ -18,7 +18,8 @@ This clone now has the diff and merge drivers "jcs". To use them, name your file
 
     manifests/**/*.json diff=jcs merge=jcs
 
-A merge writes each file on one line, unless .jcs-check.toml has a setting such as indent = 2."""
+A merge writes each file on one line, unless .jcs-check.toml has a setting such as indent = 2.
+Files that are lint-only there are merged by lines, so *.json merge=jcs can then be used."""
 
 _EXAMPLES = """\
 examples:
