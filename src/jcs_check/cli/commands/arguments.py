@@ -14,6 +14,10 @@ from jcs_check.options import FINAL_NEWLINE_POLICIES
 
 _SHORT_FLAGS = {"quiet": ["-q"], "verbose": ["-v"], "help": ["-h"]}
 PATHS_HELP = "\nA PATH is a file, a folder, or - for standard input."
+# For each option's name, its keywords for `add_option` and its help.
+OptionTable = dict[str, tuple[dict[str, Any], str]]
+# For each heading of --help, a command's own options, or the names of shared ones.
+Groups = dict[str, str | OptionTable]
 # Kinds of option, as keywords for `add_option`. A switch also has a form with --no-.
 SWITCH: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
 FLAG: dict[str, Any] = {"action": "store_true"}
@@ -43,8 +47,7 @@ def repeatable(metavar: str) -> dict[str, Any]:
     return {"action": "append", "metavar": metavar}
 
 
-# Each option's keywords for `add_option`, and its help.
-_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+_OPTIONS: OptionTable = {
     "profile": (
         {"metavar": "NAME"},
         f"the canonical form to use: {', '.join(profiles.PROFILES)} (default: jcs, RFC 8785)",
@@ -142,17 +145,16 @@ COMPARING_GROUPS = {
 }
 
 
-def add_groups(parser: CommandLineParser, groups: dict[str, str]) -> CommandLineParser:
-    """Add shared options to a parser, along with those that every command has, and return it.
-
-    `groups` maps each heading of `--help` to the names of its options, separated by spaces.
-    """
-    for title, names in {**groups, "about": "help version completion"}.items():
+def add_groups(parser: CommandLineParser, groups: Groups) -> CommandLineParser:
+    """Add options to a parser, along with those that every command has, and return it."""
+    for title, options in {**groups, "about": "help version completion"}.items():
         group = parser.add_argument_group(title)
-        for name in names.split():
-            keywords, text = _OPTIONS[name]
-            short_flags = _SHORT_FLAGS.get(name, ())
-            parser.add_option(group, f"--{name}", *short_flags, help=text, **keywords)
+        if isinstance(options, str):
+            options = {name: _OPTIONS[name] for name in options.split()}
+        for name, (keywords, text) in options.items():
+            parser.add_option(
+                group, f"--{name}", *_SHORT_FLAGS.get(name, ()), help=text, **keywords
+            )
     return parser
 
 

@@ -12,6 +12,7 @@ from jcs_check.cli.commands.arguments import (
     DOCUMENT_GROUPS,
     FILE_OPTIONS,
     PATHS_HELP,
+    Groups,
     add_groups,
     last_of,
 )
@@ -76,7 +77,7 @@ def _parser() -> CommandLineParser:
     for name, mode in MODES.items():
         keywords = {"dest": "mode", "action": "store_const", "const": mode, "help": mode.help}
         parser.add_option(mode_group, f"--{name}", **keywords)
-    groups = {
+    groups: Groups = {
         **DOCUMENT_GROUPS,
         "input": f"jsonc {COMPARING_GROUPS['input']}",
         "with --print and --digest": "select omit algorithm each expect",

@@ -19,24 +19,24 @@ examples:
 
 exit code: 0 the same value, 1 different, 2 trouble"""
 
+_OWN_OPTIONS = {
+    "format": ({"choices": ("text", "json")}, "json is an RFC 6902 patch"),
+    "unordered": (
+        repeatable("POINTER"),
+        "the order of this array is no difference; * is any key or index, ** any number of "
+        "them, and all is every array; repeatable",
+    ),
+    "textconv": (FLAG, "lay one file out for git diff"),
+}
+
 
 def _parser() -> CommandLineParser:
     """Return the parser of this command's arguments."""
     usage = "([OPTIONS] OLD NEW | --textconv FILE)"
     description = "Say whether two JSON files hold the same value, and if not, where they differ."
     parser = CommandLineParser("jcs-diff", usage, description, _EXAMPLES)
-    group = parser.add_argument_group("what to show")
-    parser.add_option(group, "--format", choices=("text", "json"), help="json is an RFC 6902 patch")
-    parser.add_option(
-        group,
-        "--unordered",
-        help="the order of this array is no difference; * is any key or index, ** any number of "
-        "them, and all is every array; repeatable",
-        **repeatable("POINTER"),
-    )
-    parser.add_option(group, "--textconv", help="lay one file out for git diff", **FLAG)
     groups = {"what to leave out": "omit", **COMPARING_GROUPS, "output": "color quiet"}
-    return add_groups(parser, groups)
+    return add_groups(parser, {"what to show": _OWN_OPTIONS, **groups})
 
 
 def run(argv: list[str]) -> int:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from jcs_check.cli.commands.arguments import COMPARING_GROUPS, COUNT, FLAG, add_groups, repeatable
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.commands.merge_driver import merge_files
@@ -29,32 +27,30 @@ examples:
 
 exit code: 0 merged, 1 conflict, 2 trouble (OURS is then merged by lines)"""
 
+_ARRAY_OPTIONS = {
+    "unordered": (
+        repeatable("POINTER"),
+        "the order of this array means nothing, so keep what both sides added; "
+        "* is any key or index, ** any number of them, and all is every array; repeatable",
+    )
+}
+_GIT_OPTIONS = {
+    "install": (FLAG, "set the diff and merge drivers in this clone"),
+    "uninstall": (FLAG, "remove them"),
+    "path": ({"metavar": "NAME"}, "the file whose configuration applies (default: OURS)"),
+    "marker-size": (COUNT, "the length of conflict markers (default: 7)"),
+    "label": (repeatable("TEXT"), "the markers' words: one each for BASE, OURS, THEIRS"),
+    "ancestors": (FLAG, "write a placeholder for a conflict; for git's criss-cross merges"),
+}
+
 
 def _parser() -> CommandLineParser:
     """Return the parser of this command's arguments."""
     usage = "([OPTIONS] BASE OURS THEIRS [--path NAME] | --install | --uninstall)"
     description = "Merge two versions of a JSON file, value by value, into OURS."
     parser = CommandLineParser("jcs-merge", usage, description, _EXAMPLES)
-    parser.add_option(
-        parser.add_argument_group("arrays"),
-        "--unordered",
-        help="the order of this array means nothing, so keep what both sides added; "
-        "* is any key or index, ** any number of them, and all is every array; repeatable",
-        **repeatable("POINTER"),
-    )
-    for_git: dict[str, tuple[dict[str, Any], str]] = {
-        "--install": (FLAG, "set the diff and merge drivers in this clone"),
-        "--uninstall": (FLAG, "remove them"),
-        "--path": ({"metavar": "NAME"}, "the file whose configuration applies (default: OURS)"),
-        "--marker-size": (COUNT, "the length of conflict markers (default: 7)"),
-        "--label": (repeatable("TEXT"), "the markers' words: one each for BASE, OURS, THEIRS"),
-        "--ancestors": (FLAG, "write a placeholder for a conflict; for git's criss-cross merges"),
-    }
-    group = parser.add_argument_group("for git")
-    for flag, (keywords, text) in for_git.items():
-        parser.add_option(group, flag, help=text, **keywords)
     groups = {**COMPARING_GROUPS, "layout": "indent final-newline", "output": "quiet"}
-    return add_groups(parser, groups)
+    return add_groups(parser, {"arrays": _ARRAY_OPTIONS, "for git": _GIT_OPTIONS, **groups})
 
 
 def run(argv: list[str]) -> int:

@@ -53,6 +53,13 @@ class SignMode(Mode):
     phrases, rewrites, sends_files = summary.SIGNED, True, False
 
 
+_SIGNATURE_OPTIONS = {
+    "scheme": ({"metavar": "NAME"}, f"{' or '.join(SIGNING_SCHEMES)} (default: {DEFAULT_SCHEME})"),
+    "field": ({"metavar": "NAME"}, FIELD_HELP),
+    "key-id": ({"metavar": "ID"}, "names the key in a JWS (default: its thumbprint)"),
+}
+
+
 def _parser() -> CommandLineParser:
     """Return the parser of this command's arguments."""
     usage = "(--new-key PATH | --key PRIVATE [OPTIONS] PATH...)"
@@ -65,19 +72,8 @@ def _parser() -> CommandLineParser:
     parser.add_option(
         keys, "--new-key", metavar="PATH", help="write a new Ed25519 key to PATH and PATH.pub"
     )
-    signature = parser.add_argument_group("signature")
-    parser.add_option(
-        signature,
-        "--scheme",
-        metavar="NAME",
-        help=f"{' or '.join(SIGNING_SCHEMES)} (default: {DEFAULT_SCHEME})",
-    )
-    parser.add_option(signature, "--field", metavar="NAME", help=FIELD_HELP)
-    parser.add_option(
-        signature, "--key-id", metavar="ID", help="names the key in a JWS (default: its thumbprint)"
-    )
     groups = {**DOCUMENT_GROUPS, "files and configuration": FILE_OPTIONS}
-    return add_groups(parser, groups)
+    return add_groups(parser, {"signature": _SIGNATURE_OPTIONS, **groups})
 
 
 def run(argv: list[str]) -> int:

@@ -14,6 +14,8 @@ from jcs_check.cli.commands.arguments import (
     LIMITS,
     PATHS_HELP,
     SWITCH,
+    Groups,
+    OptionTable,
     add_groups,
     repeatable,
 )
@@ -56,7 +58,7 @@ examples:
 
 exit code: 0 all are verified, 1 some file is not, 2 bad usage or an I/O error"""
 
-_SIGNATURE_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+_SIGNATURE_OPTIONS: OptionTable = {
     "key": (
         repeatable("PUBLIC"),
         "a file of public keys: PEM, OpenSSH, JWK, JWK Set, Multikey or did:key; repeatable",
@@ -68,7 +70,7 @@ _SIGNATURE_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "threshold": ({**repeatable("N"), "type": int}, "how many distinct keys must have signed"),
     "field": ({"metavar": "NAME"}, FIELD_HELP),
 }
-_HASH_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+_HASH_OPTIONS: OptionTable = {
     "hash-at": (repeatable("POINTER"), "each record holds its own hash here"),
     "link-at": (repeatable("POINTER"), "each record holds the hash of the one before here"),
     "first-link": (
@@ -80,6 +82,13 @@ _HASH_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "algorithm": (repeatable("NAME"), "the kind of hash (default: sha256)"),
     "select": (repeatable("POINTER"), "a hash covers only this value of the record"),
     "omit": (repeatable("POINTER"), "a hash leaves out this member; repeatable"),
+}
+_LOG_OPTIONS: OptionTable = {
+    "records": (repeatable("POINTER"), "verify each element of the array here; '' is the root"),
+    "lines": (
+        SWITCH,
+        "verify each line (the default for *.jsonl and *.ndjson, with --scheme or hashes)",
+    ),
 }
 # Any one of these asks for hashes to be verified.
 _CHAIN_KEYWORDS = ("hash_at", "link_at", "first_link", "prepend_link", "expect")
@@ -101,24 +110,10 @@ def _parser() -> CommandLineParser:
     usage = "[--key PUBLIC] [--hash-at POINTER] [OPTIONS] PATH..."
     description = "Verify the signatures and hashes in JSON files. Reads no configuration file."
     parser = CommandLineParser(_NAME, usage, description + PATHS_HELP, _EXAMPLES)
-    for title, options in (("signatures", _SIGNATURE_OPTIONS), ("hashes", _HASH_OPTIONS)):
-        group = parser.add_argument_group(title)
-        for name, (keywords, text) in options.items():
-            parser.add_option(group, f"--{name}", help=text, **keywords)
-    logs = parser.add_argument_group("logs")
-    parser.add_option(
-        logs,
-        "--records",
-        help="verify each element of the array here; '' is the root",
-        **repeatable("POINTER"),
-    )
-    parser.add_option(
-        logs,
-        "--lines",
-        help="verify each line (the default for *.jsonl and *.ndjson, with --scheme or hashes)",
-        **SWITCH,
-    )
-    groups = {
+    groups: Groups = {
+        "signatures": _SIGNATURE_OPTIONS,
+        "hashes": _HASH_OPTIONS,
+        "logs": _LOG_OPTIONS,
         "canonical form": "profile key-order",
         "files": "include jobs",
         "limits": LIMITS,
