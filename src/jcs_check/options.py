@@ -74,11 +74,6 @@ class Options(NamedTuple):
     records_at: Steps | None = None
 
     @property
-    def is_indented(self) -> bool:
-        """Whether the layout has one value a line."""
-        return self.indent is not None
-
-    @property
     def selects_part(self) -> bool:
         """Whether `select` or `omit` leaves a part of the document out of the output."""
         return self.select is not None or bool(self.omit)
@@ -104,7 +99,7 @@ class Options(NamedTuple):
         if self.lines:
             raise ValueError("records is for one document, so it does not go with lines")
         caller = self.caller.without(["lines"])
-        return self._replace(records_at=_pointer("records", pointer), caller=caller)
+        return self._replace(records_at=as_pointer("records", pointer), caller=caller)
 
     def for_verifying(self) -> Self:
         """Return a copy that never rounds, or a changed amount could pass for the old one."""
@@ -153,13 +148,13 @@ def make_options(
     name_of, form = caller.name_of, _profile(profile)
     is_for_lint = errors_in_ignore is ErrorsInIgnore.DROP
     one_level = _indent(indent, form)
-    if _switch("lines", lines) and one_level is not None:
+    if as_switch("lines", lines) and one_level is not None:
         raise ValueError(NO_INDENT_FOR_LINES)
     if final_newline is None:
         final_newline = "allow" if lines else "forbid" if one_level is None else "require"
-    reads_comments = _switch("jsonc", jsonc) and is_for_lint and not lines
-    entries = tuple(_strings(name_of("key_order"), key_order))
-    omitted = tuple(_pointer("omit", pointer) for pointer in _strings("omit", omit))
+    reads_comments = as_switch("jsonc", jsonc) and is_for_lint and not lines
+    entries = tuple(as_strings(name_of("key_order"), key_order))
+    omitted = tuple(as_pointer("omit", pointer) for pointer in as_strings("omit", omit))
     if () in omitted:
         raise ValueError("omit takes the pointer of an object member, not of the root")
     # No message should propose what is on already, nor in a lint what would only hide a fault.
@@ -169,19 +164,19 @@ def make_options(
         is_spaced=form.is_spaced,
         key_order=tuple(parse_names_at_pointer(name_of("key_order"), each) for each in entries),
         key_order_as_given=entries,
-        allow_rounding=_switch(name_of("allow_rounding"), allow_rounding),
-        strict=_switch("strict", strict),
+        allow_rounding=as_switch(name_of("allow_rounding"), allow_rounding),
+        strict=as_switch("strict", strict),
         refused_warnings=rules.WARNINGS if strict else frozenset(),
-        ignored=_ignored_rules(_strings("ignore", ignore), errors_in_ignore, caller),
-        max_findings=_count(name_of("max_findings"), max_findings),
-        max_depth=_count(name_of("max_depth"), max_depth),
-        max_string_bytes=_count(name_of("max_string_bytes"), max_string_bytes),
+        ignored=_ignored_rules(as_strings("ignore", ignore), errors_in_ignore, caller),
+        max_findings=as_count(name_of("max_findings"), max_findings),
+        max_depth=as_count(name_of("max_depth"), max_depth),
+        max_string_bytes=as_count(name_of("max_string_bytes"), max_string_bytes),
         indent=one_level,
         final_newline=_newline_policy(name_of("final_newline"), final_newline),
         lines=lines,
         encoding=None if encoding is None else _text_codec(encoding),
-        repair=_switch("repair", repair),
-        select=None if select is None else _pointer("select", select),
+        repair=as_switch("repair", repair),
+        select=None if select is None else as_pointer("select", select),
         omit=omitted,
         caller=caller.without(unhelpful),
         purpose=purpose,
@@ -191,19 +186,19 @@ def make_options(
     )
 
 
-def _switch(name: str, value: object) -> bool:
+def as_switch(name: str, value: object) -> bool:
     """Return the value of the option `name`, which must be a bool."""
     if not isinstance(value, bool):
         raise TypeError(f"{name} is true or false, not {value!r}")
     return value
 
 
-def _count(name: str, value: object) -> int:
-    """Return the value of the option `name`, which must be an integer from 0 up."""
+def as_count(name: str, value: object, least: int = 0) -> int:
+    """Return the value of the option `name`, which must be an integer from `least` up."""
     if isinstance(value, bool) or not isinstance(value, int):
         raise TypeError(f"{name} takes a whole number, not {value!r}")
-    if value < 0:
-        raise ValueError(f"{name} cannot be negative")
+    if value < least:
+        raise ValueError(f"{name} is at least {least}" if least else f"{name} cannot be negative")
     return value
 
 
@@ -215,7 +210,7 @@ def _indent(value: object, profile: profiles.Profile) -> bytes | None:
         return b"\t"
     if isinstance(value, str):
         raise TypeError(f'indent takes a whole number, "{TAB}" or "{NO_INDENT}", not {value!r}')
-    width = _count("indent", value)
+    width = as_count("indent", value)
     if not profile.indents_as_python:
         return b" " * min(width, MAX_INDENT) or None
     if width > _MAX_PYTHON_INDENT:
@@ -259,7 +254,7 @@ def _newline_policy(name: str, value: str) -> str:
     return value
 
 
-def _strings(name: str, value: object) -> Sequence[str]:
+def as_strings(name: str, value: object) -> Sequence[str]:
     """Return the value of a repeatable option as a list. One string is a list of one."""
     if isinstance(value, str):
         return [value]
@@ -281,7 +276,7 @@ def _text_codec(name: str) -> str:
     return codec
 
 
-def _pointer(name: str, value: object) -> Steps:
+def as_pointer(name: str, value: object) -> Steps:
     """Return the steps of the JSON Pointer that the option `name` was given."""
     if not isinstance(value, str):
         raise TypeError(f"{name} takes a JSON Pointer, not {value!r}")
@@ -294,4 +289,4 @@ def parse_names_at_pointer(name: str, entry: str) -> tuple[Steps, list[str]]:
     keys = listed.split(",")
     if "" in keys or len(set(keys)) < len(keys):
         raise ValueError(f"{name} takes [POINTER=]NAME,NAME with each name once, not {entry!r}")
-    return _pointer(name, pointer), keys
+    return as_pointer(name, pointer), keys

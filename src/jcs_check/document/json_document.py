@@ -58,7 +58,7 @@ class Document:
 
     def loses_its_layout(self) -> bool:
         """Return whether the text starts with several lines, and a fix would put them on one."""
-        if self.options.is_indented or self.options.lines:
+        if self.options.indent is not None or self.options.lines:
             return False
         return b"\n" in self.text.window(0, CHUNK_SIZE).strip()
 

@@ -196,8 +196,7 @@ def _read_in_a_worker(
             handler.report.lists_findings = False
             reader = RecordReader(handler)
             lines = reader.read_block(block, 1)
-            return _BlockResult(
-                lines, reader.count, handler.report.totals(), handler.block_outcome()
-            )
+            found = handler.report.totals()
+            return _BlockResult(lines, reader.count, found, handler.block_outcome())
     except (Declined, OmittedElement, OSError):  # if it is a fault, it will happen there too
         return None

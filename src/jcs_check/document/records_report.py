@@ -28,7 +28,7 @@ from jcs_check.document.json_document import Document
 from jcs_check.document.line_messages import LineMessages
 from jcs_check.document.report import Report
 from jcs_check.findings import rules
-from jcs_check.findings.finding import Finding
+from jcs_check.findings.finding import Finding, refusal
 from jcs_check.storage.spill import LinkedBytes
 from jcs_check.tokenizer.record_groups import RecordPlace
 from jcs_check.tokenizer.tally import Totals
@@ -93,9 +93,7 @@ class RecordsReport(Report):
         is_listed = past_limit or self._room(rule) > 0
         if is_listed:
             text = self.caller.fit(message() if callable(message) else message)
-            finding = Finding(
-                self.source.name, rule, "error", False, place.line, 1, 0, pointer, text
-            )
+            finding = replace(refusal(self.source.name, rule, text, pointer), line=place.line)
             self._list(self._in_file(finding, place))
         self._count(Totals({rule: 1}, {rule}, refused=True), {rule: is_listed})
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from jcs_check.findings.pointer import Steps, parse_pointer
+from jcs_check.findings.pointer import Steps
 from jcs_check.findings.remedies import ANY_COMMAND, Caller, remedy
 from jcs_check.hashes.hash_text import HashParser
 from jcs_check.hashes.hashed_record import StoredValue, text_of
 from jcs_check.hashes.search_budget import SearchBudget
+from jcs_check.options import as_pointer, as_switch
 from jcs_check.tokenizer.long_strings import START_LENGTH
 
 NO_LINK = "none"  # as the value of `first_link`
@@ -37,9 +38,7 @@ class ChainOptions:
         self.hash_at = _pointer(caller.name_of("hash_at"), hash_at)
         self.link_at = _pointer(caller.name_of("link_at"), link_at)
         self.pointers = tuple(filter(None, (self.hash_at, self.link_at)))
-        if not isinstance(prepend_link, bool):
-            raise TypeError(caller.fit(f"{_PREPEND_LINK} is true or false, not {prepend_link!r}"))
-        self.prepend_link = prepend_link
+        self.prepend_link = as_switch(caller.name_of("prepend_link"), prepend_link)
         if not isinstance(expect, str | None):
             raise TypeError(f"expect takes a hash as a string, not {expect!r}")
         self.expect = None if expect is None else self.parser.parse_expected(expect, caller)
@@ -87,8 +86,6 @@ def _pointer(name: str, value: object) -> Steps | None:
     """Return the steps of a pointer into a record, or None if the option was not given."""
     if value is None:
         return None
-    if not isinstance(value, str):
-        raise TypeError(f"{name} takes a JSON Pointer, not {value!r}")
-    if not value:
+    if value == "":
         raise ValueError(f"{name} takes the pointer of a value inside the record, such as /hash")
-    return parse_pointer(value)
+    return as_pointer(name, value)

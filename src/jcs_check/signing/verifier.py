@@ -19,6 +19,7 @@ from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import plural, quote
 from jcs_check.findings.remedies import remedy
+from jcs_check.options import as_count
 from jcs_check.signing import algorithms
 from jcs_check.signing.schemes import find_signatures
 from jcs_check.signing.schemes.scheme import Scheme, Signature, SignatureEntry
@@ -37,14 +38,10 @@ class Verifier:
     def __init__(
         self, scheme: Scheme, keys: Sequence[TrustedKey], field: str | None, threshold: int
     ) -> None:
-        if isinstance(threshold, bool) or not isinstance(threshold, int):
-            raise TypeError(f"threshold takes a whole number, not {threshold!r}")
-        if threshold < 1:
-            raise ValueError("threshold is at least 1")
         self._scheme = scheme
         self._keys = keys
         self.field = scheme.default_field if field is None else field
-        self._threshold = threshold
+        self._threshold = as_count("threshold", threshold, least=1)
 
     def verify(self, document: Document) -> Report:
         """Return a report that is refused unless the document, or every record of it, is signed."""

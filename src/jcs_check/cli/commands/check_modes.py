@@ -57,10 +57,11 @@ class Patch(Check):
     prints_data, sends_files, proposes_a_fix = True, False, False
 
     def work(self, given: dict[str, Any], settings: Settings, files: FoundFiles) -> Work:
+        from jcs_check.cli.git.repository import folder_prefix
         from jcs_check.cli.runner import previews
 
         files.drop_repeats()
-        return partial(modes.unless_lint_only, previews.patch_work())
+        return partial(modes.unless_lint_only, partial(previews.patch, folder_prefix()))
 
 
 class Fix(Check):

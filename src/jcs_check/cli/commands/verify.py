@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from jcs_check.cli import results
 from jcs_check.cli.commands.arguments import (
     FLAG,
     LIMITS,
@@ -26,14 +27,7 @@ from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import (
-    FileState,
-    Note,
-    Outcome,
-    Result,
-    findings_of,
-    notes_about_omissions,
-)
+from jcs_check.cli.results import FileState, Note, Outcome, Result, findings_of
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask, Mode
 from jcs_check.document.report import Report
@@ -215,7 +209,7 @@ def _verify_file(
             result = verify_chain(document, chain, verifier.field if verifier else None)
             reports.append(result.report)
             outline, caveats = result.summary, result.caveats
-            yield from notes_about_omissions(task.name, result.misses)
+            yield from results.notes_about_omissions(task.name, result.misses)
         yield from findings_of(reports[0], task.name)
         # Both reports have the findings about the JSON itself, which are shown once.
         for rule in sorted(reports[-1].counts.keys() - reports[0].counts.keys()):

@@ -21,6 +21,7 @@ from jcs_check.findings.suggestions import did_you_mean
 from jcs_check.options import (
     EVERY_ARRAY,
     ErrorsInIgnore,
+    as_strings,
     make_options,
     parse_names_at_pointer,
 )
@@ -91,9 +92,10 @@ class Config:
         """Return the string or list of strings at `key` as globs."""
         from jcs_check.cli.project import glob_readings, user_globs  # many runs have no glob
 
-        texts = _as_strings(table.get(key))
-        if texts is None:
-            raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]')
+        try:
+            texts = list(as_strings(key, table.get(key)))
+        except TypeError:
+            raise TypeError(f'expected a list of globs, as in {key} = ["*.json"]') from None
         globs = user_globs.UserGlobs(
             self._folder, texts, str(self.path), follows_links=key.endswith("exclude")
         )
@@ -105,9 +107,7 @@ class Config:
 
 def validated_array_option(key: str, value: object) -> list[str]:
     """Return the value of `unordered` or `identity` as a list, once each entry has been checked."""
-    entries = _as_strings(value)
-    if entries is None:
-        raise TypeError(f"{key} takes a string or a list of strings, not {value!r}")
+    entries = list(as_strings(key, value))
     for entry in entries:
         if key == "identity":
             _check_identity(entry)
@@ -131,15 +131,6 @@ def _check_unordered(entry: str) -> None:
         hint = did_you_mean(entry.lower(), [EVERY_ARRAY])
         message = f'unordered takes "{EVERY_ARRAY}" or a pointer, and {error}{hint}'
         raise ValueError(message) from None
-
-
-def _as_strings(value: object) -> list[str] | None:
-    """Return a string or a list of strings as a list, and anything else as None."""
-    if isinstance(value, str):
-        return [value]
-    if isinstance(value, list) and all(isinstance(item, str) for item in value):
-        return value
-    return None
 
 
 def _validated(table: Table, allowed: frozenset[str]) -> Table:

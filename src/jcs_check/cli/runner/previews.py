@@ -5,12 +5,10 @@ from __future__ import annotations
 import errno
 import os
 from collections.abc import Iterator
-from functools import partial
 
 from jcs_check.cli import paths, results
-from jcs_check.cli.git.repository import folder_prefix
 from jcs_check.cli.results import Result, findings_of, outcome_of
-from jcs_check.cli.runner.modes import FileTask, Work, checked_outcome
+from jcs_check.cli.runner.modes import FileTask, checked_outcome
 from jcs_check.preview.diff.hunks import diff_lines
 from jcs_check.preview.patch import patch_chunks
 from jcs_check.storage.source import ChangedWhileRead
@@ -26,12 +24,7 @@ def diff(task: FileTask) -> Iterator[Result]:
         yield checked_outcome(document, report)
 
 
-def patch_work() -> Work:
-    """Return the work of `--patch`, for a patch that is applied in the working folder."""
-    return partial(_patch, folder_prefix())
-
-
-def _patch(prefix: str, task: FileTask) -> Iterator[Result]:
+def patch(prefix: str, task: FileTask) -> Iterator[Result]:
     """Yield the patch that fixes a file. `prefix` leads from git's root to the working folder."""
     with task.open() as document:
         rendering = document.render()
