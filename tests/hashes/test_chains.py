@@ -14,6 +14,7 @@ from jcs_check.document.json_document import Document
 from jcs_check.document.open_document import open_document
 from jcs_check.hashes import chain_messages, chains
 from jcs_check.hashes.chain_options import ChainOptions
+from jcs_check.hashes.chain_pass import ChainPass
 from jcs_check.options import make_options
 from jcs_check.storage.source import Source
 
@@ -625,3 +626,26 @@ def test_another_profile_and_a_prepended_link_are_named_together():
 def test_a_verifier_is_not_told_to_change_a_number():
     said = message(chained([{"at": 2**60 + 1}], serialize=by_python()), **BOTH)
     assert ("string" in said, "--profile: one of distribution" in said) == (False, True)
+
+
+@in_both_ways
+@pytest.mark.parametrize("pointer", ["hash_at", "link_at"])
+def test_the_name_of_another_algorithm_spoils_every_hash(chunk_size, pointer):
+    records = log(write=lambda digest: f"md5:{digest}")
+    if pointer == "link_at":  # each link is then the hash of the whole record before
+        records = [{key: record[key] for key in record.keys() - {"hash"}} for record in records]
+    found = faults(records, chunk_size, **{pointer: BOTH[pointer]})
+    assert [line for line, _ in found] == [1, 2, 3, 4, 5][pointer == "link_at" :]
+
+
+def test_two_errors_in_one_record_do_not_spare_the_next_its_check():
+    twice_refused, wrongly_hashed = '{"a":1,"a":2,"b":1,"b":2}', {"hash": "0" * 64}
+    result, _ = verify([twice_refused, wrongly_hashed] * 32, hash_at="/hash", max_findings=1)
+    assert result.report.counts == {"duplicate-key": 64, "digest": 32}
+
+
+@pytest.mark.parametrize("errors", [["1e999", "[1e999]"], ["[1e999]", "1e999"]])
+def test_records_that_all_have_an_error_are_not_read_one_by_one(monkeypatch, errors):
+    singles = spy(monkeypatch, ChainPass, "take_record")
+    result, _ = verify(errors * 800, hash_at="/hash", max_findings=1)
+    assert (result.report.counts, len(singles) < 20) == ({"number-range": 1600}, True)

@@ -255,9 +255,10 @@ def test_nor_on_the_record_that_it_changed_places_with():
     assert merged([a, b], swapped, theirs) == (swapped, theirs)
 
 
-def test_records_that_exchange_a_flag_have_not_changed_places():
+@pytest.mark.parametrize("flags", [(False, True), (None, True), (False, None)])
+def test_records_that_exchange_a_flag_have_not_changed_places(flags):
     def hosts(enabled, verbose=None):
-        return [{"enabled": h == enabled, "host": h, "verbose": h == verbose} for h in "ab"]
+        return [{"enabled": flags[h == enabled], "host": h, "verbose": h == verbose} for h in "ab"]
 
     assert merged(hosts("b"), hosts("a"), hosts("b", "a")) == hosts("a", "a")
 

@@ -70,6 +70,12 @@ def test_a_key_that_is_commented_out_is_not_trusted(verify_with, retired):
     assert verify_with(retired)[0] == 2
 
 
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_any_line_end_ends_a_comment(verify_with, line_end):
+    assert verify_with(f"# the release key\n{SIGNER}".replace("\n", line_end))[0] == 0
+    assert verify_with(f"{OTHER}# retired\n{commented(SIGNER)}".replace("\n", line_end))[0] == 1
+
+
 def test_a_file_of_comments_says_so(verify_with):
     assert "commented out" in verify_with(commented(SIGNER))[1]
 

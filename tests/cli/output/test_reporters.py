@@ -6,7 +6,7 @@ import sys
 import pytest
 from support import command, git, posix_only
 
-from jcs_check.cli.output import progress
+from jcs_check.cli.output import progress, reporters
 
 
 def test_text_shows_a_windowed_excerpt_and_what_to_run_next(cli, put):
@@ -148,3 +148,20 @@ def test_on_windows_the_next_command_is_quoted_for_cmd(cli, put, monkeypatch, na
     cli(put(name, "1.0"))  # imports all that it needs, on the real platform
     monkeypatch.setattr(sys, "platform", "win32")
     assert cli("--strict", name).err.decode().endswith(f" {shown}\n")
+
+
+@pytest.mark.parametrize("mode", [[], ["--lint"], ["--fix"], ["--digest"]])
+@pytest.mark.parametrize(("text", "count"), [("{}", 0), ('{"a":1,"a":2}', 1)])
+def test_a_new_format_gets_the_findings_and_is_closed(cli, put, monkeypatch, mode, text, count):
+    class Counting(reporters.Reporter):
+        seen = 0
+
+        def finding(self, located):
+            self.seen += 1
+
+        def close(self):
+            self._console.line(f"closed after {self.seen}")
+
+    monkeypatch.setitem(reporters.REPORTERS, "github", Counting)
+    result = cli(*mode, "--format=github", put("a.json", text))
+    assert (result.out + result.err).count(b"closed after %d" % count) == 1

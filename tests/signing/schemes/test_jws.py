@@ -128,6 +128,11 @@ def test_a_card_signed_without_its_empty_members_fails_and_says_so(added):
     assert "the document changed" in verdict("jws", {**card, "name": "other"})
 
 
+def test_a_false_flag_where_a_card_has_none_is_a_change():
+    card = {**CARD, "required": False, "signatures": [jws_entry(CARD)]}
+    assert "the document changed" in verdict("jws", card)
+
+
 def test_a_document_too_deep_for_a_card_just_fails():
     text = json.dumps({"signatures": [GOOD]})[:-1] + ',"a":' + "[" * 990 + "]" * 990 + "}"
     assert "the document changed" in verdict("jws", text)
