@@ -72,6 +72,14 @@ def test_advice_on_comments_comes_once_and_for_the_folder(cli, put, mode):
     assert cli(*mode, put("x[1]/old/c.json", "// why\n1.0")).status == (mode != ["--lint"])
 
 
+def test_advice_on_comments_in_a_few_files_spares_their_neighbors(cli, put):
+    for number in range(3):
+        put(f"app/{number}.json", "// why\n1")
+    paste_table(cli("--lint", "."))
+    assert cli("--lint", ".").status == 0
+    assert cli("--lint", put("app/package.json", '{"a":1,}')).status == 1
+
+
 @pytest.mark.parametrize(
     ("mode", "line"),
     [("--lint", '["/top/"]'), ("--diff", '"/top/4/b.json"]  # and 10 more')],

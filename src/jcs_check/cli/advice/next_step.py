@@ -83,8 +83,9 @@ def about_comments(outcomes: list[Outcome], settings: Settings) -> Iterator[str]
     if globs := overrides.globs_for(
         [each.path for each in commented], config, by_folder=are_linted
     ):
+        files = plural(len(commented), "linted file" if are_linted else "file")
         yield (
-            f"Comments were found in {plural(len(commented), 'file')}. "
+            f"Comments were found in {files}. "
             f"If the program that reads such a file takes them, add this to {printable(config)}:"
         )
         yield from overrides.table_lines(config, globs, keys)
@@ -160,10 +161,12 @@ def _command(lead: str, start: str | None, paths: list[str], then: str = "") -> 
     paths = list(dict.fromkeys(paths))
     typed_paths = list(filter(None, map(pasting.path, paths)))[:_MOST_NAMED]
     if start is None or not typed_paths:
-        remedy = f" Rename the file, or type its name after: {start}" if start else ""
+        remedy = (
+            f" Rename the file, or type its path as shown above after: {start}" if start else ""
+        )
         yield f"No command is shown, since a name or an option cannot be pasted safely.{remedy}"
         return
     left = len(paths) - len(typed_paths)
-    rest = f" ({left:,} more left for another run)" if left else ""
+    rest = f" ({left:,} more left out)" if left else ""
     yield f"{lead}{rest}, run this{then}:"
     yield " ".join([start, *typed_paths])

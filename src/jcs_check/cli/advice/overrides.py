@@ -12,6 +12,7 @@ from jcs_check.cli import paths
 from jcs_check.findings.quoting import printable
 
 _MOST_GLOBS = 10
+_FEW_FILES = 3
 
 
 def table_lines(config: str, globs: Iterable[str], keys: Iterable[str]) -> Iterator[str]:
@@ -28,15 +29,16 @@ def table_lines(config: str, globs: Iterable[str], keys: Iterable[str]) -> Itera
 def globs_for(files: list[str], config: str, *, by_folder: bool) -> list[str]:
     """Return globs that match those of the files which lie below a configuration's folder.
 
-    With `by_folder`, files that share a folder get its name. If that makes too many globs, those
-    below one top folder get the deepest folder that holds them all.
+    With `by_folder`, and more than a few files, those that share a folder get its name. If that
+    makes too many globs, those below one top folder get the deepest folder that holds them all.
     """
     names = []
     for file in files:
         folder = paths.subfolder(os.path.dirname(config) or os.curdir, paths.folder_of(file))
         if folder is not None:
             names.append(folder + os.path.basename(file))
-    if not by_folder:
+    # A folder's glob also takes in files that nobody has looked at, so a short list is safer.
+    if not by_folder or len(names) <= _FEW_FILES:
         return _one_glob_a_group(names, lambda name: name)
     globs = _one_glob_a_group(names, lambda name: posixpath.dirname(name) or name)
     if len(globs) <= _MOST_GLOBS:
