@@ -80,6 +80,14 @@ def test_advice_on_comments_in_a_few_files_spares_their_neighbors(cli, put):
     assert cli("--lint", put("app/package.json", '{"a":1,}')).status == 1
 
 
+@pytest.mark.parametrize(("name", "text"), [("a.json", "// why\n1"), ("m/package.json", UNTIDY)])
+def test_under_pre_commit_a_proposed_table_must_be_staged(cli, put, monkeypatch, name, text):
+    put(".jcs-check.toml", 'lint-only = true\n[[overrides]]\nfiles = ["/m/"]\nlint-only = false')
+    assert b"stage" not in cli(put(name, text)).err
+    monkeypatch.setenv("PRE_COMMIT", "1")
+    assert b".jcs-check.toml and stage that file:" in cli(name).err
+
+
 @pytest.mark.parametrize(
     ("mode", "line"),
     [("--lint", '["/top/"]'), ("--diff", '"/top/4/b.json"]  # and 10 more')],

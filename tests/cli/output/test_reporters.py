@@ -141,7 +141,7 @@ def test_a_fix_that_would_not_be_json_is_not_recommended(cli, put, mode):
     [
         ("a b.json", '"a b.json"'),
         ("a&b.json", '"a&b.json"'),
-        ("%a%.json", "or type its name after: jcs-check --fix --strict"),
+        ("%a%.json", "or quote its full path after: jcs-check --fix --strict"),
     ],
 )
 def test_on_windows_the_next_command_is_quoted_for_cmd(cli, put, monkeypatch, name, shown):

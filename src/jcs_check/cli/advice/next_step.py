@@ -84,10 +84,8 @@ def about_comments(outcomes: list[Outcome], settings: Settings) -> Iterator[str]
         [each.path for each in commented], config, by_folder=are_linted
     ):
         files = plural(len(commented), "linted file" if are_linted else "file")
-        yield (
-            f"Comments were found in {files}. "
-            f"If the program that reads such a file takes them, add this to {printable(config)}:"
-        )
+        condition = "If every file that these patterns match may have them"
+        yield f"Comments were found in {files}. {condition}, {_add_this_to(config)}:"
         yield from overrides.table_lines(config, globs, keys)
 
 
@@ -114,8 +112,13 @@ def _about_breakable(paths: list[str], settings: Settings) -> Iterator[str]:
     if config is None:
         yield f"{problem}. Such files need lint-only = true in a configuration."
         return
-    yield f"{problem}. To have such files only linted, add this to {printable(config)}:"
+    yield f"{problem}. To have such files only linted, {_add_this_to(config)}:"
     yield from overrides.table_lines(config, globs, ["lint-only"])
+
+
+def _add_this_to(config: str) -> str:
+    """Return the words that say where a table goes. pre-commit hides an edit that is not staged."""
+    return f"add this to {printable(config)}{' and stage that file' if under_pre_commit() else ''}"
 
 
 def _effects_of_a_fix(fixable: list[Outcome], settings: Settings) -> Iterator[str]:
@@ -161,12 +164,10 @@ def _command(lead: str, start: str | None, paths: list[str], then: str = "") -> 
     paths = list(dict.fromkeys(paths))
     typed_paths = list(filter(None, map(pasting.path, paths)))[:_MOST_NAMED]
     if start is None or not typed_paths:
-        remedy = (
-            f" Rename the file, or type its path as shown above after: {start}" if start else ""
-        )
+        remedy = f" Rename the file, or quote its full path after: {start}" if start else ""
         yield f"No command is shown, since a name or an option cannot be pasted safely.{remedy}"
         return
     left = len(paths) - len(typed_paths)
-    rest = f" ({left:,} more left out)" if left else ""
+    rest = f" ({left:,} more left for another run)" if left else ""
     yield f"{lead}{rest}, run this{then}:"
     yield " ".join([start, *typed_paths])

@@ -64,8 +64,9 @@ def _note_if_broken(name: str) -> Iterator[Note]:
     if broken := broken_by_a_fix(name):
         glob, reason = broken
         yield Note(
-            f"{name}: rewritten, but {reason}. Undo that (git restore would also discard your "
-            f'unstaged edits), and set lint-only = true for "{glob}" in the configuration'
+            f"{name}: rewritten, but {reason}. Undo that, and "
+            f'set lint-only = true for "{glob}" in the configuration. '
+            "git restore also discards your own edits, unless git status lists them as staged"
         )
 
 
