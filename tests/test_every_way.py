@@ -29,6 +29,8 @@ from jcs_check.findings import rules
 pytestmark = pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
 
 CLEAN = b'{"x":0}'
+# In a stream, strings come in pieces and keys go to disk, as in a large file.
+TUNINGS = {"stream": {"chunk_size": 4, "budget": 64}, "blocks": {"chunk_size": 40}}
 
 
 class Run(NamedTuple):
@@ -204,7 +206,12 @@ def variants_of(way):
     return itertools.product(forms, stricts, omits)
 
 
-@pytest.mark.parametrize("example", EXAMPLES, ids=lambda each: " ".join([each.rule, *each.options]))
+each_example = pytest.mark.parametrize(
+    "example", EXAMPLES, ids=lambda each: " ".join([each.rule, *each.options])
+)
+
+
+@each_example
 def test_every_way_gives_the_same_verdict(cli, example):
     wrong = []
     for name, way in WAYS.items():
@@ -214,7 +221,7 @@ def test_every_way_gives_the_same_verdict(cli, example):
                 continue
             data, reading = in_form(example, form)
             run = Run(cli, data, example.options | reading | strict | omit, form)
-            with tuned({"stream": 4, "blocks": 40}.get(form, 32 << 10)):
+            with tuned(**TUNINGS.get(form, {})):
                 has_failed, found = way.run(run)
             verdicts = {severity for rule, severity in found if rule == example.rule}
             if expected == "warning" and "warnings" not in way.shows:
@@ -223,6 +230,16 @@ def test_every_way_gives_the_same_verdict(cli, example):
                 wrong.append(f"{name}, {form}, {strict | omit}: {found} in place of {expected}")
     assert not wrong, "\n".join(wrong)
     assert multiprocessing.active_children()
+
+
+@each_example
+def test_the_findings_do_not_depend_on_where_the_text_is_cut(example):
+    data, _ = in_form(example, "stream")
+    options = {name: value for name, value in example.options.items() if name != "select"}
+    whole = jcs_check.check(data, **options)
+    for chunk_size in range(1, 9):
+        with tuned(chunk_size, budget=64):
+            assert jcs_check.check(io.BytesIO(data), **options) == whole
 
 
 def test_every_rule_has_an_example():

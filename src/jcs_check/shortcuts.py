@@ -15,21 +15,26 @@ from jcs_check.findings import rules
 from jcs_check.options import Options, make_options
 
 _DEFAULTS = make_options()
-_OFF: tuple[object, ...] = (None, (), frozenset())  # and False, but not the 0 that equals it
+
+
+def _is_off(value: object) -> bool:
+    """Return whether an option's value asks for nothing. A limit of 0 asks for a lot."""
+    return value is False or value in (None, (), frozenset())
 
 
 class Shortcut:
     """A faster way that skips the checks of some stages. `options` are those that it serves.
 
-    Of the rules of those stages, it serves the `served` ones.
+    Of the rules of those stages, it serves the `served` ones. `serves` is asked for every batch,
+    so it only compares the other options, as one tuple, with what they are when off.
     """
 
     def __init__(self, options: str, stages: Iterable[rules.Stage], served: Iterable[str]) -> None:
         names = options.split()
         others = [index for index, name in enumerate(Options._fields) if name not in names]
-        self._other_options = itemgetter(slice(0), *others)  # the slice serves if there are none
+        self._other_options = itemgetter(slice(0), *others)  # itemgetter needs one item at least
         # An option that is on by default, such as a limit with a number, can never be passed over.
-        can_be_off = all(_DEFAULTS[index] is False or _DEFAULTS[index] in _OFF for index in others)
+        can_be_off = all(_is_off(_DEFAULTS[index]) for index in others)
         self._when_off = self._other_options(_DEFAULTS) if can_be_off else None
         skipped = {name for name, rule in rules.TABLE.items() if rule.stage in stages}
         self._other_rules = skipped.difference(served)
@@ -58,15 +63,17 @@ _TOKEN_RULES = (
 # The validators do not look at plain ASCII strings and everyday numbers one by one.
 PLAIN_TOKENS = Shortcut(_USUAL + _STRICT + _PARTS, ["numbers", "strings"], _TOKEN_RULES)
 
-# The key check is skipped for whoever takes the batches and notices faulty keys anyway. In a
-# stream, that is only in the part which a selection passes on. Loading compares no orders.
+# The key check is skipped where the writer or the loader notices faulty keys anyway. Under `select`
+# or `omit`, the writer of a stream never sees some keys, while that of a group sees them all.
 _WRITER_DETECTS = [name for name, rule in rules.TABLE.items() if rule.writer_detects]
 KEYS_BY_GROUP_WRITER = Shortcut(_USUAL + _STRICT + _PARTS, ["keys"], _WRITER_DETECTS)
 KEYS_BY_WRITER = Shortcut(_USUAL + _STRICT, ["keys"], _WRITER_DETECTS)
+# The Python functions drop warnings, unless `strict` makes them errors. So a shortcut of theirs
+# that does not serve `strict` serves every warning, even a new one.
 KEYS_BY_LOADER = Shortcut(_USUAL, ["keys"], [rules.KEY_ORDER, rules.DUPLICATE_KEY, *rules.WARNINGS])
 
-# A short text is written as one batch, and Python values without any text. Neither adds a layout,
-# so the caller must also look at `final_newline`.
+# A short text goes through every check, but as one batch. Python values are written without being
+# parsed at all. Neither adds a layout, so the caller must also look at `final_newline`.
 _ONLY_BYTES = _FORM + _REPORTING + "encoding repair final_newline"
 SHORT_TEXT = Shortcut(_ONLY_BYTES, [], [])
 DIRECT_DUMPS = Shortcut(

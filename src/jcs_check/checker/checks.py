@@ -6,8 +6,8 @@ A pass makes a `Checks`, and gets validated batches from it: those of a `stream`
 of a `whole` short text or a `group` of records. The findings are then in `tally`.
 
 The key check costs a fifth of a write, and the writer must sort the keys anyway. So a pass may name
-the shortcut under which it notices faulty keys itself. Only this module decides whether that will
-do, and it does not for any option or rule that the shortcut has never heard of.
+the shortcut under which it notices faulty keys itself. This module then skips the key check, unless
+an option is on, or a rule applies, that the shortcut does not list.
 """
 
 from __future__ import annotations
@@ -68,6 +68,6 @@ class Checks:
             KeyChecker(self.tally).feed(batch)
 
     def _check_events(self, batch: Batch) -> None:
-        """Run the checks that follow the events from batch to batch."""
+        """Run the checks that follow the events from batch to batch. A new one goes here."""
         if self._keys:
             self._keys.feed(batch)

@@ -3,6 +3,9 @@
 Each open object keeps a dict of its keys. When together they pass the memory budget they move to
 an external sort, and that object's duplicates come out of the merge when it closes. Events have no
 offsets, so a key is known by its number: the document's first key is 1.
+
+So `seen` is not all the keys of a large object, and its length counts nothing. And a `key` here is
+a sort key, which `SortKeyMapper.name_of` turns back into the name.
 """
 
 from __future__ import annotations

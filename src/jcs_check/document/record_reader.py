@@ -68,7 +68,10 @@ class RecordsPass:
         raise NotImplementedError
 
     def block_outcome(self) -> Any:
-        """Return what this pass, in a worker, has made of its block. Raises Declined."""
+        """Return what this pass, in a worker, has made of its block.
+
+        Raises Declined to have the main process read it instead, as when that is too large to send.
+        """
 
     def add_block(self, outcome: Any, lines_before: int) -> None:
         """Go on as if this pass had read the block. The worker counted its lines from 1."""
@@ -128,9 +131,11 @@ class RecordReader:
         report.add_record(document.check(wants_fixable=False), FILE_START)
         if report.refused:
             return False
-        whole, skipped = document.source, document.text.bom_size
+        whole, skipped = document.source, document.text.bom_size  # UTF-8 needs no decoded copy
         for group in element_groups(document, pointer):
-            for place in [] if self._take_group(group) else group.places:
+            if self._take_group(group):
+                continue
+            for place in group.places:
                 text = SourcePart(whole, whole, skipped + place.offset, place.size, place.line)
                 with Record(text, self._handler.options, place) as record:
                     self._take_record(record)
@@ -198,5 +203,5 @@ def _read_in_a_worker(
             lines = reader.read_block(block, 1)
             found = handler.report.totals()
             return _BlockResult(lines, reader.count, found, handler.block_outcome())
-    except (Declined, OmittedElement, OSError):  # if it is a fault, it will happen there too
-        return None
+    except (Declined, OmittedElement, OSError):
+        return None  # if it is a real fault, the main process will meet it too, and report it

@@ -35,7 +35,11 @@ from jcs_check.tokenizer.tally import Totals
 
 
 class RecordsReport(Report):
-    """The report of a file of records. Offsets count the decoded text, and must come in order."""
+    """The report of a file of records.
+
+    The offsets that it is given count the decoded text, and must come in order. Those of the
+    findings that it yields count the file's own bytes.
+    """
 
     lists_findings = True  # in a worker, it only counts them
 
@@ -67,11 +71,11 @@ class RecordsReport(Report):
         for located in report if self.would_list(found) else ():
             finding = located.finding
             if lacks_reason and finding.severity == "error" and not finding.fixable:
-                lacks_reason = False
+                lacks_reason = False  # the first unfixable error is listed, with room or without
             elif listed[finding.rule] >= self._room(finding.rule):
                 continue
             listed[finding.rule] += 1
-            if report.source is not self.source:
+            if report.source is not self.source:  # the record is only a part of the file
                 message = self._messages.for_a_line(located, report)
                 finding = self._in_file(replace(finding, message=message), place)
             self._list(finding, located.before, located.after)
@@ -132,7 +136,6 @@ class RecordsReport(Report):
         """Return a record's finding with the column, offset and pointer that it has in the file."""
         column = finding.column + (place.column - 1 if finding.line == place.line else 0)
         offset, text = place.offset + finding.offset, self._text
-        # A finding's offset counts the file's own bytes.
         offset = text.bom_size + offset if text.is_utf8 else self._positions.at(offset).offset
         pointer = place.pointer + finding.pointer
         return replace(finding, column=column, offset=offset, pointer=pointer)

@@ -91,7 +91,8 @@ def _serialize(batch: Batch, count: int, checks: Checks) -> BatchedRecords | Non
     if not tally.refused and not grows_too_much(batch.segment, literals):
         with suppress(DuplicateKey, OmittedElement):
             records = BatchedRecords(batch, literals, count, tally.options)
-    # The writer stops at one duplicate key, and only suspects an ambiguous order.
+    # The writer stands in for the key check, but it only tells that some key may be at fault: a
+    # duplicate, or one that two sort orders put in different places. The check counts them.
     if not records or records.sort_keys.may_be_ambiguous:
         checks.check_skipped_keys(batch)
     if not records or tally.refused:
@@ -103,9 +104,10 @@ def _serialize(batch: Batch, count: int, checks: Checks) -> BatchedRecords | Non
 
 def _are_all_refused(group: RecordGroup, counted: Tally) -> bool:
     """Return whether every record of a group has an error, given the counts of its findings."""
-    errors = sum(count for rule, count in counted.counts.items() if counted.is_error(rule))
-    if errors < group.count or rules.SELECT in counted.counts:
-        return counted.counts.get(rules.SELECT) == group.count
+    if rules.SELECT in counted.counts:  # counted once a record, and only if there is no other error
+        return counted.counts[rules.SELECT] == group.count
+    if sum(count for rule, count in counted.counts.items() if counted.is_error(rule)) < group.count:
+        return False
     # Two errors may be in one record, so the group is read again, this time to mark each.
     with closing(Spool()) as spool:
         tally = Tally(counted.options._replace(max_findings=0), spool, wants_fixable=False)

@@ -104,7 +104,7 @@ class ChainPass(SerializingPass):
                 self._add(record_at(index))
 
     def on_refused_records(self) -> None:
-        self.checker.move_past(None, None)
+        self.checker.move_past(None, None)  # they have no hash for the next link to match
 
     def for_worker(self) -> PassFactory:
         return partial(ChainPass, chain=self._chain)
@@ -123,9 +123,9 @@ class ChainPass(SerializingPass):
             self.pointer_results.add_remarks(outcome[2])
 
     def _add(self, record: HashedRecord) -> None:
-        """Give a record to the checker. A worker, which lists nothing, leaves its first link."""
-        starts_a_block = self.checker.is_at_start and not self.report.lists_findings
-        self.checker.add(record, checks_link=not starts_a_block)
+        """Give a record to the checker. A worker leaves its first link for `add_block` to check."""
+        is_in_a_worker = not self.report.lists_findings
+        self.checker.add(record, checks_link=not (is_in_a_worker and self.checker.is_at_start))
 
     def _hash(self, link: StoredValue, canonical: Iterable[bytes]) -> str:
         """Return the hash of one record's canonical bytes, after its link if that is prepended."""
