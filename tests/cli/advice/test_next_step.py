@@ -115,6 +115,12 @@ def test_no_one_is_told_to_commit_what_a_fix_may_have_broken(
     assert (b"git add" in result.err) == is_advised
 
 
+def test_a_fix_that_may_have_broken_a_file_gives_the_table_that_spares_it(cli, put):
+    paste_table(cli("--fix", put("web/package.json", UNTIDY)))
+    put("web/package.json", UNTIDY), put("a.json", UNTIDY)
+    assert cli("--fix", ".").out == b"fixed a.json\n"
+
+
 @pytest.mark.parametrize(
     ("text", "is_named"), [("[1]\n", True), ("[1]\r\n", True), ("[ 1]\n", False), ("[1] ", False)]
 )

@@ -30,12 +30,14 @@ _NEWLINE_IS_PUT_BACK = (
 )
 
 
-def after_a_fix(outcomes: list[Outcome]) -> Iterator[str]:
+def after_a_fix(outcomes: list[Outcome], settings: Settings) -> Iterator[str]:
     """Yield the lines that end a run which has rewritten files."""
     if count := sum(outcome.lost_only_its_final_newline for outcome in outcomes):
         yield f"{plural(count, 'file')} lost only a final newline. {_NEWLINE_IS_PUT_BACK}"
     changed = [outcome.path for outcome in outcomes if outcome.state is FileState.CHANGED]
-    if changed and under_pre_commit() and not _globs_of_breakable(changed):
+    if broken := list(filter(broken_by_a_fix, changed)):
+        yield from _about_breakable(broken, settings)
+    elif changed and under_pre_commit():
         yield "Now git add the result, and commit again."
 
 

@@ -225,7 +225,7 @@ class FileRunner:
             lines += next_step.after_a_check(self._outcomes, self._settings, invocation)
         elif self._mode.advises_on_settings:
             lines += next_step.about_comments(self._outcomes, self._settings)
-            lines += next_step.after_a_fix(self._outcomes)
+            lines += next_step.after_a_fix(self._outcomes, self._settings)
         for line in lines:
             self._err.line(line)
 

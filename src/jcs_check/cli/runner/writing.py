@@ -63,11 +63,9 @@ def _note_if_broken(name: str) -> Iterator[Note]:
     """Yield a note if a file that was just rewritten is one that a fix is known to break."""
     if broken := broken_by_a_fix(name):
         glob, reason = broken
-        yield Note(
-            f"{name}: rewritten, but {reason}. Undo that, and "
-            f'set lint-only = true for "{glob}" in the configuration. '
-            "git restore also discards your own edits, unless git status lists them as staged"
-        )
+        undo = "Undo that in your editor, since git restore may also discard your own edits"
+        advice = f'Then set lint-only = true for "{glob}" in an override'
+        yield Note(f"{name}: rewritten, but {reason}. {undo}. {advice}")
 
 
 def unless_stdin(work: Work, task: FileTask) -> Iterator[Result]:
