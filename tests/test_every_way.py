@@ -233,10 +233,11 @@ def test_every_way_gives_the_same_verdict(cli, example):
 
 
 @each_example
-def test_the_findings_do_not_depend_on_where_the_text_is_cut(example):
+def test_the_findings_depend_neither_on_where_the_text_is_cut_nor_on_sort_keys(example):
     data, _ = in_form(example, "stream")
     options = {name: value for name, value in example.options.items() if name != "select"}
     whole = jcs_check.check(data, **options)
+    assert jcs_check.check(data, **options, key_order="/**=absent") == whole
     for chunk_size in range(1, 9):
         with tuned(chunk_size, budget=64):
             assert jcs_check.check(io.BytesIO(data), **options) == whole

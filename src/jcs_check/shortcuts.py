@@ -18,7 +18,7 @@ _DEFAULTS = make_options()
 
 
 def _is_off(value: object) -> bool:
-    """Return whether an option's value asks for nothing. A limit of 0 asks for a lot."""
+    """Return whether an option's value asks for nothing. The number 0 is a limit, so it is on."""
     return value is False or value in (None, (), frozenset())
 
 
@@ -32,8 +32,8 @@ class Shortcut:
     def __init__(self, options: str, stages: Iterable[rules.Stage], served: Iterable[str]) -> None:
         names = options.split()
         others = [index for index, name in enumerate(Options._fields) if name not in names]
-        self._other_options = itemgetter(slice(0), *others)  # itemgetter needs one item at least
-        # An option that is on by default, such as a limit with a number, can never be passed over.
+        self._other_options = itemgetter(slice(0), *others)  # a dummy, in case there are none
+        # If one of them is on by default, nothing equals this None: the shortcut is never taken.
         can_be_off = all(_is_off(_DEFAULTS[index]) for index in others)
         self._when_off = self._other_options(_DEFAULTS) if can_be_off else None
         skipped = {name for name, rule in rules.TABLE.items() if rule.stage in stages}
@@ -63,8 +63,8 @@ _TOKEN_RULES = (
 # The validators do not look at plain ASCII strings and everyday numbers one by one.
 PLAIN_TOKENS = Shortcut(_USUAL + _STRICT + _PARTS, ["numbers", "strings"], _TOKEN_RULES)
 
-# The key check is skipped where the writer or the loader notices faulty keys anyway. Under `select`
-# or `omit`, the writer of a stream never sees some keys, while that of a group sees them all.
+# The key check is skipped where the writer, or `loads`, notices faulty keys anyway. Under `select`
+# or `omit`, the writer of a stream never sees some keys. That of a group of records sees them all.
 _WRITER_DETECTS = [name for name, rule in rules.TABLE.items() if rule.writer_detects]
 KEYS_BY_GROUP_WRITER = Shortcut(_USUAL + _STRICT + _PARTS, ["keys"], _WRITER_DETECTS)
 KEYS_BY_WRITER = Shortcut(_USUAL + _STRICT, ["keys"], _WRITER_DETECTS)
@@ -73,7 +73,7 @@ KEYS_BY_WRITER = Shortcut(_USUAL + _STRICT, ["keys"], _WRITER_DETECTS)
 KEYS_BY_LOADER = Shortcut(_USUAL, ["keys"], [rules.KEY_ORDER, rules.DUPLICATE_KEY, *rules.WARNINGS])
 
 # A short text goes through every check, but as one batch. Python values are written without being
-# parsed at all. Neither adds a layout, so the caller must also look at `final_newline`.
+# parsed at all. Neither adds a line end, so callers take them only if `final_newline` forbids one.
 _ONLY_BYTES = _FORM + _REPORTING + "encoding repair final_newline"
 SHORT_TEXT = Shortcut(_ONLY_BYTES, [], [])
 DIRECT_DUMPS = Shortcut(

@@ -4,9 +4,10 @@ A subclass gets the records that have no error, in order, and is told where refu
 record alone is simply rendered. A group is far faster, but its findings are only counted, so it
 ends in one of three ways:
 
-    no error at all                        `on_group` gets all its records
-    an error in every record               `on_refused_records` is called once
-    an error in some, or one to be listed  it is given back, and comes again in smaller parts
+    no error at all                   `on_group` gets all its records
+    an error in every record          `on_refused_records` is called once
+    an error in some, or any finding  `take_group` returns False, and the records come again
+    that is still to be listed        in smaller groups or one by one
 
 The second way is for a log in the wrong profile. Every record fails there, and without it each
 would be read by itself.
@@ -40,7 +41,7 @@ class SerializingPass(RecordsPass):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.pointer_results = PointerResults()  # of all the records, so without their values
+        self.pointer_results = PointerResults()  # what the pointers left out or missed
 
     def take_group(self, group: RecordGroup) -> bool:
         tally = CountingTally(self.options, self.document.spool, wants_fixable=False)
@@ -85,7 +86,8 @@ class SerializingPass(RecordsPass):
 def _serialize(batch: Batch, count: int, checks: Checks) -> BatchedRecords | None:
     """Return the records of a batch, or None if any has an error or cannot be written with others.
 
-    Either way, the tally then has all their findings.
+    The tally then has all their findings, but for `select`, which takes the written records. A
+    record goes alone if its numbers grow too long for memory, or to say what `omit` cannot do.
     """
     tally, literals, records = checks.tally, batch.canonical_literals(), None
     if not tally.refused and not grows_too_much(batch.segment, literals):
@@ -110,6 +112,7 @@ def _are_all_refused(group: RecordGroup, counted: Tally) -> bool:
         return False
     # Two errors may be in one record, so the group is read again, this time to mark each.
     with closing(Spool()) as spool:
+        # A limit of 0 lets every finding be marked.
         tally = Tally(counted.options._replace(max_findings=0), spool, wants_fixable=False)
         batch = Checks(tally).group(group)
         assert batch
@@ -120,7 +123,8 @@ def _lines_with_errors(batch: Batch, tally: Tally) -> set[int]:
     """Return the numbers of the batch's lines, from 1, in which the tally has marked an error.
 
     A token is marked by its offset. A key is marked by its number, from 1, and a line has as many
-    keys as colons outside its strings.
+    keys as colons outside its strings. So an offset at a line's start is in that line, while a key
+    whose number equals those before a line is in the line above. `FIRST_USE` marks no error.
     """
     segment = batch.segment
     lengths = (len(line) + 1 for line in segment.raw.split(b"\n"))
