@@ -7,7 +7,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from json.encoder import encode_basestring, encode_basestring_ascii
+
+try:  # the same two functions, without the rest of json, which is a thirtieth of a hook's time
+    from _json import encode_basestring, encode_basestring_ascii
+except ImportError:
+    from json.encoder import encode_basestring, encode_basestring_ascii
 
 GO_ESCAPED = "<>&\u2028\u2029"
 

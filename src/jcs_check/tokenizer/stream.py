@@ -9,7 +9,6 @@ from jcs_check.profiles.layout import WHITESPACE
 from jcs_check.tokenizer import guard, limits, repair, syntax
 from jcs_check.tokenizer.batch import Batch, validate_tokens
 from jcs_check.tokenizer.encoding import DecodedText
-from jcs_check.tokenizer.long_strings import LongStringReader
 from jcs_check.tokenizer.number_validator import NumberValidator
 from jcs_check.tokenizer.parser import KEY, LONG_STRING, Event, EventParser
 from jcs_check.tokenizer.segmenter import Segmenter
@@ -131,6 +130,8 @@ class Tokenizer:
 
     def _long_string(self, segmenter: Segmenter) -> Batch:
         """Read the long string or key at which the segmenter paused, as a batch of one event."""
+        from jcs_check.tokenizer.long_strings import LongStringReader  # few files have one
+
         # An empty string takes its place in the document, and shows whether it is a key.
         stand_in, _, _ = self._parse(Segment(segmenter.offset, b'""'))
         if self._tally.stop:

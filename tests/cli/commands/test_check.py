@@ -101,7 +101,7 @@ def test_a_small_run_imports_no_optional_part(put):
     )
     paths = [put(f"{n}.json", b'{"a":0.5}') for n in range(20)]
     loaded = subprocess.check_output([sys.executable, "-c", program, *paths], text=True).split()
-    optional = {"cryptography", "multiprocessing", "difflib", "msgspec", "shtab", "tqdm"}
+    optional = {"cryptography", "multiprocessing", "difflib", "json", "msgspec", "shtab", "tqdm"}
     assert "ijson" in loaded
     assert not optional.intersection(loaded)
 

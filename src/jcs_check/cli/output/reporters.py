@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import re
 from abc import ABC, abstractmethod
@@ -126,6 +125,8 @@ class JsonReporter(Reporter):
 
     def finding(self, located: LocatedFinding) -> None:
         finding = located.finding
+        import json  # a clean run does not need it
+
         text = json.dumps({name: getattr(finding, name) for name in finding.__slots__})
         text = text.replace("##[", "#\\u0023[")  # the same string, but no workflow command
         self._console.write(self._separator + b"\n  " + text.encode())

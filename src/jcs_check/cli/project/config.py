@@ -77,13 +77,6 @@ class Config:
             values |= self._override_values[index]
         return values
 
-    def is_lint_only(self, overrides: tuple[int, ...]) -> bool:
-        """Return `lint-only` for a file that these overrides match."""
-        is_set: bool = self.values.get("lint_only", False)
-        for index in overrides:
-            is_set = self._override_values[index].get("lint_only", is_set)
-        return is_set
-
     def values_for(self, path: str) -> Table:
         """Return the options that this configuration gives a file."""
         return self.values_with(self.overrides_for(path))

@@ -26,7 +26,6 @@ class Excludes:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         # A run may have thousands of files, and few folders or configurations.
-        self._real_folder = cache(paths.real_folder_if_linked)
         self._excludes_of = cache(settings.excludes_of)
         self._folders_without_globs: set[str] = set()
 
@@ -77,9 +76,9 @@ class Excludes:
         yield path, named_folder
         # A walk yields no links. On Windows, a short name such as PACKAG~1.JSO acts as one.
         was_named = named_folder in ("", path)
-        real_named_folder = named_folder and (self._real_folder(named_folder) or named_folder)
-        if was_named and (on_windows() or os.path.islink(path)):
+        if was_named and (on_windows() or self._settings.is_link(path)):
             real = os.path.realpath(path)
             yield real, named_folder and real
-        elif real_folder := self._real_folder(paths.folder_of(path)):
-            yield os.path.join(real_folder, os.path.basename(path)), real_named_folder
+        elif real_folder := self._settings.real_folder(paths.folder_of(path)):
+            top = named_folder and (self._settings.real_folder(named_folder) or named_folder)
+            yield os.path.join(real_folder, os.path.basename(path)), top

@@ -56,7 +56,9 @@ class Settings:
         self._ignored = ignored
         self._purpose = purpose
         self._obeys_lint_only = obeys_lint_only
-        self._real_folder = cache(paths.real_folder_if_linked)
+        # The excludes ask these too, and a run may have thousands of files.
+        self.real_folder = cache(paths.real_folder_if_linked)
+        self.is_link = cache(os.path.islink)
         # Remarks on the configurations read so far, for standard error.
         self.notes: list[str] = []
         self._finder = None
@@ -122,15 +124,15 @@ class Settings:
         `overrides` are those that match the name, if the caller has them already.
         """
         config = self._config_for(name)
-        if config.is_lint_only(config.overrides_for(name) if overrides is None else overrides):
+        values = config.values_for(name) if overrides is None else config.values_with(overrides)
+        if values.get("lint_only"):
             return True
         # On Windows, a short name such as PACKAG~1.JSO acts as a link.
         may_be_short = "~" in name and on_windows()
-        if not (self._real_folder(paths.folder_of(name)) or may_be_short or os.path.islink(name)):
+        if not (self.real_folder(paths.folder_of(name)) or may_be_short or self.is_link(name)):
             return False
         real = os.path.realpath(name)
-        config = self._config_for(real)
-        return config.is_lint_only(config.overrides_for(real))
+        return bool(self._config_for(real).values_for(real).get("lint_only"))
 
     def _merge_options(
         self, name: str, dialect: Dialect | None, nearest: Table, home: Table
