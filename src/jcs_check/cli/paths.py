@@ -4,11 +4,21 @@ from __future__ import annotations
 
 import os
 import re
+import stat
 from collections.abc import Iterator
 from functools import cache
 
 STDIN = "-"
 folder_of = cache(os.path.dirname)  # which is slow, and is asked several times of each file
+
+
+def size_of(path: str, *, follows_link: bool = True) -> int:
+    """Return a regular file's size in bytes, or 0 for anything else or if there is nothing."""
+    try:
+        status = os.stat(path, follow_symlinks=follows_link)
+    except (OSError, ValueError):
+        return 0
+    return status.st_size if stat.S_ISREG(status.st_mode) else 0
 
 
 def upwards(folder: str) -> Iterator[str]:

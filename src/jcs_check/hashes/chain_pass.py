@@ -111,8 +111,7 @@ class ChainPass(SerializingPass):
 
     def block_outcome(self) -> _BlockOutcome | None:
         checker = self.checker
-        has_records = not checker.is_at_start
-        return (checker.first, checker.last, self.pointer_results) if has_records else None
+        return None if checker.is_at_start else (checker.first, checker.last, self.pointer_results)
 
     def add_block(self, outcome: _BlockOutcome | None, lines_before: int) -> None:
         if outcome:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import time
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from jcs_check.cli.output.console import Console
+from jcs_check.cli.paths import size_of
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -94,11 +94,3 @@ def _new_bar(total: int, **style: Any) -> tqdm[NoReturn]:
     bar = tqdm(total=total or None, leave=False, **style)
     bar.start_t -= DELAY  # so that its clock counts from the start of the run
     return bar
-
-
-def size_of(path: str) -> int:
-    """Return a file's size in bytes, or 0 if that cannot be found out."""
-    try:
-        return os.stat(path).st_size
-    except OSError:
-        return 0

@@ -87,7 +87,7 @@ class FoundFiles:
         self._empty_folders: list[str] = []  # those that were named, and gave no file
         has_walked = False
         for path in named:
-            if path != STDIN and os.path.isdir(path):
+            if path != STDIN and not settings.own_size(path) and os.path.isdir(path):
                 self._walk(path)
                 has_walked = True
             elif not skips_named or self._takes_named_file(path):

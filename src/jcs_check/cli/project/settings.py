@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from jcs_check.cli import paths
@@ -56,9 +56,10 @@ class Settings:
         self._ignored = ignored
         self._purpose = purpose
         self._obeys_lint_only = obeys_lint_only
-        # The excludes ask these too, and a run may have thousands of files.
+        # A run may have thousands of files, so the disk is asked once about each. One that has a
+        # size of its own is neither a link nor a folder.
         self.real_folder = cache(paths.real_folder_if_linked)
-        self.is_link = cache(os.path.islink)
+        self.own_size = cache(partial(paths.size_of, follows_link=False))
         # Remarks on the configurations read so far, for standard error.
         self.notes: list[str] = []
         self._finder = None
@@ -117,6 +118,10 @@ class Settings:
             home = self.home.values_with(home_overrides)
             self._options[cache_key] = self._merge_options(name, dialect, nearest, home)
         return name, self._options[cache_key]
+
+    def is_link(self, path: str) -> bool:
+        """Return whether a path is a symbolic link."""
+        return not self.own_size(path) and os.path.islink(path)
 
     def is_lint_only(self, name: str, overrides: tuple[int, ...] | None = None) -> bool:
         """Return whether a file is lint-only by this name, or by the one that a link leads to.

@@ -97,7 +97,7 @@ class FileRunner:
             name, options = self._settings.for_file(path)
         except OSError as error:
             return error
-        return FileTask(path, name, options)
+        return FileTask(path, name, options, self._settings.own_size(path))
 
     def _show_notes(self, notes: Iterable[str]) -> None:
         """Write the notes on the arguments, on the configuration and on the search for files."""

@@ -54,8 +54,9 @@ class FileTask:
     on_progress: Callable[[int], None] | None = None
     workers: Workers | None = None  # for a large file of JSON Lines
 
-    def __init__(self, path: str, name: str, options: Options) -> None:
+    def __init__(self, path: str, name: str, options: Options, size: int = 0) -> None:
         self.path = path
+        self.size = size  # or 0 if it is not known; only for planning the work
         self.name = name  # the path, or what standard input is to be called
         self.options = options
 

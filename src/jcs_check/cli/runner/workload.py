@@ -6,8 +6,7 @@ import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from jcs_check.cli.output.progress import size_of
-from jcs_check.cli.paths import STDIN
+from jcs_check.cli.paths import STDIN, size_of
 from jcs_check.cli.runner.modes import FileTask, Mode
 from jcs_check.cli.runner.processors import available_processors
 
@@ -45,7 +44,7 @@ def plan_workers(
     jobs = min(wanted or available_processors(), _MOST_WORKERS)
     if jobs < 2:
         return _NO_WORKERS
-    sizes = [size_of(task.path) for task in tasks]
+    sizes = [task.size or size_of(task.path) for task in tasks]
     by_blocks = _plan_for_blocks(tasks, sizes, jobs, is_chosen=bool(wanted))
     shared_bytes = sum(size_of(task.path) for task in by_blocks.shared)
     if not sends_files or 2 * shared_bytes > sum(sizes):
