@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 from support import command, posix_only
@@ -93,12 +94,26 @@ def test_output_so_far_is_kept_when_a_run_fails():
     assert output == b"fixed a.json\njcs-check: error: a worker process died\n"
 
 
-def test_a_second_signal_cannot_interrupt_the_clean_up():
+@pytest.mark.parametrize(
+    ("number", "handler"),
+    [(signal.SIGTERM, signal.SIG_DFL), (signal.SIGINT, signal.default_int_handler)],
+)
+def test_a_second_signal_cannot_interrupt_the_clean_up(request, number, handler):
+    request.addfinalizer(partial(signal.signal, number, signal.signal(number, handler)))
     with process.SignalTrap():
-        with pytest.raises(process.Terminated):
-            signal.raise_signal(signal.SIGTERM)
-        signal.raise_signal(signal.SIGTERM)  # which raises nothing now
-    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+        with pytest.raises((process.Terminated, KeyboardInterrupt)) as raised:
+            signal.raise_signal(number)
+        assert raised.type is process.Terminated
+        signal.raise_signal(number)  # which raises nothing now
+    assert signal.getsignal(number) == handler
+
+
+def test_a_later_signal_ends_a_clean_up_that_is_stuck(monkeypatch):
+    monkeypatch.setattr(process, "_CLEAN_UP_SECONDS", 0)
+    with process.SignalTrap():
+        for _ in range(2):
+            with pytest.raises(process.Terminated):
+                signal.raise_signal(signal.SIGTERM)
 
 
 def test_a_signal_that_is_ignored_stays_ignored():

@@ -5,13 +5,15 @@ from __future__ import annotations
 import os
 import signal
 import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 OK, FOUND_ERRORS, FAILED = 0, 1, 2
-TERMINATING_SIGNALS: list[int] = [
-    getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
-]
+_ENDING = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+ENDING_SIGNALS = [each for each in signal.Signals if each.name in _ENDING]  # that this system has
+# A second Ctrl-C must not interrupt the clean-up, but a later one must end one that is stuck.
+_CLEAN_UP_SECONDS = 5
 # Allocations between garbage collections. Parsing makes thousands of short-lived tuples with no
 # cycles among them, so Python's default would collect often and find nothing.
 COLLECT_AFTER = 100_000
@@ -55,25 +57,25 @@ def under_pre_commit() -> bool:
 
 
 class SignalTrap:
-    """A context in which SIGTERM and its like raise Terminated, unless they have a handler."""
+    """A context in which Ctrl-C, SIGTERM and their like raise Terminated.
+
+    A signal that is ignored, or that the caller has a handler for, is left alone.
+    """
 
     def __enter__(self) -> None:
-        self._trapped = []
-        self._is_ending = False
-        for number in TERMINATING_SIGNALS:
-            if signal.getsignal(number) == signal.SIG_DFL:
-                try:
-                    signal.signal(number, self._terminate)
-                except ValueError:  # not the main thread
-                    return
-                self._trapped.append(number)
+        self._old_handlers = {}
+        self._deaf_until = 0.0
+        for number in ENDING_SIGNALS:
+            if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
+                with suppress(ValueError):  # not the main thread
+                    self._old_handlers[number] = signal.signal(number, self._terminate)
 
     def _terminate(self, number: int, _frame: object) -> None:
         """Handle a signal by raising Terminated."""
-        if not self._is_ending:  # a second signal must not interrupt the clean-up
-            self._is_ending = True
+        if time.monotonic() >= self._deaf_until:
+            self._deaf_until = time.monotonic() + _CLEAN_UP_SECONDS
             raise Terminated(number)
 
     def __exit__(self, *_: object) -> None:
-        for number in self._trapped:
-            signal.signal(number, signal.SIG_DFL)
+        for number, handler in self._old_handlers.items():
+            signal.signal(number, handler)

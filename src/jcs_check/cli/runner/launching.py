@@ -15,9 +15,7 @@ from contextlib import contextmanager
 from multiprocessing import util
 from multiprocessing.process import BaseProcess
 
-from jcs_check.cli import process
-
-_ENDING_SIGNALS = [signal.SIGINT, *process.TERMINATING_SIGNALS]
+from jcs_check.cli.process import ENDING_SIGNALS
 
 
 def forks() -> bool:
@@ -81,6 +79,4 @@ def _hold_signals(are_held: bool) -> None:
 
         ctypes.windll.kernel32.SetConsoleCtrlHandler(None, are_held)
     else:
-        signal.pthread_sigmask(
-            signal.SIG_BLOCK if are_held else signal.SIG_UNBLOCK, _ENDING_SIGNALS
-        )
+        signal.pthread_sigmask(signal.SIG_BLOCK if are_held else signal.SIG_UNBLOCK, ENDING_SIGNALS)

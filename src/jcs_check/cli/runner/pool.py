@@ -50,9 +50,8 @@ class Pool:
         """Yield the results of the work on each file. `sizes` are the files' sizes."""
         # Before there are connections, whose descriptors a path such as /dev/fd/5 could name.
         files = [(task, _identity_of(task.path)) for task in tasks]
-        for share, answers in self.map(
-            partial(_run_share, work), _shares(files, sizes, self._jobs)
-        ):
+        shares = _shares(files, sizes, self._jobs)
+        for share, answers in self.map(partial(_run_share, work), shares):
             for (task, identity), results in zip(share, answers, strict=True):
                 if isinstance(identity, OSError):
                     yield failure(task.name, identity)
@@ -109,11 +108,10 @@ class Pool:
 
     def _await_answer(self, item: Item, worker: Worker) -> tuple[Item, Any]:
         """Return an item and a worker's next answer. The others' answers are received meanwhile."""
-        workers: dict[object, Worker] = {each.connection: each for each in self._workers}
-        connections = [each.connection for each in self._workers]
+        workers: dict[Any, Worker] = {each.connection: each for each in self._workers}
         while not worker.answers:
             # In short turns, since on Windows Ctrl-C does not end a wait.
-            for connection in wait(connections, timeout=_LONGEST_WAIT):
+            for connection in wait(list(workers), timeout=_LONGEST_WAIT):
                 workers[connection].receive()
         return item, worker.answers.popleft()
 

@@ -82,13 +82,12 @@ def _serve(connection: _Connection, ends_of_the_parent: list[_Connection]) -> No
     for end in ends_of_the_parent:  # a fork has copies, which would keep them open
         end.close()
     gc.set_threshold(process.COLLECT_AFTER)
-    for number in process.TERMINATING_SIGNALS:
-        if number == signal.SIGTERM or callable(signal.getsignal(number)):  # the parent's trap
+    for number in process.ENDING_SIGNALS:
+        # Ctrl-C and Ctrl-Break reach the whole group. The parent alone acts on them.
+        if number.name in ("SIGINT", "SIGBREAK"):
+            signal.signal(number, signal.SIG_IGN)
+        elif number == signal.SIGTERM or callable(signal.getsignal(number)):  # the parent's trap
             signal.signal(number, signal.SIG_DFL)
-    # Ctrl-C and Ctrl-Break reach the whole group. The parent alone acts on them.
-    for name in ("SIGINT", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), signal.SIG_IGN)
     launching.release_signals()
     requests: SimpleQueue[_Request | None] = SimpleQueue()
     try:
