@@ -97,7 +97,7 @@ def test_advice_names_the_setting_where_the_flag_would_be_refused(cli, put):
     path = put("a.json", "9007199254740993")
     said = cli(path).out.decode()
     assert "--" not in said
-    put(".jcs-check.toml", "lint-only = true\n" + said.split("set ")[1].split(" for this")[0])
+    put(".jcs-check.toml", "lint-only = true\n" + said.split("set ")[1].split(" in an override")[0])
     assert cli(path).status == 0
 
 

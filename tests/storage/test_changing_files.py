@@ -4,6 +4,7 @@ import hashlib
 import itertools
 import json
 import os
+from pathlib import Path
 
 import pytest
 from support import posix_only, tuned
@@ -128,6 +129,41 @@ def test_a_file_that_is_deleted_during_a_fix_is_not_called_read_only(cli, put, m
     monkeypatch.setattr(replace.RewriteTarget, "update", lambda *a: path.unlink() or update(*a))
     result = cli("--fix", path)
     assert (result.status, CHANGED in result.err, path.exists()) == (2, True, False)
+
+
+@posix_only
+def test_a_pipe_that_takes_the_name_during_a_fix_is_not_opened(cli, put, monkeypatch):
+    def update(*arguments, real=replace.RewriteTarget.update):
+        path.unlink()
+        os.mkfifo(path)
+        return real(*arguments)
+
+    path = put("a.json", "1.0")
+    monkeypatch.setattr(replace.RewriteTarget, "update", update)
+    monkeypatch.setattr(replace, "open_path", pytest.fail)  # which would hang
+    result = cli("--fix", path)
+    assert (result.status, CHANGED in result.err, os.listdir()) == (2, True, ["a.json"])
+
+
+@pytest.mark.parametrize("change", [rewritten, cut_short, appended])
+@pytest.mark.parametrize("sides", ["a.json b.json c.json", "b.json a.json c.json"])
+def test_a_merge_names_the_side_that_changed_and_stores_nothing(
+    cli, put, monkeypatch, sides, change
+):
+    def merge(*_, tool):
+        put("b.json", ARRAY), put("c.json", ARRAY.replace(b"105", b"77777"))
+        return cli(*sides.split(), tool=tool)
+
+    results = results_with_a_change_before_each_read(
+        merge, put, monkeypatch, "a.json", "merge", change
+    )
+    said = b"a.json: %b; their changes are NOT in the file" % CHANGED
+    endings = set()
+    for result in results:
+        is_said = said in result.err.replace(b"not rewritten: ", b"")
+        endings.add((result.status, is_said, b"77777" in Path(sides.split()[1]).read_bytes()))
+    # It merges if nothing changes, or only a base that has been read to its end.
+    assert endings == {(0, False, True), (2, True, False)}
 
 
 @posix_only

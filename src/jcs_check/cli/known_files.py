@@ -30,7 +30,7 @@ WITH_COMMENTS_ONLY = (
     ".mocharc.json global.json tsdoc*.json"
 )
 
-_REWRITTEN_BY_ITS_TOOL = "the program that writes it will undo the fix"
+_REWRITTEN_BY_ITS_TOOL = "any program that writes it will undo the fix"
 # Each is also a glob that matches such files.
 _BROKEN_BY_A_FIX = {
     "package.json": "the order of its keys matters, as in exports",

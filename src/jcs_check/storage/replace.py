@@ -117,12 +117,13 @@ class RewriteTarget:
 
     def _require_unchanged(self, original: Source) -> None:
         """Raise ChangedWhileRead if the file was edited, replaced or removed during the run."""
-        with suppress(FileNotFoundError), open_path(self._real_path) as current:
-            # A small file is read, written and read again within one tick of the clock that
-            # stamps it, so its bytes are compared as well.
-            same_start = next(current.chunks(), b"") == next(original.chunks(), b"")
-            if same_start and _identity(os.stat(self._name)) == _identity(self._status):
-                return
+        if os.path.isfile(self._real_path):  # a pipe that has taken the name would never open
+            with suppress(FileNotFoundError), open_path(self._real_path) as current:
+                # A small file is read, written and read again within one tick of the clock that
+                # stamps it, so its bytes are compared as well.
+                same_start = next(current.chunks(), b"") == next(original.chunks(), b"")
+                if same_start and _identity(os.stat(self._name)) == _identity(self._status):
+                    return
         raise ChangedWhileRead(self._name)
 
 

@@ -17,7 +17,7 @@ def way_out(literal: str, rule: str, options: Options) -> str:
     # The option replaces a configured list, so it must repeat what is ignored already.
     ignored = sorted({*options.ignored, rule})
     listed = ", ".join(f'"{each}"' for each in ignored)
-    in_configuration = f", or set ignore = [{listed}] for this file in the configuration"
+    in_configuration = f", or set ignore = [{listed}] in an override for this file"
     return advice + remedy(", or pass {}", "ignore", ",".join(ignored), otherwise=in_configuration)
 
 

@@ -80,9 +80,28 @@ def test_advice_on_comments_in_a_few_files_spares_their_neighbors(cli, put):
     assert cli("--lint", put("app/package.json", '{"a":1,}')).status == 1
 
 
+def test_advice_on_comments_in_a_folder_leaves_its_package_json_strict(cli, put):
+    for number in range(4):
+        put(f"app/{number}.json", "// why\n1")
+    paste_table(cli("--lint", "."))
+    assert cli("--lint", put("app/new.json", "[1,]")).status == 0
+    assert cli("--lint", put("app/web/package.json", '{"a":1,}')).status == 1
+
+
+@pytest.mark.parametrize("name", ["m/door-lock.json", "m/package.json"])
+def test_a_name_does_not_overrule_the_configuration(cli, put, name):
+    put(".jcs-check.toml", 'lint-only = true\n[[overrides]]\nfiles = ["/m/"]\nlint-only = false')
+    result = cli(put(name, UNTIDY))
+    assert (b"A fix can break" in result.err, b"[[overrides]]" in result.err) == (True, False)
+    assert cli(*last_command(result)[1:]).err == b"1 file fixed.\n"
+    sides = [put(f"side{number}", f"[{number}]") for number in range(3)]
+    said = cli(*sides, "--path", name, tool="merge").err
+    assert (b"--fix" in said, b"lint-only" in said) == (True, False)
+
+
 @pytest.mark.parametrize(("name", "text"), [("a.json", "// why\n1"), ("m/package.json", UNTIDY)])
 def test_under_pre_commit_a_proposed_table_must_be_staged(cli, put, monkeypatch, name, text):
-    put(".jcs-check.toml", 'lint-only = true\n[[overrides]]\nfiles = ["/m/"]\nlint-only = false')
+    put(".jcs-check.toml", '[[overrides]]\nfiles = ["a.json"]\nlint-only = true')
     assert b"stage" not in cli(put(name, text)).err
     monkeypatch.setenv("PRE_COMMIT", "1")
     assert b".jcs-check.toml and stage that file:" in cli(name).err
@@ -90,7 +109,7 @@ def test_under_pre_commit_a_proposed_table_must_be_staged(cli, put, monkeypatch,
 
 @pytest.mark.parametrize(
     ("mode", "line"),
-    [("--lint", '["/top/"]'), ("--diff", '"/top/4/b.json"]  # and 10 more')],
+    [("--lint", '["/top/", "!package.json"]'), ("--diff", '"/top/4/b.json"]  # and 10 more')],
 )
 def test_advice_on_comments_in_many_folders_stays_short(cli, put, mode, line):
     for folder in range(11 if mode == "--lint" else 10):

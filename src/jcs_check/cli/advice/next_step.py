@@ -35,7 +35,7 @@ def after_a_fix(outcomes: list[Outcome], settings: Settings) -> Iterator[str]:
     if count := sum(outcome.lost_only_its_final_newline for outcome in outcomes):
         yield f"{plural(count, 'file')} lost only a final newline. {_NEWLINE_IS_PUT_BACK}"
     changed = [outcome.path for outcome in outcomes if outcome.state is FileState.CHANGED]
-    if broken := list(filter(broken_by_a_fix, changed)):
+    if broken := list(filter(settings.reason_to_spare, changed)):
         yield from _about_breakable(broken, settings)
     elif changed and under_pre_commit():
         yield "Now git add the result, and commit again."
@@ -53,15 +53,11 @@ def after_a_check(outcomes: list[Outcome], settings: Settings, run: Invocation) 
         yield from _first_look(breakable, run)
         return
     yield from about_comments(faulty, settings)
-    spared = [
-        each.path
-        for each in faulty
-        if each.state is not FileState.FAILED_LINT and broken_by_a_fix(each.path)
-    ]
-    if spared:
+    not_linted = [each.path for each in faulty if each.state is not FileState.FAILED_LINT]
+    if spared := list(filter(settings.reason_to_spare, not_linted)):
         yield from _about_breakable(spared, settings)
     fixable = [each for each in faulty if each.state is FileState.FIXABLE]
-    if safe := [each for each in fixable if not broken_by_a_fix(each.path)]:
+    if safe := [each for each in fixable if not settings.reason_to_spare(each.path)]:
         yield from _effects_of_a_fix(safe, settings)
         yield from _fix([each.path for each in safe], run, may_name_folders=not spared)
 
@@ -81,12 +77,11 @@ def about_comments(outcomes: list[Outcome], settings: Settings) -> Iterator[str]
         for each in commented
     ):
         keys.append("jsonc")
+    paths = [each.path for each in commented]
     # lint-only for a whole folder would end the check of the canonical files in it.
-    if globs := overrides.globs_for(
-        [each.path for each in commented], config, by_folder=are_linted
-    ):
+    if globs := overrides.globs_for(paths, config, by_folder=are_linted):
         files = plural(len(commented), "linted file" if are_linted else "file")
-        condition = "If every file that these patterns match may have them"
+        condition = "If every file that these patterns match may have them, and trailing commas"
         yield f"Comments were found in {files}. {condition}, {_add_this_to(config)}:"
         yield from overrides.table_lines(config, globs, keys)
 
@@ -124,7 +119,9 @@ def _add_this_to(config: str) -> str:
 
 
 def _effects_of_a_fix(fixable: list[Outcome], settings: Settings) -> Iterator[str]:
-    """Yield a warning if a fix would convert files, or put indented ones on one line."""
+    """Yield a warning if a fix may break files, convert them, or put indented ones on one line."""
+    if globs := _globs_of_breakable([outcome.path for outcome in fixable]):
+        yield f"A fix can break {', '.join(globs)}, but here lint-only = false asks for one."
     if converted := sum(outcome.is_converted for outcome in fixable):
         yield (
             f"A fix would convert {plural(converted, 'file')} from the encoding that you named. "
@@ -137,9 +134,8 @@ def _effects_of_a_fix(fixable: list[Outcome], settings: Settings) -> Iterator[st
     if under_pre_commit():
         yield f"{warning}."
     elif config := settings.file_to_set_indent_in(flattened[0]):
-        where = (
-            "under [tool.jcs-check] in" if config.endswith("pyproject.toml") else "at the top of"
-        )
+        is_shared = config.endswith("pyproject.toml")
+        where = "under [tool.jcs-check] in" if is_shared else "at the top of"
         advice = f"set indent = 2 {where} {printable(config)}, and check again"
         yield f"{warning}. To have all files indented instead, {advice}."
     else:

@@ -20,8 +20,11 @@ def table_lines(config: str, globs: Iterable[str], keys: Iterable[str]) -> Itera
     is_shared = os.path.basename(config) == "pyproject.toml"
     yield "    [[tool.jcs-check.overrides]]" if is_shared else "    [[overrides]]"
     ordered = sorted(globs)
+    shown = ordered[:_MOST_GLOBS]
+    if any(glob.endswith("/") for glob in shown):
+        shown.append("!package.json")  # which lies in all sorts of folders, and is always strict
     rest = f"  # and {len(ordered) - _MOST_GLOBS:,} more" if len(ordered) > _MOST_GLOBS else ""
-    yield printable(f"    files = {json.dumps(ordered[:_MOST_GLOBS], ensure_ascii=False)}{rest}")
+    yield printable(f"    files = {json.dumps(shown, ensure_ascii=False)}{rest}")
     for key in keys:
         yield f"    {key} = true"
 

@@ -34,7 +34,7 @@ from jcs_check.merge.merge_sources import MergeSources, NotMergeable, ValueMerge
 from jcs_check.merge.new_errors import new_errors
 from jcs_check.options import make_options
 from jcs_check.storage.replace import RewriteTarget
-from jcs_check.storage.source import Source, open_path
+from jcs_check.storage.source import ChangedWhileRead, Source, open_path
 
 MERGED, CONFLICT = OK, FOUND_ERRORS
 _UNFILLED_LABELS = ("%S", "%X", "%Y")  # as a git older than 2.44 passes them
@@ -56,7 +56,7 @@ def merge_files(given: dict[str, Any]) -> int:
             content, status = _Merger(given, sources, notes, resources).merge(errors)
             with naming(our_path):
                 target.update(sources.ours, content)
-        except (UsageError, OSError, MemoryError) as error:
+        except Exception as error:
             # The earlier notes were about a result that has not been stored.
             notes = [*errors, f"error: {reason_of(error)}; their changes are NOT in the file"]
             status = FAILED
@@ -87,6 +87,8 @@ class _Merger:
             self._notes.append(f"merging by lines, since {obstacle}")
             return self._by_lines()
         except Exception as error:  # even a fault of ours must not cost their changes
+            if isinstance(error, ChangedWhileRead) and error.filename:  # no merge can read that
+                raise UsageError(f"{error.filename}: {error.strerror}") from None
             errors.append(f"error: {reason_of(error)}")
             self._notes += errors
             content, status = self._by_lines()
@@ -111,10 +113,11 @@ class _Merger:
             return merge.valid_text(), MERGED
         content = merge.marked_text(self._style()) if merge.conflicts else merge.valid_text()
         if merge.conflicts and not settings.quiet:
-            self._notes += merge_notes.notes_on_conflicts(merge, self._name, self._given)
+            advice = merge_notes.then_fix(self._name, self._given, settings)
+            self._notes += merge_notes.notes_on_conflicts(merge, advice)
         if not merge.conflicts and Document(self._sources.ours, self._options).loses_its_layout():
             self._notes.append("the result is on one line; set indent to keep files readable")
-        self._notes += merge_notes.notes_on_the_result(merge, self._name, settings.field)
+        self._notes += merge_notes.notes_on_the_result(merge, self._name, settings)
         return content, CONFLICT if merge.conflicts else MERGED
 
     def _configurations_in_git(self) -> dict[str, bytes]:

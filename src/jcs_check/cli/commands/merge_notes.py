@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from jcs_check.cli.advice import pasting
-from jcs_check.cli.known_files import broken_by_a_fix
 from jcs_check.cli.project.setting_names import DOCUMENT_KEYS
+from jcs_check.cli.project.settings import Settings
 from jcs_check.compare.excerpts import show_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.findings.remedies import as_flag, as_flags
@@ -20,12 +20,12 @@ _MOST_NAMED = 10  # conflicts, or arrays
 _FIX_KEYS = DOCUMENT_KEYS | {"config", "no_config"}  # the options that a fix must repeat
 
 
-def notes_on_conflicts(merge: ValueMerge, name: str, given: dict[str, Any]) -> Iterator[str]:
-    """Yield where the conflicts in the file of this name are, and what to do about them."""
+def notes_on_conflicts(merge: ValueMerge, advice: str) -> Iterator[str]:
+    """Yield where the conflicts are, and what to do about them. `advice` is from `then_fix`."""
     places = ", ".join(map(show_pointer, merge.conflicts[:_MOST_NAMED]))
     if (more := len(merge.conflicts) - _MOST_NAMED) > 0:
         places += f" and {more:,} more"
-    yield f"conflict at {places}; choose between the markers{_then_fix(name, given)}"
+    yield f"conflict at {places}; choose between the markers{advice}"
     for pointer, hint in sorted(merge.identity_hints.items())[:_MOST_NAMED]:
         yield _identity_note(pointer, hint)
 
@@ -49,25 +49,25 @@ def _identity_note(pointer: str, hint: IdentityHint) -> str:
     )
 
 
-def notes_on_the_result(merge: ValueMerge, name: str, signature_field: str) -> Iterator[str]:
+def notes_on_the_result(merge: ValueMerge, name: str, settings: Settings) -> Iterator[str]:
     """Yield what a merge has done to the file of this name, besides merging it."""
     yield from merge.conversions
-    if broken := broken_by_a_fix(name):
+    if broken := settings.reason_to_spare(name):
         glob, reason = broken
         yield (
             f"its keys are now sorted, but {reason}. To have it merged by lines, "
             f'set lint-only = true for "{glob}" in the configuration'
         )
-    if any(is_signature(key, text, signature_field) for key, text in merge.members_of_new_roots()):
+    if any(is_signature(key, text, settings.field) for key, text in merge.members_of_new_roots()):
         yield "its signature does not cover the merged values; run jcs-sign"
 
 
-def _then_fix(name: str, given: dict[str, Any]) -> str:
+def then_fix(name: str, given: dict[str, Any], settings: Settings) -> str:
     """Return the advice on how to give the file its form once the conflicts are settled."""
     # git runs its drivers at the repository's root, and by their full paths. Its user does not.
     is_run_by_git = "GIT_EXEC_PATH" in os.environ
     start, path = pasting.jcs_check(["--fix"], from_anywhere=is_run_by_git), pasting.path(name)
-    if start is None or path is None or broken_by_a_fix(name):
+    if start is None or path is None or settings.reason_to_spare(name):
         return ""
     flags = as_flags({key: value for key, value in given.items() if key in _FIX_KEYS})
     return f", then run {' '.join([start, *flags, path])}"

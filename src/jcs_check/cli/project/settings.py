@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from jcs_check.cli import paths
+from jcs_check.cli import known_files, paths
 from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
 from jcs_check.cli.output.reporters import REPORTERS
 from jcs_check.cli.paths import STDIN
@@ -138,6 +138,14 @@ class Settings:
             return False
         real = os.path.realpath(name)
         return bool(self._config_for(real).values_for(real).get("lint_only"))
+
+    def reason_to_spare(self, path: str) -> tuple[str, str] | None:
+        """Return what `broken_by_a_fix` does, unless the configuration has decided for the file.
+
+        A name is only a guess: `door-lock.json` may be a manifest, under `lint-only = false`.
+        """
+        broken = known_files.broken_by_a_fix(path)
+        return None if broken and "lint_only" in self.configured_keys(path) else broken
 
     def _merge_options(
         self, name: str, dialect: Dialect | None, nearest: Table, home: Table

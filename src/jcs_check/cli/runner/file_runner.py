@@ -20,7 +20,10 @@ from jcs_check.cli.runner.modes import FileTask, Mode, Work, run_task
 from jcs_check.cli.runner.rewrites import PendingFiles
 from jcs_check.cli.runner.workload import WorkerPlan, plan_workers
 from jcs_check.findings import rules
-from jcs_check.findings.quoting import printable
+from jcs_check.findings.quoting import plural, printable
+
+_CUT_SHORT = "cut short; the last {} named changed during the run, perhaps by another program"
+_UNDO = "Undo that in your editor, since git restore may also discard your own edits"
 
 
 class FileRunner:
@@ -163,7 +166,15 @@ class FileRunner:
             self._tell(f"error: {outcome.path}: {outcome.reason}")
         elif outcome.state is FileState.CHANGED:
             self._name_rewritten(outcome.path)
+            self._warn_if_broken(outcome.path)
         self._pending.remove(outcome.path)
+
+    def _warn_if_broken(self, path: str) -> None:
+        """Say so, even under --quiet, if a file that was fixed is one that a fix may break."""
+        if self._mode.advises_on_settings and (broken := self._settings.reason_to_spare(path)):
+            glob, reason = broken
+            advice = f'Then set lint-only = true for "{glob}" in an override'
+            self._tell(f"{path}: rewritten, but {reason}. {_UNDO}. {advice}")
 
     def _name_rewritten(self, path: str) -> None:
         """Say that a file was rewritten, at once: a signal drops what waits in a buffer."""
@@ -175,12 +186,15 @@ class FileRunner:
 
     def _name_pending_rewrites(self) -> None:
         """Name the files that were rewritten, if the run was cut short before their turn."""
-        for path in self._pending.rewritten():
+        rewritten = self._pending.rewritten()
+        for path in rewritten:
             if self._remarks_console.is_stalled():  # then a signal must still end the run
                 return
             self._name_rewritten(path)
         if not self._remarks_console.is_stalled():
             self._remarks_console.flush()
+            if rewritten and not self._settings.quiet and not self._err.is_stalled():
+                self._tell(_CUT_SHORT.format(plural(len(rewritten), "file")))
 
     def _tell(self, text: str) -> None:
         """Write a line to standard error under the command's name, after all output so far."""

@@ -1,7 +1,8 @@
 """Tells which files a run has rewritten without saying so yet, for when it is cut short.
 
 Results come in order, so a worker may be far ahead of what has been shown, and it is stopped with
-no last word. But a rewrite puts a new file under the old name, which the disk shows.
+no last word. But a rewrite puts a new file under the old name, which the disk shows. So does an
+editor that saves by renaming, and the disk cannot tell the two apart.
 """
 
 from __future__ import annotations

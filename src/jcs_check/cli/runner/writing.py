@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 
 from jcs_check.cli import results
-from jcs_check.cli.known_files import broken_by_a_fix
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.results import FileState, Note, Outcome, Result, findings_of, outcome_of
 from jcs_check.cli.runner.modes import FileTask, Work, checked_outcome
@@ -53,19 +52,7 @@ def emit(
 
 def fix(task: FileTask) -> Iterator[Result]:
     """Rewrite a file in canonical form, for `--fix`."""
-    for result in rewrite(task, lambda document: document.render(), lists_fixable=True):
-        if isinstance(result, Outcome) and result.state is FileState.CHANGED:
-            yield from _note_if_broken(task.name)
-        yield result
-
-
-def _note_if_broken(name: str) -> Iterator[Note]:
-    """Yield a note if a file that was just rewritten is one that a fix is known to break."""
-    if broken := broken_by_a_fix(name):
-        glob, reason = broken
-        undo = "Undo that in your editor, since git restore may also discard your own edits"
-        advice = f'Then set lint-only = true for "{glob}" in an override'
-        yield Note(f"{name}: rewritten, but {reason}. {undo}. {advice}")
+    return rewrite(task, lambda document: document.render(), lists_fixable=True)
 
 
 def unless_stdin(work: Work, task: FileTask) -> Iterator[Result]:
