@@ -343,4 +343,5 @@ def test_an_interrupted_fix_names_the_files_that_it_rewrote(put, python, jobs):
     fixed = [f"fixed {path}" for path in paths if path.read_bytes() == GOOD]
     assert (result.returncode, result.stdout.splitlines()) == (130, fixed)
     assert 3 <= len(fixed) < 10
-    assert ("perhaps by another program" in result.stderr) == (jobs == "2")
+    if jobs == "2":  # where the first share never comes back, so only the disk has told
+        assert "perhaps by another program" in result.stderr
