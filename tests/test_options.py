@@ -1,7 +1,11 @@
+from types import UnionType
+from typing import Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
+
 import pytest
 from support import rules_of
 
 import jcs_check
+from jcs_check import api
 from jcs_check.document.open_document import open_document
 from jcs_check.findings.remedies import ANY_COMMAND
 from jcs_check.options import ErrorsInIgnore, make_options
@@ -94,3 +98,22 @@ def test_a_bad_option_is_named_as_its_caller_writes_it(keyword):
         jcs_check.check("1", **{keyword: -1})
     with pytest.raises((TypeError, ValueError), match=f"^{keyword.replace('_', '-')} "):
         make_options(**{keyword: -1})
+
+
+def types_in(hint):
+    """The alternatives of a type hint, with `str` for a choice of words."""
+    if get_origin(hint) in (Union, UnionType):
+        return set().union(*map(types_in, get_args(hint)))
+    return {str if get_origin(hint) is Literal else hint}
+
+
+def test_the_public_keywords_have_the_types_that_make_options_takes():
+    # mypy cannot see this, since the keywords pass through a cache.
+    taken = {name: types_in(hint) for name, hint in get_type_hints(make_options).items()}
+    promised = [
+        (name, types_in(hint))
+        for keywords in filter(is_typeddict, vars(api).values())
+        for name, hint in get_type_hints(keywords).items()
+    ]
+    assert {name for name, _ in promised} == make_options.__kwdefaults__.keys() - {"jsonc"}
+    assert [name for name, types in promised if types != taken[name]] == []

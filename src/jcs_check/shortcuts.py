@@ -32,8 +32,10 @@ class Shortcut:
     def __init__(self, options: str, stages: Iterable[rules.Stage], served: Iterable[str]) -> None:
         names = options.split()
         others = [index for index, name in enumerate(Options._fields) if name not in names]
-        self._other_options = itemgetter(slice(0), *others)  # a dummy, in case there are none
-        # If one of them is on by default, nothing equals this None: the shortcut is never taken.
+        # `itemgetter` needs an argument even if there are no others. An empty slice is harmless.
+        self._other_options = itemgetter(slice(0), *others)
+        # Off is the default. If an option's default is on, such as a limit of 100, it cannot be
+        # off. `serves` then compares with None, which no tuple equals.
         can_be_off = all(_is_off(_DEFAULTS[index]) for index in others)
         self._when_off = self._other_options(_DEFAULTS) if can_be_off else None
         skipped = {name for name, rule in rules.TABLE.items() if rule.stage in stages}
@@ -68,12 +70,12 @@ PLAIN_TOKENS = Shortcut(_USUAL + _STRICT + _PARTS, ["numbers", "strings"], _TOKE
 _WRITER_DETECTS = [name for name, rule in rules.TABLE.items() if rule.writer_detects]
 KEYS_BY_GROUP_WRITER = Shortcut(_USUAL + _STRICT + _PARTS, ["keys"], _WRITER_DETECTS)
 KEYS_BY_WRITER = Shortcut(_USUAL + _STRICT, ["keys"], _WRITER_DETECTS)
-# The Python functions drop warnings, unless `strict` makes them errors. So a shortcut of theirs
-# that does not serve `strict` serves every warning, even a new one.
+# `loads` and `dumps` show no warnings, so one matters to them only under `strict`. Their shortcuts
+# do not list that option, and may therefore list every warning, even a new one.
 KEYS_BY_LOADER = Shortcut(_USUAL, ["keys"], [rules.KEY_ORDER, rules.DUPLICATE_KEY, *rules.WARNINGS])
 
 # A short text goes through every check, but as one batch. Python values are written without being
-# parsed at all. Neither adds a line end, so callers take them only if `final_newline` forbids one.
+# parsed at all. Neither adds a line end, so callers also ask that `final_newline` be "forbid".
 _ONLY_BYTES = _FORM + _REPORTING + "encoding repair final_newline"
 SHORT_TEXT = Shortcut(_ONLY_BYTES, [], [])
 DIRECT_DUMPS = Shortcut(

@@ -33,16 +33,15 @@ class Checks:
 
     def __init__(self, tally: Tally, keys_by: Shortcut | None = None) -> None:
         self.tally = tally
+        is_served = keys_by is not None and keys_by.serves(tally.options)
         # A writer only notices that there is a finding. To list fixable ones takes the check.
-        self.skips_keys = bool(
-            keys_by and not tally.wants_fixable and keys_by.serves(tally.options)
-        )
+        self.skips_keys = is_served and not tally.wants_fixable
         self._keys = None if self.skips_keys else KeyChecker(tally)
 
     def stream(self, text: DecodedText, *, keeps_text: bool = False) -> Iterator[Batch]:
-        """Yield a text's batches. That of long strings is dropped, unless it `keeps_text`."""
+        """Yield a text's batches. A long string's text is dropped, unless it `keeps_text`."""
         tokenizer = Tokenizer(text, self.tally, keeps_text=keeps_text)
-        self.whitespace = tokenizer.whitespace  # which learns the text's line ends
+        self.whitespace = tokenizer.whitespace  # for the writer: it learns the text's line ends
         for batch in tokenizer:
             self._check_events(batch)
             yield batch
@@ -60,7 +59,8 @@ class Checks:
         """Return a group's records as one batch, or None if they must be read one by one."""
         segment = group.joined(self.tally)
         batch = self.whole(segment, ElementsParser()) if segment else None
-        return None if self.tally.has_raw_line_break else batch  # which would split its record
+        # `olpc` writes \n in a string raw, and the record would then be taken for two lines.
+        return None if self.tally.has_raw_line_break else batch
 
     def check_skipped_keys(self, batch: Batch) -> None:
         """Check the keys of the one batch after all, since the writer may have met a fault."""
@@ -68,6 +68,9 @@ class Checks:
             KeyChecker(self.tally).feed(batch)
 
     def _check_events(self, batch: Batch) -> None:
-        """Run the checks that follow the events from batch to batch. A new one goes here."""
+        """Run the checks that follow the events from batch to batch. A new one goes here.
+
+        It must report as it is fed: only a stream has an end, at which keys on disk are compared.
+        """
         if self._keys:
             self._keys.feed(batch)

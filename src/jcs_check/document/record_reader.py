@@ -198,7 +198,7 @@ def _read_in_a_worker(
             # How the file ends is checked in the main process.
             if block.end is None or block.end - block.offset > handler.room:
                 return None
-            handler.report.lists_findings = False
+            handler.report.is_in_a_worker = True
             reader = RecordReader(handler)
             lines = reader.read_block(block, 1)
             found = handler.report.totals()

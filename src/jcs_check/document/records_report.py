@@ -41,12 +41,12 @@ class RecordsReport(Report):
     findings that it yields count the file's own bytes.
     """
 
-    lists_findings = True  # in a worker, it only counts them
+    is_in_a_worker = False  # where it lists nothing, and only counts; `record_reader` sets this
 
     def __init__(self, document: Document) -> None:
         super().__init__(document.source, document.options.caller)
         self._text = document.text
-        self._limit = document.options.max_findings
+        self._limit = document.options.max_findings or math.inf
         self._listed = LinkedBytes(document.spool)
         self._positions = Positions(document.text)
         self._messages = LineMessages(document)
@@ -68,7 +68,8 @@ class RecordsReport(Report):
         """Take over the findings of the record at this place, which may be the whole file."""
         found, listed = report.totals(), Counter[str]()
         lacks_reason = self._is_first_refusal(found)
-        for located in report if self.would_list(found) else ():
+        candidates = report if self.would_list(found) else ()  # going through them locates them
+        for located in candidates:
             finding = located.finding
             if lacks_reason and finding.severity == "error" and not finding.fixable:
                 lacks_reason = False  # the first unfixable error is listed, with room or without
@@ -99,7 +100,7 @@ class RecordsReport(Report):
             text = self.caller.fit(message() if callable(message) else message)
             finding = replace(refusal(self.source.name, rule, text, pointer), line=place.line)
             self._list(self._in_file(finding, place))
-        self._count(Totals({rule: 1}, {rule}, refused=True), {rule: is_listed})
+        self._count(Totals({rule: 1}, {rule}, refused=True), {rule: int(is_listed)})
 
     def add_at(self, offset: int, rule: str, message: str, *, is_fixable: bool) -> None:
         """Add an error that lies in no record. An unfixable one ends the file, and is listed."""
@@ -109,16 +110,16 @@ class RecordsReport(Report):
             name, text = self.source.name, self.caller.fit(message)
             finding = Finding(name, rule, "error", is_fixable, line, column, offset, "", text)
             self._list(finding, before, after)
-        self._count(Totals({rule: 1}, {rule}, refused=not is_fixable), {rule: is_listed})
+        self._count(Totals({rule: 1}, {rule}, refused=not is_fixable), {rule: int(is_listed)})
 
     def _is_first_refusal(self, found: Totals) -> bool:
         """Return whether these findings have the file's first unfixable error, to be listed."""
-        return self.lists_findings and found.refused and not self.refused
+        return found.refused and not self.refused and not self.is_in_a_worker
 
     def _room(self, rule: str) -> float:
         """Return how many more findings of a rule may be listed."""
-        limit = 1 if rule == rules.NOT_PORTABLE else self._limit or math.inf
-        return limit - self.counts.get(rule, 0) if self.lists_findings else 0
+        limit = 1 if rule == rules.NOT_PORTABLE else self._limit  # a file gets that one only once
+        return 0 if self.is_in_a_worker else limit - self.counts.get(rule, 0)
 
     def _count(self, found: Totals, listed: Mapping[str, int]) -> None:
         """Add to the totals. `listed` says how many of those found were listed, by rule."""
@@ -127,7 +128,7 @@ class RecordsReport(Report):
                 self.counts[rule] = 1
                 continue
             self.counts[rule] = self.counts.get(rule, 0) + count
-            if self._limit and (more := count - listed.get(rule, 0)):
+            if self._limit < math.inf and (more := count - listed.get(rule, 0)):
                 self.unlisted[rule] = self.unlisted.get(rule, 0) + more
         self.error_rules |= found.error_rules
         self.refused |= found.refused

@@ -84,10 +84,10 @@ class SerializingPass(RecordsPass):
 
 
 def _serialize(batch: Batch, count: int, checks: Checks) -> BatchedRecords | None:
-    """Return the records of a batch, or None if any has an error or cannot be written with others.
+    """Return the records of a batch, and leave the counts of their findings in the tally.
 
-    The tally then has all their findings, but for `select`, which takes the written records. A
-    record goes alone if its numbers grow too long for memory, or to say what `omit` cannot do.
+    Return None if any record has an error, or lacks the value that `select` points to. Do so too
+    if one must be read alone: its canonical numbers would fill memory, or `omit` names an element.
     """
     tally, literals, records = checks.tally, batch.canonical_literals(), None
     if not tally.refused and not grows_too_much(batch.segment, literals):
@@ -106,7 +106,8 @@ def _serialize(batch: Batch, count: int, checks: Checks) -> BatchedRecords | Non
 
 def _are_all_refused(group: RecordGroup, counted: Tally) -> bool:
     """Return whether every record of a group has an error, given the counts of its findings."""
-    if rules.SELECT in counted.counts:  # counted once a record, and only if there is no other error
+    # Only records that were written can lack the selected value, so these have no other error.
+    if rules.SELECT in counted.counts:
         return counted.counts[rules.SELECT] == group.count
     if sum(count for rule, count in counted.counts.items() if counted.is_error(rule)) < group.count:
         return False
@@ -122,9 +123,13 @@ def _are_all_refused(group: RecordGroup, counted: Tally) -> bool:
 def _lines_with_errors(batch: Batch, tally: Tally) -> set[int]:
     """Return the numbers of the batch's lines, from 1, in which the tally has marked an error.
 
-    A token is marked by its offset. A key is marked by its number, from 1, and a line has as many
-    keys as colons outside its strings. So an offset at a line's start is in that line, while a key
-    whose number equals those before a line is in the line above. `FIRST_USE` marks no error.
+    A token is marked by its offset, from 0, and a key by its number, from 1. A line has as many
+    keys as its skeleton, which is the text less its strings, has colons:
+
+        line 1   {"a":1,"a":2}   starts at  0, after 0 keys   key 2 is here: `bisect_left`
+        line 2   1e999           starts at 14, after 2 keys   offset 14 is here: `bisect_right`
+
+    `FIRST_USE` only marks where a duplicate key first stood, and is no error.
     """
     segment = batch.segment
     lengths = (len(line) + 1 for line in segment.raw.split(b"\n"))

@@ -44,9 +44,8 @@ def render(
             raise ChangedWhileRead
     elif selection and not selection.found:
         pointer = format_pointer(options.select or ())
-        report = report.with_refusal(
-            Refusal(rules.SELECT, "the document has no such value", pointer)
-        )
+        missing = Refusal(rules.SELECT, "the document has no such value", pointer)
+        report = report.with_refusal(missing)
     results = selection.results if selection else PointerResults()
     layout = checks.whitespace.layout
     return Rendering(report, writer.output, layout, results, needs_spaces=options.is_spaced)

@@ -104,7 +104,7 @@ class ChainPass(SerializingPass):
                 self._add(record_at(index))
 
     def on_refused_records(self) -> None:
-        self.checker.move_past(None, None)  # they have no hash for the next link to match
+        self.checker.move_past(first=None, last=None)  # no hash is left for the next link to match
 
     def for_worker(self) -> PassFactory:
         return partial(ChainPass, chain=self._chain)
@@ -115,16 +115,17 @@ class ChainPass(SerializingPass):
 
     def add_block(self, outcome: _BlockOutcome | None, lines_before: int) -> None:
         if outcome:
-            first, last = (record and record.moved_down(lines_before) for record in outcome[:2])
+            *ends, pointer_results = outcome
+            first, last = (each.moved_down(lines_before) if each else None for each in ends)
             if first:
                 self.checker.check_link(first)
             self.checker.move_past(first, last)
-            self.pointer_results.add_remarks(outcome[2])
+            self.pointer_results.add_remarks(pointer_results)
 
     def _add(self, record: HashedRecord) -> None:
         """Give a record to the checker. A worker leaves its first link for `add_block` to check."""
-        is_in_a_worker = not self.report.lists_findings
-        self.checker.add(record, checks_link=not (is_in_a_worker and self.checker.is_at_start))
+        starts_a_block = self.report.is_in_a_worker and self.checker.is_at_start
+        self.checker.add(record, checks_link=not starts_a_block)
 
     def _hash(self, link: StoredValue, canonical: Iterable[bytes]) -> str:
         """Return the hash of one record's canonical bytes, after its link if that is prepended."""
@@ -153,7 +154,8 @@ class ChainPass(SerializingPass):
     def _match_as_hex(self, stored: Column, hashes: list[str]) -> bool:
         """Return whether JSON strings hold these hashes, in lowercase hex after one prefix.
 
-        The prefix, such as `sha256:`, is taken from the first, and must suit the algorithm.
+        The prefix is what the first has between its opening quote and its digits: `sha256:` in
+        `"sha256:9f86..."`. It must suit the algorithm.
         """
         if not stored:
             return True
@@ -168,7 +170,7 @@ class ChainPass(SerializingPass):
 
 
 def _stored(records: BatchedRecords, pointer: Steps | None, index: int) -> StoredValue:
-    """Return what one record of a group holds at a watched pointer."""
+    """Return what one record of a group holds at a watched pointer. A column has "" for nothing."""
     if pointer is None or not records.watched[pointer][index]:
         return ABSENT
     return records.value_at(pointer, index)

@@ -26,7 +26,8 @@ class Batch:
     """Holds the events of one segment, one for each token other than a comma or a colon.
 
     The events last only until the next batch is asked for. A long string or key is a batch of its
-    own. A literal is a number, `true`, `false` or `null`.
+    own. A literal is a number, `true`, `false` or `null`. Read a number from its token, never from
+    its event: where one may overflow, `guard` gives ijson a 0 in its place.
     """
 
     def __init__(

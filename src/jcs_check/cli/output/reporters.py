@@ -108,10 +108,8 @@ class GithubReporter(Reporter):
         command = f"::{finding.severity} file={_github_path(finding.path)},{place}"
         # GitHub shows ten annotations of a kind, and of the rest logs only the message.
         shown_path = printable(_from_repository_root(finding.path))
-        message = (
-            f"{shown_path}:{finding.line}:{finding.column}: {finding.rule}: {located.description}"
-        )
-        text = f"{command}::{_escape(message)}\n"
+        start = f"{shown_path}:{finding.line}:{finding.column}: {finding.rule}: "
+        text = f"{command}::{_escape(start + located.description)}\n"
         self._console.write(text.encode("utf-8", "backslashreplace"))  # GitHub reads UTF-8
 
     def unlisted(self, more: UnlistedFindings) -> None:
