@@ -116,4 +116,4 @@ def test_the_public_keywords_have_the_types_that_make_options_takes():
         for name, hint in get_type_hints(keywords).items()
     ]
     assert {name for name, _ in promised} == make_options.__kwdefaults__.keys() - {"jsonc"}
-    assert [name for name, types in promised if types != taken[name]] == []
+    assert [(name, types, taken[name]) for name, types in promised if types != taken[name]] == []

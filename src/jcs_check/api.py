@@ -212,7 +212,7 @@ def verify_hashes(
     from jcs_check.hashes.chain_options import ChainOptions
     from jcs_check.hashes.chains import verify_chain
 
-    _refuse_other_keywords("verify_hashes", options, HashKeywords.__annotations__.keys())
+    refuse_other_keywords("verify_hashes", options, HashKeywords.__annotations__.keys())
     settings = options_of("verify_hashes", options, _HASHES_CALLER).with_records_at(records)
     chain = ChainOptions(
         _HASHES_CALLER,
@@ -238,7 +238,7 @@ def options_of(
     """
     if not keywords or (len(keywords) == 1 and type(keywords.get("profile")) is str):
         return _usual_options(function, caller, **keywords)
-    _refuse_other_keywords(function, keywords, _KEYWORDS)
+    refuse_other_keywords(function, keywords, _KEYWORDS)
     return _new_options(function, caller, **keywords)
 
 
@@ -248,7 +248,7 @@ def _new_options(function: str, caller: Caller, **keywords: Any) -> Options:
     return make_options(caller, ErrorsInIgnore.REFUSE, purpose, **keywords)
 
 
-def _refuse_other_keywords(function: str, keywords: Mapping[str, Any], known: Set[str]) -> None:
+def refuse_other_keywords(function: str, keywords: Mapping[str, Any], known: Set[str]) -> None:
     """Raise TypeError, as Python would, for a keyword that the function does not take."""
     if unknown := keywords.keys() - known:
         raise TypeError(f"{function}() got an unexpected keyword argument {min(unknown)!r}")

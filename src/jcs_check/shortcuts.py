@@ -34,8 +34,8 @@ class Shortcut:
         others = [index for index, name in enumerate(Options._fields) if name not in names]
         # `itemgetter` needs an argument even if there are no others. An empty slice is harmless.
         self._other_options = itemgetter(slice(0), *others)
-        # Off is the default. If an option's default is on, such as a limit of 100, it cannot be
-        # off. `serves` then compares with None, which no tuple equals.
+        # An option whose default is on, such as a limit of 100, can never be off. The shortcut is
+        # then never taken: `serves` compares with None, which no tuple equals.
         can_be_off = all(_is_off(_DEFAULTS[index]) for index in others)
         self._when_off = self._other_options(_DEFAULTS) if can_be_off else None
         skipped = {name for name, rule in rules.TABLE.items() if rule.stage in stages}

@@ -70,7 +70,7 @@ class Checks:
     def _check_events(self, batch: Batch) -> None:
         """Run the checks that follow the events from batch to batch. A new one goes here.
 
-        It must report as it is fed: only a stream has an end, at which keys on disk are compared.
+        It must report while it is fed, since nothing calls it at the end of the text.
         """
         if self._keys:
             self._keys.feed(batch)

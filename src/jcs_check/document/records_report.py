@@ -68,7 +68,7 @@ class RecordsReport(Report):
         """Take over the findings of the record at this place, which may be the whole file."""
         found, listed = report.totals(), Counter[str]()
         lacks_reason = self._is_first_refusal(found)
-        candidates = report if self.would_list(found) else ()  # going through them locates them
+        candidates = report if self.would_list(found) else ()  # reading a report is slow
         for located in candidates:
             finding = located.finding
             if lacks_reason and finding.severity == "error" and not finding.fixable:

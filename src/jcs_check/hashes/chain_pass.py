@@ -170,7 +170,7 @@ class ChainPass(SerializingPass):
 
 
 def _stored(records: BatchedRecords, pointer: Steps | None, index: int) -> StoredValue:
-    """Return what one record of a group holds at a watched pointer. A column has "" for nothing."""
-    if pointer is None or not records.watched[pointer][index]:
+    """Return what one record of a group holds at a watched pointer, or else ABSENT."""
+    if pointer is None or records.watched[pointer][index] == "":  # no JSON text is empty
         return ABSENT
     return records.value_at(pointer, index)

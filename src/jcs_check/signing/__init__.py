@@ -93,8 +93,7 @@ def verify(
     """
     from jcs_check.signing import key_files, keys
 
-    if unknown := options.keys() - api.FormKeywords.__annotations__.keys():
-        raise TypeError(f"verify() takes no {', '.join(sorted(unknown))}")
+    api.refuse_other_keywords("verify", options, api.FormKeywords.__annotations__.keys())
     chosen = scheme_named(scheme)
     try:
         trusted = key_files.public_keys_from(public_keys, chosen.key_kinds)

@@ -85,7 +85,13 @@ def test_advice_on_comments_in_a_folder_leaves_its_package_json_strict(cli, put)
         put(f"app/{number}.json", "// why\n1")
     paste_table(cli("--lint", "."))
     assert cli("--lint", put("app/new.json", "[1,]")).status == 0
-    assert cli("--lint", put("app/web/package.json", '{"a":1,}')).status == 1
+    result = cli("--lint", put("app/web/package.json", "// why\n{}"))
+    assert (result.status, b"jsonc" in result.out + result.err) == (1, False)
+
+
+def test_spelling_out_the_default_chooses_no_file(cli, put):
+    put(".jcs-check.toml", "lint-only = false")
+    assert b"--fix" not in cli(put("package.json", UNTIDY)).err
 
 
 @pytest.mark.parametrize("name", ["m/door-lock.json", "m/package.json"])

@@ -6,6 +6,7 @@ Each test runs under each of Python's start methods, in a folder with files that
 import json
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -89,6 +90,7 @@ def test_workers_give_the_same_output_in_the_same_order(put, python, mode):
         arguments = [*mode, "--jobs", jobs, "missing.json", *names]
         result = subprocess.run([*python(), "check", *arguments], capture_output=True)
         errors = result.stderr.replace(f"--jobs {jobs}".encode(), b"")
+        errors = re.sub(rb"(?<=missing.json: ).+", b"", errors)  # Windows words it in two ways
         return result.returncode, result.stdout, errors, [name.read_bytes() for name in names]
 
     assert run("3") == run("1")
@@ -344,4 +346,18 @@ def test_an_interrupted_fix_names_the_files_that_it_rewrote(put, python, jobs):
     assert (result.returncode, result.stdout.splitlines()) == (130, fixed)
     assert 3 <= len(fixed) < 10
     if jobs == "2":  # where the first share never comes back, so only the disk has told
-        assert "perhaps by another program" in result.stderr
+        assert "unless another program" in result.stderr
+
+
+def test_an_interrupted_fix_still_warns_of_a_file_that_it_may_have_broken(put, python):
+    for name in (
+        "a/package.json",
+        "b.json",
+        "c.json",
+        "d.json",
+        *(f"e{n}3.json" for n in range(6)),
+    ):
+        put(f"data/{name}", FIXABLE)
+    arguments = [*python(INTERRUPTED_FIX + COMMAND), "check", "--fix", "-q", "--jobs", "2", "data"]
+    result = subprocess.run(arguments, capture_output=True, text=True, timeout=120)
+    assert (result.returncode, "package.json: rewritten, but" in result.stderr) == (130, True)

@@ -65,6 +65,7 @@ def after_a_check(outcomes: list[Outcome], settings: Settings, run: Invocation) 
 def about_comments(outcomes: list[Outcome], settings: Settings) -> Iterator[str]:
     """Yield the way to let files have comments, once for all that were refused for one."""
     commented = [each for each in outcomes if each.has_a_comment and each.path != STDIN]
+    commented = [each for each in commented if os.path.basename(each.path) != overrides.STRICT_NAME]
     if under_pre_commit():  # a file that the maintainer wants canonical cannot have any
         commented = [each for each in commented if each.state is FileState.FAILED_LINT]
     if not commented or not (config := settings.file_to_configure_in(commented[0].path)):

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from jcs_check.cli import paths
 from jcs_check.findings.quoting import printable
 
+STRICT_NAME = "package.json"  # it lies in all sorts of folders, and npm takes no comment in it
 _MOST_GLOBS = 10
 _FEW_FILES = 3
 
@@ -22,7 +23,7 @@ def table_lines(config: str, globs: Iterable[str], keys: Iterable[str]) -> Itera
     ordered = sorted(globs)
     shown = ordered[:_MOST_GLOBS]
     if any(glob.endswith("/") for glob in shown):
-        shown.append("!package.json")  # which lies in all sorts of folders, and is always strict
+        shown.append(f"!{STRICT_NAME}")
     rest = f"  # and {len(ordered) - _MOST_GLOBS:,} more" if len(ordered) > _MOST_GLOBS else ""
     yield printable(f"    files = {json.dumps(shown, ensure_ascii=False)}{rest}")
     for key in keys:

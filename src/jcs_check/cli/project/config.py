@@ -70,6 +70,10 @@ class Config:
         """Return the indexes of the [[overrides]] whose `files` match the path."""
         return tuple(i for i, files in enumerate(self._override_files) if files.chooses(path))
 
+    def is_overridden(self, path: str, keyword: str) -> bool:
+        """Return whether an override sets an option for a file."""
+        return any(keyword in self._override_values[index] for index in self.overrides_for(path))
+
     def values_with(self, overrides: tuple[int, ...]) -> Table:
         """Return the top-level options, updated by each of these overrides in turn."""
         values = dict(self.values)

@@ -140,12 +140,14 @@ class Settings:
         return bool(self._config_for(real).values_for(real).get("lint_only"))
 
     def reason_to_spare(self, path: str) -> tuple[str, str] | None:
-        """Return what `broken_by_a_fix` does, unless the configuration has decided for the file.
+        """Return the glob and the reason if a file's name says that a fix would break it.
 
-        A name is only a guess: `door-lock.json` may be a manifest, under `lint-only = false`.
+        A name is only a guess: `door-lock.json` may be a manifest. So it counts for nothing where
+        an override sets `lint-only`.
         """
         broken = known_files.broken_by_a_fix(path)
-        return None if broken and "lint_only" in self.configured_keys(path) else broken
+        is_decided = broken and self._config_for(path).is_overridden(path, "lint_only")
+        return None if is_decided else broken
 
     def _merge_options(
         self, name: str, dialect: Dialect | None, nearest: Table, home: Table
@@ -252,16 +254,13 @@ def _given_globs(given: Table, key: str) -> UserGlobs | None:
         return None
     from jcs_check.cli.project import user_globs  # many runs have no glob
 
+    flag = as_flag(key)
     try:
         return user_globs.UserGlobs(
-            os.curdir,
-            given[key],
-            as_flag(key),
-            on_command_line=True,
-            follows_links=key != "include",
+            os.curdir, given[key], flag, on_command_line=True, follows_links=key != "include"
         )
     except ValueError as error:
-        raise UsageError(f"{as_flag(key)}: {error}") from None
+        raise UsageError(f"{flag}: {error}") from None
 
 
 def _without(values: dict[str, Any], keys: frozenset[str]) -> dict[str, Any]:

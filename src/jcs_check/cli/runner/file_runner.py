@@ -20,9 +20,9 @@ from jcs_check.cli.runner.modes import FileTask, Mode, Work, run_task
 from jcs_check.cli.runner.rewrites import PendingFiles
 from jcs_check.cli.runner.workload import WorkerPlan, plan_workers
 from jcs_check.findings import rules
-from jcs_check.findings.quoting import plural, printable
+from jcs_check.findings.quoting import printable
 
-_CUT_SHORT = "cut short; the last {} named changed during the run, perhaps by another program"
+_CUT_SHORT = "cut short; this run rewrote the files above, unless another program replaced some"
 _UNDO = "Undo that in your editor, since git restore may also discard your own edits"
 
 
@@ -191,10 +191,11 @@ class FileRunner:
             if self._remarks_console.is_stalled():  # then a signal must still end the run
                 return
             self._name_rewritten(path)
+            self._warn_if_broken(path)
         if not self._remarks_console.is_stalled():
             self._remarks_console.flush()
             if rewritten and not self._settings.quiet and not self._err.is_stalled():
-                self._tell(_CUT_SHORT.format(plural(len(rewritten), "file")))
+                self._tell(_CUT_SHORT)
 
     def _tell(self, text: str) -> None:
         """Write a line to standard error under the command's name, after all output so far."""

@@ -143,8 +143,8 @@ def _identity_of(path: str) -> _Identity:
     """Return what tells the file at a path from every other, or the error if there is none."""
     try:
         status = os.stat(path)
-    except OSError as error:  # worded as `open` would, which on Windows differs from `stat`
-        return OSError(error.errno, os.strerror(error.errno or 0))
+    except OSError as error:
+        return error
     return status.st_dev, status.st_ino
 
 
