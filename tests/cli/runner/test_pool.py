@@ -10,7 +10,7 @@ import re
 import signal
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partialmethod
 from multiprocessing.connection import wait
 from pathlib import Path
@@ -349,15 +349,32 @@ def test_an_interrupted_fix_names_the_files_that_it_rewrote(put, python, jobs):
         assert "unless another program" in result.stderr
 
 
-def test_an_interrupted_fix_still_warns_of_a_file_that_it_may_have_broken(put, python):
-    for name in (
-        "a/package.json",
-        "b.json",
-        "c.json",
-        "d.json",
-        *(f"e{n}3.json" for n in range(6)),
-    ):
+def full_pipe():
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    with suppress(BlockingIOError):
+        while True:
+            os.write(writer, b"x" * 4096)
+    os.set_blocking(writer, True)
+    return reader, writer
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("stalled", "heard", "words"),
+    [
+        ("stdout", "stderr", "package.json: rewritten, but"),
+        ("stderr", "stdout", "fixed data/c.json"),
+    ],
+)
+def test_an_interrupted_fix_says_what_it_can_though_one_stream_is_stalled(
+    put, python, stalled, heard, words
+):
+    for name in ("b.json", "c.json", "package.json", *(f"q{n}3.json" for n in range(7))):
         put(f"data/{name}", FIXABLE)
-    arguments = [*python(INTERRUPTED_FIX + COMMAND), "check", "--fix", "-q", "--jobs", "2", "data"]
-    result = subprocess.run(arguments, capture_output=True, text=True, timeout=120)
-    assert (result.returncode, "package.json: rewritten, but" in result.stderr) == (130, True)
+    arguments = [*python(INTERRUPTED_FIX + COMMAND), "check", "--fix", "--jobs", "2", "data"]
+    reader, writer = full_pipe()
+    with open(reader), open(writer, "w"):
+        streams = {stalled: writer, heard: subprocess.PIPE}
+        result = subprocess.run(arguments, **streams, text=True, timeout=60)
+    assert (result.returncode, words in getattr(result, heard)) == (130, True)

@@ -20,6 +20,7 @@ class Console:
     def __init__(self, color: str, *, errors: bool) -> None:
         self._stream = sys.stderr if errors else sys.stdout
         self.is_terminal = self._stream is not None and self._stream.isatty()
+        self.is_hurried = False  # by a signal, which must end the run even if nobody reads
         self._encoding = self._choose_encoding()
         if color == "auto":
             self._uses_color = self.is_terminal and _terminal_takes_color()
@@ -60,6 +61,7 @@ class Console:
         if not hasattr(self._stream, "buffer"):  # replaced by a program that calls main()
             self._stream.write(data.decode("utf-8", "surrogateescape"))
             return
+        self._discard_if_stalled()
         try:
             while data:  # under `python -u` the buffer is a raw file, which may take only a part
                 written = self._stream.buffer.write(data) or 0
@@ -70,6 +72,7 @@ class Console:
 
     def flush(self) -> None:
         """Send on whatever is still in the stream's buffer."""
+        self._discard_if_stalled()
         try:
             if self._stream is not None:
                 self._stream.flush()
@@ -77,14 +80,15 @@ class Console:
             self._raise_if_closed_pipe(error)
             raise
 
-    def is_stalled(self) -> bool:
-        """Return whether the stream is a full pipe, from which nobody reads for a second."""
-        import select  # only a run that is cut short asks
+    def _discard_if_stalled(self) -> None:
+        """In a hurry, give up on a full pipe from which nobody reads for a second."""
+        if self.is_hurried:
+            import select  # only a run that is cut short needs it
 
-        with suppress(OSError, ValueError, TypeError):  # as on Windows, which cannot tell
-            _, writable, _ = select.select([], [self._stream], [], 1)
-            return not writable
-        return False
+            with suppress(OSError, ValueError, TypeError):  # as on Windows, which cannot tell
+                _, writable, _ = select.select([], [self._stream], [], 1)
+                if not writable:
+                    self.discard()
 
     def discard(self) -> None:
         """Point the stream at the null device, so that what is left in its buffer goes nowhere.

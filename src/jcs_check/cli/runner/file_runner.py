@@ -78,8 +78,9 @@ class FileRunner:
                     self._show_beside(progress, result)
                 else:
                     self._show(result)
-        except BaseException:
+        except BaseException as error:
             stream.close()  # which stops any workers
+            self._out.is_hurried = self._err.is_hurried = not isinstance(error, Exception)
             if self._mode.rewrites:
                 self._name_pending_rewrites()
             raise
@@ -166,36 +167,31 @@ class FileRunner:
             self._tell(f"error: {outcome.path}: {outcome.reason}")
         elif outcome.state is FileState.CHANGED:
             self._name_rewritten(outcome.path)
-            self._warn_if_broken(outcome.path)
         self._pending.remove(outcome.path)
 
-    def _warn_if_broken(self, path: str) -> None:
-        """Say so, even under --quiet, if a file that was fixed is one that a fix may break."""
-        if self._mode.advises_on_settings and (broken := self._settings.reason_to_spare(path)):
-            glob, reason = broken
-            advice = f'Then set lint-only = true for "{glob}" in an override'
-            self._tell(f"{path}: rewritten, but {reason}. {_UNDO}. {advice}")
-
     def _name_rewritten(self, path: str) -> None:
-        """Say that a file was rewritten, at once: a signal drops what waits in a buffer."""
+        """Say that a file was rewritten, at once: a signal drops what waits in a buffer.
+
+        If it is one that a fix may break, say that too, even under --quiet.
+        """
         if not self._settings.quiet:
             word = self._mode.phrases[FileState.CHANGED][0]
             self._remarks_console.line(f"{word} {printable(path)}")
             self._pending.remove(path)
             self._remarks_console.flush()
+        if self._mode.advises_on_settings and (broken := self._settings.reason_to_spare(path)):
+            glob, reason = broken
+            advice = f'Then set lint-only = true for "{glob}" in an override'
+            self._tell(f"{path}: rewritten, but {reason}. {_UNDO}. {advice}")
 
     def _name_pending_rewrites(self) -> None:
         """Name the files that were rewritten, if the run was cut short before their turn."""
         rewritten = self._pending.rewritten()
         for path in rewritten:
-            if self._remarks_console.is_stalled():  # then a signal must still end the run
-                return
             self._name_rewritten(path)
-            self._warn_if_broken(path)
-        if not self._remarks_console.is_stalled():
-            self._remarks_console.flush()
-            if rewritten and not self._settings.quiet and not self._err.is_stalled():
-                self._tell(_CUT_SHORT)
+        self._remarks_console.flush()
+        if rewritten and not self._settings.quiet:
+            self._tell(_CUT_SHORT)
 
     def _tell(self, text: str) -> None:
         """Write a line to standard error under the command's name, after all output so far."""
