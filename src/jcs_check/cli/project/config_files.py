@@ -31,16 +31,12 @@ class ConfigFinder:
         self._working_folders = set(paths.upwards(os.path.realpath(os.curdir)))
         self._real_folder = cache(os.path.realpath)  # slow, and folders share their parents
         self._configs: dict[str, Config | None] = {}  # by the real path of their own folder
-        # These two are by a folder's path as it was named.
-        self._nearest: dict[str, Config | None] = {}
-        self._ways: dict[str, list[Config]] = {}
+        self._ways: dict[str, list[Config]] = {}  # by a folder's path as it was named
 
     def nearest_to(self, folder: str) -> Config | None:
         """Return the configuration in this folder or the nearest one above it, or None."""
-        if folder not in self._nearest:
-            configs = map(self._config_in, paths.upwards(self._real_folder(folder)))
-            self._nearest[folder] = next(filter(None, configs), None)
-        return self._nearest[folder]
+        configs = map(self._config_in, paths.upwards(self._real_folder(folder)))
+        return next(filter(None, configs), None)
 
     def on_way_to(self, folder: str) -> Iterable[Config]:
         """Return each configuration from the working directory down to a folder, then its nearest.

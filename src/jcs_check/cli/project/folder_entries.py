@@ -28,12 +28,10 @@ def entries_of(folder: str) -> list[tuple[str, Kind]]:
     found = [(name, kind) for name, kind in kinds if kind]
     # With its slash, a folder sorts as the paths inside it do.
     found.sort(key=lambda entry: entry[0] + "/" if entry[1] is Kind.FOLDER else entry[0])
-    return [(_child(folder, name), kind) for name, kind in found]
-
-
-def _child(folder: str, name: str) -> str:
-    """Return the path of a folder's entry. Only a file called "-" gets "./" in front."""
-    return name if folder == os.curdir and name != STDIN else os.path.join(folder, name)
+    prefix = os.path.join(folder, "")  # joined once, since that is slow
+    if folder == os.curdir:  # only a file called "-" gets "./" in front
+        return [(prefix + name if name == STDIN else name, kind) for name, kind in found]
+    return [(prefix + name, kind) for name, kind in found]
 
 
 def _kind_of(entry: os.DirEntry[str]) -> Kind | None:

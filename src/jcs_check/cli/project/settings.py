@@ -60,6 +60,7 @@ class Settings:
         # size of its own is neither a link nor a folder.
         self.real_folder = cache(paths.real_folder_if_linked)
         self.own_size = cache(partial(paths.size_of, follows_link=False))
+        self.config_in = cache(self._config_in)
         # Remarks on the configurations read so far, for standard error.
         self.notes: list[str] = []
         self._finder = None
@@ -238,7 +239,7 @@ class Settings:
         """Return the path itself, or for standard input the name from --stdin-filename."""
         return self._given.get("stdin_filename", STDIN) if path == STDIN else path
 
-    def config_in(self, folder: str) -> Config:
+    def _config_in(self, folder: str) -> Config:
         """Return the configuration nearest to a folder, or else the working directory's."""
         nearest = self._finder.nearest_to(folder) if self._finder else None
         return nearest or self.home
