@@ -26,7 +26,7 @@ class Shortcut:
     """A faster way that skips the checks of some stages. `options` are those that it serves.
 
     Of the rules of those stages, it serves the `served` ones. `serves` is asked for every batch,
-    so it only compares the other options, as one tuple, with what they are when off.
+    so it compares the other options as one tuple, and remembers the last that it served.
     """
 
     def __init__(self, options: str, stages: Iterable[rules.Stage], served: Iterable[str]) -> None:
@@ -40,12 +40,16 @@ class Shortcut:
         self._when_off = self._other_options(_DEFAULTS) if can_be_off else None
         skipped = {name for name, rule in rules.TABLE.items() if rule.stage in stages}
         self._other_rules = skipped.difference(served)
+        self._last_served: Options | None = None
 
     def serves(self, options: Options) -> bool:
         """Return whether the shortcut gives the ordinary way's verdict under these options."""
-        if self._other_options(options) != self._when_off:
-            return False
-        return not self._other_rules or not any(map(options.reports, self._other_rules))
+        if options is self._last_served:  # the usual case, since files and calls share theirs
+            return True
+        are_off = self._other_options(options) == self._when_off
+        if is_served := are_off and not any(map(options.reports, self._other_rules)):
+            self._last_served = options
+        return is_served
 
 
 # The options, in groups.

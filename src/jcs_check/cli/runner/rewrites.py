@@ -25,9 +25,8 @@ class PendingFiles:
 
     def rewritten(self) -> list[str]:
         """Return those that have been replaced since the run began."""
-        return [
-            path for path, inode in self._inodes.items() if _inode_of(path) not in (inode, None)
-        ]
+        before = self._inodes
+        return [path for path in before if _inode_of(path) not in (before[path], None)]
 
 
 def _inode_of(path: str) -> int | None:
