@@ -118,3 +118,16 @@ def spy(monkeypatch, owner, name):
 
     monkeypatch.setattr(owner, name, recorded)
     return calls
+
+
+@contextlib.contextmanager
+def stalled_pipe():
+    """Gives the descriptor of a full pipe that nobody reads."""
+    reader, writer = os.pipe()
+    with open(reader), open(writer, "w"):
+        os.set_blocking(writer, False)
+        with contextlib.suppress(BlockingIOError):
+            while True:
+                os.write(writer, b"x" * 4096)
+        os.set_blocking(writer, True)
+        yield writer

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import pytest
-from support import command, posix_only
+from support import command, posix_only, stalled_pipe
 
 from jcs_check.cli import main, process
 from jcs_check.cli.commands import check
@@ -128,3 +128,44 @@ def test_a_signal_that_is_ignored_stays_ignored():
 def test_a_command_can_run_in_a_thread(put):
     with ThreadPoolExecutor() as pool:
         assert pool.submit(main.check, [str(put("a.json", "1"))]).result() == 0
+
+
+def test_a_closed_pipe_does_not_hide_that_a_fix_may_have_broken_a_file(put):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = [command(), "--fix", put("package.json", "[ ]")]
+    result = subprocess.run(arguments, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (result.returncode, b"package.json: rewritten, but" in result.stderr) == (141, True)
+
+
+@posix_only
+def test_after_a_signal_a_closed_pipe_does_not_end_the_clean_up(monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        console = Console("never", errors=False, is_hurried=True)
+        console.line("fixed a.json")
+        console.flush()
+        assert os.path.samestat(os.fstat(writer), os.stat(os.devnull))
+
+
+@posix_only
+def test_a_signal_ends_a_run_whose_standard_error_has_stalled():
+    program = """if True:
+        import signal, sys
+        from jcs_check.cli import main
+        from jcs_check.cli.commands import check
+
+        def run(argv):
+            main.Console("never", errors=True).line("1 file fixed.")
+            signal.raise_signal(signal.SIGTERM)
+
+        check.run = run
+        sys.exit(main.check())
+    """
+    with stalled_pipe() as pipe:
+        environment = {**os.environ, "PYTHONUNBUFFERED": ""}
+        arguments = [sys.executable, "-c", program]
+        assert subprocess.call(arguments, stderr=pipe, env=environment, timeout=60) == 143

@@ -107,4 +107,5 @@ def _fail(command: str, message: str) -> int:
 def _leave_quietly(number: int) -> int:
     """Drop pending output, and return the exit code that stands for this signal."""
     Console("never", errors=False).discard()
+    Console("never", errors=True, is_hurried=True).flush()  # or Python would wait for its reader
     return _SIGNALLED + number

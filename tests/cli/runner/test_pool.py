@@ -10,13 +10,13 @@ import re
 import signal
 import subprocess
 import sys
-from contextlib import closing, suppress
+from contextlib import closing
 from functools import partialmethod
 from multiprocessing.connection import wait
 from pathlib import Path
 
 import pytest
-from support import posix_only, spy
+from support import posix_only, spy, stalled_pipe
 
 import jcs_check
 from jcs_check.cli.runner import pool
@@ -349,16 +349,6 @@ def test_an_interrupted_fix_names_the_files_that_it_rewrote(put, python, jobs):
         assert "unless another program" in result.stderr
 
 
-def full_pipe():
-    reader, writer = os.pipe()
-    os.set_blocking(writer, False)
-    with suppress(BlockingIOError):
-        while True:
-            os.write(writer, b"x" * 4096)
-    os.set_blocking(writer, True)
-    return reader, writer
-
-
 @posix_only
 @pytest.mark.parametrize(
     ("stalled", "heard", "words"),
@@ -373,8 +363,7 @@ def test_an_interrupted_fix_says_what_it_can_though_one_stream_is_stalled(
     for name in ("b.json", "c.json", "package.json", *(f"q{n}3.json" for n in range(7))):
         put(f"data/{name}", FIXABLE)
     arguments = [*python(INTERRUPTED_FIX + COMMAND), "check", "--fix", "--jobs", "2", "data"]
-    reader, writer = full_pipe()
-    with open(reader), open(writer, "w"):
-        streams = {stalled: writer, heard: subprocess.PIPE}
+    with stalled_pipe() as pipe:
+        streams = {stalled: pipe, heard: subprocess.PIPE}
         result = subprocess.run(arguments, **streams, text=True, timeout=60)
     assert (result.returncode, words in getattr(result, heard)) == (130, True)

@@ -17,15 +17,13 @@ _DIFF_STYLES = {"-": RED, "+": GREEN, "@": CYAN, "~": YELLOW}
 class Console:
     """Standard output or, with `errors`, standard error. `color` is the value of `--color`."""
 
-    def __init__(self, color: str, *, errors: bool) -> None:
+    def __init__(self, color: str, *, errors: bool, is_hurried: bool = False) -> None:
         self._stream = sys.stderr if errors else sys.stdout
         self.is_terminal = self._stream is not None and self._stream.isatty()
-        self.is_hurried = False  # by a signal, which must end the run even if nobody reads
+        self.is_hurried = is_hurried  # by a signal, which must end the run even if nobody reads
         self._encoding = self._choose_encoding()
-        if color == "auto":
-            self._uses_color = self.is_terminal and _terminal_takes_color()
-        else:
-            self._uses_color = color == "always"
+        takes_color = self.is_terminal and _terminal_takes_color()
+        self._uses_color = takes_color if color == "auto" else color == "always"
 
     def paint(self, text: str, *styles: str) -> str:
         """Return the text in these styles, such as BOLD and RED, if colour is on."""
@@ -67,8 +65,7 @@ class Console:
                 written = self._stream.buffer.write(data) or 0
                 data = data[written:]
         except OSError as error:
-            self._raise_if_closed_pipe(error)
-            raise
+            self._on_failed_write(error)
 
     def flush(self) -> None:
         """Send on whatever is still in the stream's buffer."""
@@ -77,8 +74,7 @@ class Console:
             if self._stream is not None:
                 self._stream.flush()
         except OSError as error:
-            self._raise_if_closed_pipe(error)
-            raise
+            self._on_failed_write(error)
 
     def _discard_if_stalled(self) -> None:
         """In a hurry, give up on a full pipe from which nobody reads for a second."""
@@ -100,11 +96,14 @@ class Console:
                 descriptor = self._stream.fileno()
                 os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
 
-    def _raise_if_closed_pipe(self, error: OSError) -> None:
-        """Raise ClosedPipe if that is why a write to this stream failed."""
-        # Windows reports it as an invalid argument.
-        if isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and on_windows()):
-            self.discard()
+    def _on_failed_write(self, error: OSError) -> None:
+        """Raise the error, or ClosedPipe if the reader has gone. In a hurry, only give up."""
+        # Windows reports a closed pipe as an invalid argument.
+        is_invalid = error.errno == errno.EINVAL and on_windows()
+        if not (isinstance(error, BrokenPipeError) or is_invalid or self.is_hurried):
+            raise error
+        self.discard()
+        if not self.is_hurried:
             raise ClosedPipe from error
 
     def _choose_encoding(self) -> str:

@@ -172,17 +172,17 @@ class FileRunner:
     def _name_rewritten(self, path: str) -> None:
         """Say that a file was rewritten, at once: a signal drops what waits in a buffer.
 
-        If it is one that a fix may break, say that too, even under --quiet.
+        If it is one that a fix may break, say that first, even under --quiet.
         """
+        if self._mode.advises_on_settings and (broken := self._settings.reason_to_spare(path)):
+            glob, reason = broken
+            advice = f'Then set lint-only = true for "{glob}" in an override'
+            self._tell(f"{path}: rewritten, but {reason}. {_UNDO}. {advice}")
         if not self._settings.quiet:
             word = self._mode.phrases[FileState.CHANGED][0]
             self._remarks_console.line(f"{word} {printable(path)}")
             self._pending.remove(path)
             self._remarks_console.flush()
-        if self._mode.advises_on_settings and (broken := self._settings.reason_to_spare(path)):
-            glob, reason = broken
-            advice = f'Then set lint-only = true for "{glob}" in an override'
-            self._tell(f"{path}: rewritten, but {reason}. {_UNDO}. {advice}")
 
     def _name_pending_rewrites(self) -> None:
         """Name the files that were rewritten, if the run was cut short before their turn."""
