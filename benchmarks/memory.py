@@ -26,7 +26,7 @@ MODES = {
 DEFAULT_MODES = ["check", "print-pipe", "diff", "fix"]
 
 
-def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[Measure]:
+def run_shape(shape: Shape, size: int, modes: list[str], form: list[str]) -> list[Measure]:
     """Generate one document, run each mode on it, and return their measures."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "input.json")
@@ -35,14 +35,18 @@ def run_shape(shape: Shape, size: int, modes: list[str], profile: str) -> list[M
         results, hashes = [], set()
         for mode in modes:
             options, piped = MODES[mode]
-            command = [script("jcs-check"), "--profile", profile, *options]
+            command = [script("jcs-check"), *form, *options]
             command += ["--lines"] * shape.lines
             command.append("-" if piped else path.name)
             result = measure(command, folder=path.parent, piped=path if piped else None)
             results.append(result)
             reports = options in ([], ["--diff"], ["--patch"])
             fails = bool(shape.refusal) or (reports and not shape.canonical)
-            assert result.status == fails, f"{mode} gave exit {result.status}"
+            # Without sorting, a shape whose only fault is its order passes.
+            may_pass = "--no-sort-keys" in form and not shape.refusal
+            assert result.status in (fails, fails and not may_pass), (
+                f"{mode} gave exit {result.status}"
+            )
             if shape.refusal:
                 assert options or shape.refusal in result.output_end, result.output_end
             elif "--print" in options:
@@ -62,14 +66,16 @@ def main() -> None:
     parser.add_argument("--shapes", nargs="+", choices=SHAPES, default=list(SHAPES))
     parser.add_argument("--modes", nargs="+", choices=MODES, default=DEFAULT_MODES)
     parser.add_argument("--profile", default="jcs")
+    parser.add_argument("--no-sort-keys", action="store_true")
     arguments = parser.parse_args()
+    form = ["--profile", arguments.profile, *["--no-sort-keys"] * arguments.no_sort_keys]
     modes = [mode for mode in MODES if mode in arguments.modes]
     print(describe_machine())
     sizes = " / ".join(f"{megabytes} MB" for megabytes in arguments.megabytes)
     print_header(f"peak MB at {sizes}", *modes, "slowest at the last", "worst growth")
     for name in arguments.shapes:
         by_size = [
-            run_shape(SHAPES[name], megabytes * 10**6, modes, arguments.profile)
+            run_shape(SHAPES[name], megabytes * 10**6, modes, form)
             for megabytes in arguments.megabytes
         ]
         by_mode = list(zip(*by_size, strict=True))

@@ -26,6 +26,7 @@ SECTIONS = [
     "small",
     "findings",
     "layout",
+    "hook",
     "diff",
     "lines",
     "depth",
@@ -58,7 +59,7 @@ class Bench:
         runs = defaultdict(list)
         for _ in range(rounds or self.rounds):
             for name, command in commands.items():
-                if "--autofix" in command:
+                if "--autofix" in command or "--fix" in command:
                     copy = shutil.copy(self.folder / command[-1], self.folder / "copy.json")
                     command = [*command[:-1], str(copy)]
                 runs[name].append(measure(command, folder=self.folder))
@@ -150,6 +151,28 @@ class Bench:
             print_row(
                 name, *(ratio(results[f"{key} indent"], results[key]) for key in ("print", "check"))
             )
+
+    def hook(self, size: int) -> None:
+        """Time --fix beside the hook that it replaces. Most files need no change.
+
+        A fault in the last line is our worst case: the file is checked up to there, then written.
+        """
+        title = f"--fix, times as fast as pretty-format-json, {size // 10**6} MB"
+        print_header(title, "sorted", "--no-sort-keys", "sorted, with a fault at the end")
+        fix = [OURS, "--fix", "--profile", "python", "--indent", "2"]
+        for name, document in self.documents.items():
+            value, cells = json.loads(document), []
+            copies = [value] * max(1, round(size / len(json.dumps([value], indent=2))))
+            for flags, end in (([], "\n"), (["--no-sort-keys"], "\n"), ([], " \n")):
+                text = json.dumps(copies, indent=2, sort_keys=not flags)
+                arguments = [*flags, self.store("input.json", (text + end).encode())]
+                rival = [script("pretty-format-json"), "--autofix", *arguments]
+                theirs, ours = self.race({"rival": rival, "": [*fix, *arguments]}).values()
+                assert (theirs.status, ours.status) == (end != "\n", 0)
+                assert (self.folder / "copy.json").read_text() == text + "\n"
+                memory = f"{ours.megabytes:.0f} MB for {theirs.megabytes:.0f}"
+                cells.append(f"{ratio(theirs, ours)}, {memory}")
+            print_row(name, *cells)
 
     def diff(self, size: int) -> None:
         """Time --diff. A fault at the very end, in an unsorted object, is the most work."""

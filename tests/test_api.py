@@ -109,8 +109,8 @@ def test_a_bad_source_is_named(source, says):
     "name", ["canonicalize", "check", "fix", "digest", "digests", "dumps", "loads"]
 )
 def test_a_wrong_keyword_names_the_function(name):
-    with pytest.raises(TypeError, match=rf"^{name}\(\) got .* 'sort_keys'"):
-        getattr(jcs_check, name)("1", sort_keys=True)
+    with pytest.raises(TypeError, match=rf"^{name}\(\) got .* 'ensure_ascii'"):
+        getattr(jcs_check, name)("1", ensure_ascii=True)
 
 
 def chained_log(count):

@@ -27,7 +27,11 @@ import jcs_check
 every_profile = pytest.mark.parametrize("profile", PROFILES)
 layouts = st.fixed_dictionaries(
     {},
-    optional={"indent": st.integers(1, 4), "final_newline": st.sampled_from(["allow", "require"])},
+    optional={
+        "indent": st.integers(1, 4),
+        "final_newline": st.sampled_from(["allow", "require"]),
+        "sort_keys": st.booleans(),
+    },
 )
 
 

@@ -45,6 +45,7 @@ class FormKeywords(TypedDict, total=False):
 
     profile: str
     key_order: str | Sequence[str]
+    sort_keys: bool
     max_depth: int
     max_string_bytes: int
 
@@ -125,6 +126,8 @@ def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bo
     name = os.fsdecode(path)
     target = RewriteTarget(name)
     with open_document(open_path(name), settings) as document:
+        if document.check_if_canonical():
+            return False
         return target.update(document.source, accepted(document.render()).laid_out)
 
 

@@ -48,6 +48,7 @@ class Options(NamedTuple):
     is_spaced: bool  # as the profile is, but whoever compares values turns this off
     key_order: tuple[tuple[Steps, list[str]], ...]
     key_order_as_given: tuple[str, ...]
+    keeps_written_order: bool  # of the keys that `key_order` does not name
     allow_rounding: bool
     strict: bool
     refused_warnings: frozenset[str]  # these count as unfixable errors
@@ -92,6 +93,10 @@ class Options(NamedTuple):
         """Return a copy for another canonical form."""
         return self._replace(profile=profile, is_spaced=profile.is_spaced)
 
+    def in_profile_order(self) -> Self:
+        """Return a copy that sorts all keys as the profile does, whatever order the user chose."""
+        return self._replace(key_order=(), keeps_written_order=False)
+
     def with_records_at(self, pointer: object) -> Self:
         """Return a copy for a log that is the array at this pointer, or these options for None."""
         if pointer is None:
@@ -135,6 +140,7 @@ def make_options(
     encoding: str | None = None,
     repair: bool = False,
     key_order: str | Sequence[str] = (),
+    sort_keys: bool = True,
     select: str | None = None,
     omit: str | Sequence[str] = (),
     max_depth: int = 1000,
@@ -164,6 +170,7 @@ def make_options(
         is_spaced=form.is_spaced,
         key_order=tuple(parse_names_at_pointer(name_of("key_order"), each) for each in entries),
         key_order_as_given=entries,
+        keeps_written_order=not as_switch(name_of("sort_keys"), sort_keys),
         allow_rounding=as_switch(name_of("allow_rounding"), allow_rounding),
         strict=as_switch("strict", strict),
         refused_warnings=rules.WARNINGS if strict else frozenset(),

@@ -53,7 +53,7 @@ class Shortcut:
 
 
 # The options, in groups.
-_FORM = "profile is_spaced allow_rounding max_depth max_string_bytes "
+_FORM = "profile is_spaced keeps_written_order allow_rounding max_depth max_string_bytes "
 _REPORTING = "caller purpose ignored max_findings "
 _INPUT = "encoding repair is_for_lint reads_comments reads_trailing_commas may_be_empty "
 _OUTPUT = "indent final_newline lines records_at key_order key_order_as_given watched "

@@ -91,6 +91,12 @@ CASES = [
         "--no-config",
         configuration='omit = "/a"',
     ),
+    Case(
+        "jcs-check --digest --expect " + sha('{"b":1,"a":2}') + " a.json",
+        INDENTED,
+        "differs",
+        "--no-sort-keys",
+    ),
     Case("jcs-diff a.json a.json", ID, "number-precision", "--profile distribution"),
     Case(VERIFY_CHAIN, chain(lambda record, link: link + record), "digest", "--prepend-link"),
     Case(
@@ -146,7 +152,7 @@ def test_every_option_that_a_message_can_propose_is_followed_here():
             is_remedy = isinstance(node, ast.Call) and ast.unparse(node.func) == "remedy"
             if is_remedy and isinstance(node.args[1], ast.Constant):
                 proposed.add("--" + node.args[1].value.replace("_", "-"))
-    followed = {case.advice.split()[0] for case in CASES}
+    followed = {case.advice.split()[0].replace("--no-sort", "--sort") for case in CASES}
     in_the_tests_below = {"--lint", "--indent", "--field", "--scheme"}
     assert proposed - followed == in_the_tests_below
 
@@ -275,6 +281,10 @@ def test_a_run_that_fails_proposes_no_fix(run, put, repository, arguments):
         ("fix", "check first, with no mode"),
         ("format", "check first, with no mode"),
         ("--write", "check first, with no mode"),
+        ("--autofix", "write --fix"),
+        ("--no-ensure-ascii", "--profile python-utf8"),
+        ("--top-keys=name,id", "--key-order '/**="),
+        ("--no-sort", "write --no-sort-keys"),
     ],
 )
 def test_another_tools_habit_is_understood(run, word, says):
@@ -318,9 +328,9 @@ def test_a_signer_is_told_what_verifying_needs(run, put, configuration, options)
     put(".jcs-check.toml", configuration)
     put("a.json", '{"a":"<","z":1,"c":{"x":1,"y z":2}}')
     run("jcs-sign --new-key key")
-    _, said = run(f"jcs-sign -q --key key {options} a.json")
+    _, said = run(f"jcs-sign --key key {options} a.json")
     verify = "jcs-verify --key key.pub a.json "
-    assert (run(verify)[0], run(verify + said.partition("pass it ")[2])[0]) == (1, 0)
+    assert (run(verify)[0], run(verify + re.findall("pass it (.*)", said)[0])[0]) == (1, 0)
 
 
 def test_a_signer_whose_configuration_shaped_nothing_is_told_nothing(run, put):

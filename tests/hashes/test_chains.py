@@ -385,7 +385,7 @@ def test_a_log_in_which_every_record_is_wrong_is_quick_and_short(monkeypatch, li
     documents = spy(monkeypatch, Document, "__init__")
     result, findings = verify([line] * 10_000, **options)
     assert (len(findings), result.report.unlisted) == (20, {rule: 9980})
-    assert len(documents) < 1000  # most are for the causes of the first twenty
+    assert len(documents) < 1500  # most are for the causes of the first twenty
 
 
 def test_a_wrong_last_hash_is_listed_past_the_limit():

@@ -57,7 +57,9 @@ def test_one_whole_hash_and_one_document_are_needed(cli, put, arguments):
         (TEXT.replace("\n", "\r\n"), "own bytes with CRLF line ends"),
         (CANONICAL + "\n", "canonical bytes and a final newline"),
         (CANONICAL.replace("<", "\\u003c"), "--profile distribution"),
-        ('{"b":"é<","10":[1,true],"9":null,"a":1e-7}', "compact JSON with the keys as written"),
+        ('{"b":"é<","10":[1,true],"9":null,"a":1e-7}', "keys, so pass --no-sort-keys"),
+        (json.dumps(VALUE), "json.dumps(), so pass --profile python-spaced --no-sort-keys"),
+        (json.dumps(VALUE, indent=2), "python-spaced with the keys as written, then indented by 2"),
         ('{"9":null,"10":[1,true],"b":"é<","a":1e-7}', "JSON.stringify"),
         (json.dumps(VALUE, **COMPACT), '":")), so pass --profile python'),
         (json.dumps(VALUE, **COMPACT, ensure_ascii=False), "--profile python-utf8"),
@@ -201,7 +203,7 @@ SORTED = {"n": [1e-7, 2.0, 1e17, -0.0], "u": "a/b&é"}
         (f'{{"u":"a\\/b&é","n":{NUMBERS}}}', "writes with JSON_UNESCAPED_UNICODE:"),
         (f'{{"u":"a/b&\\u00e9","n":{NUMBERS}}}', "writes with JSON_UNESCAPED_SLASHES:"),
         (f'{{"n":{NUMBERS},"u":"a\\/b&\\u00e9"}}', "json_encode writes for sorted keys"),
-        ('{"u":"a/b\\u0026é","n":[1e-7,2,100000000000000000,-0]}', "Go's json.Marshal"),
+        ('{"u":"a/b\\u0026é","n":[1e-7,2,100000000000000000,0]}', "Go's json.Marshal"),
         (
             jcs_check.dumps(SORTED, indent=2).decode(),
             "canonical bytes, then indented by 2 and a final",
@@ -210,7 +212,6 @@ SORTED = {"n": [1e-7, 2.0, 1e17, -0.0], "u": "a/b&é"}
             jcs_check.dumps(SORTED, indent=4).decode().strip(),
             "canonical bytes, then indented by 4:",
         ),
-        ('{"u": "a/b&\\u00e9", "n": [1e-7, 2.0, 1e17, -0.0]}', "without sort_keys=True"),
         (json.dumps(SORTED, indent=4), "the profile python-spaced, then indented by 4"),
         (jcs_check.dumps(SORTED, indent=2, profile="distribution").decode(), "distribution, then"),
     ],
@@ -232,11 +233,11 @@ def test_a_mismatch_that_nothing_explains_gets_no_guess(cli):
 @pytest.mark.parametrize(
     ("text", "hashed", "options"),
     [
-        ('{"b": {},"a":{}}', '{"b":{},"a":{}}', []),
-        ('{"b": 1,"a":2}\n', '{"b":1,"a":2}\n', ["--lines"]),
+        ('{"b": {},"9":{},"10":[]}', '{"9":{},"10":[],"b":{}}', []),
+        ('{"b": 1,"9":2,"10":3}\n', '{"9":2,"10":3,"b":1}\n', ["--lines"]),
     ],
 )
-@pytest.mark.parametrize(("most", "says"), [(3, b"JSON.stringify"), (2, b"skipped at this size")])
+@pytest.mark.parametrize(("most", "says"), [(4, b"JSON.stringify"), (3, b"skipped at this size")])
 def test_the_search_is_bounded_by_values(cli, monkeypatch, text, hashed, options, most, says):
     monkeypatch.setattr(search_budget, "MAX_VALUES_FOR_SERIALIZERS", most)
     assert says in expect(cli, hashed, *options, stdin=text).err

@@ -128,7 +128,9 @@ def test_an_endless_indent_is_refused():
         (["--top-keys=name,id"], ["--profile=python", "--indent=2", "--key-order=/**=name,id"]),
     ],
 )
-def test_a_fix_writes_what_pretty_format_json_writes(tmp_path, theirs, ours):
+@pytest.mark.parametrize("order", [[], ["--no-sort-keys"]])
+def test_a_fix_writes_what_pretty_format_json_writes(tmp_path, theirs, ours, order):
+    theirs, ours = theirs + order, ours + order
     text = (
         '{"z":[1.0,1e2,-0.0,1e-7,12345678901234567890,{},[]],"id":"café \\u00a0\U0001f600\x7f",'
         '"deep":[{"b":null,"id":2,"name":{"a":true,"name":"x\\/y"}}],"name":"n","\uff21":0,"😀":1}'

@@ -21,7 +21,7 @@ from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.tokenizer.tally import Tally
 
 # An open object: the number of each key in memory, its last key if all so far were in order,
-# and whether they were.
+# and whether they were and that is still watched.
 Level = tuple[dict[str, int], str | spill.ParkedKey, bool]
 
 
@@ -50,11 +50,13 @@ class KeyChecker:
         number = self._keys_passed
         # The hot loop: local names only, and no call for an event that is as it should be.
         a_key, start_map, end_map = KEY, START_MAP, END_MAP
+        sorts_names, may_reorder = self._sort_keys.sorts_names, self._sort_keys.may_reorder
+        compared = self._sort_keys.compared
         seen, last, in_order = levels.pop()
         for kind, key in events:
             if kind is a_key:
                 number += 1
-                if in_order and key > last:  # then it is new as well
+                if in_order and sorts_names and key > last:  # then it is new as well
                     seen[key] = number
                     last = key
                     continue
@@ -62,7 +64,10 @@ class KeyChecker:
                     self._repeat(len(levels), key, number, seen[key])
                 else:
                     seen[key] = number
-                if in_order and key != (ahead := str(last)):
+                if not in_order:
+                    continue
+                ahead, last = str(last), key
+                if key[compared] < ahead[compared]:
                     in_order = False
                     last = ""
                     if lists_disorder:
@@ -73,7 +78,7 @@ class KeyChecker:
                 levels.append((seen, last, in_order))
                 seen = {}
                 last = ""
-                in_order = True
+                in_order = may_reorder  # or else there is no order to watch
             elif kind is end_map:
                 if closing_takes_work:
                     self._close(len(levels), seen)

@@ -19,7 +19,7 @@ def open_side(source: Source, options: Options) -> Document:
     are compared without any whitespace, even that of their form.
     """
     exact = options.refusing(rules.NUMBER_ROUNDING)
-    return open_document(source, exact._replace(key_order=(), is_spaced=False))
+    return open_document(source, exact.in_profile_order()._replace(is_spaced=False))
 
 
 def as_one_value(rendering: Rendering, options: Options) -> Iterator[bytes]:

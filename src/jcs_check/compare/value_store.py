@@ -25,8 +25,8 @@ class ValueStore:
 
     def __init__(self, options: Options) -> None:
         # A user's key order depends on where a value stands, and has no bearing on what it is.
-        self.options = options._replace(
-            key_order=(), repair=False, lines=False, is_spaced=False, max_depth=sys.maxsize
+        self.options = options.in_profile_order()._replace(
+            repair=False, lines=False, is_spaced=False, max_depth=sys.maxsize
         )
         self._sort_keys = SortKeyMapper(self.options)
         self._splitter = TextSplitter(self.options, self._sort_keys)

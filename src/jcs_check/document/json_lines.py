@@ -26,6 +26,9 @@ class JsonLinesDocument(Document):
         """Return the findings of all the lines."""
         return CheckingPass(self, wants_fixable=wants_fixable).run()
 
+    def check_if_canonical(self) -> None:
+        """Return None, since a check of lines cannot stop at the first error."""
+
     def render(self, *, gives_up: bool = False) -> Rendering:
         """Return the canonical bytes of all the records, or none if any record is refused."""
         from jcs_check.document.records_rendering import RenderingPass  # a check does not need it

@@ -110,3 +110,13 @@ def check(text: DecodedText, options: Options, spool: Spool, *, wants_fixable: b
     for _ in Checks(tally).stream(text):
         pass
     return TallyReport(text, tally)
+
+
+def check_if_canonical(text: DecodedText, options: Options, spool: Spool) -> Report | None:
+    """Return the report of a text that has at most warnings. Return None at its first error."""
+    tally = Tally(options, spool, wants_fixable=True)
+    for _ in Checks(tally).stream(text):
+        if any(map(tally.is_error, tally.counts)):
+            return None
+    report = TallyReport(text, tally)
+    return None if report.error_rules else report

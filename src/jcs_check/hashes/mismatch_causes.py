@@ -20,7 +20,7 @@ from jcs_check.document.rendering import Rendering, new_hash
 from jcs_check.findings.remedies import remedy
 from jcs_check.hashes import other_serializers
 from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
-from jcs_check.hashes.other_serializers import GO_ESCAPES, PHP_ESCAPES, encode_in_chunks
+from jcs_check.hashes.other_serializers import PHP_ESCAPES, encode_in_chunks
 from jcs_check.hashes.search_budget import (
     MAX_SIZE_FOR_SERIALIZERS,
     OverBudget,
@@ -28,7 +28,7 @@ from jcs_check.hashes.search_budget import (
     SearchedDocument,
 )
 from jcs_check.options import Options
-from jcs_check.profiles.layout import Indenter, Spacer, lay_out
+from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.spill import LinkedBytes, Spool
 
 _INDENTS = {"2": b"  ", "4": b"    ", "a tab": b"\t"}
@@ -100,8 +100,9 @@ def find_cause(searched: SearchedDocument, rendering: Rendering, sought: SoughtH
         return cause
     if cause := _first_match(_fewer_options(searched), sought):
         return cause
-    causes.append(_other_profiles(searched, sought))
+    form = _other_forms(searched, sought)
     causes += [_first_match(each, sought) for each in _programs(values, "\n" if is_lines else "")]
+    causes.append(form)  # last, since it may end with advice
     if any(causes):
         return "; or of ".join(filter(None, causes))
     last_resorts = _last_resorts(searched, rendering, values)
@@ -116,21 +117,23 @@ def _last_resorts(
     if values.records:
         yield _jq(values, other_serializers.JqWriter())
         yield _unsorted_jq(values)
-        yield _respaced(values, is_lines)
     if is_lines:
         return
     canonical = _Recipe("the canonical bytes", "", budget.metered(rendering.canonical()))
     compact = [iter([canonical])]
     # An indent puts a space after each colon, so a spaced form is the likelier writer.
-    names = sorted(profiles.PROFILES, key=lambda name: not profiles.by_name(name).is_spaced)
-    compact += [_profile(searched, name) for name in names if values.records]
-    for family in compact + _programs(values, ""):
+    forms = sorted(profiles.PROFILES.values(), key=lambda profile: not profile.is_spaced)
+    if values.records:
+        compact += [_form(searched, profile, as_written=False) for profile in forms]
+        compact += _programs(values, "")
+        compact += [_form(searched, profile, as_written=True) for profile in forms]
+    for family in compact:
         yield _indented(family, budget)
 
 
 def _programs(values: _Values, ending: str) -> list[Iterator[_Recipe]]:
     """Return a family for each language's usual serializer. `ending` follows each value."""
-    families = (_javascript, _go, _php) if values.records else ()
+    families = (_javascript, _php) if values.records else ()
     return [family(values, ending) for family in families]
 
 
@@ -231,40 +234,61 @@ def _fewer_options(searched: SearchedDocument) -> Iterator[_Recipe]:
     options = searched.options
     if options.key_order:
         name = "the canonical bytes with all keys sorted"
-        sorting_all = options._replace(key_order=())
+        sorting_all = options.in_profile_order()
         yield from _leniently(searched, sorting_all, name, "the other side has no key order")
     if options.selects_part:
         name, meaning = "the whole value", "the other side leaves nothing out"
         yield from _leniently(searched, options._replace(select=None, omit=()), name, meaning)
 
 
-def _other_profiles(searched: SearchedDocument, sought: SoughtHash) -> str:
-    """Describe the first other profile that gives the hash and name any more, or return ""."""
-    # The budget may not last for all, so those go first that everyday programs write.
-    by_likelihood = sorted(
-        profiles.PROFILES, key=lambda name: not profiles.by_name(name).written_by
+def _other_forms(searched: SearchedDocument, sought: SoughtHash) -> str:
+    """Describe the profile, with sorted keys or without, that gives the hash, or return ""."""
+    profile, as_written = searched.options.profile, searched.options.keeps_written_order
+    return (
+        _first_match(_form(searched, profile, as_written=not as_written), sought)
+        or _other_profiles(searched, sought, as_written=as_written)
+        or _other_profiles(searched, sought, as_written=not as_written)
     )
-    causes = {name: _first_match(_profile(searched, name), sought) for name in by_likelihood}
-    names = [name for name in profiles.PROFILES if causes[name]]
+
+
+def _other_profiles(searched: SearchedDocument, sought: SoughtHash, *, as_written: bool) -> str:
+    """Describe the first other profile that gives the hash and name any more, or return ""."""
+    own = searched.options.profile
+    others = [profile for profile in profiles.PROFILES.values() if profile is not own]
+    # The budget may not last for all, so those go first that everyday programs write.
+    causes = {
+        profile: _first_match(_form(searched, profile, as_written=as_written), sought)
+        for profile in sorted(others, key=lambda profile: not profile.written_by)
+    }
     # Other records may have passed with this profile's numbers, so those are best kept.
-    numbers = type(searched.options.profile.numbers)
-    names.sort(key=lambda name: type(profiles.by_name(name).numbers) is not numbers)
-    if len(names) < 2:
-        return causes[names[0]] if names else ""
-    return f"{causes[names[0]]} (these values give the same in {', '.join(names[1:])})"
+    others.sort(key=lambda profile: type(profile.numbers) is not type(own.numbers))
+    fitting = [profile for profile in others if causes[profile]]
+    if len(fitting) < 2:
+        return causes[fitting[0]] if fitting else ""
+    more = ", ".join(profile.name for profile in fitting[1:])
+    return f"{causes[fitting[0]]} (these values give the same in {more})"
 
 
-def _profile(searched: SearchedDocument, name: str) -> Iterator[_Recipe]:
-    """Yield the bytes of another profile, unless it refuses the document."""
-    profile = profiles.by_name(name)
-    if profile is searched.options.profile:
-        return
-    label = f"the profile {name}"
+def _form(
+    searched: SearchedDocument, profile: profiles.Profile, *, as_written: bool
+) -> Iterator[_Recipe]:
+    """Yield the bytes of a profile, with its keys sorted or as written, unless they are refused."""
+    given, flags = searched.options, []
+    label = f"the profile {profile.name}"
     meaning = f"the other side may use {profile.written_by or 'that form'}"
-    options = searched.options.in_profile(profile)
+    if as_written:
+        label += " with the keys as written"
+        meaning = "the other side does not sort keys"
+        if profile.written_unsorted_by:
+            meaning += f", and may use {profile.written_unsorted_by}"
+    if profile is not given.profile:
+        flags.append(remedy("{}", "profile", profile.name))
+    if as_written != given.keeps_written_order:
+        flags.append(remedy("{}", "sort_keys", not as_written))
+    options = given.in_profile(profile)._replace(keeps_written_order=as_written)
     if as_is := searched.render(options):
-        yield _Recipe(label, meaning, as_is.canonical(), remedy(", so pass {}", "profile", name))
-    else:  # so the option alone would not do, but the other side may round
+        yield _Recipe(label, meaning, as_is.canonical(), f", so pass {' '.join(flags)}")
+    else:  # so the options alone would not do, but the other side may round
         yield from _leniently(searched, options, label, meaning)
 
 
@@ -291,31 +315,10 @@ def _unsorted_jq(values: _Values) -> Iterator[_Recipe]:
     yield _Recipe(f"what {writer.name} writes", _UNSORTED, encode_in_chunks(text))
 
 
-def _respaced(values: _Values, is_lines: bool) -> Iterator[_Recipe]:
-    """Yield the keys and numbers as the file has them, with spaces, and with or without escapes."""
-    text = values.written(other_serializers.as_written, "\n" if is_lines else "")
-    name = "the keys as written, with a space after each comma and colon"
-    meaning = "the other side does not sort keys, as json.dumps does not without sort_keys=True"
-    for escaped in ("", "[^\0-~]+"):
-        yield _Recipe(name, meaning, lay_out(values.encoded(text, escaped), Spacer()))
-
-
 def _javascript(values: _Values, ending: str) -> Iterator[_Recipe]:
-    """Yield compact JSON with unsorted keys. `ending` follows each value."""
-    for name, serialize in [
-        ("compact JSON as JSON.stringify gives it", other_serializers.stringify),
-        ("compact JSON with the keys as written", other_serializers.with_keys_as_written),
-    ]:
-        yield _Recipe(name, _UNSORTED, encode_in_chunks(values.written(serialize, ending)))
-
-
-def _go(values: _Values, ending: str) -> Iterator[_Recipe]:
-    """Yield what Go writes for a struct, if its escapes make a difference to this document."""
-    text = values.written(other_serializers.go_unescaped, ending)
-    if re.search(GO_ESCAPES, text):
-        name = "what Go's json.Marshal writes for a struct"
-        meaning = "the other side escapes <, > and & and does not sort keys, so it is not RFC 8785"
-        yield _Recipe(name, meaning, values.encoded(text, GO_ESCAPES))
+    """Yield what `JSON.stringify` writes. `ending` follows each value."""
+    text = values.written(other_serializers.stringify, ending)
+    yield _Recipe("compact JSON as JSON.stringify gives it", _UNSORTED, encode_in_chunks(text))
 
 
 def _php(values: _Values, ending: str) -> Iterator[_Recipe]:

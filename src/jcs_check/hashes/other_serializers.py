@@ -1,4 +1,4 @@
-"""Writes a value as JavaScript, Go, PHP and jq do, to find out whether one of them made a hash."""
+"""Writes a value as JavaScript, PHP and jq do, to find out whether one of them made a hash."""
 
 from __future__ import annotations
 
@@ -11,10 +11,9 @@ from functools import lru_cache
 from typing import Any
 
 from jcs_check import profiles
-from jcs_check.profiles.strings import GO_ESCAPED, serialize_minimal
+from jcs_check.profiles.strings import serialize_minimal
 from jcs_check.storage.source import CHUNK_SIZE
 
-GO_ESCAPES = f"[{GO_ESCAPED}]"
 # By the flags that `json_encode` is given.
 PHP_ESCAPES = {
     "": "/|[^\0-\x7f]+",
@@ -40,21 +39,6 @@ class WrittenNumber:
 def stringify(value: Any) -> str:
     """Return what `JSON.stringify` writes. Keys that look like an array's indexes come first."""
     return _compact(value, lambda keys: sorted(keys, key=_as_index), _javascript_number)
-
-
-def with_keys_as_written(value: Any) -> str:
-    """Return the same as `stringify`, but with no key moved."""
-    return _compact(value, list, _javascript_number)
-
-
-def as_written(value: Any) -> str:
-    """Return a value without whitespace, with its keys and numbers as the file has them."""
-    return _compact(value, list, str)
-
-
-def go_unescaped(value: Any) -> str:
-    """Return what Go's `json.Marshal` writes for a struct, but for the escapes in `GO_ESCAPES`."""
-    return _compact(value, list, _go_number)
 
 
 def php_unescaped(value: Any, *, sorts_keys: bool) -> str:
@@ -133,14 +117,6 @@ def _javascript_number(written: str) -> str:
         return "null"
     numbers = profiles.by_name(profiles.DEFAULT).numbers
     return numbers.validate(repr(number), allow_rounding=True)[0]
-
-
-def _go_number(written: str) -> str:
-    """Return a number as Go writes it: an integer as it is, and a float as JavaScript would."""
-    if written.lstrip("-").isdigit():
-        return str(int(written))
-    text = _javascript_number(written)
-    return "-0" if text == "0" and written.startswith("-") else text
 
 
 def _php_number(written: str) -> str:

@@ -31,6 +31,7 @@ class Profile:
         warnings: tuple[str, ...] = (),
         rival_order: strings.KeyOrder | None = None,
         written_by: str = "",
+        written_unsorted_by: str = "",
     ) -> None:
         self.order = order
         # Adds the quotes, and writes each character the same whatever stands beside it.
@@ -49,6 +50,7 @@ class Profile:
         # An order that some implementations of the form use instead.
         self.rival_order = rival_order
         self.written_by = written_by  # the call that users may know this form by
+        self.written_unsorted_by = written_unsorted_by  # likewise, with the keys as written
 
     @property
     def name(self) -> str:
@@ -62,7 +64,7 @@ class Profile:
 
 def _python(*, is_spaced: bool, is_ascii: bool) -> Profile:
     """Return the form that Python's `json.dumps` writes with sorted keys."""
-    arguments = ["sort_keys=True"]
+    arguments = []
     if not is_spaced:
         arguments.append('separators=(",", ":")')
     if not is_ascii:
@@ -76,7 +78,8 @@ def _python(*, is_spaced: bool, is_ascii: bool) -> Profile:
         indents_as_python=True,
         numbers=python_numbers.PythonNumbers(),
         warnings=(rules.NUMBER_ROUNDING,),
-        written_by=f"Python's json.dumps({', '.join(arguments)})",
+        written_by=f"Python's json.dumps({', '.join(['sort_keys=True', *arguments])})",
+        written_unsorted_by=f"Python's json.dumps({', '.join(arguments)})",
     )
 
 
@@ -104,6 +107,7 @@ PROFILES = {
         also_escaped=strings.GO_ESCAPED,
         numbers=doubles.DoublesAndIntegers(),
         warnings=(rules.NUMBER_ROUNDING,),
+        written_unsorted_by="Go's json.Marshal of a struct",
     ),
     "canonical-form": Profile(
         order=strings.CODE_POINTS,

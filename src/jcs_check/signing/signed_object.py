@@ -20,6 +20,7 @@ from jcs_check.findings import rules
 from jcs_check.findings.finding import CanonicalizationError
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import quote
+from jcs_check.storage.common_prefix import shared_length
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.writer.places import OmittedElement
 
@@ -47,7 +48,10 @@ class SignedObject:
 
     def __init__(self, document: Document, field: str) -> None:
         self.field = field
+        self._stored = document  # under the options with which it is written back
         self._document = document
+        if document.options.keeps_written_order:  # a signature always covers sorted keys
+            self._document = document.under(document.options._replace(keeps_written_order=False))
         self._form: api.FormKeywords = {
             "profile": document.options.profile.name,
             "max_depth": document.options.max_depth,
@@ -90,11 +94,12 @@ class SignedObject:
         return b"".join((before, self.serialize(value), after))
 
     def render_signed(self, value: object) -> Rendering:
-        """Return the whole document with this value in `field`, in the layout that it had.
-
-        It is made from the very bytes that were signed, not from a second read of the file.
-        """
-        signed = self._with_member(self.unsigned_bytes, self.field, value).render()
+        """Return the whole document with this value in `field`, in the layout that it had."""
+        if self._stored.options.keeps_written_order:
+            document = self._with_field_in_place(value)
+        else:
+            document = self._with_member(self.unsigned_bytes, self.field, value)
+        signed = document.render()
         report = signed.report if signed.report.refused else self.report
         return signed.amended(report, self.rendering.layout)
 
@@ -130,7 +135,7 @@ class SignedObject:
     def _read_member(self, name: str) -> Any:
         """Read one top-level member in a pass of its own."""
         if name == self.field:
-            document, may_be_there = self._document, self.has_field
+            document, may_be_there = self._stored, self.has_field
         else:
             document = self._open(self.unsigned_bytes)
             may_be_there = self.serialize(name) + b":" in self.unsigned_bytes
@@ -177,9 +182,38 @@ class SignedObject:
     def _with_member(self, canonical: bytes, name: str, value: object) -> Document:
         """Return a document that is a canonical object with one more member at its end."""
         comma = b"" if canonical == b"{}" else b","
-        key = self._document.options.profile.serialize_string(name).encode("utf-8", "surrogatepass")
-        suffix = b"%b%b:%b}" % (comma, key, self.serialize(value))
+        suffix = b"%b%b%b}" % (comma, self._key_and_colon(name), self.serialize(value))
         return self._open(memoryview(canonical)[:-1], suffix)
+
+    def _with_field_in_place(self, value: object) -> Document:
+        """Return the document in its written order, with a value in `field`. A new one goes last.
+
+        The old member is found by comparing the texts with and without it. They part within its
+        key, or at the comma before it, and their lengths differ by that of the member and a comma:
+
+            {"b":1,"signature":"","size":2}
+            {"b":1,"size":2}
+        """
+        stored, key = self._stored, self._key_and_colon(self.field)
+        compact = stored.options._replace(is_spaced=False)
+        whole = _join(stored.under(compact).render())
+        form: api.FormKeywords = {**self._form, "sort_keys": False}
+        member = key + api.dumps(value, **form)
+        if self.unsigned_bytes == b"{}":
+            start, end = 1, len(whole) - 1
+        elif self.has_field:
+            others = _join(stored.under(compact._replace(omit=((self.field,),))).render())
+            start = whole.index(key, max(0, shared_length(whole, others) - len(key) + 2))
+            end = start + len(whole) - len(others) - len(b",")
+        else:
+            start = end = len(whole) - 1
+            member = b"," + member
+        return self._open(memoryview(whole)[:start], member + whole[end:]).under(stored.options)
+
+    def _key_and_colon(self, name: str) -> bytes:
+        """Return the text with which a member of this name starts."""
+        text = self._document.options.profile.serialize_string(name) + ":"
+        return text.encode("utf-8", "surrogatepass")
 
     def _open(self, text: bytes | memoryview, suffix: bytes = b"") -> Document:
         """Return a document for text in memory, under this one's name and options."""

@@ -1,6 +1,14 @@
 """Replaces each key by a string that Python sorts in the wanted order.
 
-The checker and the writer then compare plain strings, whatever the profile and `--key-order`.
+The checker and the writer then compare plain strings, whatever the profile and the options. One
+rule gives the order: members are sorted by the `compared` part of their sort keys, and those that
+tie stay as they are written. The whole sort key tells duplicates. For the keys c, b, a:
+
+    options                        sort keys        compared     order
+    none                           c   b   a        all of it    a b c
+    --key-order b                  1c  0b  1a       all of it    b a c
+    --key-order b --no-sort-keys   1c  0b  1a       the rank     b c a
+    --no-sort-keys                 c   b   a        nothing      c b a
 """
 
 from __future__ import annotations
@@ -27,11 +35,14 @@ class SortKeyMapper:
 
     def __init__(self, options: Options, root: Steps = ()) -> None:
         self._order = options.profile.order
-        self._rival = options.profile.rival_order
+        self.sorts_names = not options.keeps_written_order
+        self._rival = options.profile.rival_order if self.sorts_names else None
         self._trigger_bytes = self._order.trigger_bytes + (
             self._rival.trigger_bytes if self._rival else ()
         )
         self._rules = options.key_order
+        self.may_reorder = self.sorts_names or bool(self._rules)
+        self.compared = slice(None if self.sorts_names else 1 if self._rules else 0)
         # Whether some key might sort differently under the profile's rival order.
         self.may_be_ambiguous = False
         if self._rules:
@@ -78,6 +89,11 @@ class SortKeyMapper:
         if not self._rules and all(map(str.isascii, keys)):
             return keys
         return list(map(self.name_of, keys))
+
+    def indexes_in_order(self, keys: list[str]) -> list[int]:
+        """Return the indexes of one object's sort keys, in the order of the output."""
+        compared = keys if self.sorts_names else [key[self.compared] for key in keys]
+        return sorted(range(len(keys)), key=compared.__getitem__)
 
     def disagrees(self, earlier: str, later: str) -> bool:
         """Return whether the profile's rival order would swap two neighbouring keys."""

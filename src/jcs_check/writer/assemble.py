@@ -79,7 +79,7 @@ def grows_too_much(segment: Segment, literals: list[str]) -> bool:
 
 
 class Assembler:
-    """Builds the canonical text of containers from their events, with the members sorted."""
+    """Builds the canonical text of containers from their events, with the members in order."""
 
     def __init__(self, serialize: Callable[[str], str], sort_keys: SortKeyMapper) -> None:
         self._serialize = serialize
@@ -158,7 +158,7 @@ class Assembler:
     def _new_shape(self, keys: list[str]) -> Shape:
         """Work out and remember the shape of objects with these keys. Raises DuplicateKey."""
         names = list(map(self._serialize, self._sort_keys.names_of(keys)))
-        texts, _ = shape = shape_of(keys, names)
+        texts, _ = shape = shape_of(keys, names, self._sort_keys)
         self._shapes_weight += 2 * sum(map(str.__sizeof__, texts)) + spill.ITEM_WEIGHT * len(texts)
         if self._shapes_weight > _MAX_SHAPES_WEIGHT:
             self._shapes.clear()
@@ -167,7 +167,9 @@ class Assembler:
         return shape
 
 
-def shape_of(keys: list[str], names: list[str], omitted: Container[int] = ()) -> Shape:
+def shape_of(
+    keys: list[str], names: list[str], sort_keys: SortKeyMapper, omitted: Container[int] = ()
+) -> Shape:
     """Return the shape for these sort keys, given their serialized names. Raises DuplicateKey.
 
     `omitted` has the indexes of the members to leave out.
@@ -175,7 +177,7 @@ def shape_of(keys: list[str], names: list[str], omitted: Container[int] = ()) ->
     count = len(keys)
     if len(set(keys)) < count:
         raise DuplicateKey
-    order = sorted(range(count), key=keys.__getitem__)
+    order = sort_keys.indexes_in_order(keys)
     if omitted:
         order = [index for index in order if index not in omitted]
     if not order:

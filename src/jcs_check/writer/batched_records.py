@@ -117,7 +117,7 @@ class _PointedContainer:
         names = records.sort_keys.names_of(keys)
         children = list(map(self._place.member, names))
         omitted = {index for index, child in enumerate(children) if child.is_omitted}
-        shape = shape_of(keys, list(map(records.serialize, names)), omitted)
+        shape = shape_of(keys, list(map(records.serialize, names)), records.sort_keys, omitted)
         records.results.misses.update(self._place.misses(names))
         plan = self._plans[tuple(keys)] = shape, self._captures(children)
         return plan

@@ -33,7 +33,7 @@ def serialize_directly(
     """
     profile = options.profile
     serialize, serialize_float = profile.serialize_string, profile.numbers.serialize_float
-    sort_key = profile.order.sort_key
+    sort_key, sorts = profile.order.sort_key, not options.keeps_written_order
     comma, colon = separators(options.is_spaced)
     if profile.escapes_non_ascii:
         serialize = _refusing_surrogates(serialize)
@@ -51,8 +51,9 @@ def serialize_directly(
             if not _ONLY_STR.issuperset(map(type, value)):
                 raise _GiveUp
             members = []
-            # Every profile orders ASCII keys as Python does.
-            keys = sorted(value) if "".join(value).isascii() else sorted(value, key=sort_key)
+            keys = value
+            if sorts:  # every profile orders ASCII keys as Python does
+                keys = sorted(value) if "".join(value).isascii() else sorted(value, key=sort_key)
             for key in keys:
                 item = value[key]
                 text = serialize(item) if type(item) is str else text_of(item, room)

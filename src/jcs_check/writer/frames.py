@@ -6,8 +6,9 @@ members of open objects stay in memory, and only until they are over budget.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from itertools import repeat
+from itertools import chain, groupby, repeat
 from operator import eq, itemgetter
 
 from jcs_check.profiles.layout import NOT_BRACKETS
@@ -35,6 +36,10 @@ class FrameContext:
         text = spill.LinkedBytes(self.spool)
         text.append(start)
         return text
+
+    def new_object(self) -> ObjectFrame:
+        """Return the frame for an object that opens."""
+        return SortedObjectFrame(self) if self.sort_keys.sorts_names else WrittenOrderFrame(self)
 
     def name_and_colon(self, key: str) -> spill.LinkedBytes:
         """Return `"name":` for a sort key. A name can be huge, so it is serialized in slices."""
@@ -104,16 +109,13 @@ class ArrayFrame:
             self.depth += text.count(b"[") - text.count(b"]")
 
 
-class ObjectFrame:
-    """Gathers the members of an open object, and writes them in order when it closes.
-
-    A member is a tuple: its sort key, its text if that is in memory, and else the ends of its text
-    in the spool.
-    """
+class ObjectFrame(ABC):
+    """Pairs the keys of an open object with their values. A subclass keeps the members."""
 
     def __init__(self, context: FrameContext) -> None:
         self._context = context
-        self._members = spill.ExternalSorter(context.spool, context.budget)
+        # Its items start with a member's sort key, so sorting them brings duplicates together.
+        self._sorter = spill.ExternalSorter(context.spool, context.budget)
         self._waiting: str | spill.ParkedKey | None = None  # a key whose value is still to come
 
     def add(self, keys: list[str], values: list[str]) -> None:
@@ -125,36 +127,67 @@ class ObjectFrame:
             self.add_stored(self._context.new_text(to_utf8(values[0])))
             values = values[1:]
         if values:
-            self._add_members(keys[: len(values)], values)
+            whole = keys[: len(values)]
+            names = map(self._context.serialize, self._context.sort_keys.names_of(whole))
+            texts = [
+                f"{name}:{value}".encode("utf-8", "surrogateescape")  # `to_utf8`, inlined for speed
+                for name, value in zip(names, values, strict=True)
+            ]
+            self._keep(whole, texts)
         if len(keys) > len(values):
             is_long = len(keys[-1]) > spill.ParkedKey.LENGTH
             self._waiting = spill.ParkedKey(self._context.spool, keys[-1]) if is_long else keys[-1]
-
-    def _add_members(self, keys: list[str], values: list[str]) -> None:
-        """Add whole members, with their text in memory."""
-        names = map(self._context.serialize, self._context.sort_keys.names_of(keys))
-        texts = [
-            f"{name}:{value}".encode("utf-8", "surrogateescape")  # `to_utf8`, inlined for speed
-            for name, value in zip(names, values, strict=True)
-        ]
-        weight = spill.weight_of_keys(keys) + sum(map(len, texts))
-        self._members.extend(zip(keys, texts, repeat(())), weight)
 
     def add_stored(self, value: spill.LinkedBytes) -> None:
         """Add the value of the waiting key, whose text is in the spool."""
         key, self._waiting = str(self._waiting), None
         text = self._context.name_and_colon(key)
         text.join(value.ends)
-        self._members.add((key, b"", text.ends), spill.weight_of_keys([key]))
+        self._keep_stored(key, text)
 
+    @abstractmethod
     def close(self) -> spill.LinkedBytes:
         """Return the text of the whole object. Raises DuplicateKey."""
+
+    @abstractmethod
+    def _keep(self, keys: list[str], texts: list[bytes]) -> None:
+        """Keep members, given their sort keys and their texts `"name":value`."""
+
+    @abstractmethod
+    def _keep_stored(self, key: str, text: spill.LinkedBytes) -> None:
+        """Keep one member whose text is in the spool."""
+
+    def _distinct_blocks(self) -> Iterator[list[spill.Item]]:
+        """Yield the sorter's items in order. Raises DuplicateKey if two have the same key."""
+        previous = None
+        for block in self._sorter.blocks():
+            keys = list(map(itemgetter(0), block))
+            if keys[0] == previous or any(map(eq, keys, keys[1:])):
+                raise DuplicateKey
+            previous = keys[-1]
+            yield block
+
+
+class SortedObjectFrame(ObjectFrame):
+    """Gathers the members in the sorter, and writes them when the object closes.
+
+    An item is a sort key, the member's text if that is in memory, and else the `ends` of its text
+    in the spool.
+    """
+
+    def _keep(self, keys: list[str], texts: list[bytes]) -> None:
+        weight = spill.weight_of_keys(keys) + sum(map(len, texts))
+        self._sorter.extend(zip(keys, texts, repeat(())), weight)
+
+    def _keep_stored(self, key: str, text: spill.LinkedBytes) -> None:
+        self._sorter.add((key, b"", text.ends), spill.weight_of_keys([key]))
+
+    def close(self) -> spill.LinkedBytes:
         text = spill.LinkedBytes(self._context.spool)
         lead = b"{"
         held: list[bytes] = []
         size = 0
-        # A member has either its text, or the `ends` of the `LinkedBytes` that hold it.
-        for _, member, ends in self._distinct_members():
+        for _, member, ends in chain.from_iterable(self._distinct_blocks()):
             held.append(member)
             size += len(member)
             if ends or size > _BLOCK_SIZE:
@@ -167,12 +200,44 @@ class ObjectFrame:
         text.append(lead + b",".join(held) + b"}")
         return text
 
-    def _distinct_members(self) -> Iterator[spill.Item]:
-        """Yield the members in sorted order. Raises DuplicateKey if two have the same key."""
-        previous = None
-        for block in self._members.blocks():
-            keys = list(map(itemgetter(0), block))
-            if keys[0] == previous or any(map(eq, keys, keys[1:])):
-                raise DuplicateKey
-            previous = keys[-1]
-            yield from block
+
+class WrittenOrderFrame(ObjectFrame):
+    """Stores the members as they come, in one text for each rank of `--key-order`.
+
+    Only their keys go to the sorter, which is there to find duplicates.
+    """
+
+    def __init__(self, context: FrameContext) -> None:
+        super().__init__(context)
+        self._rank_of = itemgetter(context.sort_keys.compared)
+        self._texts: dict[str, spill.LinkedBytes] = {}  # by rank
+
+    def _keep(self, keys: list[str], texts: list[bytes]) -> None:
+        self._sorter.extend(zip(keys), spill.weight_of_keys(keys))
+        start = 0
+        for rank, run in groupby(map(self._rank_of, keys)):
+            end = start + len(list(run))
+            self._append(rank, self._context.new_text(b",".join(texts[start:end])))
+            start = end
+
+    def _keep_stored(self, key: str, text: spill.LinkedBytes) -> None:
+        self._sorter.add((key,), spill.weight_of_keys([key]))
+        self._append(self._rank_of(key), text)
+
+    def _append(self, rank: str, members: spill.LinkedBytes) -> None:
+        """Add members to the text of their rank."""
+        text = self._texts.setdefault(rank, members)
+        if text is not members:
+            text.append(b",")
+            text.join(members.ends)
+
+    def close(self) -> spill.LinkedBytes:
+        for _ in self._distinct_blocks():
+            pass
+        text = self._context.new_text(b"{")
+        for index, rank in enumerate(sorted(self._texts)):
+            if index:
+                text.append(b",")
+            text.join(self._texts[rank].ends)
+        text.append(b"}")
+        return text

@@ -69,7 +69,7 @@ class Writer:
         """Start an object or an array. An array directly in an array shares its frame."""
         frame = self._frames[-1]
         if kind is START_MAP:
-            self._frames.append(ObjectFrame(self._context))
+            self._frames.append(self._context.new_object())
             return
         if not isinstance(frame, ArrayFrame):
             frame = ArrayFrame(self._context)
@@ -81,7 +81,7 @@ class Writer:
         frame = self._frames[-1]
         text = frame.close()
         is_root = len(self._frames) == 1
-        if isinstance(frame, ObjectFrame) or (frame.depth == 0 and not is_root):
+        if not isinstance(frame, ArrayFrame) or (frame.depth == 0 and not is_root):
             self._frames.pop()
             self._frames[-1].add_stored(text)
 

@@ -87,7 +87,7 @@ def test_an_edit_made_while_a_file_is_being_fixed_is_kept(put):
         return rendering
 
     def work(task):
-        return writing.rewrite(task, render_then_edit, lists_fixable=True)
+        return writing.rewrite(task, render_then_edit, is_a_fix=True)
 
     text = b"[" + b"1.0," * 20_000 + b"1]"  # the edit lies far past the start
     path = put("a.json", text)

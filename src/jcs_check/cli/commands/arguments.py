@@ -57,6 +57,7 @@ _OPTIONS: OptionTable = {
         "put these keys first in the object at POINTER, where * is any key or index and ** "
         "any number of them; repeatable",
     ),
+    "sort-keys": (SWITCH, "--no-sort-keys leaves keys in the order in which they are written"),
     "strict": (SWITCH, "treat warnings as errors that --fix cannot correct"),
     "ignore": (
         repeatable("RULE[,RULE]"),
@@ -129,7 +130,7 @@ _OPTIONS: OptionTable = {
 LIMITS = "max-depth max-string-bytes"  # which every command takes
 # Groups for `add_groups`. These are for commands that check or write documents.
 DOCUMENT_GROUPS = {
-    "canonical form": "profile key-order strict ignore allow-rounding",
+    "canonical form": "profile key-order sort-keys strict ignore allow-rounding",
     "layout (never changes a hash or a signature)": "indent final-newline",
     "input": f"encoding repair {LIMITS}",
     "output": "format max-findings color quiet verbose",

@@ -46,6 +46,11 @@ _FLAGS_OF_OTHER_TOOLS = {
     "--check": _HOW_TO_CHECK,
     "--lint-only": "write --lint, or set lint-only in the configuration",
     **dict.fromkeys(["--write", "--in-place", "--inplace"], _HOW_TO_FIX),
+    # Those of the hook pretty-format-json.
+    "--autofix": "write --fix, and for the same bytes --profile python and an --indent",
+    "--no-ensure-ascii": "write --profile python-utf8",
+    "--top-keys": "write --key-order '/**=NAME,NAME'",
+    "--no-sort": "write --no-sort-keys",
 }
 
 _DESCRIPTION = """\

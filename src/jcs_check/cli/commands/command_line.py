@@ -129,8 +129,8 @@ class CommandLineParser(argparse.ArgumentParser):
         flag, space, value = argument.partition(" ")
         if space and flag in self.actions_by_flag:
             hint = f"; if you mean an option and its value, write {flag}={value}"
-        elif flag in self.advice_by_flag:
-            hint = f"; {self.advice_by_flag[flag]}"
+        elif advice := self.advice_by_flag.get(flag.partition("=")[0]):
+            hint = f"; {advice}"
         else:
             # Compared without their dashes, which would make any two short flags look alike.
             name = flag.partition("=")[0].lstrip("-").lower()

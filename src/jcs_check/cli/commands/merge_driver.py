@@ -104,6 +104,8 @@ class _Merger:
         if settings.is_lint_only(self._name):
             raise NotMergeable("this file is lint-only in the configuration")
         _, self._options = settings.for_file(self._name)
+        if self._options.keeps_written_order:
+            raise NotMergeable("this file keeps its keys in their written order")
         unordered, identity = (settings.array_option(key, self._name) for key in ARRAY_KEYS)
         rules = ArrayRules.parse(unordered, identity, lines=self._options.lines)
         self._notes += settings.notes

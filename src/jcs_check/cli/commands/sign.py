@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from getpass import getpass
 
-from jcs_check import profiles
+from jcs_check.cli.advice.verifying import VerifyingAdvice
 from jcs_check.cli.commands.arguments import (
     DOCUMENT_GROUPS,
     FILE_OPTIONS,
@@ -25,12 +25,13 @@ from jcs_check.cli.process import OK, UsageError
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.setting_names import PART_KEYS
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import FileState, Note, Outcome, Result
+from jcs_check.cli.results import Note, Result
 from jcs_check.cli.runner import writing
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import FileTask, Mode
+from jcs_check.document.json_document import Document
+from jcs_check.document.rendering import Rendering
 from jcs_check.findings.quoting import printable
-from jcs_check.findings.remedies import as_flag
 from jcs_check.signing.schemes import DEFAULT_SCHEME, SIGNING_SCHEMES, signing_scheme_named
 from jcs_check.signing.signer import Signer
 
@@ -104,35 +105,24 @@ def run(argv: list[str]) -> int:
         raise UsageError(str(error)) from None
     notes += files.describe_links()
     notes += notes_about_field(settings.named_field, scheme.name)
-    work = partial(_sign_file, signer=signer, settings=settings)
+    work = partial(_sign_file, signer=signer, advice=VerifyingAdvice(signer, settings))
     return FileRunner(_NAME, SignMode(), settings, files).do(work, notes)
 
 
-def _sign_file(task: FileTask, signer: Signer, settings: Settings) -> Iterator[Result]:
-    """Sign one file in place. Yield its results, then any warnings about what was written."""
-    warnings: list[str] = []
-    render = partial(signer.sign, warnings=warnings)
-    for result in writing.rewrite(task, render, lists_fixable=False):
-        if isinstance(result, Outcome) and result.state is not FileState.REFUSED:
-            warnings += _notes_for_verifying(task, signer, settings)
-        yield result
-    for warning in warnings:
-        yield Note(f"{task.name}: {warning}")
+def _sign_file(task: FileTask, signer: Signer, advice: VerifyingAdvice) -> Iterator[Result]:
+    """Sign one file in place. Yield its results, then any notes about what was written."""
+    notes: list[str] = []
 
+    def render(document: Document) -> Rendering:
+        warnings: list[str] = []
+        signed = signer.sign(document, warnings)
+        if not signed.report.refused:
+            notes.extend(f"{task.name}: {warning}" for warning in warnings)
+            notes.extend(advice.notes_for(task.path, document))
+        return signed
 
-def _notes_for_verifying(task: FileTask, signer: Signer, settings: Settings) -> list[str]:
-    """Return a note on the options that `jcs-verify` needs, if a configuration gave any of them."""
-    needed = [("key_order", entry) for entry in task.options.key_order_as_given]
-    if task.options.profile.name != profiles.DEFAULT:
-        needed.insert(0, ("profile", task.options.profile.name))
-    if signer.field != signer.scheme.default_field:
-        needed.append(("field", signer.field))
-    if settings.configured_keys(task.path).isdisjoint(keyword for keyword, _ in needed):
-        return []
-    if signer.scheme.name != DEFAULT_SCHEME:
-        needed.insert(0, ("scheme", signer.scheme.name))
-    flags = " ".join(as_flag(keyword, value) for keyword, value in needed)
-    return [f"the configuration shaped this signature, and jcs-verify reads none; pass it {flags}"]
+    yield from writing.rewrite(task, render, is_a_fix=False)
+    yield from map(Note, notes)
 
 
 def _new_key(path: str, write_pair: Callable[[str], None], *, quiet: bool) -> int:

@@ -108,7 +108,7 @@ def _parser() -> CommandLineParser:
         "signatures": _SIGNATURE_OPTIONS,
         "hashes": _HASH_OPTIONS,
         "logs": _LOG_OPTIONS,
-        "canonical form": "profile key-order",
+        "canonical form": "profile key-order sort-keys",
         "files": "include jobs",
         "limits": LIMITS,
         "output": "format max-findings color quiet verbose",

@@ -8,7 +8,8 @@ COLORS = ("auto", "always", "never")
 
 # The keywords of `make_options`. Each file may have its own values for these.
 DOCUMENT_KEYS = frozenset(make_options.__kwdefaults__ or ())
-LAYOUT_KEYS = frozenset({"indent", "final_newline"})
+# When configured, these say how a file is stored, and never change what is printed or hashed.
+LAYOUT_KEYS = frozenset({"indent", "final_newline", "sort_keys"})
 # These narrow the output to a part of the document.
 PART_KEYS = frozenset({"select", "omit"})
 # These are for comparing and merging, so they are not in `Options`.

@@ -121,6 +121,8 @@ class FileRunner:
             config = f"configuration {config_path}" if config_path else "no configuration file"
             parts = [config, f"profile {task.options.profile.name}"]
             parts += [f"key order {entry}" for entry in task.options.key_order_as_given]
+            if task.options.keeps_written_order:
+                parts.append("keys in their written order")
             if task.options.is_for_lint and not self._settings.is_lint:
                 parts.append("lint-only")
             if task.options.lines:

@@ -52,7 +52,7 @@ def emit(
 
 def fix(task: FileTask) -> Iterator[Result]:
     """Rewrite a file in canonical form, for `--fix`."""
-    return rewrite(task, lambda document: document.render(), lists_fixable=True)
+    return rewrite(task, lambda document: document.render(), is_a_fix=True)
 
 
 def unless_stdin(work: Work, task: FileTask) -> Iterator[Result]:
@@ -65,19 +65,23 @@ def unless_stdin(work: Work, task: FileTask) -> Iterator[Result]:
     yield Outcome(task.name, FileState.FILTERED)
 
 
-def rewrite(task: FileTask, render: Render, *, lists_fixable: bool) -> Iterator[Result]:
+def rewrite(task: FileTask, render: Render, *, is_a_fix: bool) -> Iterator[Result]:
     """Replace a file with what `render` makes of it, and yield the findings that remain.
 
     Standard input is not replaced: its new text is yielded, for standard output. A refused file is
-    left as it is, and with `lists_fixable` its fixable errors are listed beside the others.
+    left as it is, and if this `is_a_fix`, its fixable errors are listed beside the others.
     """
     # Taken before the file is read, so that any change from now on is noticed.
     target = None if task.path == STDIN else RewriteTarget(task.path)
     with task.open() as document:
+        if is_a_fix and target and (warnings := document.check_if_canonical()):
+            yield from findings_of(warnings, task.name)
+            yield Outcome(task.name, FileState.CLEAN)
+            return
         rendering = render(document)
         report = rendering.report
         if report.refused:
-            if lists_fixable:
+            if is_a_fix:
                 report = document.check()
             yield from findings_of(report, task.name)
             yield checked_outcome(document, report)

@@ -54,7 +54,9 @@ class Edits:
         self._kept = _FirstEdits(most_edits) if most_edits else _AllEdits(document.spool)
         self._lines = LineCounter()
         self._path = PathTracker()
-        self._objects = OpenObjects(document.spool) if rules.KEY_ORDER in found_rules else None
+        self._objects = None
+        if rules.KEY_ORDER in found_rules:
+            self._objects = OpenObjects(document.spool, self._sort_keys.compared)
         self._read(document, finds_rewrites=not _REWRITE_RULES.isdisjoint(found_rules))
 
     def __iter__(self) -> Iterator[Edit]:

@@ -1,7 +1,6 @@
 """Works out which members of an object have to move to put it in order, and where to."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from jcs_check.compare.align import longest_rise
@@ -35,28 +34,30 @@ class MovePlanner:
     those before. That may move more members than need be, but the moves are always right.
     """
 
-    def __init__(self, spool: Spool, budget: MemoryBudget) -> None:
-        # For each member: its sort key, its first line, the line after it, and whether it stays.
+    def __init__(self, spool: Spool, budget: MemoryBudget, compared: slice) -> None:
+        self._compared = compared  # the part of a sort key that decides the order
+        # For each member: that part, its first line, the line after it, whether it stays, its key.
         self._members = ExternalSorter(spool, budget)
-        self._last_to_stay: str | None = None
+        self._last_to_stay: MemberStart = ("", -1)
 
     def add(self, members: list[MemberStart], end: int) -> None:
         """Add the object's next members, in written order. `end` is the line after the last."""
-        last = self._last_to_stay
-        may_stay = [key for key, _ in members if last is None or key > last]
+        keys = [key for key, _ in members]
+        starts = [(key[self._compared], first) for key, first in members]  # the line breaks ties
+        may_stay = [start for start in starts if start > self._last_to_stay]
         staying = {may_stay[index] for index in longest_rise(may_stay)}
-        self._last_to_stay = max(staying, default=last)
-        # Each member ends where the next one starts.
+        self._last_to_stay = max(staying, default=self._last_to_stay)
+        ends = [first for _, first in members[1:]] + [end]
         spans = [
-            (key, first, next_first, key in staying)
-            for (key, first), (_, next_first) in pairwise([*members, ("", end)])
+            (*start, end, start in staying, key)
+            for start, end, key in zip(starts, ends, keys, strict=True)
         ]
-        self._members.extend(spans, weight_of_keys([key for key, _ in members]))
+        self._members.extend(spans, 2 * weight_of_keys(keys))
 
     def moves(self, opening: int, closing: int) -> Iterator[tuple[str, Move]]:
         """Yield the sort key and the move of each member that moves, given the braces' lines."""
         before = new_first = opening + 1
-        for key, first, end, stays in self._members:  # in canonical order
+        for _, first, end, stays, key in self._members:  # in canonical order
             if stays:
                 before = end
             else:

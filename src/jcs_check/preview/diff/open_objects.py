@@ -16,8 +16,9 @@ Reordering = tuple[int, Iterator[tuple[str, Move]]]
 class OpenObjects:
     """Follows events whose keys are sort keys. The members of huge objects go to their planners."""
 
-    def __init__(self, spool: spill.Spool) -> None:
+    def __init__(self, spool: spill.Spool, compared: slice) -> None:
         self._spool = spool
+        self._compared = compared  # the part of a sort key that decides the order
         # For each open object: its members so far, or None if unwatched, and its first line.
         self._levels: list[tuple[list[MemberStart] | None, int]] = []
         self._planners: dict[int, MovePlanner] = {}  # by index in the levels
@@ -30,7 +31,7 @@ class OpenObjects:
         return any(members is not None for members, _ in self._levels)
 
     def follow(self, events: list[Event], lines: list[int], last_line: int) -> Iterator[Reordering]:
-        """Yield each object that closes out of order. `lines` is what `LineCounter` gave.
+        """Yield each object that may be out of order. `lines` is what `LineCounter` gave.
 
         An object that opens after `last_line` is not watched.
         """
@@ -74,4 +75,4 @@ class OpenObjects:
 
     def _new_planner(self) -> MovePlanner:
         """Return a planner for one object."""
-        return MovePlanner(self._spool, self._planners_budget)
+        return MovePlanner(self._spool, self._planners_budget, self._compared)
