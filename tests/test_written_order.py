@@ -104,6 +104,12 @@ def test_a_configuration_keeps_the_order_in_a_file_but_never_in_a_hash(cli, put)
     assert cli(kept, other, tool="diff")[:2] == (0, b"")
 
 
+def test_advice_in_python_is_python():
+    expected = jcs_check.digest(UNSORTED, profile="python-spaced", sort_keys=False)
+    with pytest.raises(ValueError, match="pass profile='python-spaced', sort_keys=False"):
+        jcs_check.verify_hashes(UNSORTED, expect=expected)
+
+
 def test_stored_hashes_may_cover_the_written_order(cli, put):
     stored = hashlib.sha256(UNSORTED.encode()).hexdigest()
     log = put("a.jsonl", f'{{"b":1,"hash":"{stored}","a":2}}\n' * 3)
@@ -143,6 +149,19 @@ def test_signing_keeps_the_order_and_covers_sorted_keys(value, field, scheme, pr
         signing.verify(signed, KEY.public_key(), sort_keys=False, **options)
 
 
+def test_named_keys_come_first_in_a_signed_file_that_verifies_everywhere():
+    signed = signing.sign('{"z":0,"a":1,"id":2}', KEY, sort_keys=False, key_order="id")
+    assert list(json.loads(signed)) == ["id", "z", "a", "signature"]
+    signing.verify(signed, KEY.public_key())
+
+
+@pytest.mark.parametrize(("flags", "warns"), [([], False), (["--key-order=a"], True)])
+def test_a_fix_that_moves_no_key_does_not_break_package_json(cli, put, flags, warns):
+    path = put("package.json", UNSORTED + " ")
+    assert (b"can break" in cli("--no-sort-keys", *flags, path).err) == warns
+    assert (b"order of its keys" in cli("--fix", "--no-sort-keys", *flags, path).err) == warns
+
+
 def test_another_signers_entry_keeps_its_order():
     entry = '{"signature":"AA","protected":"e30"}'
     signed = signing.sign(f'{{"signatures":[{entry}],"a":1}}', KEY, scheme="jws", sort_keys=False)
@@ -162,6 +181,7 @@ def test_another_signers_entry_keeps_its_order():
         ('profile = "python"', [], []),
         ('field = "sig"', ["--scheme=jws"], [b"pass it --scheme jws --field sig"]),
         ("sort-keys = false", [], []),
+        ('key-order = "b"', ["--no-sort-keys"], []),
     ],
 )
 def test_what_a_verifier_needs_is_said_once_a_run(cli, put, configuration, flags, notes):

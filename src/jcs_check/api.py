@@ -126,7 +126,7 @@ def fix(path: str | os.PathLike[str], **options: Unpack[DocumentKeywords]) -> bo
     name = os.fsdecode(path)
     target = RewriteTarget(name)
     with open_document(open_path(name), settings) as document:
-        if document.check_if_canonical():
+        if document.report_if_canonical():
             return False
         return target.update(document.source, accepted(document.render()).laid_out)
 

@@ -385,7 +385,7 @@ def test_a_log_in_which_every_record_is_wrong_is_quick_and_short(monkeypatch, li
     documents = spy(monkeypatch, Document, "__init__")
     result, findings = verify([line] * 10_000, **options)
     assert (len(findings), result.report.unlisted) == (20, {rule: 9980})
-    assert len(documents) < 1500  # most are for the causes of the first twenty
+    assert len(documents) < 2500  # most are for the search, and the first twenty causes
 
 
 def test_a_wrong_last_hash_is_listed_past_the_limit():
@@ -395,7 +395,7 @@ def test_a_wrong_last_hash_is_listed_past_the_limit():
 
 def test_a_long_record_is_not_searched(monkeypatch):
     searches = spy(monkeypatch, chain_messages, "find_cause")
-    monkeypatch.setattr(chain_messages, "_LARGEST_SEARCHED", 50)
+    monkeypatch.setattr(chain_messages, "LARGEST_RECORD", 50)
     _, findings = verify({"hash": "0" * 64}, hash_at="/hash")
     assert (len(findings), searches) == (1, [])
 
@@ -507,14 +507,14 @@ def test_a_malformed_hash_gets_no_advice_about_algorithms(stored, says):
     ("prepended", "given", "advice"),
     [
         (False, False, "--omit /prev"),
-        (True, False, "--omit /prev --prepend-link"),
+        (True, False, "--prepend-link --omit /prev"),
         (True, True, "--omit /prev"),
     ],
 )
 def test_a_hash_that_leaves_out_the_link_is_recognized(prepended, given, advice):
     records = log(prepend=prepended, serialize=lambda r: rfc8785.dumps(_without(r, "prev")))
     _, findings = verify(records, **BOTH, prepend_link=given)
-    assert findings[-1].message.endswith(f"without /prev, so pass {advice}")
+    assert findings[-1].message.endswith(f"so pass {advice}")
     assert faults(records, **BOTH, omit="/prev", prepend_link=prepended) == []
 
 
@@ -614,7 +614,7 @@ def by_python(**arguments):
 def test_advice_on_the_profile_does_not_go_in_a_circle():
     serialize = by_python(separators=(",", ":"), ensure_ascii=False)
     records = chained([{"n": 1.0}, {"n": "é"}], serialize=serialize)
-    assert "pass --profile python " in message(records, **BOTH)
+    assert message(records, **BOTH).endswith("pass --profile python-utf8")
     assert "pass --profile python-utf8 " in message(records, **BOTH, profile="python")
 
 

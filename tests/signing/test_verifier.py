@@ -175,7 +175,7 @@ def test_every_record_of_json_lines_must_be_signed(scheme):
         (verify, {"scheme": None}, TypeError, "scheme"),
         (verify, {"field": 1}, TypeError, "field"),
         (sign, {"scheme": "jsf"}, ValueError, "only be verified"),
-        (sign, {"key_id": "k"}, ValueError, "stores no key id"),
+        (sign, {"key_id": "a:b"}, ValueError, "ASCII letters"),
         (sign, {"scheme": "jws", "key_id": ""}, ValueError, "not empty"),
         (sign, {"scheme": "jws", "key_id": 1}, TypeError, "key_id"),
         (sign, {"lines": True}, TypeError, "lines"),

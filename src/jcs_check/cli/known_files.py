@@ -32,9 +32,11 @@ WITH_COMMENTS_ONLY = (
 
 _REWRITTEN_BY_ITS_TOOL = "any program that writes it will undo the fix"
 # Each is also a glob that matches such files.
-_BROKEN_BY_A_FIX = {
+_BROKEN_BY_SORTING = {
     "package.json": "the order of its keys matters, as in exports",
     "jest.config.json": "the order of its keys matters, as in moduleNameMapper",
+}
+_BROKEN_BY_ANY_FIX = {
     "npm-shrinkwrap.json": _REWRITTEN_BY_ITS_TOOL,
     "*-lock.json": _REWRITTEN_BY_ITS_TOOL,
     "*.lock.json": _REWRITTEN_BY_ITS_TOOL,
@@ -98,11 +100,12 @@ def dialect_of(path: str) -> Dialect:
     return Dialect.COMMENTS_AND_TRAILING_COMMAS
 
 
-def broken_by_a_fix(path: str) -> tuple[str, str] | None:
+def broken_by_a_fix(path: str, *, moves_keys: bool = True) -> tuple[str, str] | None:
     """Return a glob for a file that a fix is known to break, and why it does; or else None."""
+    reasons = _BROKEN_BY_SORTING | _BROKEN_BY_ANY_FIX if moves_keys else _BROKEN_BY_ANY_FIX
     target = os.path.realpath(path) if os.path.islink(path) else path
     for name in (os.path.basename(path), os.path.basename(target)):
-        for glob, reason in _BROKEN_BY_A_FIX.items():
+        for glob, reason in reasons.items():
             if name.endswith(glob[1:]) if glob.startswith("*") else name == glob:
                 return glob, reason
     return None

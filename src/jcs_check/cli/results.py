@@ -89,7 +89,9 @@ class Invocation(NamedTuple):
 Result: TypeAlias = "LocatedFinding | UnlistedFindings | DiffLine | Note | Outcome | bytes"
 
 
-def findings_of(report: Report, path: str, only: str = "") -> Iterator[Result]:
+def findings_of(
+    report: Report, path: str, only: str = ""
+) -> Iterator[LocatedFinding | UnlistedFindings]:
     """Yield a report's findings, or `only` those of one rule, then the counts of unlisted ones."""
     wanted_rules = [rule for rule in report.counts if not only or rule == only]
     if not wanted_rules:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import repeat
 
 from jcs_check.checker.positions import Positions
 from jcs_check.document.json_document import Document
@@ -11,6 +12,7 @@ from jcs_check.storage import source
 from jcs_check.tokenizer.parser import (
     END_ARRAY,
     END_MAP,
+    KEY,
     LONG_STRING,
     START_ARRAY,
     START_MAP,
@@ -24,6 +26,7 @@ from jcs_check.tokenizer.tally import CountingTally, Tally
 
 # The offsets of a token's start and end, and its event.
 _Token = tuple[int, int, Event]
+Span = tuple[int, int]  # the offsets of a value's start and end
 
 
 class NoArray(Exception):
@@ -55,9 +58,7 @@ def element_groups(document: Document, pointer: Steps) -> Iterator[ElementGroup]
     """Yield the elements of the array at a pointer, a chunk's worth at a time. Raises NoArray."""
     positions, to_array = Positions(document.text), format_pointer(pointer)
     places: list[RecordPlace] = []
-    tokens = _tokens(document)
-    _skip_into_array(tokens, pointer)
-    for index, (start, end) in enumerate(_element_spans(tokens)):
+    for index, (start, end) in enumerate(element_spans(document, pointer)):
         if places and end - places[0].offset > source.CHUNK_SIZE:
             yield ElementGroup(document, places)
             places = []
@@ -65,6 +66,31 @@ def element_groups(document: Document, pointer: Steps) -> Iterator[ElementGroup]
         places.append(RecordPlace(line, start, end - start, column, f"{to_array}/{index}"))
     if places:
         yield ElementGroup(document, places)
+
+
+def element_spans(document: Document, pointer: Steps) -> Iterator[Span]:
+    """Return where each element of the array at a pointer stands. Raises NoArray."""
+    tokens = _tokens(document)
+    _skip_into_array(tokens, pointer)
+    return _element_spans(tokens)
+
+
+def top_level_elements(document: Document) -> Iterator[tuple[Steps, Span]]:
+    """Yield each element of the root, if that is an array, or of the arrays that are its members.
+
+    Each comes after the pointer of its array.
+    """
+    tokens, depth = _tokens(document), 0
+    pointer: Steps = ()
+    for _, _, (kind, value) in tokens:
+        if kind is KEY and depth == 1:
+            pointer = (value,)
+        elif kind is START_ARRAY and depth <= 1:
+            yield from zip(repeat(pointer), _element_spans(tokens))
+        elif kind is START_MAP or kind is START_ARRAY:
+            depth += 1
+        elif kind is END_MAP or kind is END_ARRAY:
+            depth -= 1
 
 
 def _tokens(document: Document) -> Iterator[_Token]:
@@ -90,7 +116,7 @@ def _skip_into_array(tokens: Iterator[_Token], pointer: Steps) -> None:
     raise NoArray(pointer)
 
 
-def _element_spans(tokens: Iterator[_Token]) -> Iterator[tuple[int, int]]:
+def _element_spans(tokens: Iterator[_Token]) -> Iterator[Span]:
     """Yield the start and end of each element, given the tokens after an opening bracket."""
     depth = element_start = 0
     for start, end, (kind, _) in tokens:

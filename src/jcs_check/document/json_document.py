@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Self
 
-from jcs_check.document.report import Report, check, check_if_canonical
+from jcs_check.document.report import Report, check, report_if_canonical
 from jcs_check.options import Options
 from jcs_check.storage.source import CHUNK_SIZE, Source
 from jcs_check.storage.spill import Spool
@@ -66,12 +66,12 @@ class Document:
         """Read the document and return its findings, with or without the fixable errors."""
         return check(self.text, self.options, self.spool, wants_fixable=wants_fixable)
 
-    def check_if_canonical(self) -> Report | None:
+    def report_if_canonical(self) -> Report | None:
         """Return the warnings if the document needs no fix, or None if it may need one.
 
         A hook's files seldom do, and a check costs much less than writing and comparing.
         """
-        return check_if_canonical(self.text, self.options, self.spool)
+        return report_if_canonical(self.text, self.options, self.spool)
 
     def render(self, *, gives_up: bool = False) -> Rendering:
         """Return the canonical bytes, with a report of the unfixable errors and the warnings.

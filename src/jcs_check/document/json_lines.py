@@ -26,7 +26,7 @@ class JsonLinesDocument(Document):
         """Return the findings of all the lines."""
         return CheckingPass(self, wants_fixable=wants_fixable).run()
 
-    def check_if_canonical(self) -> None:
+    def report_if_canonical(self) -> None:
         """Return None, since a check of lines cannot stop at the first error."""
 
     def render(self, *, gives_up: bool = False) -> Rendering:

@@ -36,6 +36,8 @@ class Report:
     its place in the text, and with its advice worded for the `caller`.
     """
 
+    record_count = 1  # a verifier of a log sets it
+
     def __init__(self, source: Source, caller: Caller = ANY_COMMAND) -> None:
         self.source = source
         self.caller = caller
@@ -112,7 +114,7 @@ def check(text: DecodedText, options: Options, spool: Spool, *, wants_fixable: b
     return TallyReport(text, tally)
 
 
-def check_if_canonical(text: DecodedText, options: Options, spool: Spool) -> Report | None:
+def report_if_canonical(text: DecodedText, options: Options, spool: Spool) -> Report | None:
     """Return the report of a text that has at most warnings. Return None at its first error."""
     tally = Tally(options, spool, wants_fixable=True)
     for _ in Checks(tally).stream(text):

@@ -32,5 +32,6 @@ def read_to_verify(reader: RecordReader, report: RecordsReport, rule: str) -> No
         reader.read()
     except NoArray as error:
         report.add_refusal(rule, _NO_ARRAY, FILE_START, format_pointer(error.args[0]))
+    report.record_count = reader.count
     if not reader.count and not report.refused:
         report.add_refusal(rule, _NO_RECORDS, FILE_START)

@@ -41,6 +41,18 @@ def remedy(advice: str, keyword: str, value: str | int | None = None, otherwise:
     return _AROUND_REMEDY + _BETWEEN_FIELDS.join([*fields, otherwise]) + _AROUND_REMEDY
 
 
+def combined_remedy(advice: str, values: Mapping[str, Any]) -> str:
+    """Return marked advice as `remedy` does, but `{}` stands for several options."""
+    for_command = " ".join(as_flags(values))
+    for_python = ", ".join(f"{keyword}={value!r}" for keyword, value in values.items())
+    fields = [
+        next(iter(values)),
+        advice.replace("{}", for_command),
+        advice.replace("{}", for_python),
+    ]
+    return _AROUND_REMEDY + _BETWEEN_FIELDS.join([*fields, ""]) + _AROUND_REMEDY
+
+
 def as_flag(keyword: str, value: str | int | None = None) -> str:
     """Return an option as one types it in a shell, such as `--omit '/a b'`.
 

@@ -7,7 +7,7 @@ from jcs_check.findings.remedies import ANY_COMMAND, Caller, remedy
 from jcs_check.hashes.hash_text import HashParser
 from jcs_check.hashes.hashed_record import StoredValue, text_of
 from jcs_check.hashes.search_budget import SearchBudget
-from jcs_check.options import as_pointer, as_switch
+from jcs_check.options import Options, as_pointer, as_switch
 from jcs_check.tokenizer.long_strings import START_LENGTH
 
 NO_LINK = "none"  # as the value of `first_link`
@@ -67,6 +67,14 @@ class ChainOptions:
             return text == NO_LINK or self.is_no_link(text)
         wanted = self.parser.parse(self.first_link.strip(), is_strict=False)
         return text == self.first_link or (wanted is not None and self.parser.parse(text) == wanted)
+
+
+def without_own_hash(options: Options, hash_at: Steps | None) -> Options:
+    """Return options that omit a record's own hash, unless `select` leaves it out anyway."""
+    select = options.select or ()
+    if hash_at and hash_at[: len(select)] == select[: len(hash_at)]:
+        return options._replace(omit=(*options.omit, hash_at))
+    return options
 
 
 def _first_link(name: str, value: object) -> str | None:

@@ -53,11 +53,9 @@ _BlockOutcome = tuple[HashedRecord | None, HashedRecord | None, PointerResults]
 class ChainPass(SerializingPass):
     """Verifies the hashes of a file's records, and adds its findings to the report."""
 
-    def __init__(
-        self, document: Document, chain: ChainOptions, signature_field: str | None = None
-    ) -> None:
+    def __init__(self, document: Document, chain: ChainOptions) -> None:
         super().__init__(document)
-        explainer = MismatchExplainer(document, chain, signature_field)
+        explainer = MismatchExplainer(document, chain)
         self.checker = ChainChecker(chain, self.report, explainer)
         self._chain = chain
         self._empty_hash = new_hash(chain.parser.algorithm)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from jcs_check.document.json_document import Document
 from jcs_check.document.report import Report
 from jcs_check.document.verifying import refuse_other_encodings
-from jcs_check.findings.pointer import Steps, format_pointer
+from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import plural, printable
-from jcs_check.hashes.chain_options import ChainOptions
+from jcs_check.hashes.chain_options import ChainOptions, without_own_hash
 from jcs_check.hashes.chain_pass import ChainPass
 from jcs_check.hashes.hashed_record import ABSENT, text_of
 from jcs_check.options import Options
@@ -27,19 +27,13 @@ class ChainResult(NamedTuple):
     misses: set[Miss]  # the omit pointers that cannot match what a record has
 
 
-def verify_chain(
-    document: Document, chain: ChainOptions, signature_field: str | None = None
-) -> ChainResult:
-    """Verify a document's records. The report is refused unless every hash is right.
-
-    `signature_field` is the member that holds signatures. It only helps to explain a wrong hash.
-    """
+def verify_chain(document: Document, chain: ChainOptions) -> ChainResult:
+    """Verify a document's records. The report is refused unless every hash is right."""
     if refusal := refuse_other_encodings(document):
         return ChainResult(refusal, "", "", "", set())
     options = document.options
-    reading = ChainPass(
-        document.under(_options_for_hashing(options, chain)), chain, signature_field
-    )
+    hashing = without_own_hash(options.for_verifying(), chain.hash_at)
+    reading = ChainPass(document.under(hashing._replace(watched=chain.pointers)), chain)
     count, last = reading.run(), reading.checker.last
     # Not those of `hash_at`, which is omitted too.
     misses = {miss for miss in reading.pointer_results.misses if miss[0] in options.omit}
@@ -48,19 +42,6 @@ def verify_chain(
     last_hash, caveats = last.actual, list(_caveats(reading, count, chain, options))
     summary = "; ".join([f"{plural(count, 'record')}, last hash {last_hash}", *caveats])
     return ChainResult(reading.report, last_hash, summary, "; ".join(caveats), misses)
-
-
-def _options_for_hashing(options: Options, chain: ChainOptions) -> Options:
-    """Return options that leave out the stored hash, and that neither round nor repair."""
-    omit = options.omit
-    if chain.hash_at and _overlap(chain.hash_at, options.select or ()):
-        omit += (chain.hash_at,)
-    return options.for_verifying()._replace(omit=omit, watched=chain.pointers)
-
-
-def _overlap(one: Steps, other: Steps) -> bool:
-    """Return whether one pointer is the other, or leads into it."""
-    return one[: len(other)] == other[: len(one)]
 
 
 def _caveats(
@@ -79,6 +60,8 @@ def _caveats(
             "without --link-at, --expect covers only the last record, so the earlier ones could "
             "have been replaced or removed"
         )
+    elif has_several and not chain.link_at:
+        yield "without --link-at, records could have been moved, replaced or removed"
     is_link_hashed = chain.prepend_link or chain.link_at not in reading.pointer_results.left_out
     if (has_several or chain.first_link) and not is_link_hashed:
         yield "the links are not hashed, so they do not protect earlier records"

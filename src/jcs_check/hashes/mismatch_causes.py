@@ -17,7 +17,7 @@ from jcs_check import profiles
 from jcs_check.document.json_document import Document
 from jcs_check.document.load_pass import load_values
 from jcs_check.document.rendering import Rendering, new_hash
-from jcs_check.findings.remedies import remedy
+from jcs_check.findings.remedies import combined_remedy, remedy
 from jcs_check.hashes import other_serializers
 from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS
 from jcs_check.hashes.other_serializers import PHP_ESCAPES, encode_in_chunks
@@ -36,6 +36,7 @@ _INDENTS = {"2": b"  ", "4": b"    ", "a tab": b"\t"}
 _STEPS_TO_SCAN, _STEPS_TO_ESCAPE, _STEPS_FOR_OTHER_HASHES = 10, 40, 2
 _INDENTS_TOO = "the indent is hashed too"
 _UNSORTED = "the other side does not sort keys, so it is not RFC 8785"
+_KEEPS_ORDER = remedy("; the option for that order is {}", "sort_keys", False)
 
 
 class SoughtHash(NamedTuple):
@@ -53,6 +54,7 @@ class _Recipe(NamedTuple):
     meaning: str
     chunks: Iterable[bytes]
     advice: str = ""  # a remedy that gives exactly these bytes
+    hint: str = ""  # in its place, if the hashed bytes differ from these in whitespace
 
 
 class _Values:
@@ -120,13 +122,14 @@ def _last_resorts(
     if is_lines:
         return
     canonical = _Recipe("the canonical bytes", "", budget.metered(rendering.canonical()))
-    compact = [iter([canonical])]
+    compact: list[Iterator[_Recipe]] = [iter([canonical])]
     # An indent puts a space after each colon, so a spaced form is the likelier writer.
     forms = sorted(profiles.PROFILES.values(), key=lambda profile: not profile.is_spaced)
     if values.records:
         compact += [_form(searched, profile, as_written=False) for profile in forms]
-        compact += _programs(values, "")
+        compact.append(each._replace(hint=_KEEPS_ORDER) for each in _javascript(values, ""))
         compact += [_form(searched, profile, as_written=True) for profile in forms]
+        compact.append(_php(values, ""))
     for family in compact:
         yield _indented(family, budget)
 
@@ -141,7 +144,7 @@ def _first_match(family: Iterator[_Recipe], sought: SoughtHash) -> str:
     """Describe the first recipe that gives the hash, be it with a line end more or less."""
     # On the last three errors, that program could not have written the document either.
     with suppress(OverBudget, RecursionError, UnicodeError, OverflowError):
-        for name, meaning, chunks, advice in family:
+        for name, meaning, chunks, advice, hint in family:
             state = new_hash(sought.algorithm)
             state.update(sought.prefix)
             tail = b""  # held back, since it may be a line end
@@ -153,7 +156,7 @@ def _first_match(family: Iterator[_Recipe], sought: SoughtHash) -> str:
                 ended = state.copy()
                 ended.update(other_tail)
                 if ended.hexdigest() == sought.value:
-                    return f"{name}{remark}: {meaning}{'' if remark else advice}"
+                    return f"{name}{remark}: {meaning}{hint if remark else advice}"
     return ""
 
 
@@ -189,7 +192,7 @@ def _indented(family: Iterator[_Recipe], budget: SearchBudget) -> Iterator[_Reci
                 name = f"{recipe.name}, then indented by {label}"
                 meaning = "; ".join(filter(None, [recipe.meaning, _INDENTS_TOO]))
                 laid_out = lay_out(budget.metered(text, _STEPS_TO_SCAN), Indenter(indent))
-                yield _Recipe(name, meaning, budget.metered(laid_out))
+                yield _Recipe(name, meaning + recipe.hint, budget.metered(laid_out))
 
 
 def _other_algorithm(budget: SearchBudget, rendering: Rendering, sought: SoughtHash) -> str:
@@ -233,9 +236,12 @@ def _fewer_options(searched: SearchedDocument) -> Iterator[_Recipe]:
     """Yield the canonical bytes without the options that the other side may not know of."""
     options = searched.options
     if options.key_order:
-        name = "the canonical bytes with all keys sorted"
-        sorting_all = options.in_profile_order()
-        yield from _leniently(searched, sorting_all, name, "the other side has no key order")
+        order = "as written" if options.keeps_written_order else "sorted"
+        name, meaning = (
+            f"the canonical bytes with all keys {order}",
+            "the other side has no key order",
+        )
+        yield from _leniently(searched, options._replace(key_order=()), name, meaning)
     if options.selects_part:
         name, meaning = "the whole value", "the other side leaves nothing out"
         yield from _leniently(searched, options._replace(select=None, omit=()), name, meaning)
@@ -273,21 +279,21 @@ def _form(
     searched: SearchedDocument, profile: profiles.Profile, *, as_written: bool
 ) -> Iterator[_Recipe]:
     """Yield the bytes of a profile, with its keys sorted or as written, unless they are refused."""
-    given, flags = searched.options, []
-    label = f"the profile {profile.name}"
+    given = searched.options
+    label, hint = f"the profile {profile.name}", ""
     meaning = f"the other side may use {profile.written_by or 'that form'}"
     if as_written:
         label += " with the keys as written"
-        meaning = "the other side does not sort keys"
-        if profile.written_unsorted_by:
-            meaning += f", and may use {profile.written_unsorted_by}"
-    if profile is not given.profile:
-        flags.append(remedy("{}", "profile", profile.name))
+        meaning = f"the other side may use {profile.written_unsorted_by or 'that form'}"
+    changes: dict[str, Any] = {} if profile is given.profile else {"profile": profile.name}
     if as_written != given.keeps_written_order:
-        flags.append(remedy("{}", "sort_keys", not as_written))
+        changes["sort_keys"] = not as_written
+        label += "" if as_written else " with sorted keys"
+        hint = _KEEPS_ORDER if as_written else ""
     options = given.in_profile(profile)._replace(keeps_written_order=as_written)
     if as_is := searched.render(options):
-        yield _Recipe(label, meaning, as_is.canonical(), f", so pass {' '.join(flags)}")
+        advice = combined_remedy(", so pass {}", changes) if changes else ""
+        yield _Recipe(label, meaning, as_is.canonical(), advice, hint)
     else:  # so the options alone would not do, but the other side may round
         yield from _leniently(searched, options, label, meaning)
 

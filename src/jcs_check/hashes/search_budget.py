@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import accumulate
 
@@ -22,6 +23,7 @@ from jcs_check.profiles.layout import BRACKET_STEPS, NOT_BRACKETS
 from jcs_check.tokenizer.segments import Segment
 
 BUDGET = 2_500_000_000
+_PART_FOR_ONE_LOG = 0.4
 # What one pass of the writer costs, for each of these.
 _PASS, _BYTE_READ, _VALUE, _NUMBER_WITH_EXPONENT, _DIGIT_ADDED = 100_000, 8, 200, 1000, 8
 # Other programs' serializers are imitated in Python, on values that are held in memory.
@@ -63,6 +65,17 @@ class SearchBudget:
         """Pay for some work, or raise OverBudget."""
         self.require(steps)
         self._left -= steps
+
+    @contextmanager
+    def for_one_log(self) -> Iterator[None]:
+        """Hold a search for a log's options to a part of the budget, and end it quietly there."""
+        kept_back = max(0, self._left - int(BUDGET * _PART_FOR_ONE_LOG))
+        self._left -= kept_back
+        try:
+            with suppress(OverBudget):
+                yield
+        finally:
+            self._left += kept_back
 
     def metered(self, chunks: Iterable[bytes], steps_a_byte: int = 1) -> Iterator[bytes]:
         """Yield the chunks for as long as they can be paid for. Raises OverBudget."""

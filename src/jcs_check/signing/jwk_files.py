@@ -37,7 +37,7 @@ def load_public_jwks(text: bytes, kinds: Collection[str], notes: list[str]) -> l
     skipped: dict[str, list[str]] = {}  # the pointers of the keys, by the reason
     for index, jwk in enumerate(jwks):
         try:
-            found.append(_public_key(jwk, kinds))
+            found.append(_public_key(jwk, kinds).found_at(f"/keys/{index}"))
         except UnsuitedKey as reason:  # a published set also holds keys for other uses
             skipped.setdefault(str(reason), []).append(f"/keys/{index}")
     for why, (first, *others) in skipped.items():

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import base64
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 # First, because it says what to install if `cryptography` is missing.
 from jcs_check.signing.keys import (
@@ -24,13 +24,12 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ed25519
 
 from jcs_check.signing import key_text
+from jcs_check.signing.key_text import KeyForm
 from jcs_check.signing.multikeys import key_from_multikey
 from jcs_check.storage.private_file import create_private
 
-if TYPE_CHECKING:
-    from cryptography.hazmat.primitives.asymmetric.types import PublicKeyTypes
-
 _MAX_KEY_FILE = 1 << 20
+_PKCS8_START = "MC4CAQAwBQYDK2VwBCIEIA=="  # all of an Ed25519 key in DER but its seed (RFC 8410)
 _PUBLIC_FORMS = (
     "PEM, an OpenSSH line, a JWK, a JWK Set, a Multikey, a did:key, "
     "or an Ed25519 key's 32 bytes in Base64 or hex"
@@ -109,9 +108,22 @@ def load_private(
         from jcs_check.signing.jwk_files import load_private_jwk  # heavy
 
         return load_private_jwk(data, kinds)
-    if key_text.split_key_text(data).key_count:
+    forms = {key.form for key in key_text.split_key_text(data).keys}
+    if forms in ({KeyForm.HEX}, {KeyForm.BASE64}):
+        raise ValueError(_describe_seed(is_hex=KeyForm.HEX in forms))
+    if forms:
         raise ValueError("this looks like a public key; signing takes the private one")
     raise ValueError("not a private key in PEM, OpenSSH or JWK form")
+
+
+def _describe_seed(*, is_hex: bool) -> str:
+    """Return the message for 32 bare bytes. They are not used, since either half looks the same."""
+    decode = "xxd -r -p SEED" if is_hex else "tr _- /+ < SEED | base64 -d"
+    return (
+        "these 32 bytes may be an Ed25519 private key (a seed) or a public one. If the file SEED "
+        f"holds a private one, this turns it into PEM: (echo {_PKCS8_START} | base64 -d; {decode}) "
+        "| openssl pkey -inform DER -out NEW.pem"
+    )
 
 
 def _parse_private_pem(data: bytes, passphrase: Callable[[], bytes | None]) -> Any:
@@ -162,18 +174,18 @@ def load_public(
     text = key_text.split_key_text(key_text.without_comments(data))
     if lines := text.unused.get(key_text.STRAY_CLOSER):  # any key above it may be a retired one
         raise ValueError(f"line {lines[0]} is {key_text.STRAY_CLOSER}")
-    if not text.key_count:
+    if not text.keys:
         raise ValueError(_why_no_key(data, text))
-    if any(line.startswith(b"ssh-dss") for line in text.ssh_lines):
+    if any(key.form is KeyForm.SSH and key.text.startswith(b"ssh-dss") for key in text.keys):
         raise UnsuitedKey(describe_unsuited("DSA", kinds))  # unread, as a private one is
     try:
-        found = list(_parse_public_keys(text))
+        found = [(_parse_public_key(key), key.line) for key in text.keys]
     except (ValueError, UnsupportedAlgorithm, NotImplementedError):
         raise ValueError("the public key is damaged, or of a kind that is not supported") from None
     notes += text.describe_unused()
     if key_text.count_commented_keys(data):
         notes.append("a key in it is commented out, and so not trusted")
-    return [TrustedKey(key, kinds) for key in found]
+    return [TrustedKey(key, kinds).found_at(f"line {line}") for key, line in found]
 
 
 def _why_no_key(data: bytes, text: key_text.KeyText) -> str:
@@ -186,18 +198,19 @@ def _why_no_key(data: bytes, text: key_text.KeyText) -> str:
     return f"not a public key; give {_PUBLIC_FORMS}"
 
 
-def _parse_public_keys(text: key_text.KeyText) -> Iterator[PublicKeyTypes]:
-    """Yield the key of each PEM block, and of each line that is a key."""
-    yield from map(serialization.load_pem_public_key, text.pem_blocks)
-    yield from map(serialization.load_ssh_public_key, text.ssh_lines)
-    for in_hex, in_base64 in text.raw_keys:
-        if in_hex:
-            raw = base64.b16decode(in_hex, casefold=True)
-        else:
-            raw = base64.b64decode(in_base64.replace(b"-", b"+").replace(b"_", b"/") + b"=")
-        yield ed25519.Ed25519PublicKey.from_public_bytes(raw)
-    for multikey in text.multikeys:
-        yield key_from_multikey(multikey.decode())
+def _parse_public_key(key: key_text.WrittenKey) -> Any:
+    """Return the key that a PEM block or a line holds."""
+    if key.form is KeyForm.PEM:
+        return serialization.load_pem_public_key(key.text)
+    if key.form is KeyForm.SSH:
+        return serialization.load_ssh_public_key(key.text)
+    if key.form is KeyForm.MULTIKEY:
+        return key_from_multikey(key.text.decode())
+    if key.form is KeyForm.HEX:
+        raw = base64.b16decode(key.text, casefold=True)
+    else:
+        raw = base64.b64decode(key.text.replace(b"-", b"+").replace(b"_", b"/") + b"=")
+    return ed25519.Ed25519PublicKey.from_public_bytes(raw)
 
 
 def write_pair(path: str) -> None:

@@ -1,28 +1,43 @@
-"""Finds the public keys in a key file that is not JSON, and names whatever else it holds."""
+"""Finds the public keys in a key file that is not JSON, and names whatever else the file holds.
+
+Such a file may list several keys in several forms, and people retire a key by commenting it out.
+Trusting a retired key would be a silent fault, and so would skipping a line that was meant as one.
+So every line ends up as a comment, a key, or an unused line that the user is told of:
+
+    1  # retired:                        a comment
+    2  # ssh-ed25519 AAAAC3Nz... old     a comment, though `count_commented_keys` notices it
+    3  ssh-ed25519 AAAAC3Nz... new       a key in the form SSH
+    4  -----BEGIN CERTIFICATE-----       unused: a certificate, together with its next two lines
+    5  MIIB...
+    6  -----END CERTIFICATE-----
+
+`without_comments` runs first. `split_key_text` then takes out one form of key after another, and
+what is left is unused. Each step blanks text but keeps its line ends, so line numbers stay right.
+Nothing is decoded here: `key_files` does that.
+"""
 
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from enum import Enum
+from typing import NamedTuple
 
-_PEM_BODY = rb"(?>(?:(?!-----)[\s\S])*)"
-_PUBLIC_PEM = rb"-----BEGIN (?:RSA )?PUBLIC KEY-----%b-----END (?:RSA )?PUBLIC KEY-----" % _PEM_BODY
+_PEM_BODY = rb"(?>(?:(?!-----)[\s\S])*)"  # all up to the next five dashes
 _ANY_PEM = rb"(?s)-----BEGIN.*?(?:-----END[^\n]*|\Z)"
-# A whole block counts as commented out if its first line is.
+_SSH_CERTIFICATE = b"-cert-v01@openssh.com"
+
+# A whole PEM block counts as commented out if its first line is.
 _COMMENTED_PEM = (
-    rb"(?m)^(?:[^\n#]*#|[ \t]*(?://|;))[^\n]*?-----BEGIN[^\n-]*-----%b-----END[^\n-]*-*"
+    rb"(?m)^(?:[^\n#]*#|[ \t]*(?://|;))[^\n]*?-----BEGIN[^\n-]*-----%b-----END[^\n-]*-*" % _PEM_BODY
 )
-# It opens at the start of a word, so not in an OpenSSH key's label such as deploy/*.
+# /* or <!-- opens one only at the start of a word, so not in an SSH key's label such as deploy/*.
 _BLOCK_COMMENT = rb"(?<![^\s-])(?s:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))"
 _COMMENT_LINE = rb"(?m)^[ \t]*(?:[#;]|//.*[ \t]\S).*"  # Base64 may start with //, but has no space
 _COMMENT_MARK = rb"(?m)^[ \t]*(?:[#;]+|// )[ \t]*|/\*|\*/|<!--|-->"
-_SSH_CERTIFICATE = b"-cert-v01@openssh.com"
-_SSH_LINE = rb"(?m)^[ \t]*((?!\S*%b)(?:ssh|ecdsa|sk)-\S+[ \t]+\S+).*" % _SSH_CERTIFICATE
-_RAW_LINE = rb"(?m)^[ \t]*(?:([0-9a-fA-F]{64})|([A-Za-z0-9+/_-]{43})=?)[ \t\r]*$"
-# z6Mk..., alone or in did:key:z6Mk...#z6Mk...
-_MULTIKEY_LINE = rb"(?m)^[ \t]*(?:did:key:)?(z[0-9A-Za-z]{45,})(?:#\S*)?[ \t\r]*$"
 
+# What an unused line may be, in the words of a message.
 CERTIFICATE = "a certificate; openssl x509 -pubkey -noout prints its key"
 OPENSSH_CERTIFICATE = (
     "an OpenSSH certificate, whose issuer and dates cannot be checked here; "
@@ -32,19 +47,31 @@ STRAY_CLOSER = "the end of a comment whose start was not found; put /* or <!-- a
 _NO_KEY = "no public key in a form that is read here"
 
 
+class KeyForm(Enum):
+    """A way to write a public key. Its value is a pattern, whose first group is the key."""
+
+    PEM = rb"(-----BEGIN (?:RSA )?PUBLIC KEY-----%b-----END (?:RSA )?PUBLIC KEY-----)" % _PEM_BODY
+    SSH = rb"(?m)^[ \t]*((?!\S*%b)(?:ssh|ecdsa|sk)-\S+[ \t]+\S+).*" % _SSH_CERTIFICATE
+    # An Ed25519 key's 32 bytes, alone on a line.
+    HEX = rb"(?m)^[ \t]*([0-9a-fA-F]{64})[ \t\r]*$"
+    BASE64 = rb"(?m)^[ \t]*([A-Za-z0-9+/_-]{43})=?[ \t\r]*$"
+    # z6Mk..., alone or in did:key:z6Mk...#z6Mk...
+    MULTIKEY = rb"(?m)^[ \t]*(?:did:key:)?(z[0-9A-Za-z]{45,})(?:#\S*)?[ \t\r]*$"
+
+
+class WrittenKey(NamedTuple):
+    """One key as the file has it, and the number of the line on which it starts."""
+
+    form: KeyForm
+    text: bytes
+    line: int
+
+
 class KeyText(NamedTuple):
-    """The keys in a text, each as it is written, and the lines that hold anything else."""
+    """The keys in a text, and the lines that hold anything else."""
 
-    pem_blocks: list[bytes]
-    ssh_lines: list[bytes]
-    raw_keys: list[tuple[bytes, bytes]]  # in hex, or else in Base64
-    multikeys: list[bytes]
+    keys: list[WrittenKey]
     unused: dict[str, list[int]]  # the numbers of the lines, by what they are
-
-    @property
-    def key_count(self) -> int:
-        """How many keys there are, in all the forms."""
-        return len([*self.pem_blocks, *self.ssh_lines, *self.raw_keys, *self.multikeys])
 
     def describe_unused(self) -> Iterator[str]:
         """Yield a remark for each kind of thing that is not used."""
@@ -56,44 +83,54 @@ class KeyText(NamedTuple):
 def without_comments(text: bytes) -> bytes:
     """Return a text with its comments, and the PEM blocks that start in one, made blank."""
     text = re.sub(rb"\r(?!\n)", b"\n", text)  # a CR alone ends a comment too
-    text = re.sub(_COMMENTED_PEM % _PEM_BODY, _line_ends, text)
+    text = re.sub(_COMMENTED_PEM, _only_line_ends, text)
     whichever_opens_first = b"%b|%b" % (_COMMENT_LINE, _BLOCK_COMMENT)
-    return re.sub(whichever_opens_first, _line_ends, text)
+    return re.sub(whichever_opens_first, _only_line_ends, text)
 
 
 def split_key_text(text: bytes) -> KeyText:
-    """Return what a text without comments holds."""
-    pem_blocks, text = _take(_PUBLIC_PEM, text)
-    ssh_lines, text = _take(_SSH_LINE, text)
-    # Or a line of another PEM block could pass for a key. Only its first is left, to be named.
-    text = re.sub(_ANY_PEM, lambda block: block[0].partition(b"\n")[0] + _line_ends(block), text)
-    raw_keys, text = _take(_RAW_LINE, text)
-    multikeys, text = _take(_MULTIKEY_LINE, text)
+    """Return the keys and the unused lines of a text without comments."""
+    keys: list[WrittenKey] = []
+    for form in (KeyForm.PEM, KeyForm.SSH):
+        text = _take_keys(form, text, keys)
+    # A line of Base64 inside any other PEM block could pass for a key in one of the last forms.
+    text = re.sub(_ANY_PEM, _only_first_line, text)
+    for form in (KeyForm.HEX, KeyForm.BASE64, KeyForm.MULTIKEY):
+        text = _take_keys(form, text, keys)
     unused: dict[str, list[int]] = {}
     for number, line in enumerate(text.split(b"\n"), 1):
         if line.strip():
             unused.setdefault(_describe_line(line), []).append(number)
-    return KeyText(pem_blocks, ssh_lines, raw_keys, multikeys, unused)
+    return KeyText(keys, unused)
 
 
 def count_commented_keys(text: bytes) -> int:
-    """Return how many more keys a text would have without the marks of its comments."""
+    """Return how many more keys a text would have if its comment marks were deleted."""
     uncommented = split_key_text(re.sub(_COMMENT_MARK, b"", text))
-    return max(0, uncommented.key_count - split_key_text(without_comments(text)).key_count)
+    trusted = split_key_text(without_comments(text))
+    return max(0, len(uncommented.keys) - len(trusted.keys))
 
 
-def _take(pattern: bytes, text: bytes) -> tuple[list[Any], bytes]:
-    """Return what `re.findall` finds, and the text with only the line ends of each match left."""
-    return re.findall(pattern, text), re.sub(pattern, _line_ends, text)
+def _take_keys(form: KeyForm, text: bytes, keys: list[WrittenKey]) -> bytes:
+    """Add the keys of one form to the list, and return the text with those made blank."""
+    line_ends = [match.start() for match in re.finditer(b"\n", text)]
+    for match in re.finditer(form.value, text):
+        keys.append(WrittenKey(form, match[1], 1 + bisect_left(line_ends, match.start())))
+    return re.sub(form.value, _only_line_ends, text)
 
 
-def _line_ends(match: re.Match[bytes]) -> bytes:
+def _only_line_ends(match: re.Match[bytes]) -> bytes:
     """Return the line ends in a match, so that the lines after it keep their numbers."""
     return b"\n" * match[0].count(b"\n")
 
 
+def _only_first_line(match: re.Match[bytes]) -> bytes:
+    """Return a PEM block's first line, which says what the block is, and its line ends."""
+    return match[0].partition(b"\n")[0] + _only_line_ends(match)
+
+
 def _describe_line(line: bytes) -> str:
-    """Return what a line is that holds no key. It shows no part of the line."""
+    """Return what a line is that holds no key. It quotes nothing, since a line may be secret."""
     if line.strip() in (b"*/", b"-->"):
         return STRAY_CLOSER
     if _SSH_CERTIFICATE in line:

@@ -56,6 +56,8 @@ class TrustedKey:
     `kinds` are those that the scheme takes. `only_algorithm` is the `alg` of a JWK.
     """
 
+    place = ""  # in its file, such as "line 3"
+
     def __init__(
         self, key: PublicKeyTypes, kinds: Collection[str], only_algorithm: str | None = None
     ) -> None:
@@ -75,6 +77,11 @@ class TrustedKey:
                 raise UnsuitedKey('the key\'s "alg" is no signature algorithm for its kind')
             if not isinstance(key, _EdwardsPublic):  # whose two names are one algorithm
                 self.algorithms = (only_algorithm,)
+
+    def found_at(self, place: str) -> TrustedKey:
+        """Note where the key stands in its file, and return it."""
+        self.place = place
+        return self
 
     def __reduce__(self) -> tuple[Callable[..., TrustedKey], tuple[bytes, tuple[str, ...]]]:
         """Pickle the key as DER, which is how it travels to a worker process."""

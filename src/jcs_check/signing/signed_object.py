@@ -9,7 +9,7 @@ from __future__ import annotations
 import io
 import os
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, Final
 
 from jcs_check import api
@@ -22,6 +22,7 @@ from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import quote
 from jcs_check.storage.common_prefix import shared_length
 from jcs_check.storage.source import ChangedWhileRead, Source
+from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.writer.places import OmittedElement
 
 ABSENT: Final = object()  # the value of a member that is not there
@@ -50,8 +51,8 @@ class SignedObject:
         self.field = field
         self._stored = document  # under the options with which it is written back
         self._document = document
-        if document.options.keeps_written_order:  # a signature always covers sorted keys
-            self._document = document.under(document.options._replace(keeps_written_order=False))
+        if document.options.keeps_written_order:  # then the order is only layout, and is not signed
+            self._document = document.under(document.options.in_profile_order())
         self._form: api.FormKeywords = {
             "profile": document.options.profile.name,
             "max_depth": document.options.max_depth,
@@ -73,8 +74,13 @@ class SignedObject:
 
     @property
     def field_text(self) -> str | None:
-        """Return the start of the string in `field`; "" if null or absent, None if no string."""
-        return self.rendering.pointer_results.values.get((self.field,), "")
+        """Return the string in `field`; "" if it is null or absent, None if it is no string."""
+        text = self.rendering.pointer_results.values.get((self.field,), "")
+        if text and len(text) >= START_LENGTH:  # the first pass kept only its start
+            with suppress(SignatureProblem):
+                return str(self.member(self.field))
+            return None  # too large for any signature
+        return text
 
     def member(self, name: str) -> Any:
         """Return the value of a top-level member, or ABSENT. Raise SignatureProblem if huge."""
@@ -193,6 +199,8 @@ class SignedObject:
 
             {"b":1,"signature":"","size":2}
             {"b":1,"size":2}
+
+        These are further reads, but every read of a source gives the same version of it.
         """
         stored, key = self._stored, self._key_and_colon(self.field)
         compact = stored.options._replace(is_spaced=False)
@@ -203,7 +211,9 @@ class SignedObject:
             start, end = 1, len(whole) - 1
         elif self.has_field:
             others = _join(stored.under(compact._replace(omit=((self.field,),))).render())
-            start = whole.index(key, max(0, shared_length(whole, others) - len(key) + 2))
+            # At the latest, the texts part at the key's closing quote.
+            earliest = shared_length(whole, others) - len(key.removesuffix(b'":'))
+            start = whole.index(key, max(0, earliest))
             end = start + len(whole) - len(others) - len(b",")
         else:
             start = end = len(whole) - 1

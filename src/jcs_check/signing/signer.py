@@ -28,10 +28,7 @@ class Signer:
         if key_id is not None:
             if not isinstance(key_id, str):
                 raise TypeError(f"key_id takes a string, not {key_id!r}")
-            if not scheme.takes_key_id:
-                raise ValueError(f"the scheme {scheme.name} stores no key id; the scheme jws does")
-            if not key_id or not key_id.isprintable():
-                raise ValueError("a key id is printable text, and not empty")
+            scheme.check_key_id(key_id)
         self.scheme = scheme
         self._key = key
         self.field = scheme.default_field if field is None else field

@@ -6,6 +6,7 @@ beside it either, since anyone can add an entry to a list of signatures.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -33,39 +34,54 @@ _MOST_REASONS = 8  # in one message
 
 
 class Verifier:
-    """Checks documents in one scheme. It asks for good signatures by `threshold` distinct keys."""
+    """Checks documents in one scheme. It asks for good signatures by `threshold` distinct keys.
+
+    With `finds_all`, it reads on past the threshold, to tell every key that signed.
+    """
 
     def __init__(
-        self, scheme: Scheme, keys: Sequence[TrustedKey], field: str | None, threshold: int
+        self,
+        scheme: Scheme,
+        keys: Sequence[TrustedKey],
+        field: str | None,
+        threshold: int,
+        *,
+        finds_all: bool = False,
     ) -> None:
+        self._finds_all = finds_all
         self._scheme = scheme
         self._keys = keys
         self.field = scheme.default_field if field is None else field
         self._threshold = as_count("threshold", threshold, least=1)
 
-    def verify(self, document: Document) -> Report:
-        """Return a report that is refused unless the document, or every record of it, is signed."""
+    def verify(self, document: Document, signers: Counter[int] | None = None) -> Report:
+        """Return a report that is refused unless the document, or every record of it, is signed.
+
+        `signers` is told how many records each key signed, by the key's index.
+        """
         options = document.options.for_verifying()
         whole = document.under(options._replace(omit=(), select=None))
         if refused := refuse_other_encodings(whole):
             return refused
         reading = _SignaturesPass(whole, self)
         read_to_verify(RecordReader(reading), reading.report, rules.SIGNATURE)
+        if signers is not None:
+            signers.update(reading.signers)
         return reading.report
 
-    def verify_record(self, document: Document) -> Report:
-        """Return the report on one document or record."""
+    def verify_record(self, document: Document, signers: set[int]) -> Report:
+        """Return the report on one document or record. Add the index of each key that signed."""
         signed_object = SignedObject(document, self.field)
         if signed_object.report.refused:
             return signed_object.report
-        failure = self._find_failure(signed_object)
+        failure = self._find_failure(signed_object, signers)
         if failure is None:
             return signed_object.report
         if failure.rule == rules.SIGNATURE:
             failure = self._mention_other_signatures(signed_object, failure)
         return signed_object.report.with_refusal(failure)
 
-    def _find_failure(self, signed_object: SignedObject) -> Refusal | None:
+    def _find_failure(self, signed_object: SignedObject, signers: set[int]) -> Refusal | None:
         """Return why too few keys signed the document, or None if enough did."""
         if not signed_object.has_field:
             problem = f"not signed: the {quote(self.field)} member is missing"
@@ -78,19 +94,22 @@ class Verifier:
             return signed_object.refusal(
                 SignatureProblem("not signed: the list of signatures is empty")
             )
-        signers: set[object] = set()
+        distinct: set[object] = set()
         problems: list[tuple[SignatureEntry, str | None]] = []  # None if it is simply wrong
         for entry in entries:
             try:
                 if key := self._find_key(self._scheme.read(signed_object, entry)):
-                    signers.add(key.identity)
+                    distinct.add(key.identity)
+                    signers.add(self._keys.index(key))
                 else:
                     problems.append((entry, None))
             except SignatureProblem as problem_with_entry:
                 problems.append((entry, problem_with_entry.message))
-            if len(signers) >= self._threshold:
-                return None
-        return self._describe_failure(signed_object, len(signers), problems)
+            if len(distinct) >= self._threshold and not self._finds_all:
+                break
+        if len(distinct) >= self._threshold:
+            return None
+        return self._describe_failure(signed_object, len(distinct), problems)
 
     def _find_key(self, signature: Signature) -> TrustedKey | None:
         """Return the key that made a signature. Raise SignatureProblem if none can be tried."""
@@ -170,9 +189,18 @@ class _SignaturesPass(RecordsPass):
     def __init__(self, document: Document, verifier: Verifier) -> None:
         super().__init__(document)
         self._verifier = verifier
+        self.signers = Counter[int]()
 
     def take_record(self, record: Record) -> None:
-        self.report.add_record(self._verifier.verify_record(record), record.place)
+        signers: set[int] = set()
+        self.report.add_record(self._verifier.verify_record(record, signers), record.place)
+        self.signers.update(signers)
+
+    def block_outcome(self) -> Counter[int]:
+        return self.signers
+
+    def add_block(self, outcome: Counter[int], lines_before: int) -> None:
+        self.signers.update(outcome)
 
     def for_worker(self) -> PassFactory:
         return partial(_SignaturesPass, verifier=self._verifier)

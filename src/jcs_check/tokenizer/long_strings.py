@@ -14,7 +14,7 @@ from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.string_validator import StringValidator
 from jcs_check.tokenizer.tally import Tally
 
-START_LENGTH = 256  # more than any signature
+START_LENGTH = 256  # more than any hash, and than a signature with the usual key id
 _KEPT_SIZE = 1024
 
 

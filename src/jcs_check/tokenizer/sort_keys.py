@@ -42,7 +42,8 @@ class SortKeyMapper:
         )
         self._rules = options.key_order
         self.may_reorder = self.sorts_names or bool(self._rules)
-        self.compared = slice(None if self.sorts_names else 1 if self._rules else 0)
+        rank = slice(1 if self._rules else 0)
+        self.compared = slice(None) if self.sorts_names else rank
         # Whether some key might sort differently under the profile's rival order.
         self.may_be_ambiguous = False
         if self._rules:

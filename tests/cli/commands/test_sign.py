@@ -9,6 +9,7 @@ import pytest
 import rfc8785
 from cryptography.hazmat.primitives import serialization as forms
 from cryptography.hazmat.primitives.asymmetric import ed25519
+from signing.other_signers import jwk_of, private
 from support import command
 
 
@@ -26,7 +27,7 @@ def verify(cli, *arguments):
 
 def test_a_signed_file_is_canonical_and_verifies_until_it_changes(cli, signed):
     assert cli(signed).status == 0
-    assert verify(cli, "dir") == (0, b"", b"")
+    assert verify(cli, "dir") == (0, b"", b"1 file verified.\n")
     signed.write_bytes(signed.read_bytes().replace(b'"b":1', b'"b":2'))
     result = verify(cli, "--format", "json", "dir")
     assert (result.status, [f["rule"] for f in json.loads(result.out)]) == (1, ["signature"])
@@ -70,7 +71,7 @@ def test_signing_follows_the_configuration_and_skips_no_named_file(cli, put, sig
         ("sign", ["--key", "key.pub", "dir"], b"public key"),
         ("sign", ["--key", "absent", "dir"], b"absent: No such file"),
         ("sign", ["--key", "key", "--scheme", "jsf", "dir"], b"only be verified"),
-        ("sign", ["--key", "key", "--key-id", "k", "dir"], b"stores no key id"),
+        ("sign", ["--key", "key", "--key-id", "é", "dir"], b"ASCII letters"),
         ("sign", ["--key", "ab" * 32, "dir"], b"error: --key takes the path"),
     ],
 )
@@ -284,3 +285,13 @@ def test_a_member_that_the_a2a_sdks_drop_gets_a_warning(cli, put, signed, member
     card = f'{{"capabilities":{{"streaming":false}},"skills":[{{"id":"s"}}],{member}}}'
     result = sign(cli, "-q", "--scheme", "jws", put("card.json", card))
     assert (result.status, says in result.err.decode(), bool(result.err)) == (0, True, bool(says))
+
+
+@pytest.mark.parametrize("paths", [["."], ["a.json", "./key.json"]])
+def test_the_file_of_the_key_is_never_signed(cli, put, paths):
+    text = json.dumps(jwk_of(private()))
+    key, other = put("key.json", text), put("a.json", "{}")
+    result = cli("--key", "key.json", *paths, tool="sign")
+    assert (result.status, b"it is the file of --key" in result.err) == (0, True)
+    assert (key.read_text(), "signature" in other.read_text()) == (text, True)
+    assert cli("--key", "key.json", "key.json", tool="sign").status == 2

@@ -39,7 +39,7 @@ def test_a_scheme_and_a_threshold_are_passed_on(verify, put):
     entries = [jws_entry(), jws_entry(key=private(number=2))]
     path = put("a.json", json.dumps({**DOCUMENT, "signatures": entries}))
     keys = ["--key", "key1", "--key", "key2"]
-    assert verify("--scheme", "jws", *keys, "--threshold", "2", path) == (0, b"", b"")
+    assert verify("--scheme", "jws", *keys, "--threshold", "2", "--quiet", path) == (0, b"", b"")
     assert verify("--scheme", "jws", *keys, "--threshold", "3", path).status == 1
     assert b"pass --scheme jws" in verify(*keys, path).out
 
@@ -184,10 +184,20 @@ def test_a_quiet_run_still_says_that_it_passed_over_files(cli, verify, put):
     assert b"skipped 1 file" in verify("--quiet", *CHAIN, "logs").err
     assert cli("--quiet", "logs").err == b""
     both = verify(*CHAIN, "--include", "*.{json,jsonl}", "logs")
-    assert (both.status, both.out.count(b"last hash"), both.err) == (0, 2, b"")
+    assert (both.status, both.out.count(b"last hash"), b"skipped" in both.err) == (0, 2, False)
 
 
 def test_a_hash_that_leaves_out_the_signature_is_recognized(verify, put):
     path = put("a.jsonl", as_lines(signed_chain()))
     result = verify("--key", "key1", "--hash-at", "/hash", "--link-at", "/prev", path)
-    assert (result.status, result.out.count(b"so pass --omit /signature ")) == (1, 3)
+    assert (result.status, result.out.count(b"so pass --omit /signature ")) == (1, 1)
+
+
+def test_a_verbose_run_names_every_key_that_signed(verify, put):
+    entries = [jws_entry(), jws_entry(key=private(number=2))]
+    path = put("a.json", json.dumps({**DOCUMENT, "signatures": entries}))
+    put("both", "# ours\n" + "\n".join(public(number=n).public_bytes_raw().hex() for n in (3, 2)))
+    said = verify("-v", "--scheme=jws", "--key=key1", "--key=both", path).err
+    assert b"a.json: verified by key1 and the key at line 3 of both\n" in said
+    log = put("a.jsonl", as_lines(signed_chain()))
+    assert b"by key1 (3 records)\n" in verify("-v", "--lines", "--key=key2", "--key=key1", log).err

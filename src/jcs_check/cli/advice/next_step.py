@@ -15,7 +15,7 @@ import os
 from collections.abc import Iterator
 
 from jcs_check.cli.advice import overrides, pasting
-from jcs_check.cli.known_files import Dialect, broken_by_a_fix, dialect_of
+from jcs_check.cli.known_files import Dialect, dialect_of
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import under_pre_commit
 from jcs_check.cli.project.settings import Settings
@@ -49,7 +49,7 @@ def after_a_check(outcomes: list[Outcome], settings: Settings, run: Invocation) 
         return
     met = faulty if under_pre_commit() else outcomes
     unconfigured = [each.path for each in met if not settings.config_path_for(each.path)]
-    if breakable := _globs_of_breakable(unconfigured):
+    if breakable := _globs_of_breakable(unconfigured, settings):
         yield from _first_look(breakable, run)
         return
     yield from about_comments(faulty, settings)
@@ -87,9 +87,9 @@ def about_comments(outcomes: list[Outcome], settings: Settings) -> Iterator[str]
         yield from overrides.table_lines(config, globs, keys)
 
 
-def _globs_of_breakable(paths: list[str]) -> list[str]:
+def _globs_of_breakable(paths: list[str], settings: Settings) -> list[str]:
     """Return a glob for each kind of file among these that a fix is known to break."""
-    return sorted({broken[0] for broken in map(broken_by_a_fix, paths) if broken})
+    return sorted({broken[0] for broken in map(settings.reason_a_fix_breaks, paths) if broken})
 
 
 def _first_look(breakable: list[str], run: Invocation) -> Iterator[str]:
@@ -104,7 +104,7 @@ def _first_look(breakable: list[str], run: Invocation) -> Iterator[str]:
 
 def _about_breakable(paths: list[str], settings: Settings) -> Iterator[str]:
     """Yield the way to keep a fix from these files, which it is known to break."""
-    globs = _globs_of_breakable(paths)
+    globs = _globs_of_breakable(paths, settings)
     config = settings.file_to_configure_in(paths[0])
     problem = f"A fix can break {', '.join(globs)}"
     if config is None:
@@ -121,7 +121,7 @@ def _add_this_to(config: str) -> str:
 
 def _effects_of_a_fix(fixable: list[Outcome], settings: Settings) -> Iterator[str]:
     """Yield a warning if a fix may break files, convert them, or put indented ones on one line."""
-    if globs := _globs_of_breakable([outcome.path for outcome in fixable]):
+    if globs := _globs_of_breakable([outcome.path for outcome in fixable], settings):
         yield f"A fix can break {', '.join(globs)}, but here lint-only = false asks for one."
     if converted := sum(outcome.is_converted for outcome in fixable):
         yield (
@@ -135,8 +135,7 @@ def _effects_of_a_fix(fixable: list[Outcome], settings: Settings) -> Iterator[st
     if under_pre_commit():
         yield f"{warning}."
     elif config := settings.file_to_set_indent_in(flattened[0]):
-        is_shared = config.endswith("pyproject.toml")
-        where = "under [tool.jcs-check] in" if is_shared else "at the top of"
+        where = "under [tool.jcs-check] in" if overrides.is_shared(config) else "at the top of"
         advice = f"set indent = 2 {where} {printable(config)}, and check again"
         yield f"{warning}. To have all files indented instead, {advice}."
     else:

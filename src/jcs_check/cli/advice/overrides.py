@@ -16,10 +16,14 @@ _MOST_GLOBS = 10
 _FEW_FILES = 3
 
 
+def is_shared(config: str) -> bool:
+    """Return whether other tools use this configuration file too, so our keys need a prefix."""
+    return os.path.basename(config) == "pyproject.toml"
+
+
 def table_lines(config: str, globs: Iterable[str], keys: Iterable[str]) -> Iterator[str]:
     """Yield a table for this configuration file, which turns the keys on for the globs."""
-    is_shared = os.path.basename(config) == "pyproject.toml"
-    yield "    [[tool.jcs-check.overrides]]" if is_shared else "    [[overrides]]"
+    yield "    [[tool.jcs-check.overrides]]" if is_shared(config) else "    [[overrides]]"
     ordered = sorted(globs)
     shown = ordered[:_MOST_GLOBS]
     if any(glob.endswith("/") for glob in shown):

@@ -13,8 +13,9 @@ from jcs_check.signing.schemes import DEFAULT_SCHEME
 from jcs_check.signing.signer import Signer
 
 _KEY_ORDER = (
-    "--key-order changes the bytes that are signed, so every verifier needs it too. To keep keys "
-    "where they are written and still verify everywhere, use --no-sort-keys in its place"
+    "--key-order changes the bytes that are signed, so every verifier needs it too. With "
+    "--no-sort-keys as well, or sort-keys = false, those keys come first and no verifier "
+    "needs to know"
 )
 
 
@@ -33,6 +34,9 @@ class VerifyingAdvice:
     def _new_notes(self, path: str, document: Document) -> Iterator[str]:
         """Yield a note on the options that a configuration gave, and one on a key order."""
         options, configured = document.options, self._settings.configured_keys(path)
+        if options.keeps_written_order:  # then no order is signed
+            options = options.in_profile_order()._replace(key_order_as_given=())
+            document = document.under(options)
         flags = self._flags(options)
         if flags not in self._said and self._is_shaped_by(configured, document):
             self._said.add(flags)
@@ -42,6 +46,7 @@ class VerifyingAdvice:
             )
         if not options.key_order or _KEY_ORDER in self._said:
             return
+        # A configured order may be meant for other files, so it is named only where it counts.
         if "key_order" not in configured or self._is_shaped_by({"key_order"}, document):
             self._said.add(_KEY_ORDER)
             yield _KEY_ORDER
@@ -67,9 +72,7 @@ class VerifyingAdvice:
         signer = self._signer
         if "field" in keywords and signer.field != signer.scheme.default_field:
             return True
-        signed = plain = document.options._replace(
-            keeps_written_order=False, omit=((signer.field,),)
-        )
+        signed = plain = document.options._replace(omit=((signer.field,),))
         if "profile" in keywords:
             plain = plain.in_profile(profiles.by_name(profiles.DEFAULT))
         if "key_order" in keywords:

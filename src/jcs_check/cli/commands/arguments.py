@@ -57,7 +57,10 @@ _OPTIONS: OptionTable = {
         "put these keys first in the object at POINTER, where * is any key or index and ** "
         "any number of them; repeatable",
     ),
-    "sort-keys": (SWITCH, "--no-sort-keys leaves keys in the order in which they are written"),
+    "sort-keys": (
+        SWITCH,
+        "--no-sort-keys keeps keys as they are written, which changes a hash but no signature",
+    ),
     "strict": (SWITCH, "treat warnings as errors that --fix cannot correct"),
     "ignore": (
         repeatable("RULE[,RULE]"),

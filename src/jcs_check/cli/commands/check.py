@@ -35,6 +35,7 @@ _HOW_TO_CHECK = "with no mode, jcs-check checks the files and changes nothing"
 _HOW_TO_FIX = (
     "check first, with no mode: that says how to fix, and spares files such as package.json"
 )
+_SWITCHING = "; docs/hooks.md of the manual has all the options of pretty-format-json"
 # What people type because other tools have it.
 _SUBCOMMANDS = {
     "lint": "write --lint in its place",
@@ -47,9 +48,9 @@ _FLAGS_OF_OTHER_TOOLS = {
     "--lint-only": "write --lint, or set lint-only in the configuration",
     **dict.fromkeys(["--write", "--in-place", "--inplace"], _HOW_TO_FIX),
     # Those of the hook pretty-format-json.
-    "--autofix": "write --fix, and for the same bytes --profile python and an --indent",
-    "--no-ensure-ascii": "write --profile python-utf8",
-    "--top-keys": "write --key-order '/**=NAME,NAME'",
+    "--autofix": f"write --fix --profile python --indent 2{_SWITCHING}",
+    "--no-ensure-ascii": f"write --profile python-utf8{_SWITCHING}",
+    "--top-keys": f"write --key-order '/**=NAME,NAME'{_SWITCHING}",
     "--no-sort": "write --no-sort-keys",
 }
 

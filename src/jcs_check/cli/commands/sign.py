@@ -57,7 +57,10 @@ class SignMode(Mode):
 _SIGNATURE_OPTIONS = {
     "scheme": ({"metavar": "NAME"}, f"{' or '.join(SIGNING_SCHEMES)} (default: {DEFAULT_SCHEME})"),
     "field": ({"metavar": "NAME"}, FIELD_HELP),
-    "key-id": ({"metavar": "ID"}, "names the key in a JWS (default: its thumbprint)"),
+    "key-id": (
+        {"metavar": "ID"},
+        "names the key in the signature (default: the id that it has; in a JWS, the thumbprint)",
+    ),
 }
 
 
@@ -81,6 +84,7 @@ def run(argv: list[str]) -> int:
     """Run the command, and return its exit code."""
     parser = _parser()
     given = parser.read(argv)
+    key_paths = given.get("key", [])
     notes = last_of(given, "key")
     from jcs_check.signing import key_files  # optional, and --help works without it
 
@@ -92,6 +96,7 @@ def run(argv: list[str]) -> int:
         parser.error("give --key and the files to sign, or --new-key")
     settings = Settings({**given, "lines": False}, ignored=PART_KEYS)
     files = FoundFiles(given["paths"], settings, skips_named=False, skips_lint_only=True)
+    files.leave_out(key_paths, "it is the file of --key")
     files.require_some("there is no JSON file to sign")
     try:
         scheme = signing_scheme_named(given.get("scheme", DEFAULT_SCHEME))

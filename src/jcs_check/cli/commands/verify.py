@@ -5,11 +5,8 @@ The files may come from anyone, so it reads no configuration beside them, not ev
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from jcs_check.cli import results
 from jcs_check.cli.commands.arguments import (
     FLAG,
     LIMITS,
@@ -23,16 +20,16 @@ from jcs_check.cli.commands.arguments import (
 from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, notes_about_field
 from jcs_check.cli.output import summary
+from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.reporters import TextReporter
-from jcs_check.cli.process import UsageError
+from jcs_check.cli.process import FAILED, UsageError, naming
 from jcs_check.cli.project.files import FoundFiles
 from jcs_check.cli.project.settings import Settings
-from jcs_check.cli.results import FileState, Note, Outcome, Result, findings_of
 from jcs_check.cli.runner.file_runner import FileRunner
-from jcs_check.cli.runner.modes import FileTask, Mode
-from jcs_check.document.report import Report
+from jcs_check.cli.runner.modes import Mode, open_input
+from jcs_check.cli.runner.verifying import VerifyWork
+from jcs_check.document.rendering import new_hash
 from jcs_check.findings.pointer import parse_pointer
-from jcs_check.findings.quoting import printable
 from jcs_check.signing.schemes import DEFAULT_SCHEME, SCHEMES, scheme_named
 from jcs_check.signing.verifier import Verifier
 
@@ -47,6 +44,7 @@ examples:
   jcs-verify --key release.pem.pub app.json
   jcs-verify --scheme jws --key keys.jwks agent-card.json
   jcs-verify --scheme jsf --key a.pem --key b.pem --threshold 2 bom.json
+  jcs-verify audit.jsonl               finds the options that this log needs
   jcs-verify --hash-at /hash --link-at /prev_hash audit.jsonl
   jcs-verify --profile python --records /entries --hash-at /hash audit.json
 
@@ -91,6 +89,11 @@ _GIVEN_ONCE = (
     *("scheme", "threshold", "records"),
     *("hash_at", "link_at", "first_link", "expect", "algorithm", "select"),
 )
+_NOTHING_ASKED = "give a public key with --key, or one of --hash-at, --link-at and --expect"
+_LINKS_BETWEEN_FILES = (
+    "links between files are not compared; if these are parts of one log, "
+    "cat them in order into this command, with --lines - in place of their names"
+)
 
 
 class _VerifyMode(Mode):
@@ -121,7 +124,12 @@ def run(argv: list[str]) -> int:
     parser = _parser()
     given = parser.read(argv)
     checks_hashes = any(keyword in given for keyword in _CHAIN_KEYWORDS)
-    _check_usage(parser, given, checks_hashes=checks_hashes)
+    if "records" in given and given.get("lines"):
+        parser.error("--records is for one document, so it does not go with --lines")
+    if "key" not in given and not checks_hashes:
+        return _propose_options(parser, given)
+    _refuse_idle_options(parser, given, checks_hashes=checks_hashes)
+    _unwrap_single_values(parser, given)
     records = given.get("records")
     if records is not None or not (checks_hashes or "scheme" in given):
         given.setdefault("lines", False)  # jcs-sign signs one document a file, whatever its name
@@ -130,27 +138,27 @@ def run(argv: list[str]) -> int:
     try:
         parse_pointer(records or "")  # a bad one is refused before any file is read
         chain = _chain_options(given) if checks_hashes else None
-        verifier = _verifier(given, notes) if "key" in given else None
+        verifier, key_names = _verifier(given, notes) if "key" in given else (None, [])
     except ValueError as error:
         raise UsageError(str(error)) from None
     files = FoundFiles(given["paths"], settings, skips_named=False)
     files.require_some("there is no file to verify; name one, or - for standard input")
     if "expect" in given and len(files.paths) > 1:
         parser.error("--expect is the last hash of one file, so name only one")
+    if chain and chain.link_at and len(files.paths) > 1:
+        notes.append(_LINKS_BETWEEN_FILES)
     shows_hash = settings.reporter is TextReporter and not settings.quiet
-    work = partial(
-        _verify_file, verifier=verifier, chain=chain, records=records, shows_hash=shows_hash
-    )
-    notes += files.describe_links()
-    return FileRunner(_NAME, _VerifyMode(), settings, files).do(work, notes)
+    key_names = key_names if settings.verbose else []
+    work = VerifyWork(verifier, chain, records, key_names, shows_hash, settings.may_fold)
+    mode = _VerifyMode()
+    mode.always_counts = bool(verifier)  # a good hash has a line of its own, and a signature none
+    return FileRunner(_NAME, mode, settings, files).do(work, notes + files.describe_links())
 
 
-def _check_usage(parser: CommandLineParser, given: dict[str, Any], *, checks_hashes: bool) -> None:
-    """Refuse an option that would have no effect, and unwrap those that take one value."""
-    if "key" not in given and not checks_hashes:
-        parser.error("give a public key with --key, or one of --hash-at, --link-at and --expect")
-    if "records" in given and given.get("lines"):
-        parser.error("--records is for one document, so it does not go with --lines")
+def _refuse_idle_options(
+    parser: CommandLineParser, given: dict[str, Any], *, checks_hashes: bool
+) -> None:
+    """Refuse an option that would have no effect."""
     for keyword in ("scheme", "threshold", "field"):
         if keyword in given and "key" not in given:
             parser.error(f"--{keyword} is about signatures, so it needs a public key in --key")
@@ -160,6 +168,10 @@ def _check_usage(parser: CommandLineParser, given: dict[str, Any], *, checks_has
                 f"--{keyword} is about hashes, so it needs --hash-at, --link-at or --expect; "
                 "it never changes what a signature must cover"
             )
+
+
+def _unwrap_single_values(parser: CommandLineParser, given: dict[str, Any]) -> None:
+    """Replace the list of each option that takes one value by that value."""
     for keyword in _GIVEN_ONCE:
         if keyword in given:
             if len(set(given[keyword])) > 1:
@@ -175,8 +187,11 @@ def _chain_options(given: dict[str, Any]) -> ChainOptions:
     return ChainOptions(given["caller"], **{keyword: given[keyword] for keyword in keywords})
 
 
-def _verifier(given: dict[str, Any], notes: list[str]) -> Verifier:
-    """Return what checks the signatures. What the key files hold besides keys goes to `notes`."""
+def _verifier(given: dict[str, Any], notes: list[str]) -> tuple[Verifier, list[str]]:
+    """Return what checks the signatures, and a name for each of its keys.
+
+    What the key files hold besides keys goes to `notes`.
+    """
     from jcs_check.signing import key_files  # needs the extra `sign`, which hashes do without
 
     scheme = scheme_named(given.get("scheme", DEFAULT_SCHEME))
@@ -184,41 +199,39 @@ def _verifier(given: dict[str, Any], notes: list[str]) -> Verifier:
     def load(text: bytes, remarks: list[str]) -> list[TrustedKey]:
         return key_files.load_public(text, scheme.key_kinds, remarks)
 
-    keys = [key for path in given["key"] for key in load_key_file(path, load, notes)]
-    return Verifier(scheme, keys, given.get("field"), given.get("threshold", 1))
+    keys: list[TrustedKey] = []
+    names: list[str] = []
+    for path in given["key"]:
+        found = load_key_file(path, load, notes)
+        keys += found
+        names += [f"the key at {key.place} of {path}" if found[1:] else path for key in found]
+    threshold, finds_all = given.get("threshold", 1), given.get("verbose", False)
+    return Verifier(scheme, keys, given.get("field"), threshold, finds_all=finds_all), names
 
 
-def _verify_file(
-    task: FileTask,
-    verifier: Verifier | None,
-    chain: ChainOptions | None,
-    records: str | None,
-    *,
-    shows_hash: bool,
-) -> Iterator[Result]:
-    """Check one file's signatures, its hashes, or both, and yield the results."""
-    reports: list[Report] = []
-    outline = caveats = ""
-    with task.open() as whole:
-        document = whole.under(task.options.with_records_at(records))
-        if verifier:
-            reports.append(verifier.verify(document))
-        if chain:
-            from jcs_check.hashes.chains import verify_chain  # a stage of its own
+def _propose_options(parser: CommandLineParser, given: dict[str, Any]) -> int:
+    """Say that nothing was verified, and how the first file seems to be hashed. Return 2."""
+    from jcs_check.cli.advice.log_options import propose_command  # a stage of its own
 
-            result = verify_chain(document, chain, verifier.field if verifier else None)
-            reports.append(result.report)
-            outline, caveats = result.summary, result.caveats
-            yield from results.notes_about_omissions(task.name, result.misses)
-        yield from findings_of(reports[0], task.name)
-        # Both reports have the findings about the JSON itself, which are shown once.
-        for rule in sorted(reports[-1].counts.keys() - reports[0].counts.keys()):
-            yield from findings_of(reports[-1], task.name, only=rule)
-    if any(report.refused for report in reports):
-        yield Outcome(task.name, FileState.REFUSED)
-        return
-    if outline and shows_hash:
-        yield f"{printable(task.name)}: {outline}\n".encode()
-    elif caveats:
-        yield Note(f"{task.name}: {caveats}")
-    yield Outcome(task.name, FileState.CLEAN)
+    if not given["paths"] or given.keys() & _SIGNATURE_OPTIONS.keys():
+        parser.error(_NOTHING_ASKED)
+    _unwrap_single_values(parser, given)
+    settings = Settings({**given, "no_config": True, "respect_gitignore": False})
+    files = FoundFiles(given["paths"], settings, skips_named=False)
+    path = files.paths[0] if files.paths else None
+    if not isinstance(path, str):
+        parser.error(_NOTHING_ASKED)
+    console = Console("never", errors=True)
+    console.line(f"{_NAME}: error: nothing was verified; {_NOTHING_ASKED}")
+    name, options = settings.for_file(path)
+    try:
+        if "records" in given:
+            options = options._replace(lines=False).with_records_at(given["records"])
+        new_hash(given.get("algorithm", "sha256"))
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    with naming(name), open_input(path) as source:
+        lines = list(propose_command(source, path, options, given))
+    for line in lines:
+        console.line(line)
+    return FAILED

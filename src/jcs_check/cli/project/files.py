@@ -132,6 +132,15 @@ class FoundFiles:
                 )
             )
 
+    def leave_out(self, others: list[str], reason: str) -> None:
+        """Leave out every path that leads to one of these files, and have the user told why."""
+        unwanted = set(filter(None, map(_identity_of, others)))
+        for path in self.paths.copy():
+            if isinstance(path, str) and path != STDIN and _identity_of(path) in unwanted:
+                self.paths.remove(path)
+                self.left_out.append(LeftOut(path, reason))
+                self.named_and_left_out.append(LeftOut(path, reason))
+
     def drop_repeats(self) -> None:
         """Keep only the first path to each file, when several lead to the same one."""
         first_paths: dict[object, str | OSError] = {}
@@ -265,6 +274,15 @@ class FoundFiles:
             self._excludes.is_matched_by(globs, path, top, is_folder=kind is Kind.FOLDER)
             for path, kind, top, _ in self._not_taken
         )
+
+
+def _identity_of(path: str) -> tuple[int, int] | None:
+    """Return what all paths and links to one file share, or None if there is no such file."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino
 
 
 def _looks_like_json(path: str) -> bool:

@@ -8,9 +8,15 @@ from collections.abc import Iterable
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from jcs_check.cli import known_files, paths
-from jcs_check.cli.known_files import LINES_SUFFIXES, Dialect, dialect_of, is_named_as_lines
-from jcs_check.cli.output.reporters import REPORTERS
+from jcs_check.cli import paths
+from jcs_check.cli.known_files import (
+    LINES_SUFFIXES,
+    Dialect,
+    broken_by_a_fix,
+    dialect_of,
+    is_named_as_lines,
+)
+from jcs_check.cli.output.reporters import REPORTERS, TextReporter
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError, on_windows
 from jcs_check.cli.project.config import Config, Table, validated_array_option
@@ -120,6 +126,12 @@ class Settings:
             self._options[cache_key] = self._merge_options(name, dialect, nearest, home)
         return name, self._options[cache_key]
 
+    @property
+    def may_fold(self) -> bool:
+        """Whether findings may be only counted: in text, unless the user chose the detail."""
+        is_detail_chosen = self.verbose or self.quiet or self.max_findings_is_given
+        return self.reporter is TextReporter and not is_detail_chosen
+
     def is_link(self, path: str) -> bool:
         """Return whether a path is a symbolic link."""
         return not self.own_size(path) and os.path.islink(path)
@@ -140,13 +152,21 @@ class Settings:
         real = os.path.realpath(name)
         return bool(self._config_for(real).values_for(real).get("lint_only"))
 
+    def reason_a_fix_breaks(self, path: str) -> tuple[str, str] | None:
+        """Return the glob and the reason if a file's name says that a fix would break it."""
+        if not broken_by_a_fix(path):
+            return None
+        values = self._config_for(path).values_for(path) | self._given
+        moves_keys = values.get("sort_keys", True) or bool(values.get("key_order"))
+        return broken_by_a_fix(path, moves_keys=moves_keys)
+
     def reason_to_spare(self, path: str) -> tuple[str, str] | None:
-        """Return the glob and the reason if a file's name says that a fix would break it.
+        """Return `reason_a_fix_breaks`, unless the user has asked for that file to be fixed.
 
         A name is only a guess: `door-lock.json` may be a manifest. So it counts for nothing where
         an override sets `lint-only`.
         """
-        broken = known_files.broken_by_a_fix(path)
+        broken = self.reason_a_fix_breaks(path)
         is_decided = broken and self._config_for(path).is_overridden(path, "lint_only")
         return None if is_decided else broken
 

@@ -10,7 +10,7 @@ from jcs_check.cli import process, results
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.folding import FoldingReporter
 from jcs_check.cli.output.progress import ProgressBar
-from jcs_check.cli.output.reporters import Reporter, TextReporter
+from jcs_check.cli.output.reporters import Reporter
 from jcs_check.cli.output.summary import summarize
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.project.files import FoundFiles
@@ -204,8 +204,7 @@ class FileRunner:
     def _new_reporter(self) -> Reporter:
         """Return the reporter. Text is folded, unless the user chose an amount of detail."""
         settings, console = self._settings, self._findings_console
-        is_detail_chosen = settings.verbose or settings.quiet or settings.max_findings_is_given
-        if settings.reporter is not TextReporter or is_detail_chosen or not self._mode.folds:
+        if not (settings.may_fold and self._mode.folds):
             return settings.reporter(console, quiet=settings.quiet)
         # Once a file is rewritten, nothing in it shows that a number was rounded.
         return FoldingReporter(console, [rules.NUMBER_ROUNDING] if self._mode.rewrites else [])
@@ -221,14 +220,14 @@ class FileRunner:
         self._err.flush()
 
     def _show_summary(self, invocation: Invocation | None) -> None:
-        """Write the closing lines. After a run with nothing to report, only a terminal gets any."""
+        """Write the closing lines. A run with nothing to report is mostly silent off a terminal."""
         counts = Counter(outcome.state for outcome in self._outcomes)
         if not counts:
             hint = "" if self._settings.verbose else "; --verbose says what was skipped"
             self._tell(f"no JSON file to work on{hint}")
             return
         is_all_well = not self._warning_count and counts.keys() <= results.SILENT_STATES
-        if is_all_well and not self._err.is_terminal:
+        if is_all_well and not (self._err.is_terminal or self._mode.always_counts):
             return
         from jcs_check.cli.advice import next_step  # a clean hook run does not need it
 

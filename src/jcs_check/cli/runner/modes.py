@@ -37,6 +37,9 @@ class Mode:
     proposes_a_fix = False
     advises_on_settings = False
     hides_skipped_files = True  # under --quiet
+    always_counts = (
+        False  # or else a run with nothing to report prints its counts only to a terminal
+    )
 
 
 def open_input(path: str, stdin_name: str = STDIN) -> source.Source:

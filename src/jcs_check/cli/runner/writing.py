@@ -74,7 +74,7 @@ def rewrite(task: FileTask, render: Render, *, is_a_fix: bool) -> Iterator[Resul
     # Taken before the file is read, so that any change from now on is noticed.
     target = None if task.path == STDIN else RewriteTarget(task.path)
     with task.open() as document:
-        if is_a_fix and target and (warnings := document.check_if_canonical()):
+        if is_a_fix and target and (warnings := document.report_if_canonical()):
             yield from findings_of(warnings, task.name)
             yield Outcome(task.name, FileState.CLEAN)
             return

@@ -49,8 +49,8 @@ class MovePlanner:
         self._last_to_stay = max(staying, default=self._last_to_stay)
         ends = [first for _, first in members[1:]] + [end]
         spans = [
-            (*start, end, start in staying, key)
-            for start, end, key in zip(starts, ends, keys, strict=True)
+            (*start, its_end, start in staying, key)
+            for start, its_end, key in zip(starts, ends, keys, strict=True)
         ]
         self._members.extend(spans, 2 * weight_of_keys(keys))
 

@@ -1,4 +1,7 @@
-"""The default scheme: "signature": "ed25519:BASE64", over all the other members."""
+"""The default scheme: "signature": "ed25519:BASE64", over all the other members.
+
+The value may also be "ed25519:KEY_ID:BASE64". The id is not signed, so verifying passes over it.
+"""
 
 from __future__ import annotations
 
@@ -17,8 +20,9 @@ if TYPE_CHECKING:
     from jcs_check.signing.keys import SigningKey
 
 _PREFIX = "ed25519:"
+_KEY_ID = "[A-Za-z0-9_-]+"
 # 64 bytes. The last digit has four spare bits, and they must be zero.
-_VALUE = re.compile(_PREFIX + r"([A-Za-z0-9+/]{85}[AQgw]==)")
+_VALUE = re.compile(_PREFIX + f"(?:{_KEY_ID}:)?" + "([A-Za-z0-9+/]{85}[AQgw]==)")
 
 
 class Ed25519Scheme(SigningScheme):
@@ -36,7 +40,9 @@ class Ed25519Scheme(SigningScheme):
         """Return the signature in the string."""
         match = _VALUE.fullmatch(entry.value or "")
         if not match:
-            raise malformed(f'expected "{_PREFIX}" and 64 bytes in padded Base64')
+            raise malformed(
+                f'expected "{_PREFIX}" or "{_PREFIX}KEY_ID:", and 64 bytes in padded Base64'
+            )
         return Signature(
             "Ed25519", base64.b64decode(match[1]), lambda: signed_object.unsigned_bytes
         )
@@ -53,8 +59,19 @@ class Ed25519Scheme(SigningScheme):
             if self.recognizes(text):
                 yield name
 
+    def check_key_id(self, key_id: str) -> None:
+        """Raise ValueError unless the id has only the characters that this form allows."""
+        if not re.fullmatch(_KEY_ID, key_id):
+            raise ValueError(
+                f"a key id of the scheme {self.name} is ASCII letters, digits, _ and -, "
+                f"not {quote(key_id)}"
+            )
+
     def sign(self, signed_object: SignedObject, key: SigningKey, key_id: str | None) -> str:
-        """Return the signature, which may replace only an earlier one, "" or null."""
+        """Return the signature, which may replace only an earlier one, "" or null.
+
+        Without a `key_id`, it gets that of the earlier one.
+        """
         earlier = signed_object.field_text
         if earlier is None or (earlier and not earlier.startswith(_PREFIX)):
             raise SignatureProblem(
@@ -62,7 +79,10 @@ class Ed25519Scheme(SigningScheme):
                 "signing would overwrite it; remove it"
                 + remedy(", or choose another member with {}", "field")
             )
-        return _PREFIX + base64.b64encode(key.sign(signed_object.unsigned_bytes)).decode()
+        if not key_id and (stored := re.match(f"{_PREFIX}({_KEY_ID}):", earlier)):
+            key_id = stored[1]
+        start = f"{_PREFIX}{key_id}:" if key_id else _PREFIX
+        return start + base64.b64encode(key.sign(signed_object.unsigned_bytes)).decode()
 
     def is_already_stored(self, signed_object: SignedObject, value: object) -> bool:
         """Return whether the document already has this signature."""

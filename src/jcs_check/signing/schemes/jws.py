@@ -36,7 +36,6 @@ class JwsScheme(SigningScheme):
 
     name = "jws"
     default_field = "signatures"
-    takes_key_id = True
 
     def entries(self, signed_object: SignedObject) -> list[SignatureEntry]:
         """Return the elements of the array, or the compact string as one such element."""

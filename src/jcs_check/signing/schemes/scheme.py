@@ -73,7 +73,10 @@ class Scheme(ABC):
 class SigningScheme(Scheme):
     """A scheme in which documents can also be signed."""
 
-    takes_key_id = False
+    def check_key_id(self, key_id: str) -> None:
+        """Raise ValueError unless this scheme can store the id."""
+        if not key_id or not key_id.isprintable():
+            raise ValueError("a key id is printable text, and not empty")
 
     @abstractmethod
     def sign(self, signed_object: SignedObject, key: SigningKey, key_id: str | None) -> object:

@@ -1,0 +1,296 @@
+"""Finds the options under which the hashes of a log verify.
+
+Trying every combination on every record would take too long. So one record, the probe, is tried
+under all of them, and only those that fit it are tried on the others. The first record that the
+best of those fails is the next probe. For a log that Python wrote with `ensure_ascii=False`:
+
+    probe             options that fit it                        the best of them verifies
+    1  {"n":1}        nearly every profile, prepended or not     1 of 3, under jcs
+    2  {"n":1.0}      python and python-utf8, prepended          3 of 3, under python-utf8
+    3  {"n":"é"}      (not needed)
+
+The best options verify the most records, then leave the least unchecked, then are the fewest. The
+search only adds to the options that were given. All bytes come from the ordinary writer, and are
+paid for from the run's budget. When that ends, the best options so far are the answer.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
+from typing import Any, NamedTuple
+
+from jcs_check import profiles
+from jcs_check.document.json_document import Document
+from jcs_check.document.records import options_for_a_record
+from jcs_check.document.rendering import hash_of
+from jcs_check.findings.pointer import Steps, format_pointer
+from jcs_check.findings.quoting import plural, printable
+from jcs_check.hashes.chain_options import without_own_hash
+from jcs_check.hashes.hash_text import KNOWN_ALGORITHMS, HashParser
+from jcs_check.hashes.log_sample import SampleRecord, find_linkings
+from jcs_check.hashes.search_budget import OverBudget, SearchBudget, SearchedDocument
+from jcs_check.options import Options
+from jcs_check.profiles.strings import to_utf8
+from jcs_check.storage.source import Source
+from jcs_check.writer.places import OmittedElement
+
+_MOST_PROBES = 5
+_FAILURES_TRIED_FIRST = 8
+# Of a record with more members than this, those are tried whose names suggest a hash or signature.
+_MOST_HASHES, _MOST_OMISSIONS, _MOST_LONE_LINKS = 16, 48, 3
+_LIKELY_NAME = re.compile("hash|digest|sum|sha|sig|proof|mac|seal|prev", re.IGNORECASE)
+_STEPS_TO_HASH = 2  # in the budget, for each byte
+# Where several fit, the default is preferred, and then those that everyday programs write.
+_PROFILES = sorted(
+    profiles.PROFILES,
+    key=lambda name: (name != profiles.DEFAULT, not profiles.by_name(name).written_by),
+)
+_Form = dict[str, Any]  # the fields `profile` and `sort_keys` of a `Hashing`
+
+
+class Hashing(NamedTuple):
+    """One way to hash a log. The names are those of the options, and the defaults theirs too."""
+
+    hash_at: Steps | None = None
+    link_at: Steps | None = None
+    prepend_link: bool = False
+    omit: tuple[Steps, ...] = ()  # besides those that the user gave
+    algorithm: str = "sha256"
+    profile: str = profiles.DEFAULT
+    sort_keys: bool = True
+
+    @classmethod
+    def of(cls, options: Options, **others: Any) -> Hashing:
+        """Return the way that a user has asked for, with these options and those of the chain."""
+        return cls(
+            profile=options.profile.name, sort_keys=not options.keeps_written_order, **others
+        )
+
+    @property
+    def unchecked(self) -> list[Steps]:
+        """The members that no hash covers."""
+        return [each for each in self.omit if not (each == self.link_at and self.prepend_link)]
+
+    def added_to(self, given: Hashing) -> dict[str, Any]:
+        """Return the options that `given` lacks, by their keywords, as a user would write them."""
+        added: dict[str, Any] = {
+            name: new
+            for name, new, old in zip(self._fields, self, given, strict=True)
+            if new != old
+        }
+        for name in added.keys() & {"hash_at", "link_at"}:
+            added[name] = format_pointer(added[name])
+        if self.omit:
+            added["omit"] = list(map(format_pointer, self.omit))
+        return added
+
+
+class Found(NamedTuple):
+    """The best options, and how they fare on the records that were tried."""
+
+    hashing: Hashing
+    hashes: dict[int, str | None]  # those that are right, by the offsets of their records
+    verified: int  # how many records have neither a wrong hash nor a wrong link
+    tried: int
+
+    def describe(self) -> str:
+        """Return the words that follow "these options"."""
+        words = f"verify {self.verified:,} of the {plural(self.tried, 'record')} tried"
+        if unchecked := self.hashing.unchecked:
+            names = printable(" and ".join(map(format_pointer, unchecked)))
+            words += f", but leave {names} unchecked, which someone may have added or changed"
+        return words
+
+
+class ChainSearch:
+    """One search. `options` and `given` are the user's, and `expect` is the last record's hash."""
+
+    def __init__(
+        self,
+        records: list[SampleRecord],
+        options: Options,
+        given: Hashing,
+        budget: SearchBudget,
+        expect: str | None = None,
+    ) -> None:
+        self._records, self._given, self._budget, self._expect = records, given, budget, expect
+        self._options = options_for_a_record(options).for_verifying()
+        self._parsers = {name: HashParser(name) for name in (*KNOWN_ALGORITHMS, given.algorithm)}
+        self._linkings = find_linkings(records)
+        self._best: Hashing | None = None
+        self._failed = list(range(len(records)))  # the indexes of those that the best fails
+
+    def run(self) -> Found | None:
+        """Return the best options, or None if none gives any record's hash."""
+        probed: set[int] = set()
+        with suppress(OverBudget):
+            while len(probed) < _MOST_PROBES and (left := set(self._failed) - probed):
+                probed.add(probe := min(left))
+                for hashing in sorted(self._fits(probe), key=self._rank):
+                    self._try_on_all(hashing)
+        return self._best and self._result(self._best)
+
+    def _rank(self, hashing: Hashing) -> tuple[int, ...]:
+        """Return what orders options that verify as many records. The lowest is the best."""
+        added = hashing.added_to(self._given)
+        return not hashing.hash_at, len(hashing.unchecked), len(added), len(hashing.omit)
+
+    def _try_on_all(self, hashing: Hashing) -> None:
+        """Make these the best options if they are better than the best so far."""
+        # Better options mend a failure. Most do not, so they are spared the other records.
+        first_failures = self._failed[:_FAILURES_TRIED_FIRST]
+        if not any(self._is_right(hashing, index) for index in first_failures):
+            return
+        failed = []
+        for index in range(len(self._records)):
+            if not self._is_right(hashing, index):
+                failed.append(index)
+            if len(failed) > len(self._failed):
+                return
+        best = self._best
+        if not best or (len(failed), self._rank(hashing)) < (len(self._failed), self._rank(best)):
+            self._best, self._failed = hashing, failed
+
+    def _fits(self, probe: int) -> list[Hashing]:
+        """Return the options that give a record's hash, from the first members that have any."""
+        choices = list(self._choices_of_members(probe))
+        groups = self._forms_by_bytes(probe) if choices else []
+        for members in choices:
+            fits = []
+            for forms in groups:  # which all give the same bytes, so one stands for them
+                for fit in self._fits_in(members._replace(**forms[0]), probe):
+                    fits += [fit._replace(**form) for form in forms]
+            if fits:
+                return fits
+        return []
+
+    def _forms_by_bytes(self, probe: int) -> list[list[_Form]]:
+        """Return each profile with and without `sort_keys`, grouped by the bytes of a record."""
+        given = self._given
+        names = _PROFILES if given.profile == profiles.DEFAULT else [given.profile]
+        groups: dict[bytes, list[_Form]] = {}
+        for sort_keys, name in product(dict.fromkeys([given.sort_keys, False]), names):
+            form: _Form = {"profile": name, "sort_keys": sort_keys}
+            if text := self._bytes(Hashing(**form), probe):
+                groups.setdefault(hash_of("sha256", [text]).digest(), []).append(form)
+        return list(groups.values())
+
+    def _choices_of_members(self, probe: int) -> Iterator[Hashing]:
+        """Yield each choice of own hash and link, and then each again with one member left out."""
+        choices = [*self._with_own_hash(probe), *self._with_only_links(probe)]
+        yield from choices
+        names = _likeliest(self._records[probe].strings, _MOST_OMISSIONS)
+        for choice, name in product(choices, names):
+            if name not in (choice.hash_at, choice.link_at):
+                yield choice._replace(omit=(name,))
+
+    def _with_own_hash(self, probe: int) -> Iterator[Hashing]:
+        """Yield each member that may hold a record's own hash, with the member that links to it."""
+        given, hashes = self._given, _likeliest(self._records[probe].hashes(), _MOST_HASHES)
+        links = {each.hash_at: each.link_at for each in reversed(self._linkings[:_MOST_HASHES])}
+        owns = [given.hash_at] if given.hash_at else dict.fromkeys([*reversed(links), *hashes])
+        for own in owns:
+            if own != given.link_at:
+                yield given._replace(hash_at=own, link_at=given.link_at or links.get(own))
+        if len(self._records) == 1 and not given.link_at:  # then only prepending shows a link
+            for own, link in product(owns, hashes[:_MOST_LONE_LINKS]):
+                if own != link:
+                    yield given._replace(hash_at=own, link_at=link, prepend_link=True)
+
+    def _with_only_links(self, probe: int) -> Iterator[Hashing]:
+        """Yield the choices for records that do not hold their own hash."""
+        given = self._given
+        if given.hash_at or (self._best and self._best.hash_at):
+            return
+        if given.link_at or self._expect:
+            yield given
+        elif probe + 1 < len(self._records):
+            for link in _likeliest(self._records[probe + 1].hashes(), _MOST_HASHES):
+                yield given._replace(link_at=link)
+
+    def _fits_in(self, members: Hashing, probe: int) -> Iterator[Hashing]:
+        """Yield the ways to treat the link, and the algorithms, that give a record's hash."""
+        given, link_at = self._given, members.link_at
+        stored = self._stored_hash(members, probe)
+        algorithms = (
+            KNOWN_ALGORITHMS if given.algorithm == Hashing().algorithm else [given.algorithm]
+        )
+        algorithms = [name for name in algorithms if self._parsers[name].parse(stored)]
+        omissions = [members.omit, (link_at, *members.omit)] if link_at else [members.omit]
+        prepends = dict.fromkeys([members.prepend_link, bool(link_at)])
+        for omit in omissions if algorithms else []:
+            text = self._bytes(members._replace(omit=omit), probe)
+            for prepend_link, algorithm in product(prepends, algorithms):
+                hashing = members._replace(
+                    omit=omit, prepend_link=prepend_link, algorithm=algorithm
+                )
+                if self._has_hash(hashing, probe, text):
+                    yield hashing
+
+    def _is_right(self, hashing: Hashing, index: int) -> bool:
+        """Return whether the log holds the right hash of a record."""
+        return self._has_hash(hashing, index, self._bytes(hashing, index))
+
+    def _has_hash(self, hashing: Hashing, index: int, text: bytes | None) -> bool:
+        """Return whether the log holds the hash of this text as that of a record."""
+        if text is None:
+            return False
+        self._budget.spend(_STEPS_TO_HASH * len(text))
+        link = self._string(index, hashing.link_at) if hashing.prepend_link else ""
+        actual = hash_of(hashing.algorithm, [to_utf8(link), text]).hexdigest()
+        return self._parsers[hashing.algorithm].parse(self._stored_hash(hashing, index)) == actual
+
+    def _stored_hash(self, hashing: Hashing, index: int) -> str:
+        """Return a record's own hash, or if records have none, the next one's link."""
+        if hashing.hash_at:
+            return self._string(index, hashing.hash_at)
+        if index + 1 < len(self._records):
+            return self._string(index + 1, hashing.link_at)
+        return self._expect or ""
+
+    def _string(self, index: int, pointer: Steps | None) -> str:
+        """Return the string that a record holds at a pointer, or ""."""
+        return self._records[index].strings.get(pointer or (), "")
+
+    def _bytes(self, hashing: Hashing, index: int) -> bytes | None:
+        """Return the bytes of a record that are hashed, or None if the options refuse it."""
+        options = self._options.in_profile(profiles.by_name(hashing.profile))
+        options = options._replace(
+            keeps_written_order=not hashing.sort_keys,
+            omit=(*options.omit, *hashing.omit),
+            watched=(),
+        )
+        source = Source(self._records[index].text, is_decoded=True)
+        with Document(source, options) as document, suppress(OmittedElement):
+            searched = SearchedDocument(document, self._budget)
+            if rendering := searched.render(without_own_hash(options, hashing.hash_at)):
+                return b"".join(rendering.canonical())
+        return None
+
+    def _result(self, hashing: Hashing) -> Found:
+        """Count the records that the best options verify, their links included."""
+        right = set(range(len(self._records))).difference(self._failed)
+        verified = sum(self._is_linked(hashing, index) for index in right)
+        parse = self._parsers[hashing.algorithm].parse
+        hashes = {self._records[i].offset: parse(self._stored_hash(hashing, i)) for i in right}
+        return Found(hashing, hashes, verified, len(self._records))
+
+    def _is_linked(self, hashing: Hashing, index: int) -> bool:
+        """Return False if a record's link is not the own hash of the record before."""
+        if not (index and hashing.hash_at and hashing.link_at):
+            return True
+        parse = self._parsers[hashing.algorithm].parse
+        link, before = (
+            self._string(index, hashing.link_at),
+            self._string(index - 1, hashing.hash_at),
+        )
+        return parse(link) == parse(before)
+
+
+def _likeliest(members: dict[Steps, str], most: int) -> list[Steps]:
+    """Return at most so many top-level members, starting with those that have a likely name."""
+    pointers: list[Steps] = [pointer for pointer in members if len(pointer) == 1]
+    return sorted(pointers, key=lambda pointer: not _LIKELY_NAME.search(pointer[0]))[:most]
