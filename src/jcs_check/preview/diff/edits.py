@@ -5,24 +5,20 @@ Each edit is placed by its line in the text as written, when that is laid out on
 
 from __future__ import annotations
 
-import heapq
 from collections.abc import Iterator
-from operator import itemgetter
-from typing import Any
 
 from jcs_check.document.json_document import Document
 from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import shorten
-from jcs_check.preview.diff.line_counter import LineCounter
+from jcs_check.preview.diff.cursor import Cursor
 from jcs_check.preview.diff.moves import Move
-from jcs_check.preview.diff.open_objects import OpenObjects
 from jcs_check.preview.diff.original_text import OriginalText
 from jcs_check.preview.diff.token_serializer import TokenSerializer
 from jcs_check.storage import spill
 from jcs_check.storage.source import ChangedWhileRead
 from jcs_check.tokenizer.batch import Batch
-from jcs_check.tokenizer.path_tracker import PathTracker
+from jcs_check.tokenizer.parser import Event
 from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.tokenizer.stream import Tokenizer
 from jcs_check.tokenizer.tally import CountingTally
@@ -52,11 +48,10 @@ class Edits:
         self.serializer = TokenSerializer(document.options, document.spool)
         self._sort_keys = SortKeyMapper(document.options)
         self._kept = _FirstEdits(most_edits) if most_edits else _AllEdits(document.spool)
-        self._lines = LineCounter()
-        self._path = PathTracker()
-        self._objects = None
-        if rules.KEY_ORDER in found_rules:
-            self._objects = OpenObjects(document.spool, self._sort_keys.compared)
+        self._finds_moves = rules.KEY_ORDER in found_rules
+        self._cursor = Cursor(
+            document.spool, self._sort_keys.compared if self._finds_moves else None
+        )
         self._read(document, finds_rewrites=not _REWRITE_RULES.isdisjoint(found_rules))
 
     def __iter__(self) -> Iterator[Edit]:
@@ -69,40 +64,40 @@ class Edits:
         for batch in Tokenizer(document.text, tally, validates=finds_rewrites):
             if tally.refused:
                 break
-            self.original.add(batch.written, max(0, self._lines.line), len(self._path.steps))
-            is_wanted = self._lines.line <= self._kept.last_wanted_line
+            self.original.add(batch.written, max(0, self._cursor.line), self._cursor.depth)
+            is_wanted = self._cursor.line <= self._kept.last_wanted_line
             has_rewrites = is_wanted and not _REWRITE_RULES.isdisjoint(tally.counts)
             self._take_batch(batch, has_rewrites=has_rewrites)
             tally.counts.clear()  # so that it tells about one batch at a time
             # A later member of an open object could still move up to a line that is wanted.
-            if not is_wanted and not (self._objects and self._objects.any_is_watched):
+            if not is_wanted and not self._cursor.watches_an_object:
                 return
         if tally.refused:
             raise ChangedWhileRead
 
     def _take_batch(self, batch: Batch, *, has_rewrites: bool) -> None:
-        """Add the edits in a batch, and move the line and the path past it."""
-        events = self._sort_keys.apply(batch.events, batch) if self._objects else batch.events
-        objects = None if batch.segment.has_only_arrays else self._objects
-        if not has_rewrites and not objects:
-            self._lines.skip(batch)
-            self._path.skip(batch)
+        """Add the edits in a batch, and move the cursor past it."""
+        events = self._sort_keys.apply(batch.events, batch)
+        if events and batch.segment.has_only_arrays and not has_rewrites:
+            self._cursor.skip_arrays(batch)
             return
-        lines = self._lines.lines_of(events)
-        rewrites = self._rewrites_in(batch) if has_rewrites else ()
-        reorderings = objects.follow(events, lines, self._kept.last_wanted_line) if objects else ()
         followed = 0
-        change: Any
-        for event_count, change in heapq.merge(rewrites, reorderings, key=itemgetter(0)):
-            self._path.follow(batch.events[followed:event_count])
+        for event_count, kind in self._rewrites_in(batch) if has_rewrites else ():
+            self._follow(events[followed:event_count])
             followed = event_count
-            if isinstance(change, int):
-                self._kept.add((lines[event_count], change, self._pointer(), ()))
-            else:
-                self._add_moves(change)
-        self._path.follow(batch.events[followed:])
-        if objects:
-            objects.account_for(_weight_of_keys_in(batch))
+            self._kept.add((self._cursor.line, kind, self._pointer(), ()))
+        self._follow(events[followed:])
+        if self._finds_moves:
+            self._cursor.account_for(_weight_of_keys_in(batch))
+
+    def _follow(self, events: list[Event]) -> None:
+        """Move the cursor past some events, and add the moves in the objects that they close."""
+        for moves in self._cursor.follow(events, self._kept.last_wanted_line):
+            pointer = self._pointer()
+            for key, move in moves:
+                if min(move.first, move.before) <= self._kept.last_wanted_line:
+                    member = pointer + format_pointer([self._name_of(key)])
+                    self._kept.add((move.first, MOVE, member, tuple(move)))
 
     def _rewrites_in(self, batch: Batch) -> Iterator[tuple[int, int]]:
         """Yield the count of events so far and the kind of edit, at each token that changes."""
@@ -115,21 +110,16 @@ class Edits:
             elif written == b"," and batch.segment.raw[offset : offset + 1] != b",":
                 yield event_count, TRAILING_COMMA  # the repair has blanked it in the segment
 
-    def _add_moves(self, moves: Iterator[tuple[str, Move]]) -> None:
-        """Add the moves in the object that has just closed."""
-        pointer = self._pointer()
-        for key, move in moves:
-            if min(move.first, move.before) <= self._kept.last_wanted_line:
-                name = shorten(self._sort_keys.name_of(key), _LONGEST_STEP)
-                self._kept.add((move.first, MOVE, pointer + format_pointer([name]), tuple(move)))
-
     def _pointer(self) -> str:
-        """Return the pointer of the latest key or value, shortened for showing."""
-        steps = self._path.steps
-        if len(steps) > 2 * _STEPS_AT_EACH_END:  # the middle would be cut out anyway
-            steps = steps[:_STEPS_AT_EACH_END] + steps[-_STEPS_AT_EACH_END:]
-        names = (shorten(str(step), _LONGEST_STEP) for step in steps if step not in (None, -1))
+        """Return the pointer of the cursor, shortened for showing."""
+        names = map(self._name_of, self._cursor.steps(_STEPS_AT_EACH_END))
         return shorten(format_pointer(names), 2 * _LONGEST_STEP)
+
+    def _name_of(self, step: str | int) -> str | int:
+        """Return an index as it is, or the name that a sort key stands for, shortened."""
+        if isinstance(step, int):
+            return step
+        return shorten(self._sort_keys.name_of(step), _LONGEST_STEP)
 
 
 class _AllEdits:
