@@ -139,12 +139,55 @@ def test_a_member_that_is_left_unchecked_is_named(cli, propose):
     assert b"leave /admin unchecked" in cli(*CHAIN, "a.jsonl", tool="verify").out
 
 
-def test_a_link_that_fits_no_record_is_pointed_out(propose):
-    assert "If /the prev is meant as a link" in propose(as_lines(chained(numbered(3))[::2]))[0]
+@pytest.mark.parametrize("prepends", [False, True])
+@pytest.mark.parametrize("kept", [[0, 2], [0, 2, 4], [0, 1, *[1] * 7, 2]])
+def test_links_are_checked_though_records_are_missing_or_repeated(cli, propose, kept, prepends):
+    records = chained(numbered(5), prepends=prepends)
+    said, command = propose(as_lines(records[index] for index in kept))
+    assert (command[:4], "will fail" in said, cli(*command, tool="verify").status) == (
+        CHAIN,
+        True,
+        1,
+    )
+
+
+def test_a_link_may_cover_the_own_hash_of_the_record_before(cli, propose):
+    records = [{"n": 0}]
+    for n in range(1, 4):
+        records[-1]["h"] = hashlib.sha256(rfc8785.dumps(records[-1])).hexdigest()
+        records.append({"n": n, "prev": hashlib.sha256(rfc8785.dumps(records[-1])).hexdigest()})
+    said, command = propose(as_lines(records))
+    assert (command, "3 of the 3 links" in said) == (["--link-at", "/prev", "a.jsonl"], True)
+
+
+@pytest.mark.parametrize("start", ["# a comment\n", '{"old":1}\n' * 6])
+def test_the_search_gets_past_lines_that_have_no_hash(propose, start):
+    said, command = propose(start + as_lines(chained(numbered(20))))
+    assert (command, "first for record 1," in said) == ([*CHAIN, "a.jsonl"], True)
+
+
+def test_a_default_that_was_typed_stays(propose):
+    text = as_lines(chained(numbered(2), algorithm="md5"))
+    assert propose(text, "a.jsonl", "--algorithm=sha256")[1] is None
+
+
+def test_the_command_has_every_file(put, propose):
+    text = as_lines(chained(numbered(2)))
+    said, command = propose(text, "b.jsonl", put("a.jsonl", text))
+    assert (command[-2:], "were not searched" in said) == (["a.jsonl", "b.jsonl"], True)
+
+
+def test_a_signed_file_is_told_to_give_a_key(propose):
+    assert "seems to be signed" in propose('{"signature":"ed25519:x"}', "a.json")[0]
+
+
+def test_wrong_links_between_right_records_are_all_listed(cli, put):
+    result = cli(*CHAIN, put("a.jsonl", as_lines(reversed(chained(numbered(4))))), tool="verify")
+    assert (result.out.count(b"digest"), b"like that" in result.err) == (3, False)
 
 
 @pytest.mark.parametrize(
-    ("order", "says"), [([0, 1, 2, 3], "each equals"), ([0, 1, 3, 2], "only 1 equals")]
+    ("order", "says"), [([0, 1, 2, 3], "each equals"), ([0, 1, 3, 2], "2 did not equal")]
 )
 def test_with_no_options_found_the_stored_links_are_compared(propose, order, says):
     records = chained(numbered(4), write=lambda value: repr(value).encode())
@@ -165,7 +208,7 @@ def test_the_search_ends_with_its_budget(propose, monkeypatch):
     renderings = spy(monkeypatch, search_budget.SearchedDocument, "render")
     members = [{f"hash{n}": f"{record:032x}{n:032x}" for n in range(2000)} for record in range(3)]
     said, command = propose(as_lines(members))
-    assert (command, "that were tried" in said, len(renderings) < 100) == (None, True, True)
+    assert (command, "gave up" in said, len(renderings) < 100) == (None, True, True)
 
 
 def test_a_name_cannot_act_on_the_terminal(propose):

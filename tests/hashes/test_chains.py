@@ -514,7 +514,7 @@ def test_a_malformed_hash_gets_no_advice_about_algorithms(stored, says):
 def test_a_hash_that_leaves_out_the_link_is_recognized(prepended, given, advice):
     records = log(prepend=prepended, serialize=lambda r: rfc8785.dumps(_without(r, "prev")))
     _, findings = verify(records, **BOTH, prepend_link=given)
-    assert findings[-1].message.endswith(f"so pass {advice}")
+    assert findings[-1].message.endswith(f" pass {advice}")
     assert faults(records, **BOTH, omit="/prev", prepend_link=prepended) == []
 
 

@@ -79,7 +79,8 @@ class MismatchExplainer:
             profile = profiles.by_name(hashing.profile)
             writer = profile.written_by if hashing.sort_keys else profile.written_unsorted_by
             guess = f"; the log may have been hashed with {writer}" if writer else ""
-            advice = combined_remedy(", so pass {}", hashing.added_to(self._given))
+            lead = "; only if that is as it should be," if hashing.unchecked else ", so"
+            advice = combined_remedy(f"{lead} pass {{}}", hashing.added_to(self._given))
             return f"{guess}; other options {found.describe()}{advice}"
         with suppress(OverBudget):
             if cause := self._other_bytes(record, wanted):
@@ -93,9 +94,8 @@ class MismatchExplainer:
         with chain.search_budget.for_one_log():
             start = LogStart(self._document.source, chain.search_budget)
             records = start.records(start.spans(options), chain.pointers)
-            return ChainSearch(
-                records, options, self._given, chain.search_budget, chain.expect
-            ).run()
+            budget = chain.search_budget
+            return ChainSearch(records, options, self._given, budget, expect=chain.expect).run()
         return None
 
     def _other_bytes(self, record: HashedRecord, wanted: str) -> str:

@@ -1,24 +1,26 @@
 """Finds the options under which the hashes of a log verify.
 
-Trying every combination on every record would take too long. So one record, the probe, is tried
-under all of them, and only those that fit it are tried on the others. The first record that the
-best of those fails is the next probe. For a log that Python wrote with `ensure_ascii=False`:
+Trying every combination on every record would take too long. So options are sought for one
+record, the probe, and only those that fit it are tried on the others. The next record that the best
+of those fails is the next probe. For a log that Python wrote with `ensure_ascii=False`:
 
     probe             options that fit it                        the best of them verifies
     1  {"n":1}        nearly every profile, prepended or not     1 of 3, under jcs
     2  {"n":1.0}      python and python-utf8, prepended          3 of 3, under python-utf8
     3  {"n":"é"}      (not needed)
 
-The best options verify the most records, then leave the least unchecked, then are the fewest. The
-search only adds to the options that were given. All bytes come from the ordinary writer, and are
-paid for from the run's budget. When that ends, the best options so far are the answer.
+The best options give the most records' hashes, then leave the least unchecked, then are the fewest.
+Wrong links do not count against them, or a shuffled log would get options that pass. The search
+only adds to the options that were given. All bytes come from the ordinary writer, and are paid for
+from the run's budget. When that ends, the best options so far are the answer.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -42,6 +44,7 @@ _FAILURES_TRIED_FIRST = 8
 # Of a record with more members than this, those are tried whose names suggest a hash or signature.
 _MOST_HASHES, _MOST_OMISSIONS, _MOST_LONE_LINKS = 16, 48, 3
 _LIKELY_NAME = re.compile("hash|digest|sum|sha|sig|proof|mac|seal|prev", re.IGNORECASE)
+_LINK_NAME = re.compile("prev|parent|prior", re.IGNORECASE)
 _STEPS_TO_HASH = 2  # in the budget, for each byte
 # Where several fit, the default is preferred, and then those that everyday programs write.
 _PROFILES = sorted(
@@ -93,20 +96,29 @@ class Found(NamedTuple):
 
     hashing: Hashing
     hashes: dict[int, str | None]  # those that are right, by the offsets of their records
-    verified: int  # how many records have neither a wrong hash nor a wrong link
-    tried: int
+    failures: list[int]  # the indexes of the records with a wrong hash or a wrong link
+    records: list[SampleRecord]
 
     def describe(self) -> str:
         """Return the words that follow "these options"."""
-        words = f"verify {self.verified:,} of the {plural(self.tried, 'record')} tried"
-        if unchecked := self.hashing.unchecked:
-            names = printable(" and ".join(map(format_pointer, unchecked)))
-            words += f", but leave {names} unchecked, which someone may have added or changed"
+        tried, unit = len(self.records), "record"
+        if tried > 1 and not self.hashing.hash_at:  # then nothing covers the last record
+            tried, unit = tried - 1, "link"
+        words = f"verify {max(0, tried - len(self.failures)):,} of the {plural(tried, unit)} tried"
+        for pointer in self.hashing.unchecked:
+            words += f", but leave {printable(format_pointer(pointer))} unchecked"
+            holders = sum(pointer in record.strings for record in self.records)
+            if pointer != self.hashing.link_at:
+                only = "only " if holders < len(self.records) else ""
+                words += f" (in {only}{holders:,} of them; someone may have added or changed it)"
         return words
 
 
 class ChainSearch:
-    """One search. `options` and `given` are the user's, and `expect` is the last record's hash."""
+    """One search. `options` and `given` are the user's, and `expect` is the last record's hash.
+
+    An option keeps its value if that is not the default, or if its keyword is among the `typed`.
+    """
 
     def __init__(
         self,
@@ -114,23 +126,32 @@ class ChainSearch:
         options: Options,
         given: Hashing,
         budget: SearchBudget,
+        *,
         expect: str | None = None,
+        typed: Iterable[str] = (),
     ) -> None:
+        self._fixed = {*typed, *given.added_to(Hashing())}
         self._records, self._given, self._budget, self._expect = records, given, budget, expect
         self._options = options_for_a_record(options).for_verifying()
         self._parsers = {name: HashParser(name) for name in (*KNOWN_ALGORITHMS, given.algorithm)}
         self._linkings = find_linkings(records)
+        self._link_to = cache(self._find_link_to)
         self._best: Hashing | None = None
         self._failed = list(range(len(records)))  # the indexes of those that the best fails
 
     def run(self) -> Found | None:
         """Return the best options, or None if none gives any record's hash."""
-        probed: set[int] = set()
+        probe = -1
         with suppress(OverBudget):
-            while len(probed) < _MOST_PROBES and (left := set(self._failed) - probed):
-                probed.add(probe := min(left))
+            for _ in range(_MOST_PROBES):
+                later = [index for index in self._failed if index > probe]
+                if not later:
+                    break
+                # While nothing fits, the steps grow, to get past a header or some edited records.
+                probe = later[0 if self._best else min(max(probe, 0), len(later) - 1)]
                 for hashing in sorted(self._fits(probe), key=self._rank):
-                    self._try_on_all(hashing)
+                    self._try_on_all(hashing, probe)
+            self._prefer_links_to_whole_records()
         return self._best and self._result(self._best)
 
     def _rank(self, hashing: Hashing) -> tuple[int, ...]:
@@ -138,10 +159,10 @@ class ChainSearch:
         added = hashing.added_to(self._given)
         return not hashing.hash_at, len(hashing.unchecked), len(added), len(hashing.omit)
 
-    def _try_on_all(self, hashing: Hashing) -> None:
+    def _try_on_all(self, hashing: Hashing, probe: int) -> None:
         """Make these the best options if they are better than the best so far."""
         # Better options mend a failure. Most do not, so they are spared the other records.
-        first_failures = self._failed[:_FAILURES_TRIED_FIRST]
+        first_failures = [index for index in self._failed if index >= probe][:_FAILURES_TRIED_FIRST]
         if not any(self._is_right(hashing, index) for index in first_failures):
             return
         failed = []
@@ -153,6 +174,16 @@ class ChainSearch:
         best = self._best
         if not best or (len(failed), self._rank(hashing)) < (len(self._failed), self._rank(best)):
             self._best, self._failed = hashing, failed
+
+    def _prefer_links_to_whole_records(self) -> None:
+        """Drop `hash_at` if a link is the hash of the whole record before, own hash included."""
+        best = self._best
+        if best and best.hash_at and best.link_at and not self._given.hash_at and self._records[1:]:
+            whole = best._replace(hash_at=None)
+            if self._is_right(whole, 0):
+                indexes = range(len(self._records))
+                self._failed = [index for index in indexes if not self._is_right(whole, index)]
+                self._best = whole
 
     def _fits(self, probe: int) -> list[Hashing]:
         """Return the options that give a record's hash, from the first members that have any."""
@@ -170,9 +201,10 @@ class ChainSearch:
     def _forms_by_bytes(self, probe: int) -> list[list[_Form]]:
         """Return each profile with and without `sort_keys`, grouped by the bytes of a record."""
         given = self._given
-        names = _PROFILES if given.profile == profiles.DEFAULT else [given.profile]
+        names = [given.profile] if "profile" in self._fixed else _PROFILES
+        orders = [given.sort_keys] if "sort_keys" in self._fixed else [True, False]
         groups: dict[bytes, list[_Form]] = {}
-        for sort_keys, name in product(dict.fromkeys([given.sort_keys, False]), names):
+        for sort_keys, name in product(orders, names):
             form: _Form = {"profile": name, "sort_keys": sort_keys}
             if text := self._bytes(Hashing(**form), probe):
                 groups.setdefault(hash_of("sha256", [text]).digest(), []).append(form)
@@ -190,15 +222,25 @@ class ChainSearch:
     def _with_own_hash(self, probe: int) -> Iterator[Hashing]:
         """Yield each member that may hold a record's own hash, with the member that links to it."""
         given, hashes = self._given, _likeliest(self._records[probe].hashes(), _MOST_HASHES)
-        links = {each.hash_at: each.link_at for each in reversed(self._linkings[:_MOST_HASHES])}
-        owns = [given.hash_at] if given.hash_at else dict.fromkeys([*reversed(links), *hashes])
+        linked = [each.hash_at for each in self._linkings[:_MOST_HASHES]]
+        owns = [given.hash_at] if given.hash_at else list(dict.fromkeys(linked + hashes))
         for own in owns:
             if own != given.link_at:
-                yield given._replace(hash_at=own, link_at=given.link_at or links.get(own))
+                yield given._replace(hash_at=own, link_at=given.link_at or self._link_to(own))
         if len(self._records) == 1 and not given.link_at:  # then only prepending shows a link
             for own, link in product(owns, hashes[:_MOST_LONE_LINKS]):
                 if own != link:
                     yield given._replace(hash_at=own, link_at=link, prepend_link=True)
+
+    def _find_link_to(self, own: Steps) -> Steps | None:
+        """Return the member that holds the hash which the record before has at `own`, if any.
+
+        Where records are missing, no value shows it. A name such as `prev` then does.
+        """
+        by_value = [each.link_at for each in self._linkings if each.hash_at == own]
+        later_hashes = self._records[-1].hashes() if self._records[1:] else {}
+        by_name = [each for each in later_hashes if each != own and _LINK_NAME.search(each[-1])]
+        return next(iter(by_value + by_name), None)
 
     def _with_only_links(self, probe: int) -> Iterator[Hashing]:
         """Yield the choices for records that do not hold their own hash."""
@@ -213,12 +255,9 @@ class ChainSearch:
 
     def _fits_in(self, members: Hashing, probe: int) -> Iterator[Hashing]:
         """Yield the ways to treat the link, and the algorithms, that give a record's hash."""
-        given, link_at = self._given, members.link_at
-        stored = self._stored_hash(members, probe)
-        algorithms = (
-            KNOWN_ALGORITHMS if given.algorithm == Hashing().algorithm else [given.algorithm]
-        )
-        algorithms = [name for name in algorithms if self._parsers[name].parse(stored)]
+        link_at, stored = members.link_at, self._stored_hash(members, probe)
+        names = [members.algorithm] if "algorithm" in self._fixed else list(KNOWN_ALGORITHMS)
+        algorithms = [name for name in names if self._parsers[name].parse(stored)]
         omissions = [members.omit, (link_at, *members.omit)] if link_at else [members.omit]
         prepends = dict.fromkeys([members.prepend_link, bool(link_at)])
         for omit in omissions if algorithms else []:
@@ -231,7 +270,9 @@ class ChainSearch:
                     yield hashing
 
     def _is_right(self, hashing: Hashing, index: int) -> bool:
-        """Return whether the log holds the right hash of a record."""
+        """Return whether the log holds the right hash of a record, or has no place for one."""
+        if not (hashing.hash_at or self._expect) and index == len(self._records) - 1:
+            return True
         return self._has_hash(hashing, index, self._bytes(hashing, index))
 
     def _has_hash(self, hashing: Hashing, index: int, text: bytes | None) -> bool:
@@ -271,12 +312,12 @@ class ChainSearch:
         return None
 
     def _result(self, hashing: Hashing) -> Found:
-        """Count the records that the best options verify, their links included."""
-        right = set(range(len(self._records))).difference(self._failed)
-        verified = sum(self._is_linked(hashing, index) for index in right)
-        parse = self._parsers[hashing.algorithm].parse
+        """Return the best options, with the records that they fail, by hash or by link."""
+        indexes, parse = range(len(self._records)), self._parsers[hashing.algorithm].parse
+        right = set(indexes).difference(self._failed)
         hashes = {self._records[i].offset: parse(self._stored_hash(hashing, i)) for i in right}
-        return Found(hashing, hashes, verified, len(self._records))
+        failures = [i for i in indexes if i not in right or not self._is_linked(hashing, i)]
+        return Found(hashing, hashes, failures, self._records)
 
     def _is_linked(self, hashing: Hashing, index: int) -> bool:
         """Return False if a record's link is not the own hash of the record before."""

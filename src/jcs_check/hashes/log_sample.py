@@ -63,11 +63,19 @@ class LogStart:
         self._head = head.removeprefix(b"\xef\xbb\xbf")
         self._budget = budget
 
+    @property
+    def is_one_line(self) -> bool:
+        """Whether the file, or all that is read of it, is a single line."""
+        return b"\n" not in self._head.strip()
+
     def looks_like_lines(self, *, is_named_so: bool) -> bool:
-        """Return whether the first line is an object, and more follow or the name says they may."""
-        first, _, rest = self._head.lstrip().partition(b"\n")
-        is_object = first.startswith(b"{") and first.rstrip().endswith(b"}")
-        return is_object and (is_named_so or bool(rest.strip()))
+        """Return whether there are several lines, of which the first is an object.
+
+        In a file that is named as JSON Lines, the second will do.
+        """
+        lines = self._head.lstrip().split(b"\n", 2)[: 2 if is_named_so else 1]
+        has_object = any(line.startswith(b"{") and line.rstrip().endswith(b"}") for line in lines)
+        return has_object and lines[0].strip() != b"[" and not self.is_one_line
 
     def arrays(self) -> dict[Steps, list[Span]]:
         """Return the first objects in each array that is the root or a member of it."""
@@ -115,8 +123,8 @@ class LogStart:
 def find_linkings(records: list[SampleRecord]) -> list[Linking]:
     """Return the pairs of members that chain the records together, the likeliest first.
 
-    This goes by stored values alone. At least half the links must name some record, though not the
-    one before: a shuffled log would then seem to have no links, and its command would pass.
+    This goes by stored values alone. At least half the links must name another record. That need
+    not be the one before, since the log may have been shuffled.
     """
     holders: dict[str, list[tuple[int, Steps]]] = {}  # the records and members that hold a hash
     for index, record in enumerate(records):

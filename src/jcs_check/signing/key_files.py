@@ -30,6 +30,8 @@ from jcs_check.storage.private_file import create_private
 
 _MAX_KEY_FILE = 1 << 20
 _PKCS8_START = "MC4CAQAwBQYDK2VwBCIEIA=="  # all of an Ed25519 key in DER but its seed (RFC 8410)
+_SEED_SIZE = 32
+_FROM_HEX, _FROM_BASE64 = "xxd -r -p SEED", "tr _- /+ < SEED | base64 -d"
 _PUBLIC_FORMS = (
     "PEM, an OpenSSH line, a JWK, a JWK Set, a Multikey, a did:key, "
     "or an Ed25519 key's 32 bytes in Base64 or hex"
@@ -96,6 +98,8 @@ def load_private(
 
     `passphrase` is called only if the key is encrypted.
     """
+    if len(data) == _SEED_SIZE:
+        raise ValueError(_describe_seed("cat SEED"))
     data = _without_byte_order_mark(data)
     is_json = data.lstrip().startswith(b"{")
     data = data if is_json else key_text.without_comments(data)
@@ -110,15 +114,17 @@ def load_private(
         return load_private_jwk(data, kinds)
     forms = {key.form for key in key_text.split_key_text(data).keys}
     if forms in ({KeyForm.HEX}, {KeyForm.BASE64}):
-        raise ValueError(_describe_seed(is_hex=KeyForm.HEX in forms))
+        raise ValueError(_describe_seed(_FROM_HEX if KeyForm.HEX in forms else _FROM_BASE64))
     if forms:
         raise ValueError("this looks like a public key; signing takes the private one")
     raise ValueError("not a private key in PEM, OpenSSH or JWK form")
 
 
-def _describe_seed(*, is_hex: bool) -> str:
-    """Return the message for 32 bare bytes. They are not used, since either half looks the same."""
-    decode = "xxd -r -p SEED" if is_hex else "tr _- /+ < SEED | base64 -d"
+def _describe_seed(decode: str) -> str:
+    """Return the message for 32 bare bytes, given a command that prints them.
+
+    They are not used as they are, since the two halves of a key look the same.
+    """
     return (
         "these 32 bytes may be an Ed25519 private key (a seed) or a public one. If the file SEED "
         f"holds a private one, this turns it into PEM: (echo {_PKCS8_START} | base64 -d; {decode}) "

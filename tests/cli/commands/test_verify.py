@@ -190,7 +190,7 @@ def test_a_quiet_run_still_says_that_it_passed_over_files(cli, verify, put):
 def test_a_hash_that_leaves_out_the_signature_is_recognized(verify, put):
     path = put("a.jsonl", as_lines(signed_chain()))
     result = verify("--key", "key1", "--hash-at", "/hash", "--link-at", "/prev", path)
-    assert (result.status, result.out.count(b"so pass --omit /signature ")) == (1, 1)
+    assert (result.status, result.out.count(b" pass --omit /signature ")) == (1, 1)
 
 
 def test_a_verbose_run_names_every_key_that_signed(verify, put):

@@ -67,12 +67,16 @@ def test_openssl_agrees_in_both_directions(cli, put):
 
 @posix_only
 @needs_openssl
-@pytest.mark.parametrize("encode", [base64.b64encode, base64.urlsafe_b64encode, base64.b16encode])
+@pytest.mark.parametrize(
+    "encode", [base64.b64encode, base64.urlsafe_b64encode, base64.b16encode, bytes]
+)
 def test_a_seed_becomes_a_key_as_advised(cli, put, encode):
     if encode is base64.b16encode and not shutil.which("xxd"):
         pytest.skip("needs xxd")
     seed = encode(private().private_bytes_raw())
-    result = cli("--key", put("SEED", seed + b"\n"), put("a.json", "{}"), tool="sign")
+    result = cli(
+        "--key", put("SEED", seed + b"\n" * (encode is not bytes)), put("a.json", "{}"), tool="sign"
+    )
     assert (result.status, seed in result.err, b"may be" in result.err) == (2, False, True)
     subprocess.run(re.findall(r"PEM: (.*)", result.err.decode())[0], shell=True, check=True)
     assert cli("--key=NEW.pem", "a.json", tool="sign").status == 0

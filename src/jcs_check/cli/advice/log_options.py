@@ -12,6 +12,7 @@ from jcs_check.hashes.chain_search import ChainSearch, Found, Hashing
 from jcs_check.hashes.log_sample import LogStart, SampleRecord, find_linkings
 from jcs_check.hashes.search_budget import SearchBudget
 from jcs_check.options import Options
+from jcs_check.signing.schemes import SCHEMES
 from jcs_check.storage.source import Source
 
 _Keywords = dict[str, Any]
@@ -19,34 +20,37 @@ _NO_RECORD = (
     "no record was found to search: an object of valid JSON in UTF-8, of at most 512 KiB, "
     "within the first 2 MiB"
 )
-_OUT_OF_REACH = "Hashes of joined fields, and HMACs, cannot be verified here."
+_OUT_OF_REACH = "docs/chains.md of the manual says what else to try, and what cannot be verified."
 
 
-def propose_command(source: Source, path: str, options: Options, given: _Keywords) -> Iterator[str]:
-    """Yield lines on how a file is hashed. If options were found, the last is the command."""
+def propose_command(
+    source: Source, paths: list[str], options: Options, given: _Keywords
+) -> Iterator[str]:
+    """Yield lines on how a file is hashed. If options were found, the last is the command.
+
+    `given` is the command line as it was read, and `paths` are those for the command.
+    """
     budget, name = SearchBudget(), printable(source.name)
     asked = Hashing.of(options, algorithm=given.get("algorithm", Hashing().algorithm))
     samples: list[list[SampleRecord]] = []
-    best: tuple[Found, _Keywords, list[SampleRecord]] | None = None
+    finds: list[tuple[Found, _Keywords]] = []
     with budget.for_one_log():
         for where, records in _samples(LogStart(source, budget), options, given):
             samples.append(records)
-            found = ChainSearch(records, options, asked, budget).run()
-            if found and (not best or len(found.hashes) > len(best[0].hashes)):
-                best = found, where, records
-    if not budget.has_skipped and not any(each.strings for sample in samples for each in sample):
-        yield f"{name}: {_NO_RECORD}."
+            if found := ChainSearch(records, options, asked, budget, typed=given).run():
+                finds.append((found, where))
+    if not finds:
+        yield from _about_no_options(name, samples, has_given_up=budget.has_skipped)
         return
-    if not best:
-        tried = "that were tried" if budget.has_skipped else "known here"
-        yield f"{name}: no options {tried} give a hash in a top-level member. {_OUT_OF_REACH}"
-        yield from _about_stored_links(samples)
-        return
-    found, where, records = best
+    found, where = max(finds, key=lambda find: len(find[0].hashes))  # the most hashes are right
     yield f"{name}: the options below {found.describe()}."
-    yield _about_coverage(found.hashing, records)
+    yield _about_the_result(found)
+    if array := where.get("records"):
+        yield f"Nothing outside {printable(array)} is covered."
+    if len(paths) > 1:
+        yield "The other files were not searched."
     words = [*given["typed_options"], *_words(where | found.hashing.added_to(asked))]
-    quoted = [*map(for_shell, words), pasting.path(path)]
+    quoted = [*map(for_shell, words), *map(pasting.path, paths)]
     if None in quoted:
         yield "No command is shown, since a name or an option cannot be pasted safely."
     else:
@@ -70,23 +74,36 @@ def _samples(
             if any(record.hashes() for record in records):
                 records = start.records(spans)
             yield {"records": format_pointer(pointer)}, records
-        where = {"lines": False} if is_named_as_lines else {}
+        where = {"lines": False} if is_named_as_lines and not start.is_one_line else {}
         yield where, start.records(start.spans(options._replace(lines=False)))
 
 
-def _about_coverage(hashing: Hashing, records: list[SampleRecord]) -> str:
-    """Return what a pass of the proposed command would not show."""
-    if len(records) == 1:
+def _about_the_result(found: Found) -> str:
+    """Return where the proposed command will fail, or else what its pass would not show."""
+    if found.failures:
+        return f"So the command will fail, first for record {found.failures[0] + 1:,}, and say why."
+    if len(found.records) == 1:
         return "Anyone who changes the record can change its hash too, so compare that elsewhere."
-    if not hashing.link_at:
-        caveat = "No links were found, so records could have been moved, replaced or removed."
-        for pointer in records[1].hashes():
-            if "prev" in pointer[0].lower():
-                name = printable(format_pointer(pointer))
-                return f"{caveat} If {name} is meant as a link, then the chain is broken."
-        return caveat
-    missed = "records cut from the end" if hashing.hash_at else "a change to the last record"
+    if not found.hashing.link_at:
+        return "No links were found, so records could have been moved, replaced or removed."
+    missed = "records cut from the end" if found.hashing.hash_at else "a change to the last record"
     return f"To notice {missed} too, add --expect with the last hash, from a source that you trust."
+
+
+def _about_no_options(
+    name: str, samples: list[list[SampleRecord]], *, has_given_up: bool
+) -> Iterator[str]:
+    """Yield that no options were found, and what could be learnt without hashing."""
+    members = {pointer[0] for sample in samples for each in sample for pointer in each.strings}
+    if not members and not has_given_up:
+        yield f"{name}: {_NO_RECORD}."
+        return
+    cut_short = ", before the search gave up" if has_given_up else ""
+    yield f"{name}: no options were found that give a hash in a top-level member{cut_short}."
+    if any(scheme.default_field in members for scheme in SCHEMES.values()):
+        yield "It seems to be signed; to verify that, give the public key with --key."
+    yield from _about_stored_links(samples)
+    yield _OUT_OF_REACH
 
 
 def _about_stored_links(samples: list[list[SampleRecord]]) -> Iterator[str]:
@@ -94,10 +111,10 @@ def _about_stored_links(samples: list[list[SampleRecord]]) -> Iterator[str]:
     for records in samples:
         for hash_at, link_at, in_order in find_linkings(records)[:1]:
             links = len(records) - 1
-            count = "each" if in_order >= links else f"only {in_order:,}"
+            count = "each equals" if in_order >= links else f"{links - in_order:,} did not equal"
             yield printable(
                 f"Of the first {plural(links, 'link')} at {format_pointer(link_at)}, {count} "
-                f"equals the stored {format_pointer(hash_at)} before it. "
+                f"the stored {format_pointer(hash_at)} before it. "
                 "That says nothing of what the records hold."
             )
             return

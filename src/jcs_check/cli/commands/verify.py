@@ -218,20 +218,20 @@ def _propose_options(parser: CommandLineParser, given: dict[str, Any]) -> int:
     _unwrap_single_values(parser, given)
     settings = Settings({**given, "no_config": True, "respect_gitignore": False})
     files = FoundFiles(given["paths"], settings, skips_named=False)
-    path = files.paths[0] if files.paths else None
-    if not isinstance(path, str):
-        parser.error(_NOTHING_ASKED)
+    paths = [path for path in files.paths if isinstance(path, str)]
+    if not paths:
+        parser.error(f"{_NOTHING_ASKED}; or name one log, to have its options found")
     console = Console("never", errors=True)
     console.line(f"{_NAME}: error: nothing was verified; {_NOTHING_ASKED}")
-    name, options = settings.for_file(path)
+    name, options = settings.for_file(paths[0])
     try:
         if "records" in given:
             options = options._replace(lines=False).with_records_at(given["records"])
         new_hash(given.get("algorithm", "sha256"))
     except ValueError as error:
         raise UsageError(str(error)) from None
-    with naming(name), open_input(path) as source:
-        lines = list(propose_command(source, path, options, given))
+    with naming(name), open_input(paths[0]) as source:
+        lines = list(propose_command(source, paths, options, given))
     for line in lines:
         console.line(line)
     return FAILED

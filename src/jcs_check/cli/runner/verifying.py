@@ -12,6 +12,7 @@ from jcs_check.cli.results import FileState, Note, Outcome, Result, findings_of
 from jcs_check.cli.runner.modes import FileTask
 from jcs_check.document.json_document import Document
 from jcs_check.document.report import Report
+from jcs_check.findings import rules
 from jcs_check.findings.pointer import format_pointer, parse_pointer
 from jcs_check.findings.quoting import plural, printable
 from jcs_check.signing.verifier import Verifier
@@ -27,9 +28,7 @@ class VerifyWork:
     verifier: Verifier | None
     chain: ChainOptions | None
     records: str | None  # the pointer of the array that holds them
-    key_names: list[
-        str
-    ]  # one for each of the verifier's keys, if those that signed are to be named
+    key_names: list[str]  # of the verifier's keys, or none if no key is to be named
     shows_hash: bool
     folds: bool
 
@@ -101,18 +100,27 @@ class VerifyWork:
         """
         if report.record_count < 2 or not report.refused:
             return set()
-        listed: dict[str, Counter[str]] = {rule: Counter() for rule in report.error_rules}
+        listed: dict[str, set[str]] = {rule: set() for rule in report.error_rules}
         for finding in (located.finding for located in report):
             if finding.rule in listed:
-                listed[finding.rule][_pointer_in_record(finding.pointer, document)] += 1
-        # The first record's link is compared with nothing.
-        link = format_pointer(self.chain.link_at) if self.chain and self.chain.link_at else None
-        common = set()
-        for rule, counts in listed.items():
-            due = [1 if n == 1 else report.record_count - (at == link) for at, n in counts.items()]
-            if sum(due) == report.counts[rule] > len(due):
-                common.add(rule)
-        return common
+                listed[finding.rule].add(_pointer_in_record(finding.pointer, document))
+        return {
+            rule for rule, pointers in listed.items() if self._is_in_all(report, rule, pointers)
+        }
+
+    def _is_in_all(self, report: Report, rule: str, pointers: set[str]) -> bool:
+        """Return whether a rule has as many errors as if each record had one at each pointer."""
+        due = dict.fromkeys(pointers, report.record_count)
+        if self.chain and rule == rules.DIGEST:
+            link = format_pointer(self.chain.link_at) if self.chain.link_at else None
+            if "" in due:  # the one error of --expect
+                due[""] = 1
+            if link in due:  # the first record's link is compared with nothing
+                due[link] -= 1
+            # If the own hashes are right, then so are the options, and each wrong link matters.
+            if self.chain.hash_at and pointers <= {link, ""}:
+                return False
+        return sum(due.values()) == report.counts[rule] > len(due)
 
 
 def _pointer_in_record(pointer: str, document: Document) -> str:
