@@ -214,3 +214,19 @@ def test_an_omit_that_cannot_work_is_named(diff):
 def test_a_configured_lines_false_holds_whatever_the_name(diff, put):
     put(".jcs-check.toml", "lines = false")
     assert diff("[\n1\n]", "[\n2\n]", suffix="jsonl").out == b"~ /0: 1 -> 2\n"
+
+
+@pytest.mark.parametrize("chunk_size", [4, 32 << 10])
+@pytest.mark.parametrize(("name", "options"), [("id", []), ("sku", ["--identity==sku"])])
+def test_an_edit_in_a_moved_record_is_shown_but_not_patched_twice(
+    cli, put, name, options, chunk_size
+):
+    old = [{name: number, "text": "x" * 99, "votes": 1} for number in range(9)]
+    new = [*old[2:], old[1], {**old[0], "votes": 2}]
+    paths = put("old.json", json.dumps(old)), put("new.json", json.dumps(new))
+    with all_large(chunk_size):
+        lines = cli(*options, *paths, tool="diff").out.decode().splitlines()
+        patch = cli(*options, "--format=json", *paths, tool="diff").out
+    assert [line for line in lines if line[0] == "~"] == [f'~ /8/votes: 1 -> 2  (in "{name}": 0)']
+    assert jsonpatch.apply_patch(old, json.loads(patch)) == new
+    assert b"replace" not in patch

@@ -83,6 +83,10 @@ SCHEMA = {"if": {"a": 1, "b": 2, "c": 3}, "then": {"d": 4, "e": 5, "f": 6}}
         (ids(1, 2, 3), ids(2, 3, 1), ids(1, v=1) + ids(2, 3), ids(2, 3) + ids(1, v=1)),
         ("abcd", "bcda", "abcXd", "bcXda"),
         ("abcdef", "bacdef", "abcdfeX", "bacdfeX"),
+        # Moves that do not cross: one between two others, and one within another.
+        ("abcdefghijkl", "bacdefghijlk", "abcdegfhijkl", "bacdegfhijlk"),
+        (ids(*"abcdefghijkl"), ids(*"bacdefghijlk"), ids(*"abcdegfhijkl"), ids(*"bacdegfhijlk")),
+        (ids(*"abcdefgh"), ids(*"bcdefgha"), ids(*"abcedfgh"), ids(*"bcedfgha")),
         # The same edit on both sides counts once.
         ("ab", "aXb", "aXbY", "aXbY"),
         ("abcd", "aXd", "aXdY", "aXdY"),
@@ -318,6 +322,11 @@ def test_a_disputed_record_is_known_by_its_identity_after_further_changes():
     base = merged(ids(1, 2, 3), ids(1, v=1) + ids(2, 3), ids(2, 3), ancestors=True)
     ours = ids(7, 2, 3) + ids(1, v=2)
     assert merged(base, ours, ids(7, 2, 3)) == (ours, ids(7, 2, 3))
+
+
+def test_only_the_moves_that_cross_are_in_conflict():
+    ours, theirs = ids(*"bcdeafghijlk"), ids(*"abdefgchijkl")
+    assert merged(ids(*"abcdefghijkl"), ours, theirs) == (ours, ids(*"abdefgchijlk"))
 
 
 def test_a_removed_record_that_looks_changed_and_moved_is_a_conflict():

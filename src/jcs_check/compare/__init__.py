@@ -7,6 +7,6 @@ opened one level at a time, with the help of `large_index` and `text_splitter`.
 lines up equal items, and `unordered` tells values apart whatever their order. The merge uses these
 too. `matching` says which element became which, for `jcs-diff` alone.
 
-`differences` walks two values, with `element_pairs` for the arrays. `difference_text` shows the
-result, and `excerpts` shortens users' text for any diff.
+`differences` walks two values, with `element_pairs` and `moved_records` for the arrays.
+`difference_text` shows the result, and `excerpts` shortens users' text for any diff.
 """

@@ -3,10 +3,12 @@
 import marshal
 from collections import deque
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from jcs_check.compare.array_rules import ArrayRules
 from jcs_check.compare.element_pairs import ChildPair, ordered_pairs, unordered_pairs
+from jcs_check.compare.moved_records import with_moved_records
 from jcs_check.compare.unordered import OrderBlindDigests
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import (
@@ -45,16 +47,25 @@ class _OpenPair(NamedTuple):
 
 
 def compare(
-    store: ValueStore, old_root: Value, new_root: Value, rules: ArrayRules
+    store: ValueStore,
+    old_root: Value,
+    new_root: Value,
+    rules: ArrayRules,
+    *,
+    for_people: bool = False,
 ) -> Iterator[Difference]:
-    """Yield the differences between two values, in the order of the documents."""
+    """Yield the differences between two values, in the order of the documents.
+
+    `for_people` adds the edits inside moved records, which a patch must not apply a second time.
+    """
     if not are_containers_of_one_kind(old_root, new_root):
         if old_root != new_root:
             yield Difference("", "", old_root, new_root)
         return
-    digests = OrderBlindDigests(store)
-    children = _differing_children(store, digests, old_root, new_root, rules)
-    opened = [_OpenPair(children, "", rules)]
+    children_of = partial(
+        _differing_children, store, OrderBlindDigests(store), for_people=for_people
+    )
+    opened = [_OpenPair(children_of(old_root, new_root, rules), "", rules)]
     # The parts of the pointers to the innermost open containers.
     old_path, new_path = [""], [""]
     while opened:
@@ -67,8 +78,7 @@ def compare(
         label = pair.label or parent.label
         if pair.old and pair.new and are_containers_of_one_kind(pair.old, pair.new):
             below = parent.rules.below(pair.old_step)
-            children = _differing_children(store, digests, pair.old, pair.new, below)
-            opened.append(_OpenPair(children, label, below))
+            opened.append(_OpenPair(children_of(pair.old, pair.new, below), label, below))
             old_path.append(old_step)
             new_path.append(new_step)
         elif pair.old != pair.new:
@@ -82,6 +92,8 @@ def _differing_children(
     old: Value,
     new: Value,
     rules: ArrayRules,
+    *,
+    for_people: bool,
 ) -> Iterator[ChildPair]:
     """Return the children in which two objects, or two arrays, differ.
 
@@ -95,6 +107,8 @@ def _differing_children(
         return iter(())  # matching by exact value could pair the wrong elements
     else:
         pairs = ordered_pairs(store, old, new, rules.identity)
+        if for_people:
+            pairs = with_moved_records(store, pairs, rules.identity)
     if isinstance(old, LargeValue) or isinstance(new, LargeValue):
         return _read_pairs(_write_pairs(store, pairs))
     return _dropping_each(deque(pairs))

@@ -1,6 +1,6 @@
 """Finds the identity of the records in an array: the members that make each the record it is."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import chain
 
 from jcs_check.compare.value_store import ValueStore
@@ -41,6 +41,15 @@ def identities_of(
         if all(len(set(map(identities.get, array))) == len(array) for array in versions):
             return identities
     return None
+
+
+def label_of(store: ValueStore, keys: Iterable[str], values: Iterable[Value | None]) -> str:
+    """Return the words that name a record by these members, as in `"id": 7`."""
+    return ", ".join(
+        f"{store.serialized_name(key).decode('utf-8', 'surrogateescape')}: {value}"
+        for key, value in zip(keys, values, strict=True)
+        if isinstance(value, str)
+    )
 
 
 def _is_scalar(member: Value | None) -> bool:

@@ -11,7 +11,7 @@ from itertools import islice
 
 from jcs_check.compare import align
 from jcs_check.compare.align import Hunk
-from jcs_check.compare.identity import USUAL_IDENTITIES
+from jcs_check.compare.identity import USUAL_IDENTITIES, label_of
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value, are_containers_of_one_kind, is_object, may_name_a_record
 
@@ -90,7 +90,7 @@ class Matching:
                     self.partners[old_index] = new_index
                     taken.add(new_index)
                     if is_identity or len(old_only) + len(others) > 1:
-                        self.labels[old_index] = self._label(keys, values)
+                        self.labels[old_index] = label_of(self._store, keys, values)
 
     def _distinct_columns(
         self, old: dict[int, Value], new: dict[int, Value], others: list[Value]
@@ -120,14 +120,6 @@ class Matching:
                 yield [
                     ((key,), (value,)) for key, value in members.items() if may_name_a_record(value)
                 ]
-
-    def _label(self, keys: _Keys, values: _Values) -> str:
-        """Return the words that name a record, as in `"id": 7`."""
-        return ", ".join(
-            f"{self._store.serialized_name(key).decode('utf-8', 'surrogateescape')}: {value}"
-            for key, value in zip(keys, values, strict=True)
-            if isinstance(value, str)
-        )
 
 
 def _only_in(elements: list[Value], others: list[Value]) -> dict[int, Value]:

@@ -1,8 +1,20 @@
-"""Splits the canonical text of a small container into its children.
+"""Splits the canonical text of a container into the texts of its children.
 
-Whoever descends through a value would parse its innermost part again at every level. So one parse
-prepares each level around the middle of the text. Any other child has at most half of the events,
-and the work on a value is O(n log n), whatever its depth.
+    split('{"a":1,"b":[2,3]}')   gives the keys a, b and the values '1', '[2,3]'
+
+Comparing and merging go down a level at a time, and call this at each. If every call parsed its
+text, a value that is 1,000 levels deep would have its inside parsed 1,000 times. So one parse also
+prepares the later calls. It cuts the events in half, and notes for each container that is open at
+the cut which children lie before and after it. With | for the cut:
+
+    text      {"a":1,"b":[2,[3,|4],5],"c":6}       before       after
+    level 0   the whole text                       "a":1 "b":   "c":6
+    level 1   [2,[3,4],5]                          2            5
+    level 2   [3,4]                                3            4
+
+The child that holds the cut is sliced out of the text, and is remembered with the levels below it.
+Splitting it then takes no parse. Any other child is at most half as long, so no part of a value is
+parsed more than log n times.
 """
 
 from collections.abc import Iterator
@@ -17,14 +29,14 @@ from jcs_check.tokenizer.segments import Segment
 from jcs_check.tokenizer.sort_keys import SortKeyMapper
 from jcs_check.writer.assemble import Assembler, Siblings
 
-# A text that is both short and shallow is parsed again, and leaves the room below to the others.
-_SHORT = 1024
-_SHALLOW = 8
+# A text that is both short and shallow is cheap to parse again, so it is not remembered.
+_SHORT = 1024  # characters
+_SHALLOW = 8  # levels
 _MOST_REMEMBERED = 16  # texts: a few for each side of a merge
 
 
 class _Level(NamedTuple):
-    """The children of one container that lie before and after the middle of the parsed text."""
+    """The children of one container that lie before and after the cut."""
 
     before: Siblings
     after: Siblings
@@ -35,7 +47,7 @@ class TextSplitter:
 
     def __init__(self, options: Options, sort_keys: SortKeyMapper) -> None:
         self._profile = options.profile
-        self._sort_keys = sort_keys
+        self._sort_keys = sort_keys  # a key is returned as a string that sorts as its name should
         self._assembler = Assembler(options.profile.serialize_string, sort_keys)
         # For a text, its own level and those inside it, from the outside in.
         self._remembered: dict[str, list[_Level]] = {}
@@ -47,7 +59,7 @@ class TextSplitter:
         keys = before.keys + after.keys
         if len(levels) == 1:
             return keys, before.values + after.values
-        # The 1 is the container's own bracket.
+        # What is left is the child that holds the cut. Each 1 is a bracket of this container.
         middle = text[1 + self._length_of(before) : -1 - self._length_of(after)]
         if len(text) > _SHORT or len(levels) > _SHALLOW:
             self._remember(text, levels)
@@ -59,7 +71,7 @@ class TextSplitter:
         return len(text) <= _SHORT and text.count("{") + text.count("[") <= _SHALLOW**2
 
     def split_short(self, objects: list[str]) -> Iterator[dict[str, Any]]:
-        """Yield the members of each object. All are parsed at once, as the elements of an array."""
+        """Yield the members of each of many short objects. One parse of them all is faster."""
         events, literals = self._events_of(f"[{','.join(objects)}]")
         start = depth = 0
         for index, (kind, _) in enumerate(events):
@@ -82,9 +94,11 @@ class TextSplitter:
         return events, iter(segment.written_literals())
 
     def _parse(self, text: str) -> list[_Level]:
-        """Return the level of a container, and of each one inside it that spans its middle."""
+        """Return the level of a container, and of each one inside it that holds the cut."""
         events, literals = self._events_of(text)
         half = len(events) // 2
+        # The assembler gives one `Siblings` for each container that its events leave unfinished:
+        # outermost first for the first half, and innermost first for the second.
         opening = self._assembler.assemble(events[1:half], literals, False)
         closing = self._assembler.assemble(events[half:-1], literals, False)
         return list(map(_Level, opening, reversed(closing)))

@@ -14,7 +14,7 @@ from jcs_check.compare import align
 from jcs_check.compare.value_store import ValueStore
 from jcs_check.compare.values import Value
 from jcs_check.document.json_document import Document
-from jcs_check.merge.stretches import Sides, any_unsettled, merge_sequences, merged_items
+from jcs_check.merge.diff3 import Sides, any_conflict, merge_sequences, merged_items
 from jcs_check.profiles.layout import Indenter, lay_out
 from jcs_check.storage.source import Source
 
@@ -27,10 +27,12 @@ def merged_lines(store: ValueStore, sides: Sides[Value]) -> list[str] | None:
     lines = Sides(*(lines_of(store, elements) for elements in sides))
     if _mixes_elements(lines.base, lines.ours) or _mixes_elements(lines.base, lines.theirs):
         return None
-    stretches = merge_sequences(lines, are_apart=lambda one, other: False, review=lambda _: None)
-    if any_unsettled(stretches):
+    regions = merge_sequences(
+        lines, are_independent=lambda one, other: False, review=lambda _: None
+    )
+    if any_conflict(regions):
         return None
-    return list(map(str, merged_items(lines.base, stretches)))
+    return list(map(str, merged_items(lines.base, regions)))
 
 
 def _mixes_elements(old: list[str], new: list[str]) -> bool:

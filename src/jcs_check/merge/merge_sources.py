@@ -67,8 +67,8 @@ class ValueMerge:
         self._merge = ThreeWayMerge(self._store, partial(on_progress, "merging"))
         merge = self._merge.merge_records if options.lines else self._merge.merge_value
         self._roots = merge(base, ours, theirs, array_rules)
-        self.conflicts = sorted(self._merge.conflicts)  # their pointers
-        self.identity_hints = self._merge.identity_hints if self.conflicts else {}
+        self.conflicts = self._merge.conflicts
+        self.identity_hints = self._merge.identity_hints if self.conflicts else []
 
     def valid_text(self) -> Callable[[], Iterable[bytes]]:
         """Return a function that gives the canonical result. A conflict becomes a placeholder."""

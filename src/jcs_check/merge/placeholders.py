@@ -31,8 +31,8 @@ def is_placeholder(value: Value) -> bool:
     return isinstance(value, str) and value.startswith(_START)
 
 
-def disputed_among(store: ValueStore, elements: list[Value], known: set[Value]) -> list[Value]:
-    """Return the elements that one of the `known` placeholders stands for, wherever they are."""
+def stood_for(store: ValueStore, elements: list[Value], known: set[Value]) -> list[Value]:
+    """Return those elements that one of the `known` placeholders stands for, wherever they are."""
     marks = {mark for placeholder in known for mark in str(placeholder).strip('"').split()}
     return [each for each in elements if not marks.isdisjoint(_fingerprints(store, each))]
 

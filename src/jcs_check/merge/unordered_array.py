@@ -31,9 +31,9 @@ def plan_unordered(array: ArrayVersions, digest_of: _DigestOf) -> Plan:
     if array.identities or not removed:
         removed = []
         if array.identities:
-            alike = array.doubtful_additions(versions)
+            alike = array.additions_that_may_be_copies(versions)
         else:
-            alike = array.lookalikes(our_rivals, their_rivals)
+            alike = array.sharing_a_unique_value(our_rivals, their_rivals)
         our_rivals = [element for element in our_rivals if element in alike]
         their_rivals = [element for element in their_rivals if element in alike]
     rivals = {*our_rivals, *their_rivals}

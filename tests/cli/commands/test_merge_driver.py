@@ -7,11 +7,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import command, needs_git, posix_only
+from support import command, needs_git, posix_only, spy
 
 from jcs_check.cli.commands import merge_driver
 from jcs_check.cli.output import progress
 from jcs_check.merge import merge_sources
+from jcs_check.merge.locations import Location
 
 FORM = '{\n"z": %s,\n"m": 0,\n"n": 0,\n"o": 0,\n"a": %s\n}\n'
 
@@ -140,7 +141,8 @@ def test_a_signature_that_the_merge_breaks_is_pointed_out(merge, name, signature
 
 def test_a_merge_that_puts_an_indented_file_on_one_line_says_so(merge):
     assert "set indent" in merge(*far_apart())[2]
-    assert merge(*far_apart(), "--indent=2")[2] == merge("[]\n", "[1]\n", "[]\n")[2] == ""
+    assert "one line" not in merge(*far_apart(), "--indent=2")[2]
+    assert merge("[]\n", "[1]\n", "[]\n")[2] == ""
 
 
 def ports(*changes):
@@ -157,7 +159,7 @@ def test_a_conflict_for_want_of_an_identity_says_what_to_name(merge, options):
 def test_the_identity_that_it_proposes_settles_the_conflict(merge):
     sides = [json.dumps({"l": [{"a": a, "b": b, "k": 1}]}) for a, b in [(0, 0), (1, 0), (0, 1)]]
     pointer = re.search(r"--identity (\S+)=KEY", merge(*sides)[2])[1]
-    assert merge(*sides, f"--identity={pointer}=k") == (0, '{"l":[{"a":1,"b":1,"k":1}]}', "")
+    assert merge(*sides, f"--identity={pointer}=k")[:2] == (0, '{"l":[{"a":1,"b":1,"k":1}]}')
     assert '"no" is missing in one' in merge(*sides, f"--identity={pointer}=no")[2]
 
 
@@ -199,7 +201,29 @@ def test_a_merge_says_what_else_it_did_to_the_file(merge):
 def test_a_long_merge_shows_its_stages_on_a_terminal(merge, monkeypatch, options, is_shown):
     monkeypatch.setattr(progress, "DELAY", 0)
     monkeypatch.setattr(progress, "_REDRAW_INTERVAL", 0)
-    assert merge(*far_apart(), "--indent=2")[2] == ""
+    assert "reading" not in merge(*far_apart())[2]
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     err = merge(*far_apart(), *options)[2]
     assert [stage in err for stage in ("reading our side", "merging:", "writing")] == [is_shown] * 3
+
+
+@pytest.mark.parametrize(
+    ("start", "says"),
+    [
+        ('{"z":0,"y":1.0,', b"also sorted its keys and respelled numbers. To"),
+        ('{"A": "\\u0041",', b"also respelled strings and changed its whitespace. To"),
+        ('{"A":0,', None),
+    ],
+)
+def test_a_merge_says_in_one_line_that_it_made_a_file_canonical(cli, put, start, says):
+    ends = ['"a":0,"b":0}', '"a":1,"b":0}', '"a":0,"b":1}']
+    result = cli(*(put(f"{n}.json", start + end) for n, end in enumerate(ends)), tool="merge")
+    assert (result.status, len(result.err.splitlines())) == (0, bool(says))
+    assert not says or (says in result.err and b"lint-only" in result.err)
+
+
+def test_only_the_pointers_that_are_shown_are_built(cli, put, monkeypatch):
+    built = spy(monkeypatch, Location, "_steps")
+    texts = [f'{{"a":{value},"b":' * 50 + "0" + "}" * 50 for value in range(3)]
+    result = cli(*(put(f"{n}.json", text) for n, text in enumerate(texts)), tool="merge")
+    assert (b"/b/a, " in result.err, b"and 40 more" in result.err, len(built)) == (True, True, 10)

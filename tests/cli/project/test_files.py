@@ -277,7 +277,7 @@ def test_a_junction_is_told_by_its_reparse_tag(monkeypatch, attributes, tag, kin
 
 
 def found(*paths, **given):
-    return files.FoundFiles(list(paths), Settings(given), skips_named=True)
+    return files.find_files(list(paths), Settings(given), skips_named=True)
 
 
 def test_each_path_left_out_has_its_reason(put):

@@ -6,13 +6,13 @@ import pytest
 from support import posix_only
 
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.files import FoundFiles
+from jcs_check.cli.project.files import find_files
 from jcs_check.cli.project.setting_names import PART_KEYS
 from jcs_check.cli.project.settings import Settings
 
 
 def excludes(settings, path):
-    return not FoundFiles([path], settings, skips_named=True).paths
+    return not find_files([path], settings, skips_named=True).paths
 
 
 @pytest.mark.parametrize("order", [1, -1])

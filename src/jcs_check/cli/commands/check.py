@@ -21,7 +21,7 @@ from jcs_check.cli.commands.command_line import CommandLineParser
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import FAILED, UsageError, under_pre_commit
-from jcs_check.cli.project.files import FoundFiles
+from jcs_check.cli.project.files import find_files
 from jcs_check.cli.project.setting_names import LAYOUT_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import Invocation
@@ -117,7 +117,7 @@ def _run_here(given: dict[str, Any]) -> int:
         settings = Settings(given, LAYOUT_KEYS, purpose=Purpose.PRINT)
     else:
         settings = Settings(given, PART_KEYS, is_lint=mode.lints, obeys_lint_only=True)
-    files = FoundFiles(paths, settings, skips_named=not mode.gives_bytes)
+    files = find_files(paths, settings, skips_named=not mode.gives_bytes)
     work = mode.work(given, settings, files)
     if not settings.verbose:  # which lists them anyway
         files.notes += files.describe_links()

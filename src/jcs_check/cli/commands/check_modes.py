@@ -11,7 +11,7 @@ from typing import Any
 from jcs_check.cli.output import summary
 from jcs_check.cli.paths import STDIN
 from jcs_check.cli.process import UsageError
-from jcs_check.cli.project.files import FoundFiles
+from jcs_check.cli.project.found_files import FoundFiles
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.runner import modes
 from jcs_check.cli.runner.modes import Mode, Work

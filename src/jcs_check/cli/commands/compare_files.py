@@ -56,7 +56,7 @@ def compare_files(given: dict[str, Any]) -> int:
                 reporter.finding(located)
             return FAILED
         store = resources.enter_context(closing(ValueStore(options)))
-        differences = _differences(store, sides, options, rules)
+        differences = _differences(store, sides, options, rules, as_patch=as_patch)
         return _show(store, differences, Console(settings.color, errors=False), as_patch=as_patch)
 
 
@@ -77,14 +77,19 @@ def _omit_notes(paths: list[str], sides: list[Rendering]) -> Iterator[str]:
 
 
 def _differences(
-    store: ValueStore, sides: list[Rendering], options: Options, rules: ArrayRules
+    store: ValueStore,
+    sides: list[Rendering],
+    options: Options,
+    rules: ArrayRules,
+    *,
+    as_patch: bool,
 ) -> Iterator[Difference]:
     """Yield the differences between two documents. Equal bytes are not looked into."""
     old, new = sides
     chunk_pairs = zip_longest(old.canonical(), new.canonical(), fillvalue=b"")  # of equal sizes
     if not all(starmap(eq, chunk_pairs)):
         old_root, new_root = (store.add(as_one_value(side, options)) for side in sides)
-        yield from compare(store, old_root, new_root, rules)
+        yield from compare(store, old_root, new_root, rules, for_people=not as_patch)
 
 
 def _show(

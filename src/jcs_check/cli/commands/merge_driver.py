@@ -27,7 +27,7 @@ from jcs_check.cli.project.setting_names import ARRAY_KEYS, PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import reason_of
 from jcs_check.compare.array_rules import ArrayRules
-from jcs_check.document.json_document import Document
+from jcs_check.document.open_document import open_document
 from jcs_check.findings.quoting import printable
 from jcs_check.merge import markers
 from jcs_check.merge.merge_sources import MergeSources, NotMergeable, ValueMerge
@@ -117,9 +117,8 @@ class _Merger:
         if merge.conflicts and not settings.quiet:
             advice = merge_notes.then_fix(self._name, self._given, settings)
             self._notes += merge_notes.notes_on_conflicts(merge, advice)
-        if not merge.conflicts and Document(self._sources.ours, self._options).loses_its_layout():
-            self._notes.append("the result is on one line; set indent to keep files readable")
-        self._notes += merge_notes.notes_on_the_result(merge, self._name, settings)
+        ours = self._resources.enter_context(open_document(self._sources.ours, self._options))
+        self._notes += merge_notes.notes_on_the_result(merge, ours, self._name, settings)
         return content, CONFLICT if merge.conflicts else MERGED
 
     def _configurations_in_git(self) -> dict[str, bytes]:

@@ -22,7 +22,7 @@ from jcs_check.cli.commands.signature_options import FIELD_HELP, load_key_file, 
 from jcs_check.cli.output import summary
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.process import OK, UsageError
-from jcs_check.cli.project.files import FoundFiles
+from jcs_check.cli.project.files import find_files
 from jcs_check.cli.project.setting_names import PART_KEYS
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import Note, Result
@@ -95,7 +95,7 @@ def run(argv: list[str]) -> int:
     if "key" not in given or not given["paths"]:
         parser.error("give --key and the files to sign, or --new-key")
     settings = Settings({**given, "lines": False}, ignored=PART_KEYS)
-    files = FoundFiles(given["paths"], settings, skips_named=False, skips_lint_only=True)
+    files = find_files(given["paths"], settings, skips_named=False, skips_lint_only=True)
     files.leave_out(key_paths, "it is the file of --key")
     files.require_some("there is no JSON file to sign")
     try:

@@ -23,7 +23,7 @@ from jcs_check.cli.output import summary
 from jcs_check.cli.output.console import Console
 from jcs_check.cli.output.reporters import TextReporter
 from jcs_check.cli.process import FAILED, UsageError, naming
-from jcs_check.cli.project.files import FoundFiles
+from jcs_check.cli.project.files import find_files
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.runner.file_runner import FileRunner
 from jcs_check.cli.runner.modes import Mode, open_input
@@ -141,7 +141,7 @@ def run(argv: list[str]) -> int:
         verifier, key_names = _verifier(given, notes) if "key" in given else (None, [])
     except ValueError as error:
         raise UsageError(str(error)) from None
-    files = FoundFiles(given["paths"], settings, skips_named=False)
+    files = find_files(given["paths"], settings, skips_named=False)
     files.require_some("there is no file to verify; name one, or - for standard input")
     if "expect" in given and len(files.paths) > 1:
         parser.error("--expect is the last hash of one file, so name only one")
@@ -217,7 +217,7 @@ def _propose_options(parser: CommandLineParser, given: dict[str, Any]) -> int:
         parser.error(_NOTHING_ASKED)
     _unwrap_single_values(parser, given)
     settings = Settings({**given, "no_config": True, "respect_gitignore": False})
-    files = FoundFiles(given["paths"], settings, skips_named=False)
+    files = find_files(given["paths"], settings, skips_named=False)
     paths = [path for path in files.paths if isinstance(path, str)]
     if not paths:
         parser.error(f"{_NOTHING_ASKED}; or name one log, to have its options found")

@@ -1,21 +1,30 @@
-"""Turns the paths on a command line into the files to work on. `_why_left_out` has the rules."""
+"""Turns the paths on a command line into the files to work on. `find_files` is the way in.
+
+A named folder is walked in sorted order. Each file, folder and link that is met is a candidate, and
+`_why_left_out` has all the rules for one. For `jcs-check . b.txt`, with `exclude = ["vendor/"]`:
+
+    a.json       taken
+    log.jsonl    passed over, and counted in a note, since it looks like JSON
+    notes.md     left out in silence
+    vendor/      left out, and not entered
+    b.txt        taken whatever its name, since it was named
+
+After a walk, each glob of the command line that did nothing gets a note, since it may be mistyped.
+"""
 
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from jcs_check.cli import paths
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.process import UsageError
 from jcs_check.cli.project.excludes import Excludes
 from jcs_check.cli.project.folder_entries import Kind, entries_of
-from jcs_check.cli.project.glob_notes import notes_on_idle
+from jcs_check.cli.project.found_files import IS_A_LINK, IS_LINT_ONLY, FoundFiles, LeftOut
 from jcs_check.cli.project.settings import Settings
-from jcs_check.findings.quoting import plural
 
 if TYPE_CHECKING:
     from jcs_check.cli.project.gitignore import GitignoreReader, IgnoreRules
@@ -26,18 +35,8 @@ _LOOK_LIKE_JSON = (
     *(".json", ".jsonl", ".ndjson", ".jsonc", ".jsonld", ".geojson", ".topojson", ".ipynb"),
     *(".webmanifest", ".har", ".avsc", ".gltf", ".sarif", ".jwk", ".jwks"),
 )
-_MOST_LINKS_NAMED = 20
-_IS_A_LINK = "it is a link, which is followed only when named"
 _IS_NOT_INCLUDED = "no include glob matches it"
-_IS_LINT_ONLY = "it is lint-only in the configuration"
 _IS_NO_JSON = "its name is not that of a JSON file"
-
-
-class LeftOut(NamedTuple):
-    """A file or folder that is not worked on, and why. A folder's path ends in a separator."""
-
-    path: str
-    reason: str
 
 
 class _Candidate(NamedTuple):
@@ -54,49 +53,41 @@ class _Candidate(NamedTuple):
         return self.named_folder not in ("", self.path)
 
 
-class FoundFiles:
-    """The files that a command line names, with each folder replaced by the files in it.
+def find_files(
+    named: list[str], settings: Settings, *, skips_named: bool, skips_lint_only: bool = False
+) -> FoundFiles:
+    """Return the files for these paths, with each folder replaced by the files in it.
 
-    `paths` has them in order, with an OSError in place of a folder that cannot be listed.
-    With `skips_named`, `exclude` also applies to files that were named and not found in a folder.
-    With `skips_lint_only`, a file that is lint-only counts as excluded.
+    With `skips_named`, `exclude` also applies to files that were named, as a hook needs. With
+    `skips_lint_only`, a file that is lint-only counts as excluded.
     """
+    finder, has_walked = _Finder(settings, skips_lint_only=skips_lint_only), False
+    for path in named:
+        if path != STDIN and not settings.own_size(path) and os.path.isdir(path):
+            finder.walk(path)
+            has_walked = True
+        elif not skips_named or finder.takes_named_file(path):
+            finder.found.paths.append(path)
+    if has_walked:  # a hook names a few files, so there a glob often has nothing to do
+        finder.add_notes()
+    return finder.found
 
-    def __init__(
-        self,
-        named: list[str],
-        settings: Settings,
-        *,
-        skips_named: bool,
-        skips_lint_only: bool = False,
-    ) -> None:
-        self.paths: list[str | OSError] = []
-        self.passed_over = Counter[str]()  # by suffix
-        self.left_out: list[LeftOut] = []  # complete only under --verbose
-        # Those that the user must hear of in any case, or they would pass for checked.
-        self.named_and_left_out: list[LeftOut] = []
-        self._links: list[_Candidate] = []  # in the folders
+
+class _Finder:
+    """Decides on each candidate, and fills in `found`."""
+
+    def __init__(self, settings: Settings, *, skips_lint_only: bool) -> None:
+        self.found = FoundFiles()
         self._settings = settings
         self._skips_lint_only = skips_lint_only
         self._excludes = Excludes(settings)
-        self._other_suffix = f"only {' or '.join('*' + each for each in settings.suffixes)} is read"
-        self._other_suffix += ", unless you pass --include"
+        suffixes = " or ".join("*" + each for each in settings.suffixes)
+        self._other_suffix = f"only {suffixes} is read, unless you pass --include"
+        # For the notes.
         self._taken: list[_Candidate] = []
         self._not_taken: list[_Candidate] = []  # less the files that could never have been
         self._includes_met: dict[UserGlobs, None] = {}
         self._empty_folders: list[str] = []  # those that were named, and gave no file
-        has_walked = False
-        for path in named:
-            if path != STDIN and not settings.own_size(path) and os.path.isdir(path):
-                self._walk(path)
-                has_walked = True
-            elif not skips_named or self._takes_named_file(path):
-                self.paths.append(path)
-        # For standard error. A hook names a few files, so there a glob often has nothing to do.
-        self.include_notes = list(self._notes_on_idle_includes()) if has_walked else []
-        self.notes = [*self.include_notes, *self._notes_on_idle_excludes()] if has_walked else []
-        if self.paths:  # or else the run says that it found nothing at all
-            self.notes += [f"{folder} has no file to work on" for folder in self._empty_folders]
 
     def _why_left_out(self, candidate: _Candidate) -> str | None:
         """Return the reason not to read a file or enter a folder, or None if there is none."""
@@ -104,7 +95,7 @@ class FoundFiles:
         is_found_file = kind is Kind.FILE and candidate.was_found
         include = self._include_for(path) if is_found_file else None
         if kind is Kind.LINK:
-            return _IS_A_LINK
+            return IS_A_LINK
         if include and not include.for_including(path, named_folder).chooses(path):
             return _IS_NOT_INCLUDED
         if is_found_file and not include and not _looks_like_json(path):
@@ -114,63 +105,18 @@ class FoundFiles:
         if glob := self._excludes.match(path, named_folder, is_folder=kind is Kind.FOLDER):
             return f"it matches {glob.describe()}"
         if self._skips_lint_only and kind is Kind.FILE and self._settings.is_lint_only(path):
-            return _IS_LINT_ONLY
+            return IS_LINT_ONLY
         # Last, so that only those files are counted as passed over which nothing else leaves out.
         if is_found_file and not include and not path.lower().endswith(self._settings.suffixes):
             return self._other_suffix
         return None
-
-    def require_some(self, complaint: str) -> None:
-        """Raise UsageError with this complaint if no file was found."""
-        if not self.paths:
-            reasons = [f"{path}: {reason}" for path, reason in self.named_and_left_out]
-            reasons += [f"{path}: {why}" for path, why in self.left_out if why is _IS_LINT_ONLY][:1]
-            passed_over = [self.describe_passed_over()] if self.passed_over else []
-            raise UsageError(
-                "; ".join(
-                    [complaint, *reasons, *self.include_notes, *passed_over, *self.describe_links()]
-                )
-            )
-
-    def leave_out(self, others: list[str], reason: str) -> None:
-        """Leave out every path that leads to one of these files, and have the user told why."""
-        unwanted = set(filter(None, map(_identity_of, others)))
-        for path in self.paths.copy():
-            if isinstance(path, str) and path != STDIN and _identity_of(path) in unwanted:
-                self.paths.remove(path)
-                self.left_out.append(LeftOut(path, reason))
-                self.named_and_left_out.append(LeftOut(path, reason))
-
-    def drop_repeats(self) -> None:
-        """Keep only the first path to each file, when several lead to the same one."""
-        first_paths: dict[object, str | OSError] = {}
-        for path in self.paths:
-            identity = os.path.realpath(path) if isinstance(path, str) else path
-            first_paths.setdefault(identity, path)
-        self.paths = list(first_paths.values())
-
-    def describe_passed_over(self) -> str:
-        """Return a note on the files that look like JSON but were not taken from their folders."""
-        count, suffixes = self.passed_over.total(), sorted(self.passed_over)
-        return (
-            f"skipped {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
-            "--include names the files to read in a folder, in place of the usual ones"
-        )
-
-    def describe_links(self) -> list[str]:
-        """Return a note for each link in a folder that may stand for files to work on."""
-        paths = [link.path for link in self._links if self._may_stand_for_files(link)]
-        notes = [f"skipped {path}: {_IS_A_LINK}" for path in paths[:_MOST_LINKS_NAMED]]
-        if more := paths[_MOST_LINKS_NAMED:]:
-            notes.append(f"skipped {plural(len(more), 'more link')}")
-        return notes
 
     def _may_stand_for_files(self, link: _Candidate) -> bool:
         """Return whether a link leads to a folder, or has the name of a file that would be read."""
         kind = Kind.FOLDER if os.path.isdir(link.path) else Kind.FILE
         return self._why_left_out(link._replace(kind=kind)) in (None, self._other_suffix)
 
-    def _takes_named_file(self, path: str) -> bool:
+    def takes_named_file(self, path: str) -> bool:
         """Return whether to read a file that was named, or standard input under its name."""
         name = self._settings.name_of(path)
         if name == STDIN or self._takes(_Candidate(name, Kind.FILE)):
@@ -181,18 +127,18 @@ class FoundFiles:
             os.path.normpath(os.path.join(here, path))
         )
         if path != STDIN and not (is_direct and paths.below(here, real_path) is not None):
-            self.named_and_left_out.append(self.left_out[-1])
+            self.found.named_and_left_out.append(self.found.left_out[-1])
         return False
 
-    def _walk(self, top: str) -> None:
+    def walk(self, top: str) -> None:
         """Add the wanted files below the named folder `top`, in sorted order."""
         named_folder = paths.ending_in_its_name(top)
         if not self._takes(_Candidate(named_folder, Kind.FOLDER, named_folder)):
-            self.left_out[-1] = self.left_out[-1]._replace(path=os.path.join(top, ""))
-            self.named_and_left_out.append(self.left_out[-1])
+            self.found.left_out[-1] = self.found.left_out[-1]._replace(path=os.path.join(top, ""))
+            self.found.named_and_left_out.append(self.found.left_out[-1])
             return
         rules = self._gitignores.rules_above(top) if self._settings.respects_gitignore else None
-        count_before = len(self.paths)
+        count_before = len(self.found.paths)
         waiting = self._candidates_in(top, named_folder, rules)
         while waiting:
             candidate = waiting.pop()
@@ -201,9 +147,9 @@ class FoundFiles:
             if candidate.kind is Kind.FOLDER:
                 waiting += self._candidates_in(candidate.path, named_folder, candidate.gitignore)
             else:
-                self.paths.append(candidate.path)
+                self.found.paths.append(candidate.path)
                 self._taken.append(candidate)
-        if len(self.paths) == count_before:
+        if len(self.found.paths) == count_before:
             self._empty_folders.append(top)
 
     def _candidates_in(
@@ -214,7 +160,7 @@ class FoundFiles:
             rules = rules and rules.within(folder, self._gitignores.read(folder))
             entries = entries_of(folder)
         except OSError as error:
-            self.paths.append(error)
+            self.found.paths.append(error)
             return []
         return [_Candidate(path, kind, named_folder, rules) for path, kind in reversed(entries)]
 
@@ -223,16 +169,16 @@ class FoundFiles:
         path, reason = candidate.path, self._why_left_out(candidate)
         if reason is None:
             return True
-        if reason == _IS_A_LINK:
-            self._links.append(candidate)
-        if reason in (_IS_A_LINK, _IS_NOT_INCLUDED, _IS_NO_JSON):  # most of a project's files
+        if reason == IS_A_LINK and self._may_stand_for_files(candidate):
+            self.found.links.append(path)
+        if reason in (IS_A_LINK, _IS_NOT_INCLUDED, _IS_NO_JSON):  # most of a project's files
             if self._settings.verbose and (_looks_like_json(path) or os.path.isdir(path)):
-                self.left_out.append(LeftOut(path, reason))
+                self.found.left_out.append(LeftOut(path, reason))
             return False
         if reason == self._other_suffix:
-            self.passed_over[path[path.rindex(".") :].lower()] += 1
+            self.found.passed_over[path[path.rindex(".") :].lower()] += 1
         shown = os.path.join(path, "") if candidate.kind is Kind.FOLDER else path
-        self.left_out.append(LeftOut(shown, reason))
+        self.found.left_out.append(LeftOut(shown, reason))
         self._not_taken.append(candidate)
         return False
 
@@ -250,11 +196,19 @@ class FoundFiles:
             self._includes_met[include] = None
         return include
 
+    def add_notes(self) -> None:
+        """Add the notes on globs that did nothing, and on folders that gave no file."""
+        found = self.found
+        found.include_notes = list(self._notes_on_idle_includes())
+        found.notes = [*found.include_notes, *self._notes_on_idle_excludes()]
+        if found.paths:  # or else the run says that it found nothing at all
+            found.notes += [f"{folder} has no file to work on" for folder in self._empty_folders]
+
     def _notes_on_idle_includes(self) -> Iterator[str]:
         """Yield a note for each --include that chose no file, or configured one if none did."""
         if given := self._settings.given_include:
-            yield from notes_on_idle(given, self._chose_some, "chose no file")
-        elif not self.paths:
+            yield from given.notes_on_idle(self._chose_some, "chose no file")
+        elif not self.found.paths:
             for include in self._includes_met:
                 for text, _ in include.each():
                     yield f'include "{text}" in {include.origin} chose no file'
@@ -262,7 +216,7 @@ class FoundFiles:
     def _notes_on_idle_excludes(self) -> Iterator[str]:
         """Yield a note for each --exclude or --extend-exclude that left nothing out."""
         for given in self._settings.given_excludes:
-            yield from notes_on_idle(given, self._left_some_out, "left nothing out")
+            yield from given.notes_on_idle(self._left_some_out, "left nothing out")
 
     def _chose_some(self, globs: UserGlobs) -> bool:
         """Return whether these globs choose any of the files that a walk took."""
@@ -274,15 +228,6 @@ class FoundFiles:
             self._excludes.is_matched_by(globs, path, top, is_folder=kind is Kind.FOLDER)
             for path, kind, top, _ in self._not_taken
         )
-
-
-def _identity_of(path: str) -> tuple[int, int] | None:
-    """Return what all paths and links to one file share, or None if there is no such file."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    return status.st_dev, status.st_ino
 
 
 def _looks_like_json(path: str) -> bool:

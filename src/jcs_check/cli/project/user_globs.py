@@ -1,14 +1,28 @@
-"""The globs of one `exclude`, `include` or `files`, and how much of a path they see.
+"""The globs of one `exclude`, `include` or `files`, and the folder that they are matched from.
 
-Globs have a folder of their own: their configuration's, or the working directory. Of a path inside
-it they see all that lies below it. For a path outside it, the folder that was named on the command
-line takes its place. `for_excluding` says what more an exclude sees.
+As in a .gitignore, a glob is matched against a path that is relative to some folder. Normally that
+is the globs' own folder: their configuration's, or for an option the working directory. But a user
+may name a path outside it, and still expects `--exclude gen` to work. So the globs are then rebased
+onto another folder. Run in /work, with --exclude:
+
+    named on the command line   file                    matched as          by
+    .                           ./api/gen/a.json        api/gen/a.json      every glob
+    ../other                    ../other/gen/a.json     gen/a.json          every glob
+                                                        other/gen/a.json    unanchored ones too
+    ../vendor/b/a.json          the same                a.json              every glob
+                                                        vendor/b/a.json     unanchored ones too
+
+An anchored glob has a slash before its end, as `/gen` has, and starts at one folder. An unanchored
+one, such as `vendor`, may match at any depth. Only excludes get the second, wider match.
+
+`for_including` and `for_excluding` choose the folders for a path, and return globs that match from
+there. `glob_readings` turns a text into patterns, and the base class `Globs` does the matching.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from jcs_check.cli import paths, process
@@ -21,7 +35,7 @@ _MOST_ALTERNATIVES = 20  # that are tried one by one, for the sake of a note
 
 
 class UserGlobs(Globs):
-    """The globs of one option or key, as seen from their own folder. A bad one raises ValueError.
+    """The globs of one option or key, matched from their own folder. A bad one raises ValueError.
 
     `origin` is the option, such as `--exclude`, or the configuration file. With `follows_links`,
     `link/a.json` also matches that file under its real path.
@@ -44,30 +58,42 @@ class UserGlobs(Globs):
         self._ignores_case = process.on_windows()
         # Files share their folders, and these are slow.
         self.covers = lru_cache(maxsize=256)(self._covers)
-        self._moved = lru_cache(maxsize=16)(self._moved_to)
-        super().__init__(self._read(self._own_folder), self._encode_path)
+        self._rebased = lru_cache(maxsize=16)(self._rebase)
+        super().__init__(self._compile(self._own_folder), self._encode_path)
 
     def for_including(self, path: str, named_folder: str) -> Globs:
         """Return these globs as they apply to a file that was found in the named folder."""
-        return self if self.covers(paths.folder_of(path)) else self._moved(named_folder, "")
+        return self if self.covers(paths.folder_of(path)) else self._rebased(named_folder, "")
 
     def for_excluding(self, path: str, named_folder: str) -> Globs:
-        """Return these globs as they apply to a path. A file named by itself has no named folder.
-
-        Outside their own folder, a glob that is not anchored also sees the named folder's name. For
-        a named file it sees each folder on the way: `vendor` matches ../vendor/deep/a.json. It is
-        not shown the name of a folder that holds the working directory too.
-        """
+        """Return these globs as they apply to a path. `named_folder` is "" for a named file."""
         folder = paths.folder_of(path)
         if self.covers(folder):
             return self
-        start = paths.shared_with_working_directory(path if path == named_folder else folder)
+        # Unanchored globs see the names below `wider_top`. Those of the folders that hold the
+        # working directory stay hidden, or `--exclude work` would leave out all of ../other.
+        wider_top = paths.shared_with_working_directory(path if path == named_folder else folder)
         above_named = os.path.dirname(os.path.abspath(named_folder))
-        if named_folder and paths.subfolder(start, above_named):
-            start = above_named
+        if named_folder and paths.subfolder(wider_top, above_named):
+            wider_top = above_named  # of a named folder, they see only its own name
         if not self._on_command_line:  # a configuration's `/gen` is always its own gen
-            return self._moved(self._own_folder, start)
-        return self._moved(named_folder or folder, start)
+            return self._rebased(self._own_folder, wider_top)
+        return self._rebased(named_folder or folder, wider_top)
+
+    def notes_on_idle(
+        self, did_something: Callable[[UserGlobs], bool], complaint: str
+    ) -> Iterator[str]:
+        """Yield a note for each glob that did nothing, or each such part of `{a,b}`.
+
+        It may be mistyped. `did_something` is asked about one glob at a time.
+        """
+        for text, alone in self.each():
+            if not did_something(alone):
+                yield f"{self.origin} {text} {complaint}"
+                continue
+            for alternative, its_globs in alone._each_alternative():
+                if not did_something(its_globs):
+                    yield f'{self.origin} {text}: "{alternative}" {complaint}'
 
     def each(self) -> Iterator[tuple[str, UserGlobs]]:
         """Yield each glob that does not start with `!`: its text, and a list of it alone."""
@@ -75,10 +101,10 @@ class UserGlobs(Globs):
             if not text.startswith("!"):
                 yield text, self._with_texts([text])
 
-    def each_alternative(self) -> Iterator[tuple[str, UserGlobs]]:
+    def _each_alternative(self) -> Iterator[tuple[str, UserGlobs]]:
         """Yield as `each` does, but `a` and `b` in place of `{a,b}`."""
         expanded = [glob for text in self._texts for glob in expand_braces(text)]
-        # Without those in which a group stands for its own text.
+        # `expand_braces` also gives the text with literal braces, which nobody expects to match.
         alternatives = sorted({glob for glob in expanded if glob.strip("!") and r"\{" not in glob})
         return self._with_texts(alternatives[:_MOST_ALTERNATIVES]).each()
 
@@ -96,20 +122,20 @@ class UserGlobs(Globs):
         """Return whether a folder is these globs' own, or lies inside that."""
         return paths.subfolder(self._own_folder, folder) is not None
 
-    def _moved_to(self, top: str, start: str) -> Globs:
-        """Return these globs with `top` in place of their own folder. See `_read` for `start`."""
-        return Globs(self._read(os.path.abspath(top), start), self._encode_path)
+    def _rebase(self, top: str, wider_top: str) -> Globs:
+        """Return these globs as matched from `top`, and if unanchored from `wider_top` too."""
+        return Globs(self._compile(os.path.abspath(top), wider_top), self._encode_path)
 
-    def _read(self, top: str, start: str = "") -> Iterator[Glob]:
-        """Yield every reading of every glob: from `top` and, if it is not anchored, `start` too."""
+    def _compile(self, top: str, wider_top: str = "") -> Iterator[Glob]:
+        """Yield the patterns for `_rebase`. One glob may give several, as `{a,b}` or `./a` do."""
         for text in self._texts:
             negation = "!" if text.startswith("!") else ""
             for glob in glob_readings.plain_globs(text, on_command_line=self._on_command_line):
                 readings = list(glob_readings.readings_of(glob, self._own_folder, top))
                 if self._follows_links:
                     readings += glob_readings.readings_through_links(glob, top)
-                if start and not glob_readings.is_anchored(glob):
-                    readings.append(Reading(start, glob))
+                if wider_top and not glob_readings.is_anchored(glob):
+                    readings.append(Reading(wider_top, glob))
                 for folder, pattern in readings:
                     line = self._encode_path(negation + pattern)
                     if compiled := wildcards.parse(line, ignores_case=self._ignores_case):

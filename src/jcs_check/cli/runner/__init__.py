@@ -6,5 +6,5 @@ files a run had replaced when it was cut short.
 
 A mode's work is a function from one file to results: `modes` has checking and lints, `previews` has
 `--diff` and `--patch`, `writing` has `--print` and `--fix`, and `digests` has `--digest`, with
-`expected_hash` for `--expect`.
+`expected_hash` for `--expect`. `verifying` has the work of `jcs-verify`.
 """

@@ -13,7 +13,7 @@ from jcs_check.cli.output.progress import ProgressBar
 from jcs_check.cli.output.reporters import Reporter
 from jcs_check.cli.output.summary import summarize
 from jcs_check.cli.paths import STDIN
-from jcs_check.cli.project.files import FoundFiles
+from jcs_check.cli.project.found_files import FoundFiles
 from jcs_check.cli.project.settings import Settings
 from jcs_check.cli.results import FileState, Invocation, Outcome, Result
 from jcs_check.cli.runner.modes import FileTask, Mode, Work, run_task

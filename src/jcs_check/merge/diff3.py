@@ -1,8 +1,14 @@
-"""Merges three sequences by their equal items, as git does with lines.
+"""Merges three sequences by their equal items, as diff3 and git do with lines.
 
-Each side is lined up with the base. Edits that overlap form one stretch, which is settled if only
-one side changed it, or both alike. Where items repeat or swap, an edit can be placed in more than
-one way, so the sequences are read forwards and backwards, and the two results must agree.
+Each side is diffed against the base, which gives its hunks. Hunks that overlap form one region:
+
+    base     a b c d e f
+    ours     a X c d Y f      region   base  ours  theirs  merged
+    theirs   a b c d Z f      1        b     X     b       X, since only one side changed it
+                              4        e     Y     Z       None: a conflict
+
+Where items repeat or swap, a diff can place an edit in more than one way, and the merge may depend
+on which. So the sequences are also diffed from their ends, and the two results must agree.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -24,7 +30,7 @@ class Sides(NamedTuple, Generic[Item]):
 
 
 @dataclass(eq=False)
-class Stretch(Generic[Item]):
+class Region(Generic[Item]):
     """A part of the base that was edited, and what each side has there."""
 
     start: int  # in the base
@@ -33,12 +39,12 @@ class Stretch(Generic[Item]):
 
     @property
     def end(self) -> int:
-        """The index in the base of the first item after this stretch."""
+        """The index in the base of the first item after this region."""
         return self.start + len(self.sides.base)
 
     @property
-    def is_one_edit(self) -> bool:
-        """Whether only one side changed this stretch, or both changed it alike."""
+    def is_trivial(self) -> bool:
+        """Whether only one side changed this region, or both changed it alike."""
         base, ours, theirs = self.sides
         return ours == base or theirs in (base, ours)
 
@@ -51,51 +57,53 @@ class Edit(NamedTuple, Generic[Item]):
 
 
 # Tells whether two sides' edits that meet without overlapping can both be kept.
-AreApart = Callable[[Edit[Item], Edit[Item]], bool]
+AreIndependent = Callable[[Edit[Item], Edit[Item]], bool]
 
 
 def merge_sequences(
-    sides: Sides[Item], are_apart: AreApart[Item], review: Callable[[list[Stretch[Item]]], None]
-) -> list[Stretch[Item]]:
-    """Return the edited stretches in order. `review` may settle some, or dispute settled ones."""
+    sides: Sides[Item],
+    are_independent: AreIndependent[Item],
+    review: Callable[[list[Region[Item]]], None],
+) -> list[Region[Item]]:
+    """Return the edited regions in order. `review` may resolve conflicts, or add some."""
     forwards = [align.hunks(sides.base, side) for side in sides[1:]]
-    stretches = _stretches(sides, forwards, are_apart)
-    review(stretches)
-    if any_unsettled(stretches):
-        return stretches
+    regions = _regions(sides, forwards, are_independent)
+    review(regions)
+    if any_conflict(regions):
+        return regions
     backwards = [hunks_backwards(sides.base, side) for side in sides[1:]]
     if backwards == forwards:
-        return stretches
-    others = _stretches(sides, backwards, are_apart)
+        return regions
+    others = _regions(sides, backwards, are_independent)
     review(others)
-    if any_unsettled(others):
+    if any_conflict(others):
         return others
-    if merged_items(sides.base, others) != merged_items(sides.base, stretches):
+    if merged_items(sides.base, others) != merged_items(sides.base, regions):
         return all_in_conflict(sides)
-    return stretches
+    return regions
 
 
-def any_unsettled(stretches: Iterable[Stretch[Item]]) -> bool:
-    """Return whether some stretch is not settled."""
-    return any(stretch.merged is None for stretch in stretches)
+def any_conflict(regions: Iterable[Region[Item]]) -> bool:
+    """Return whether some region is a conflict."""
+    return any(region.merged is None for region in regions)
 
 
-def merged_items(base: list[Item], stretches: list[Stretch[Item]]) -> list[Hashable]:
+def merged_items(base: list[Item], regions: list[Region[Item]]) -> list[Hashable]:
     """Return the whole result of a merge that has no conflict."""
     items: list[Hashable] = []
     passed = 0
-    for stretch in stretches:
-        items += [*base[passed : stretch.start], *(stretch.merged or ())]
-        passed = stretch.end
+    for region in regions:
+        items += [*base[passed : region.start], *(region.merged or ())]
+        passed = region.end
     return [*items, *base[passed:]]
 
 
-def all_in_conflict(sides: Sides[Item]) -> list[Stretch[Item]]:
+def all_in_conflict(sides: Sides[Item]) -> list[Region[Item]]:
     """Return one conflict, around all but the ends that the three have in common."""
     inners = [align.without_equal_ends(sides.base, side) for side in sides[1:]]
     head = min(inner.old_start for inner in inners)
     tail = min(len(sides.base) - inner.old_end for inner in inners)
-    return [Stretch(head, Sides(*(items[head : len(items) - tail] for items in sides)), None)]
+    return [Region(head, Sides(*(items[head : len(items) - tail] for items in sides)), None)]
 
 
 def hunks_backwards(old: list[Item], new: list[Item]) -> list[Hunk]:
@@ -106,13 +114,13 @@ def hunks_backwards(old: list[Item], new: list[Item]) -> list[Hunk]:
     ]
 
 
-def _stretches(
-    sides: Sides[Item], hunks: list[list[Hunk]], are_apart: AreApart[Item]
-) -> list[Stretch[Item]]:
-    """Return the stretches, given our hunks and theirs."""
-    stretches = []
+def _regions(
+    sides: Sides[Item], hunks: list[list[Hunk]], are_independent: AreIndependent[Item]
+) -> list[Region[Item]]:
+    """Return the regions, given our hunks and theirs."""
+    regions = []
     shifts = [0, 0]  # how many more items than the base each side has had so far
-    for group in _groups(sides, hunks, are_apart):
+    for group in _groups(sides, hunks, are_independent):
         start, end = group[0][0].old_start, max(hunk.old_end for hunk, _ in group)
         our_start, their_start = start + shifts[0], start + shifts[1]
         for hunk, side in group:
@@ -120,17 +128,17 @@ def _stretches(
         base = sides.base[start:end]
         ours = sides.ours[our_start : end + shifts[0]]
         theirs = sides.theirs[their_start : end + shifts[1]]
-        stretch = Stretch(start, Sides(base, ours, theirs), None)
-        if stretch.is_one_edit:
-            stretch.merged = theirs if ours == base else ours
-        stretches.append(stretch)
-    return stretches
+        region = Region(start, Sides(base, ours, theirs), None)
+        if region.is_trivial:
+            region.merged = theirs if ours == base else ours
+        regions.append(region)
+    return regions
 
 
 def _groups(
-    sides: Sides[Item], hunks: list[list[Hunk]], are_apart: AreApart[Item]
+    sides: Sides[Item], hunks: list[list[Hunk]], are_independent: AreIndependent[Item]
 ) -> list[list[tuple[Hunk, int]]]:
-    """Return the hunks that belong to each stretch, each with its side: 0 is ours, 1 theirs."""
+    """Return the hunks that belong to each region, each with its side: 0 is ours, 1 theirs."""
 
     def edit(hunk: Hunk, side: int) -> Edit[Item]:
         new = sides[1 + side][hunk.new_start : hunk.new_end]
@@ -143,7 +151,7 @@ def _groups(
         other = latest[1 - side]
         belongs_to_last = other is not None and other.old_end > hunk.old_start
         if other and other.old_end == hunk.old_start:
-            belongs_to_last = not are_apart(edit(other, 1 - side), edit(hunk, side))
+            belongs_to_last = not are_independent(edit(other, 1 - side), edit(hunk, side))
         if not belongs_to_last:
             groups.append([])
         groups[-1].append((hunk, side))
