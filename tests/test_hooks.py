@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from support import PROJECT, command, git, needs_git, posix_only
 
-pytestmark = needs_git
+pytestmark = [needs_git, pytest.mark.needs_index]
 
 HOOKS = """
 repos:

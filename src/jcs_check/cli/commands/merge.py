@@ -16,6 +16,7 @@ This clone now has the diff and merge drivers "jcs". To use them, name your file
 
     manifests/**/*.json diff=jcs merge=jcs
 
+Leave out diff=jcs for indented files, which git shows well as they are.
 A merge writes each file on one line, unless .jcs-check.toml has a setting such as indent = 2.
 Files that are lint-only there are merged by lines, so *.json merge=jcs can then be used."""
 
