@@ -151,6 +151,15 @@ def test_links_are_checked_though_records_are_missing_or_repeated(cli, propose, 
     )
 
 
+@pytest.mark.parametrize(
+    "member", [{"parent_span": "ab" * 8}, {"preview": "ab" * 32}, {"prev": "0" * 64}]
+)
+def test_a_name_alone_makes_no_link(propose, member):
+    bodies = [{**body, **member} for body in numbered(3)]
+    records = [{**each, "h": hashlib.sha256(rfc8785.dumps(each)).hexdigest()} for each in bodies]
+    assert propose(as_lines(records))[1] == ["--hash-at", "/h", "a.jsonl"]
+
+
 def test_a_link_may_cover_the_own_hash_of_the_record_before(cli, propose):
     records = [{"n": 0}]
     for n in range(1, 4):

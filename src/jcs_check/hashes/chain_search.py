@@ -2,12 +2,11 @@
 
 Trying every combination on every record would take too long. So options are sought for one
 record, the probe, and only those that fit it are tried on the others. The next record that the best
-of those fails is the next probe. For a log that Python wrote with `ensure_ascii=False`:
+of those fails is the next probe. Say that Python hashed this log, with each link prepended:
 
-    probe             options that fit it                        the best of them verifies
-    1  {"n":1}        nearly every profile, prepended or not     1 of 3, under jcs
-    2  {"n":1.0}      python and python-utf8, prepended          3 of 3, under python-utf8
-    3  {"n":"é"}      (not needed)
+    probe                        options that fit it                 the best so far verifies
+    record 1     {"n":1,...}     many profiles, prepending or not    all but record 50, under jcs
+    record 50    {"n":1.0,...}   python and python-utf8, prepending  all, so the search ends
 
 The best options give the most records' hashes, then leave the least unchecked, then are the fewest.
 Wrong links do not count against them, or a shuffled log would get options that pass. The search
@@ -44,7 +43,7 @@ _FAILURES_TRIED_FIRST = 8
 # Of a record with more members than this, those are tried whose names suggest a hash or signature.
 _MOST_HASHES, _MOST_OMISSIONS, _MOST_LONE_LINKS = 16, 48, 3
 _LIKELY_NAME = re.compile("hash|digest|sum|sha|sig|proof|mac|seal|prev", re.IGNORECASE)
-_LINK_NAME = re.compile("prev|parent|prior", re.IGNORECASE)
+_LINK_NAME = re.compile("prev(?!iew)|^_?parent", re.IGNORECASE)
 _STEPS_TO_HASH = 2  # in the budget, for each byte
 # Where several fit, the default is preferred, and then those that everyday programs write.
 _PROFILES = sorted(
@@ -238,8 +237,10 @@ class ChainSearch:
         Where records are missing, no value shows it. A name such as `prev` then does.
         """
         by_value = [each.link_at for each in self._linkings if each.hash_at == own]
-        later_hashes = self._records[-1].hashes() if self._records[1:] else {}
-        by_name = [each for each in later_hashes if each != own and _LINK_NAME.search(each[-1])]
+        hashes = self._records[-1].hashes() if self._records[1:] else {}
+        size = len(hashes.pop(own, ""))
+        alike = [each for each, value in hashes.items() if len(value) == size and value.strip("0")]
+        by_name = [each for each in alike if _LINK_NAME.search(each[-1])]
         return next(iter(by_value + by_name), None)
 
     def _with_only_links(self, probe: int) -> Iterator[Hashing]:
@@ -324,11 +325,8 @@ class ChainSearch:
         if not (index and hashing.hash_at and hashing.link_at):
             return True
         parse = self._parsers[hashing.algorithm].parse
-        link, before = (
-            self._string(index, hashing.link_at),
-            self._string(index - 1, hashing.hash_at),
-        )
-        return parse(link) == parse(before)
+        link = self._string(index, hashing.link_at)
+        return parse(link) == parse(self._string(index - 1, hashing.hash_at))
 
 
 def _likeliest(members: dict[Steps, str], most: int) -> list[Steps]:

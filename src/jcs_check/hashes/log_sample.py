@@ -25,7 +25,7 @@ MOST_RECORDS = 1000
 LARGEST_RECORD = 512 << 10  # it is loaded as values, which may weigh fifty times its text
 _HEAD_SIZE = 2 << 20
 _MOST_HOLDERS = 6  # a hash that more members hold, such as that of a policy, is no record's own
-_STEPS_A_RECORD, _STEPS_A_BYTE = 100_000, 150  # in the budget, to find records or to load them
+_STEPS_A_RECORD, _STEPS_A_BYTE = 100_000, 50  # in the budget, to find records or to load them
 _HASH = re.compile(r"(?:[\w-]+:|0x)?([0-9a-f]{16,}|[\w+/-]{43,}=*|[\w+/]{22,}=+)", re.I | re.A)
 _ANY_NUMBER = make_options(profile="canonical-form")  # the profile that refuses the least
 

@@ -43,7 +43,7 @@ from jcs_check.merge.result_parts import (
 from jcs_check.merge.unordered_array import plan_unordered
 
 _EMPTY = {"{": "{}", "[": "[]"}
-_ANY_INDEX = -1
+_ANY_INDEX = -1  # a step that only the wildcards of a pointer match
 
 
 class _Waiting(NamedTuple):
@@ -62,7 +62,7 @@ class TreeMerge:
     ) -> None:
         self.conflicts: list[Location] = []  # the outermost first
         self.identity_hints: list[IdentityHint] = []
-        self.paired_by_position: list[Location] = []  # the arrays in which records were
+        self.paired_by_position: list[Location] = []  # the arrays where that guess was made
         # The roots that were merged inside, each with the versions that it came from.
         self.merged_roots: list[tuple[MergedContainer, Versions]] = []
         self._store = store
