@@ -238,9 +238,9 @@ class ChainSearch:
         """
         by_value = [each.link_at for each in self._linkings if each.hash_at == own]
         hashes = self._records[-1].hashes() if self._records[1:] else {}
-        size = len(hashes.pop(own, ""))
-        alike = [each for each, value in hashes.items() if len(value) == size and value.strip("0")]
-        by_name = [each for each in alike if _LINK_NAME.search(each[-1])]
+        sizes = {len(record.hashes().get(own, "")) for record in self._records[-2:]}
+        alike = [each for each, value in hashes.items() if len(value) in sizes and value.strip("0")]
+        by_name = [each for each in alike if each != own and _LINK_NAME.search(each[-1])]
         return next(iter(by_value + by_name), None)
 
     def _with_only_links(self, probe: int) -> Iterator[Hashing]:
