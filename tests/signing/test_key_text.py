@@ -58,6 +58,7 @@ def verify_with(cli, put):
         f"/* old\n{SIGNER}*/\n",
         f"<!--\n{SIGNER}-->\n",
         "// " + SIGNER,
+        "//" + SIGNER,
         "old key # " + SIGNER,
         "# " + public().public_bytes_raw().hex() + "\n",
     ],

@@ -33,7 +33,7 @@ class Hunk(NamedTuple):
         )
 
 
-def longest_rise(items: Sequence[Any]) -> list[int]:
+def longest_increasing_subsequence(items: Sequence[Any]) -> list[int]:
     """Return the indexes of a longest increasing subsequence."""
     lowest_ends: list[Any] = []  # for each length, the lowest item that ends such a subsequence
     end_indexes: list[int] = []  # and where that item is
@@ -90,7 +90,10 @@ def _by_distinct_items(old: _Items, new: _Items) -> list[Hunk] | None:
     index_in_new = {item: index for index, item in enumerate(new)}
     old_indexes = list(compress(count(), map(shared.__contains__, old)))
     new_indexes = [index_in_new[old[index]] for index in old_indexes]
-    pairs = ((old_indexes[kept], new_indexes[kept]) for kept in longest_rise(new_indexes))
+    pairs = (
+        (old_indexes[kept], new_indexes[kept])
+        for kept in longest_increasing_subsequence(new_indexes)
+    )
     return gaps_between(pairs, Hunk(0, len(old), 0, len(new)))
 
 

@@ -157,7 +157,7 @@ def _write_pairs(store: ValueStore, pairs: Iterable[ChildPair]) -> LinkedBytes:
 def _size_in_block(value: Value | None) -> int:
     """Return how much of a block a value takes.
 
-    A large one ends its block, or the rest of that would stay in memory at each level below it.
+    A large value ends the block, so that later pairs are not in memory while it is compared.
     """
     return _BLOCK_SIZE if isinstance(value, LargeValue) else len(value or "")
 

@@ -4,17 +4,17 @@
 
 Comparing and merging go down a level at a time, and call this at each. If every call parsed its
 text, a value that is 1,000 levels deep would have its inside parsed 1,000 times. So one parse also
-prepares the later calls. It cuts the events in half, and notes for each container that is open at
-the cut which children lie before and after it. With | for the cut:
+prepares the later calls. It cuts the parser's events (its tokens) in half, and notes for each
+container that is open at the cut which children lie before and after it. With | for the cut:
 
-    text      {"a":1,"b":[2,[3,|4],5],"c":6}       before       after
+    text      {"a":1,"b":[2,[|3,4],5],"c":6}       before       after
     level 0   the whole text                       "a":1 "b":   "c":6
     level 1   [2,[3,4],5]                          2            5
-    level 2   [3,4]                                3            4
+    level 2   [3,4]                                             3 4
 
-The child that holds the cut is sliced out of the text, and is remembered with the levels below it.
-Splitting it then takes no parse. Any other child is at most half as long, so no part of a value is
-parsed more than log n times.
+The child that holds the cut is sliced out of the text. If the text is long or deep, that child is
+remembered with the levels below it, so splitting it takes no parse. Any other child has at most
+half as many events, so no part of a value is parsed more than log n times.
 """
 
 from collections.abc import Iterator
@@ -82,7 +82,7 @@ class TextSplitter:
                 depth -= 1
                 if not depth:
                     (members,) = self._assembler.assemble(
-                        events[start + 1 : index], literals, False
+                        events[start + 1 : index], literals, needs_no_escapes=False
                     )
                     yield dict(zip(members.keys, members.values, strict=True))
 
@@ -99,12 +99,12 @@ class TextSplitter:
         half = len(events) // 2
         # The assembler gives one `Siblings` for each container that its events leave unfinished:
         # outermost first for the first half, and innermost first for the second.
-        opening = self._assembler.assemble(events[1:half], literals, False)
-        closing = self._assembler.assemble(events[half:-1], literals, False)
+        opening = self._assembler.assemble(events[1:half], literals, needs_no_escapes=False)
+        closing = self._assembler.assemble(events[half:-1], literals, needs_no_escapes=False)
         return list(map(_Level, opening, reversed(closing)))
 
     def _length_of(self, siblings: Siblings) -> int:
-        """Return how many characters these take, with a colon for each key and a comma a value."""
+        """Return the length of these, with a colon for each key and a comma for each value."""
         names = map(self._profile.serialize_string, self._sort_keys.names_of(siblings.keys))
         punctuation = len(siblings.keys) + len(siblings.values)
         return sum(map(len, names)) + sum(map(len, siblings.values)) + punctuation

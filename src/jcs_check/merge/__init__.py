@@ -13,5 +13,5 @@
     new_errors         checks git's merge by lines, for when a merge by value is not possible
 
 A record is an object in an array. Its identity is the member that makes it the record it is, such
-as its `id`. A merge never guesses: where it cannot be sure, the result is a conflict.
+as its `id`. Where a merge cannot be sure, it is clean only if git's merge by lines would be.
 """

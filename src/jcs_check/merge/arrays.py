@@ -43,15 +43,15 @@ class ArrayVersions:
         return [{self.identity_of(each): each for each in array} for array in self.elements]
 
     def sharing_a_unique_value(
-        self, ones: list[Value], others: list[Value], *, with_rows: bool = False
+        self, ones: list[Value], others: list[Value], *, with_arrays: bool = False
     ) -> set[Value]:
         """Return the records of either list that share a unique value with one of the other list.
 
-        `with_rows` takes inner arrays for records too, with their indexes for keys.
+        `with_arrays` takes inner arrays for records too, with their indexes for keys.
         """
         if self.identities is not None and self.rules.identity:  # the user has said what counts
             return set()
-        if not with_rows:
+        if not with_arrays:
             ones, others = list(filter(is_object, ones)), list(filter(is_object, others))
         if not ones or not others:
             return set()
@@ -61,13 +61,13 @@ class ArrayVersions:
         unique_keys = self._unique_among({key for key, _ in shared})
         shared = {member for member in shared if member[0] in unique_keys}
         found = {record for record, its in members.items() if not shared.isdisjoint(its)}
-        self.has_possible_copies |= bool(found) and not with_rows
+        self.has_possible_copies |= bool(found) and not with_arrays
         return found
 
     def _unique_among(self, keys: set[str | int]) -> set[str | int]:
         """Return those of the keys for which no version has one value in two records.
 
-        Where records have identities, it takes more: two records of the base must have the key.
+        Where records have identities, the key must also be in at least two records of the base.
         """
         for array in self.elements:
             records = self._members_by_record(array if keys else [])
@@ -90,8 +90,8 @@ class ArrayVersions:
     def additions_that_may_be_copies(self, versions: list[dict[Hashable, Value]]) -> set[Value]:
         """Return the records with a new identity that may not be new, given `by_identity`.
 
-        Either the other side added one that shares a unique value with it, or it equals a record
-        that both sides lost, but for its identity: this side renamed that, and the other did not.
+        It may be one that the other side added too, under another identity. Or it may be a record
+        of the base that this side gave a new identity, and the other side removed or renamed.
         """
         base, ours, theirs = versions
         our_additions = [ours[key] for key in ours.keys() - base - theirs.keys()]

@@ -1,7 +1,7 @@
 """Merges elements by their lines, as git would merge them in an indented file.
 
 Where both sides touch a record that has no identity, nothing says whether it is still the same
-record. git does not know either, so the merge by value dares no more there than git does.
+record. git does not know either, so the merge by value accepts only what git would.
 """
 
 import re
@@ -54,7 +54,7 @@ def _mixes_elements(old: list[str], new: list[str]) -> bool:
 
 
 def _single_lines(lines: list[str]) -> dict[str, int]:
-    """Return the index of each line that occurs only once. A flag says nothing of its record."""
+    """Return the index of each line that occurs only once, but for true, false and null."""
     counts = Counter(lines)
     return {
         line: index

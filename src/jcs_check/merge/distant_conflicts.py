@@ -1,7 +1,7 @@
 """Finds conflicts between distant edits to an array, which a merge by regions alone would miss.
 
 `diff3` takes each edited region from the side that changed it. That is wrong when edits in separate
-regions are about the same item, or the same order:
+regions are about the same item, or the same order. Here the letters are the ids of records:
 
     base      ours      theirs    diff3 alone   what is wrong                found by
     a b c     X a b c   a b c X   X a b c X     X was added once, not twice  mark_miscounts
@@ -33,7 +33,10 @@ _OURS, _THEIRS = attrgetter("ours"), attrgetter("theirs")
 def mark_distant_conflicts(
     regions: list[Region[Item]], base: list[Item], may_repeat: Callable[[Item], bool]
 ) -> None:
-    """Mark all the conflicts that this module knows. Both sides may add what `may_repeat`."""
+    """Mark all the conflicts that this module knows.
+
+    `may_repeat(item)` says whether both sides may add that item.
+    """
     mark_miscounts(regions, may_repeat)
     our_moves, their_moves = list(_moves(regions, _OURS)), list(_moves(regions, _THEIRS))
     if our_moves and their_moves:
@@ -58,7 +61,7 @@ def mark_miscounts(regions: list[Region[Item]], may_repeat: Callable[[Item], boo
         for item in our_gain.keys() | their_gain.keys()
         if gain[item] not in _allowed_gain(our_gain[item], their_gain[item])
     }
-    # With the others, it is only known how many the result may get.
+    # For the other regions, only an upper bound is known.
     if len(certain) < len(regions):
         our_gain, their_gain, gain = _gains(regions)
     miscounted |= {
@@ -114,7 +117,7 @@ def mark_crossing_moves(
 def _by_span(moves: list[_Move[Item]], counts: Counter[Item]) -> dict[_Span, set[Region[Item]]]:
     """Return the regions of the moves, by their spans.
 
-    Left out are a move that both sides made, and one of a repeated item, which may be no move.
+    This skips moves that both sides made, and items that are not unique in the base.
     """
     by_span: dict[_Span, set[Region[Item]]] = defaultdict(set)
     for item, ends in moves:
@@ -125,7 +128,8 @@ def _by_span(moves: list[_Move[Item]], counts: Counter[Item]) -> dict[_Span, set
 
 
 def _crossing(spans: list[_Span], others: list[_Span]) -> Iterator[_Span]:
-    """Yield each span that holds one end of another, whose second end is not strictly inside it."""
+    """Yield each span that partly overlaps one of the others, or shares an end with it."""
+    # Each end of the others, with its opposite end. A span crosses if it holds the first only.
     ends = sorted([*others, *((last, first) for first, last in others)])
     near_ends, far_ends = [near for near, _ in ends], [far for _, far in ends]
     for first, last in spans:
@@ -135,7 +139,7 @@ def _crossing(spans: list[_Span], others: list[_Span]) -> Iterator[_Span]:
 
 
 def mark_both_ends_of_moves(moves: list[_Move[Item]]) -> None:
-    """Mark all the regions of each move that has one which does not come from one side.
+    """Mark both ends of a move if either is a conflict, or was edited by both sides.
 
     A marked region may be an end of further moves, so this spreads from move to move.
     """

@@ -19,7 +19,7 @@ from jcs_check.findings.finding import first_error
 from jcs_check.merge.markers import MarkerStyle
 from jcs_check.merge.result_parts import MergedContainer, keys_in
 from jcs_check.merge.result_text import compact_text, text_with_markers
-from jcs_check.merge.three_way import ThreeWayMerge
+from jcs_check.merge.three_way import LineCheckedMerge
 from jcs_check.options import Options
 from jcs_check.profiles.layout import Layout
 from jcs_check.storage.source import Source
@@ -56,7 +56,7 @@ class ValueMerge:
         on_progress: OnProgress = lambda stage, done, total: None,
     ) -> None:
         self._options, self._resources, self._on_progress = options, resources, on_progress
-        self.conversions: list[str] = []  # some words of each side that is in a legacy encoding
+        self.conversions: list[str] = []  # a note for each side that is converted to UTF-8
         self._store = resources.enter_context(closing(ValueStore(options)))
         ours, our_layout = self._read("our side", sources.ours)
         theirs, their_layout = self._read("their side", sources.theirs)
@@ -64,7 +64,7 @@ class ValueMerge:
         if sources.base.size():
             base, base_layout = self._read("the base", sources.base)
         self._layout = _merged_layout(base_layout, our_layout, their_layout)
-        self._merge = ThreeWayMerge(self._store, partial(on_progress, "merging"))
+        self._merge = LineCheckedMerge(self._store, partial(on_progress, "merging"))
         merge = self._merge.merge_records if options.lines else self._merge.merge_value
         self._roots = merge(base, ours, theirs, array_rules)
         self.conflicts = self._merge.conflicts
@@ -128,7 +128,7 @@ def _require_accepted(label: str, rendering: Rendering) -> None:
     """Raise NotMergeable, with the first error, if a document has no canonical form."""
     if rendering.report.refused:
         error = first_error(located.finding for located in rendering.report)
-        # That is no fault: it is how `git rerere` replays.
+        # `git rerere` passes files with conflict markers, so they are not called a syntax error.
         if error.rule == rules.SYNTAX and rendering.report.cause is rules.Cause.CONFLICT_MARKER:
             raise NotMergeable(f"{label} has conflict markers")
         place = f"line {error.line}, column {error.column}"

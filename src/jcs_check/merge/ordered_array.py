@@ -1,7 +1,7 @@
 """Plans the merge of an array whose order matters.
 
-The result is a plan: a list of elements that are settled, conflicts, and elements that both sides
-changed and that are still to be merged inside. There are two ways to make it.
+The result is a plan: a list of elements that are already merged, conflicts, and elements that both
+sides changed and that are still to be merged inside. There are two ways to make it.
 
 If every element has an identity, such as an `id`, the lists of identities are merged to give the
 order. Each record is then merged with its own versions, wherever they stand:
@@ -13,10 +13,13 @@ order. Each record is then merged with its own versions, wherever they stand:
 
 Otherwise an element is known only by its whole value, so the values themselves are merged. A change
 then looks like a removal and an addition. Where both sides edited the same elements, the caller's
-`merge_overlap` gets a try.
+`merge_overlap` is called, and may merge them.
 
-Both ways run `diff3`, and then turn a clean result into a conflict wherever it might be wrong: for
-the edits of `distant_conflicts`, and for a new record that may be a copy of another.
+Both ways run `diff3`, and then turn a clean result into a conflict wherever it might be wrong: when
+distant edits clash (see `distant_conflicts`), and when a new record may be a copy of another.
+
+A placeholder is an element of the base that marks a conflict between two merge bases. Only git's
+criss-cross merges have any.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -56,7 +59,7 @@ def plan_by_identity(array: ArrayVersions) -> Plan:
     versions = array.by_identity()
     base = versions[0]
     removed, conflicting = _removals(versions)
-    removed -= array.placeholders  # what took the place of one must be compared
+    removed -= array.placeholders  # so that what the sides have in their place is compared
     suspects = array.additions_that_may_be_copies(versions) | array.unresolved_in_ancestors()
     conflicting |= set(map(array.identity_of, suspects))
 
@@ -68,7 +71,7 @@ def plan_by_identity(array: ArrayVersions) -> Plan:
     order = Sides(*([key for key in version if key not in removed] for version in versions))
     regions = merge_sequences(order, _at_most_one_grows, review)
     if removed and any_conflict(regions):
-        # That can make two insertions meet, which a removed record had kept apart. So try with it.
+        # Without those records, two insertions may have become adjacent. So retry with them.
         full_order = Sides(*map(list, versions))
         if not any_conflict(others := merge_sequences(full_order, _at_most_one_grows, review)):
             order, regions = full_order, others
@@ -148,7 +151,10 @@ def _at_most_one_grows(one: Edit[Item], other: Edit[Item]) -> bool:
 
 
 def _are_independent(one: Edit[Value], other: Edit[Value]) -> bool:
-    """Return the same for whole values. Scalars may belong together, as "--cov" and "src" do."""
+    """Return whether two adjacent edits of whole values can both be kept.
+
+    All the elements must be containers too, since scalars may belong together: "--cov", "src".
+    """
     touched = one.old + one.new + other.old + other.new
     return _at_most_one_grows(one, other) and all(map(is_container, touched))
 
@@ -172,7 +178,10 @@ def _possible_copies(array: ArrayVersions, regions: list[Region[Value]]) -> set[
         kept = set(region.merged or ())
         for side, (elements, others) in enumerate([sides, sides[::-1]]):
             has_grown = len(elements) > len(base)
-            if others != base:  # leave out the versions of a record that both changed
+            if others != base:
+                # Both sides edited this region, so it has two versions of each record that both
+                # changed. Those are no copies. Keep only this side's additions, and its records
+                # that reached the result.
                 elements = [
                     each for each in set(elements) - set(others) if has_grown or each in kept
                 ]
@@ -182,7 +191,7 @@ def _possible_copies(array: ArrayVersions, regions: list[Region[Value]]) -> set[
     return (
         array.sharing_a_unique_value(added[0], added_or_changed[1])
         | array.sharing_a_unique_value(added_or_changed[0], added[1])
-        | array.sharing_a_unique_value(removed_by_both, added[0] + added[1], with_rows=True)
+        | array.sharing_a_unique_value(removed_by_both, added[0] + added[1], with_arrays=True)
     )
 
 

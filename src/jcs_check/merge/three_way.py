@@ -1,7 +1,7 @@
 """Merges three values, and accepts no guess that git's merge by lines would refuse.
 
-`TreeMerge` does the work. Its one guess is to pair the records of an overlap by their position,
-when they have no identity. Here that guess is checked against a second opinion:
+`TreeMerge` does the work. It makes one guess: where both sides edited the same records (an overlap)
+and those have no identity, it pairs them by position. Here that guess gets a second opinion:
 
     base     [{"method":"GET", "path":"/a"}]
     ours     [{"method":"PUT", "path":"/a"}]      perhaps a changed route, perhaps another one
@@ -32,7 +32,7 @@ from jcs_check.merge.tree_merge import TreeMerge, all_have_records
 _ELEMENTS_AT_ONCE = 50  # diffing lines takes time in proportion to the square of their number
 
 
-class ThreeWayMerge(TreeMerge):
+class LineCheckedMerge(TreeMerge):
     """A `TreeMerge` that pairs elements by position only where a merge by lines agrees."""
 
     def _pair_by_position(
@@ -61,7 +61,7 @@ class ThreeWayMerge(TreeMerge):
         elements = [value for part in parts for value in self._values_of(part)]
         if by_lines.merged_lines(store, sides) == by_lines.lines_of(store, elements):
             return elements
-        # Only the guess stood in the way, so an identity would help: here, or in an inner array.
+        # The trial was clean and only the lines disagree, so an identity would spare this conflict.
         arrays = [location] if all_have_records(sides) else trial.paired_by_position
         self.identity_hints += map(IdentityHint, arrays)
         return None

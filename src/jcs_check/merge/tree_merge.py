@@ -1,7 +1,7 @@
-"""Merges three values from the root down, a level at a time and with no recursion.
+"""Merges three values from the root down, a level at a time, since recursion fails on deep values.
 
 A value that only one side changed is taken whole. A container that both changed gets a plan: a list
-of its children, each settled, in conflict, or a container that both changed. Those last ones wait
+of its children, each merged, in conflict, or a container that both changed. Those last ones wait
 for the next level:
 
     base     {"a":1, "b":{"x":1,"y":1}, "c":1}      level 0   a: 2, from ours
@@ -10,8 +10,8 @@ for the next level:
                                                     level 1   b/x: 2, b/y: 3
 
 In an array with no identity, edits of both sides to the same elements are an overlap. If the
-versions have as many elements there, this class pairs them by position. That is a guess, so the
-command uses the subclass `ThreeWayMerge`, which checks it.
+versions have the same number of elements there, this class pairs them by position. That is a guess,
+so the command uses the subclass `LineCheckedMerge` in `three_way`, which checks it.
 """
 
 from __future__ import annotations
@@ -55,7 +55,7 @@ class _Waiting(NamedTuple):
 
 
 class TreeMerge:
-    """Merges values from one store. `on_progress` hears how much of each level is done."""
+    """Merges values from one store. `on_progress` is called with how much of each level is done."""
 
     def __init__(
         self, store: ValueStore, on_progress: Callable[[int, int], None] = lambda done, total: None
@@ -123,17 +123,17 @@ class TreeMerge:
     def _plan_elements(self, array: ArrayVersions, location: Location) -> Plan:
         """Return an array's plan, by the rule that its order and its identity call for."""
         merge_overlap = partial(self._merge_overlap, location)
-        # What took a placeholder's place resolves an old conflict, and is no addition to keep.
+        # With placeholders, merge in order, so that two resolutions of one old conflict conflict.
         if array.placeholders or not location.rules.is_unordered:
             return (
                 plan_by_identity(array) if array.identities else plan_by_value(array, merge_overlap)
             )
         inside = location.rules.unordered.below(_ANY_INDEX)
         plan = plan_unordered(array, partial(self._digests.of, unordered=inside))
-        if array.identities or not plan or not isinstance(rivals := plan[-1], Conflict):
+        if array.identities or not plan or not isinstance(conflict := plan[-1], Conflict):
             return plan
-        # What both sides seem to have removed, they may have changed in its place, as git sees it.
-        if rivals.base.values and _is_clean_with_all_additions(
+        # An element that both seem to have removed may be one that both edited. So try in order.
+        if conflict.base.values and _is_clean_with_all_additions(
             in_order := plan_by_value(array, merge_overlap), array
         ):
             return in_order
@@ -154,7 +154,7 @@ class TreeMerge:
     def _pair_by_position(
         self, location: Location, start: int, sides: Sides[Value]
     ) -> Sequence[Value | Versions] | None:
-        """Return the merge of an overlap that has as many elements in each version, or None."""
+        """Return the merge of an overlap whose three versions have one length, or None."""
         if all_have_records(sides):
             self.paired_by_position.append(location)
         return _children_of(_plan_by_position(start, sides))
@@ -196,7 +196,7 @@ def all_have_records(sides: Sides[Value]) -> bool:
 
 
 def _plan_by_position(start: int, sides: Sides[Value]) -> Plan:
-    """Return the plan for as many elements in each version, of which the first has this index."""
+    """Return the plan for three versions of one length. `start` is the first one's index."""
     plan: Plan = []
     for index, (base, ours, theirs) in enumerate(zip(*sides, strict=True), start):
         plan_value(plan, None, base, ours, theirs, index)
@@ -204,7 +204,7 @@ def _plan_by_position(start: int, sides: Sides[Value]) -> Plan:
 
 
 def _is_clean_with_all_additions(plan: Plan, array: ArrayVersions) -> bool:
-    """Return whether a plan is clean, and is as long as the two sides' edits make it."""
+    """Return whether a plan is clean, and has the length of ours plus theirs less the base."""
     children = _children_of(plan)
     base, ours, theirs = map(len, array.elements)
     return children is not None and len(children) == ours + theirs - base

@@ -77,7 +77,7 @@ def _merged_order(versions: list[_Version]) -> Iterator[Hashable]:
     """Yield each element that either side has, once.
 
     Those that all three have take the order of the side that changed it, or else keep the base's.
-    Any other stays in front of the one of those that it precedes on its side.
+    Any other element stays before the next common one on its side.
     """
     base, ours, theirs = versions
     in_all = base.keys() & ours.keys() & theirs.keys()

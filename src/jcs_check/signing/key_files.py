@@ -24,7 +24,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ed25519
 
 from jcs_check.signing import key_text
-from jcs_check.signing.key_text import KeyForm
+from jcs_check.signing.key_text import KeyFormat
 from jcs_check.signing.multikeys import key_from_multikey
 from jcs_check.storage.private_file import create_private
 
@@ -113,8 +113,8 @@ def load_private(
 
         return load_private_jwk(data, kinds)
     forms = {key.form for key in key_text.split_key_text(data).keys}
-    if forms in ({KeyForm.HEX}, {KeyForm.BASE64}):
-        raise ValueError(_describe_seed(_FROM_HEX if KeyForm.HEX in forms else _FROM_BASE64))
+    if forms in ({KeyFormat.HEX}, {KeyFormat.BASE64}):
+        raise ValueError(_describe_seed(_FROM_HEX if KeyFormat.HEX in forms else _FROM_BASE64))
     if forms:
         raise ValueError("this looks like a public key; signing takes the private one")
     raise ValueError("not a private key in PEM, OpenSSH or JWK form")
@@ -182,7 +182,7 @@ def load_public(
         raise ValueError(f"line {lines[0]} is {key_text.STRAY_CLOSER}")
     if not text.keys:
         raise ValueError(_why_no_key(data, text))
-    if any(key.form is KeyForm.SSH and key.text.startswith(b"ssh-dss") for key in text.keys):
+    if any(key.form is KeyFormat.SSH and key.text.startswith(b"ssh-dss") for key in text.keys):
         raise UnsuitedKey(describe_unsuited("DSA", kinds))  # unread, as a private one is
     try:
         found = [(_parse_public_key(key), key.line) for key in text.keys]
@@ -206,13 +206,13 @@ def _why_no_key(data: bytes, text: key_text.KeyText) -> str:
 
 def _parse_public_key(key: key_text.WrittenKey) -> Any:
     """Return the key that a PEM block or a line holds."""
-    if key.form is KeyForm.PEM:
+    if key.form is KeyFormat.PEM:
         return serialization.load_pem_public_key(key.text)
-    if key.form is KeyForm.SSH:
+    if key.form is KeyFormat.SSH:
         return serialization.load_ssh_public_key(key.text)
-    if key.form is KeyForm.MULTIKEY:
+    if key.form is KeyFormat.MULTIKEY:
         return key_from_multikey(key.text.decode())
-    if key.form is KeyForm.HEX:
+    if key.form is KeyFormat.HEX:
         raw = base64.b16decode(key.text, casefold=True)
     else:
         raw = base64.b64decode(key.text.replace(b"-", b"+").replace(b"_", b"/") + b"=")

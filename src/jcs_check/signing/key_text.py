@@ -6,7 +6,7 @@ So every line ends up as a comment, a key, or an unused line that the user is to
 
     1  # retired:                        a comment
     2  # ssh-ed25519 AAAAC3Nz... old     a comment, though `count_commented_keys` notices it
-    3  ssh-ed25519 AAAAC3Nz... new       a key in the form SSH
+    3  ssh-ed25519 AAAAC3Nz... new       a key in SSH format
     4  -----BEGIN CERTIFICATE-----       unused: a certificate, together with its next two lines
     5  MIIB...
     6  -----END CERTIFICATE-----
@@ -32,10 +32,10 @@ _SSH_CERTIFICATE = b"-cert-v01@openssh.com"
 _COMMENTED_PEM = (
     rb"(?m)^(?:[^\n#]*#|[ \t]*(?://|;))[^\n]*?-----BEGIN[^\n-]*-----%b-----END[^\n-]*-*" % _PEM_BODY
 )
-# /* or <!-- opens one only at the start of a word, so not in an SSH key's label such as deploy/*.
+# /* or <!-- opens a comment only at the start of a word, so not in an SSH label such as deploy/*.
 _BLOCK_COMMENT = rb"(?<![^\s-])(?s:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z))"
 _COMMENT_LINE = rb"(?m)^[ \t]*(?:[#;]|//.*[ \t]\S).*"  # Base64 may start with //, but has no space
-_COMMENT_MARK = rb"(?m)^[ \t]*(?:[#;]+|// )[ \t]*|/\*|\*/|<!--|-->"
+_COMMENT_MARK = rb"(?m)^[ \t]*(?:[#;]+|//(?=.*[ \t]\S))[ \t]*|/\*|\*/|<!--|-->"
 
 # What an unused line may be, in the words of a message.
 CERTIFICATE = "a certificate; openssl x509 -pubkey -noout prints its key"
@@ -47,7 +47,7 @@ STRAY_CLOSER = "the end of a comment whose start was not found; put /* or <!-- a
 _NO_KEY = "no public key in a form that is read here"
 
 
-class KeyForm(Enum):
+class KeyFormat(Enum):
     """A way to write a public key. Its value is a pattern, whose first group is the key."""
 
     PEM = rb"(-----BEGIN (?:RSA )?PUBLIC KEY-----%b-----END (?:RSA )?PUBLIC KEY-----)" % _PEM_BODY
@@ -62,7 +62,7 @@ class KeyForm(Enum):
 class WrittenKey(NamedTuple):
     """One key as the file has it, and the number of the line on which it starts."""
 
-    form: KeyForm
+    form: KeyFormat
     text: bytes
     line: int
 
@@ -91,11 +91,11 @@ def without_comments(text: bytes) -> bytes:
 def split_key_text(text: bytes) -> KeyText:
     """Return the keys and the unused lines of a text without comments."""
     keys: list[WrittenKey] = []
-    for form in (KeyForm.PEM, KeyForm.SSH):
+    for form in (KeyFormat.PEM, KeyFormat.SSH):
         text = _take_keys(form, text, keys)
-    # A line of Base64 inside any other PEM block could pass for a key in one of the last forms.
+    # A line of Base64 inside any other PEM block could pass for a bare key.
     text = re.sub(_ANY_PEM, _only_first_line, text)
-    for form in (KeyForm.HEX, KeyForm.BASE64, KeyForm.MULTIKEY):
+    for form in (KeyFormat.HEX, KeyFormat.BASE64, KeyFormat.MULTIKEY):
         text = _take_keys(form, text, keys)
     unused: dict[str, list[int]] = {}
     for number, line in enumerate(text.split(b"\n"), 1):
@@ -111,7 +111,7 @@ def count_commented_keys(text: bytes) -> int:
     return max(0, len(uncommented.keys) - len(trusted.keys))
 
 
-def _take_keys(form: KeyForm, text: bytes, keys: list[WrittenKey]) -> bytes:
+def _take_keys(form: KeyFormat, text: bytes, keys: list[WrittenKey]) -> bytes:
     """Add the keys of one form to the list, and return the text with those made blank."""
     line_ends = [match.start() for match in re.finditer(b"\n", text)]
     for match in re.finditer(form.value, text):

@@ -7,7 +7,7 @@
 - `files`: turns the paths on a command line into `found_files`. `folder_entries` lists one folder.
 - `excludes`: which `exclude` leaves out a path. `gitignore` does the same for `.gitignore` files.
 - `user_globs`: the globs of one option or key.
-- `glob_readings`: what one glob means, with `./`, absolute paths and the like.
+- `glob_interpretations`: what one glob means, with `./`, absolute paths and the like.
 - `braces`: expands `{a,b}` in a glob.
 - `globs`: a list of patterns, matched against paths.
 - `wildcards`: one pattern, compiled to a regular expression.

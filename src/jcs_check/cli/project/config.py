@@ -87,7 +87,7 @@ class Config:
 
     def _globs(self, table: Table, key: str) -> UserGlobs:
         """Return the string or list of strings at `key` as globs."""
-        from jcs_check.cli.project import glob_readings, user_globs  # many runs have no glob
+        from jcs_check.cli.project import glob_interpretations, user_globs  # many runs have no glob
 
         try:
             texts = list(as_strings(key, table.get(key)))
@@ -96,7 +96,7 @@ class Config:
         globs = user_globs.UserGlobs(
             self._folder, texts, str(self.path), follows_links=key.endswith("exclude")
         )
-        for text in filter(glob_readings.is_likely_mistyped, texts):
+        for text in filter(glob_interpretations.is_likely_mistyped, texts):
             advice = "folders take forward slashes, and each [ needs a ]"
             self.notes.append(f'{self.path}: "{text}" in {key} seems mistyped; {advice}')
         return globs

@@ -4,7 +4,7 @@ A named folder is walked in sorted order. Each file, folder and link that is met
 `_why_left_out` has all the rules for one. For `jcs-check . b.txt`, with `exclude = ["vendor/"]`:
 
     a.json       taken
-    log.jsonl    passed over, and counted in a note, since it looks like JSON
+    log.jsonl    left out, and counted in a note, since it looks like JSON
     notes.md     left out in silence
     vendor/      left out, and not entered
     b.txt        taken whatever its name, since it was named
@@ -58,11 +58,12 @@ def find_files(
 ) -> FoundFiles:
     """Return the files for these paths, with each folder replaced by the files in it.
 
-    With `skips_named`, `exclude` also applies to files that were named, as a hook needs. With
+    With `skips_named`, `exclude` also applies to files that were named, as hooks name them. With
     `skips_lint_only`, a file that is lint-only counts as excluded.
     """
     finder, has_walked = _Finder(settings, skips_lint_only=skips_lint_only), False
     for path in named:
+        # A path with a size is a file, which is known already and spares a look at the disk.
         if path != STDIN and not settings.own_size(path) and os.path.isdir(path):
             finder.walk(path)
             has_walked = True
@@ -85,7 +86,7 @@ class _Finder:
         self._other_suffix = f"only {suffixes} is read, unless you pass --include"
         # For the notes.
         self._taken: list[_Candidate] = []
-        self._not_taken: list[_Candidate] = []  # less the files that could never have been
+        self._not_taken: list[_Candidate] = []  # except links, and files not JSON or not included
         self._includes_met: dict[UserGlobs, None] = {}
         self._empty_folders: list[str] = []  # those that were named, and gave no file
 
@@ -106,7 +107,7 @@ class _Finder:
             return f"it matches {glob.describe()}"
         if self._skips_lint_only and kind is Kind.FILE and self._settings.is_lint_only(path):
             return IS_LINT_ONLY
-        # Last, so that only those files are counted as passed over which nothing else leaves out.
+        # Last, so that only those files are counted by suffix which nothing else leaves out.
         if is_found_file and not include and not path.lower().endswith(self._settings.suffixes):
             return self._other_suffix
         return None
@@ -121,7 +122,8 @@ class _Finder:
         name = self._settings.name_of(path)
         if name == STDIN or self._takes(_Candidate(name, Kind.FILE)):
             return True
-        # Hooks name excluded files all the time, but never by a link or outside their folder.
+        # Hooks name excluded files all the time. So warn only of a path that no hook would give:
+        # one through a link, or outside the working directory.
         here, real_path = os.path.realpath(os.curdir), os.path.realpath(path)
         is_direct = os.path.normcase(real_path) == os.path.normcase(
             os.path.normpath(os.path.join(here, path))
@@ -176,7 +178,7 @@ class _Finder:
                 self.found.left_out.append(LeftOut(path, reason))
             return False
         if reason == self._other_suffix:
-            self.found.passed_over[path[path.rindex(".") :].lower()] += 1
+            self.found.other_suffixes[path[path.rindex(".") :].lower()] += 1
         shown = os.path.join(path, "") if candidate.kind is Kind.FOLDER else path
         self.found.left_out.append(LeftOut(shown, reason))
         self._not_taken.append(candidate)
@@ -199,24 +201,24 @@ class _Finder:
     def add_notes(self) -> None:
         """Add the notes on globs that did nothing, and on folders that gave no file."""
         found = self.found
-        found.include_notes = list(self._notes_on_idle_includes())
-        found.notes = [*found.include_notes, *self._notes_on_idle_excludes()]
+        found.include_notes = list(self._notes_on_unused_includes())
+        found.notes = [*found.include_notes, *self._notes_on_unused_excludes()]
         if found.paths:  # or else the run says that it found nothing at all
             found.notes += [f"{folder} has no file to work on" for folder in self._empty_folders]
 
-    def _notes_on_idle_includes(self) -> Iterator[str]:
+    def _notes_on_unused_includes(self) -> Iterator[str]:
         """Yield a note for each --include that chose no file, or configured one if none did."""
         if given := self._settings.given_include:
-            yield from given.notes_on_idle(self._chose_some, "chose no file")
+            yield from given.notes_on_unused(self._chose_some, "chose no file")
         elif not self.found.paths:
             for include in self._includes_met:
                 for text, _ in include.each():
                     yield f'include "{text}" in {include.origin} chose no file'
 
-    def _notes_on_idle_excludes(self) -> Iterator[str]:
+    def _notes_on_unused_excludes(self) -> Iterator[str]:
         """Yield a note for each --exclude or --extend-exclude that left nothing out."""
         for given in self._settings.given_excludes:
-            yield from given.notes_on_idle(self._left_some_out, "left nothing out")
+            yield from given.notes_on_unused(self._left_some_out, "left nothing out")
 
     def _chose_some(self, globs: UserGlobs) -> bool:
         """Return whether these globs choose any of the files that a walk took."""

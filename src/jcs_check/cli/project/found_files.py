@@ -33,28 +33,34 @@ class FoundFiles:
         self.paths: list[str | OSError] = []
         self.left_out: list[LeftOut] = []  # for --verbose, and complete only then
         self.named_and_left_out: list[LeftOut] = []  # of which the user must hear in any case
-        self.passed_over = Counter[str]()  # files that look like JSON, such as .jsonl, by suffix
-        self.links: list[str] = []  # in a folder, and perhaps to files that would be read
+        self.other_suffixes = Counter[str]()  # files that look like JSON, such as .jsonl, by suffix
+        self.links: list[str] = []  # skipped links that may lead to JSON files
         self.include_notes: list[str] = []  # on includes that chose no file
-        self.notes: list[str] = []  # those, and others on idle excludes and empty folders
+        self.notes: list[str] = []  # those, and others on unused excludes and empty folders
 
     def require_some(self, complaint: str) -> None:
         """Raise UsageError with this complaint if no file was found."""
         if not self.paths:
             reasons = [f"{path}: {reason}" for path, reason in self.named_and_left_out]
             reasons += [f"{path}: {why}" for path, why in self.left_out if why is IS_LINT_ONLY][:1]
-            passed_over = [self.describe_passed_over()] if self.passed_over else []
+            other_suffixes = [self.describe_other_suffixes()] if self.other_suffixes else []
             raise UsageError(
                 "; ".join(
-                    [complaint, *reasons, *self.include_notes, *passed_over, *self.describe_links()]
+                    [
+                        complaint,
+                        *reasons,
+                        *self.include_notes,
+                        *other_suffixes,
+                        *self.describe_links(),
+                    ]
                 )
             )
 
     def leave_out(self, others: list[str], reason: str) -> None:
         """Leave out every path that leads to one of these files, and have the user told why."""
-        unwanted = set(filter(None, map(_identity_of, others)))
+        unwanted = set(filter(None, map(_file_id, others)))
         for path in self.paths.copy():
-            if isinstance(path, str) and path != STDIN and _identity_of(path) in unwanted:
+            if isinstance(path, str) and path != STDIN and _file_id(path) in unwanted:
                 self.paths.remove(path)
                 self.left_out.append(LeftOut(path, reason))
                 self.named_and_left_out.append(LeftOut(path, reason))
@@ -67,9 +73,9 @@ class FoundFiles:
             first_paths.setdefault(identity, path)
         self.paths = list(first_paths.values())
 
-    def describe_passed_over(self) -> str:
+    def describe_other_suffixes(self) -> str:
         """Return a note on the files that look like JSON but were not taken from their folders."""
-        count, suffixes = self.passed_over.total(), sorted(self.passed_over)
+        count, suffixes = self.other_suffixes.total(), sorted(self.other_suffixes)
         return (
             f"skipped {plural(count, 'file')} that may be JSON too ({', '.join(suffixes)}); "
             "--include names the files to read in a folder, in place of the usual ones"
@@ -83,7 +89,7 @@ class FoundFiles:
         return notes
 
 
-def _identity_of(path: str) -> tuple[int, int] | None:
+def _file_id(path: str) -> tuple[int, int] | None:
     """Return what all paths and links to one file share, or None if there is no such file."""
     try:
         status = os.stat(path)

@@ -3,20 +3,21 @@
 As in a .gitignore, a glob is matched against a path that is relative to some folder. Normally that
 is the globs' own folder: their configuration's, or for an option the working directory. But a user
 may name a path outside it, and still expects `--exclude gen` to work. So the globs are then rebased
-onto another folder. Run in /work, with --exclude:
+onto another folder.
 
-    named on the command line   file                    matched as          by
-    .                           ./api/gen/a.json        api/gen/a.json      every glob
-    ../other                    ../other/gen/a.json     gen/a.json          every glob
-                                                        other/gen/a.json    unanchored ones too
-    ../vendor/b/a.json          the same                a.json              every glob
-                                                        vendor/b/a.json     unanchored ones too
+An anchored glob, such as `/gen` or `api/gen`, starts at that folder. An unanchored one, such as
+`vendor`, may match at any depth, and as an exclude it gets a second, wider match. In /work:
 
-An anchored glob has a slash before its end, as `/gen` has, and starts at one folder. An unanchored
-one, such as `vendor`, may match at any depth. Only excludes get the second, wider match.
+    named                file                  any glob sees     an unanchored exclude also sees
+    .                    ./api/gen/a.json      api/gen/a.json
+    ../other             ../other/gen/a.json   gen/a.json        other/gen/a.json
+    ../vendor/b          ../vendor/b/a.json    a.json            b/a.json
+    ../vendor/b/a.json   the same              a.json            vendor/b/a.json
+
+A configuration's anchored excludes are never rebased: its `/gen` is always its own gen.
 
 `for_including` and `for_excluding` choose the folders for a path, and return globs that match from
-there. `glob_readings` turns a text into patterns, and the base class `Globs` does the matching.
+there. `glob_interpretations` turns a text into patterns, and the base class does the matching.
 """
 
 from __future__ import annotations
@@ -26,9 +27,9 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from jcs_check.cli import paths, process
-from jcs_check.cli.project import glob_readings, wildcards
+from jcs_check.cli.project import glob_interpretations, wildcards
 from jcs_check.cli.project.braces import expand_braces
-from jcs_check.cli.project.glob_readings import Reading
+from jcs_check.cli.project.glob_interpretations import Interpretation
 from jcs_check.cli.project.globs import Glob, Globs
 
 _MOST_ALTERNATIVES = 20  # that are tried one by one, for the sake of a note
@@ -70,17 +71,17 @@ class UserGlobs(Globs):
         folder = paths.folder_of(path)
         if self.covers(folder):
             return self
-        # Unanchored globs see the names below `wider_top`. Those of the folders that hold the
-        # working directory stay hidden, or `--exclude work` would leave out all of ../other.
+        # The wider match starts at the common ancestor with the working directory. Any higher, and
+        # `--exclude work` would leave out all of /work/other when it is run in /work/project.
         wider_top = paths.shared_with_working_directory(path if path == named_folder else folder)
         above_named = os.path.dirname(os.path.abspath(named_folder))
         if named_folder and paths.subfolder(wider_top, above_named):
-            wider_top = above_named  # of a named folder, they see only its own name
-        if not self._on_command_line:  # a configuration's `/gen` is always its own gen
+            wider_top = above_named  # and never above a named folder's parent
+        if not self._on_command_line:
             return self._rebased(self._own_folder, wider_top)
         return self._rebased(named_folder or folder, wider_top)
 
-    def notes_on_idle(
+    def notes_on_unused(
         self, did_something: Callable[[UserGlobs], bool], complaint: str
     ) -> Iterator[str]:
         """Yield a note for each glob that did nothing, or each such part of `{a,b}`.
@@ -109,7 +110,7 @@ class UserGlobs(Globs):
         return self._with_texts(alternatives[:_MOST_ALTERNATIVES]).each()
 
     def _with_texts(self, texts: list[str]) -> UserGlobs:
-        """Return other globs that are read as these are."""
+        """Return a copy with other glob texts."""
         return UserGlobs(
             self._own_folder,
             texts,
@@ -130,13 +131,17 @@ class UserGlobs(Globs):
         """Yield the patterns for `_rebase`. One glob may give several, as `{a,b}` or `./a` do."""
         for text in self._texts:
             negation = "!" if text.startswith("!") else ""
-            for glob in glob_readings.plain_globs(text, on_command_line=self._on_command_line):
-                readings = list(glob_readings.readings_of(glob, self._own_folder, top))
+            for glob in glob_interpretations.plain_globs(
+                text, on_command_line=self._on_command_line
+            ):
+                meanings = list(
+                    glob_interpretations.interpretations_of(glob, self._own_folder, top)
+                )
                 if self._follows_links:
-                    readings += glob_readings.readings_through_links(glob, top)
-                if wider_top and not glob_readings.is_anchored(glob):
-                    readings.append(Reading(wider_top, glob))
-                for folder, pattern in readings:
+                    meanings += glob_interpretations.interpretations_through_links(glob, top)
+                if wider_top and not glob_interpretations.is_anchored(glob):
+                    meanings.append(Interpretation(wider_top, glob))
+                for folder, pattern in meanings:
                     line = self._encode_path(negation + pattern)
                     if compiled := wildcards.parse(line, ignores_case=self._ignores_case):
                         yield Glob(compiled, folder, text, self.origin)

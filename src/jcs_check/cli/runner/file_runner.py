@@ -213,8 +213,10 @@ class FileRunner:
         """End the report, and write the summary if there is a place for it."""
         self._reporter.close()
         self._out.flush()
-        if self._files.passed_over and (self._gives_advice or not self._mode.hides_skipped_files):
-            self._tell(self._files.describe_passed_over())
+        if self._files.other_suffixes and (
+            self._gives_advice or not self._mode.hides_skipped_files
+        ):
+            self._tell(self._files.describe_other_suffixes())
         if self._gives_advice:
             self._show_summary(invocation)
         self._err.flush()

@@ -49,7 +49,7 @@ class Pool:
     ) -> Iterator[Result]:
         """Yield the results of the work on each file. `sizes` are the files' sizes."""
         # Before there are connections, whose descriptors a path such as /dev/fd/5 could name.
-        files = [(task, _identity_of(task.path)) for task in tasks]
+        files = [(task, _file_id(task.path)) for task in tasks]
         shares = _shares(files, sizes, self._jobs)
         for share, answers in self.map(partial(_run_share, work), shares):
             for (task, identity), results in zip(share, answers, strict=True):
@@ -139,7 +139,7 @@ def _shares(files: list[_File], sizes: Sequence[int], jobs: int) -> Iterator[lis
         yield share
 
 
-def _identity_of(path: str) -> _Identity:
+def _file_id(path: str) -> _Identity:
     """Return what tells the file at a path from every other, or the error if there is none."""
     try:
         status = os.stat(path)
@@ -153,7 +153,7 @@ def _run_share(work: Work, share: list[_File]) -> list[list[Result] | None]:
     answers: list[list[Result] | None] = []
     for task, identity in share:
         # In a worker, a path such as /dev/fd/4 leads elsewhere.
-        is_same_file = _identity_of(task.path) == identity
+        is_same_file = _file_id(task.path) == identity
         try:
             answers.append(list(run_task(work, task)) if is_same_file else None)
         except Declined:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from jcs_check.compare.align import longest_rise
+from jcs_check.compare.align import longest_increasing_subsequence
 from jcs_check.storage.spill import ExternalSorter, MemoryBudget, Spool, weight_of_keys
 
 MemberStart = tuple[str, int]  # a member's sort key and its first line
@@ -45,7 +45,7 @@ class MovePlanner:
         keys = [key for key, _ in members]
         starts = [(key[self._compared], first) for key, first in members]  # the line breaks ties
         may_stay = [start for start in starts if start > self._last_to_stay]
-        staying = {may_stay[index] for index in longest_rise(may_stay)}
+        staying = {may_stay[index] for index in longest_increasing_subsequence(may_stay)}
         self._last_to_stay = max(staying, default=self._last_to_stay)
         ends = [first for _, first in members[1:]] + [end]
         spans = [

@@ -1,7 +1,7 @@
 r"""Reads one glob the way people type it.
 
 A glob means what it would in a .gitignore. Where that is not what a person means, it gains further
-readings: `./gen`, `../gen`, an absolute path, `{a,b}`, and on Windows `gen\*.json`.
+meanings: `./gen`, `../gen`, an absolute path, `{a,b}`, and on Windows `gen\*.json`.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from jcs_check.cli.project import wildcards
 from jcs_check.cli.project.braces import expand_braces
 
 
-class Reading(NamedTuple):
+class Interpretation(NamedTuple):
     """One meaning of a glob: a gitignore pattern, and the folder that it starts from."""
 
     folder: str
@@ -45,35 +45,35 @@ def plain_globs(text: str, *, on_command_line: bool) -> Iterator[str]:
             yield "\\" + glob if glob.startswith(("!", "#")) else glob
 
 
-def readings_of(glob: str, own_folder: str, top: str) -> Iterator[Reading]:
+def interpretations_of(glob: str, own_folder: str, top: str) -> Iterator[Interpretation]:
     """Yield each meaning of a plain glob.
 
     `own_folder` is where it was written, from which `../gen` counts. `top` is where `gen`
     and `/gen` start, which is usually the same.
     """
-    yield Reading(top, glob)
+    yield Interpretation(top, glob)
     drive, path = os.path.splitdrive(glob)
     if not path.strip("/") and not drive:
         return
     names = _names_in(path)
     if drive:
-        yield _reading_from(drive + os.sep, path)
+        yield _interpreted_from(drive + os.sep, path)
     elif names[0] == "..":
-        yield _reading_from(own_folder, path)
+        yield _interpreted_from(own_folder, path)
     elif "/".join(names) != path.removeprefix("/").removesuffix("/"):  # as with `./gen`
-        yield Reading(top, _pattern_of(names, path))
+        yield Interpretation(top, _pattern_of(names, path))
     if not drive and path.startswith("/") and _may_be_absolute(names, own_folder, top):
-        yield _reading_from(os.sep, path)
+        yield _interpreted_from(os.sep, path)
 
 
-def readings_through_links(glob: str, top: str) -> Iterator[Reading]:
+def interpretations_through_links(glob: str, top: str) -> Iterator[Interpretation]:
     """Yield the meaning of `link/a.json` that also matches that file under its real path."""
     drive, path = os.path.splitdrive(glob)
     names = _names_in(path)
     if not drive and len(names) > 1 and names[0] != "..":
-        reading = _reading_from(top, path)
-        if os.path.realpath(reading.folder) != reading.folder:
-            yield reading
+        meaning = _interpreted_from(top, path)
+        if os.path.realpath(meaning.folder) != meaning.folder:
+            yield meaning
 
 
 def is_anchored(glob: str) -> bool:
@@ -136,7 +136,7 @@ def _may_be_absolute(names: list[str], own_folder: str, top: str) -> bool:
     return len(names) > 1 and not would_cover_the_project
 
 
-def _reading_from(folder: str, path: str) -> Reading:
+def _interpreted_from(folder: str, path: str) -> Interpretation:
     """Return a glob read from a folder, with its leading plain names moved into that folder.
 
     From `/`, the glob `/srv/api/*/v1.json` gives `/srv/api` and `/*/v1.json`.
@@ -146,7 +146,7 @@ def _reading_from(folder: str, path: str) -> Reading:
     rest = names[len(plain) :]
     if not rest:  # the last name stays a pattern, which must match only itself
         rest = [re.sub(r"[\\\[*?]", r"\\\g<0>", plain.pop())]
-    return Reading(os.path.abspath(os.path.join(folder, *plain)), _pattern_of(rest, path))
+    return Interpretation(os.path.abspath(os.path.join(folder, *plain)), _pattern_of(rest, path))
 
 
 def _plain_start(folder: str, names: list[str]) -> list[str]:
