@@ -152,12 +152,29 @@ def test_links_are_checked_though_records_are_missing_or_repeated(cli, propose, 
 
 
 @pytest.mark.parametrize(
-    "member", [{"parent_span": "ab" * 8}, {"preview": "ab" * 32}, {"prev": "0" * 64}]
+    "member",
+    [{"parent_span": "ab" * 8}, {"preview": "ab" * 32}, {"prev": "0" * 64}, {"parent": "ab" * 32}],
 )
 def test_a_name_alone_makes_no_link(propose, member):
     bodies = [{**body, **member} for body in numbered(3)]
     records = [{**each, "h": hashlib.sha256(rfc8785.dumps(each)).hexdigest()} for each in bodies]
     assert propose(as_lines(records))[1] == ["--hash-at", "/h", "a.jsonl"]
+
+
+def test_the_link_of_another_chain_is_not_taken(propose):
+    bodies = [{"prev_state": f"{n + 1:064x}", "state": f"{n + 2:064x}"} for n in range(4)]
+    records = [{**each, "h": hashlib.sha256(rfc8785.dumps(each)).hexdigest()} for each in bodies]
+    assert propose(as_lines(records))[1] == ["--hash-at", "/h", "a.jsonl"]
+
+
+def test_the_record_that_is_named_is_the_one_that_fails(cli, propose):
+    records = chained(numbered(5), links_only=True)
+    said, command = propose(as_lines(records[:2] + records[3:]))
+    assert ("first for record 3," in said, b"a.jsonl:3:" in cli(*command, tool="verify").out) == (
+        True,
+        True,
+    )
+    assert "first for record 1," in propose(json.dumps([0, *chained(numbered(3))]), "a.json")[0]
 
 
 def test_a_link_may_cover_the_own_hash_of_the_record_before(cli, propose):
@@ -167,6 +184,8 @@ def test_a_link_may_cover_the_own_hash_of_the_record_before(cli, propose):
         records.append({"n": n, "prev": hashlib.sha256(rfc8785.dumps(records[-1])).hexdigest()})
     said, command = propose(as_lines(records))
     assert (command, "3 of the 3 links" in said) == (["--link-at", "/prev", "a.jsonl"], True)
+    _, command = propose(as_lines([*records[:3], {**records[3], "h": "ab" * 32}]))
+    assert cli(*command, tool="verify").status == 1
 
 
 @pytest.mark.parametrize("start", ["# a comment\n", '{"old":1}\n' * 6])

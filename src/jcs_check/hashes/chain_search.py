@@ -104,12 +104,18 @@ class Found(NamedTuple):
         if tried > 1 and not self.hashing.hash_at:  # then nothing covers the last record
             tried, unit = tried - 1, "link"
         words = f"verify {max(0, tried - len(self.failures)):,} of the {plural(tried, unit)} tried"
+        gaps = []
         for pointer in self.hashing.unchecked:
-            words += f", but leave {printable(format_pointer(pointer))} unchecked"
+            name = printable(format_pointer(pointer))
             holders = sum(pointer in record.strings for record in self.records)
-            if pointer != self.hashing.link_at:
+            if pointer == self.hashing.link_at:
+                gaps.append(f"no hash covers the link {name}")
+            else:
                 only = "only " if holders < len(self.records) else ""
-                words += f" (in {only}{holders:,} of them; someone may have added or changed it)"
+                doubt = f"in {only}{holders:,} of them; someone may have added or changed it"
+                gaps.append(f"leave {name} unchecked ({doubt})")
+        if gaps:
+            words += f", but {', and '.join(reversed(gaps))}"
         return words
 
 
@@ -175,11 +181,20 @@ class ChainSearch:
             self._best, self._failed = hashing, failed
 
     def _prefer_links_to_whole_records(self) -> None:
-        """Drop `hash_at` if a link is the hash of the whole record before, own hash included."""
+        """Keep only one of the two pointers if a link covers the own hash of the record before.
+
+        One command cannot check both. The link protects more, unless an own hash shows an edit.
+        """
         best = self._best
         if best and best.hash_at and best.link_at and not self._given.hash_at and self._records[1:]:
             whole = best._replace(hash_at=None)
-            if self._is_right(whole, 0):
+            if not self._is_right(whole, 0):
+                return
+            if any(self._string(index, best.hash_at) for index in self._failed):
+                self._best = best._replace(
+                    link_at=best.link_at if best.prepend_link else self._given.link_at
+                )
+            else:
                 indexes = range(len(self._records))
                 self._failed = [index for index in indexes if not self._is_right(whole, index)]
                 self._best = whole
@@ -237,11 +252,21 @@ class ChainSearch:
         Where records are missing, no value shows it. A name such as `prev` then does.
         """
         by_value = [each.link_at for each in self._linkings if each.hash_at == own]
-        hashes = self._records[-1].hashes() if self._records[1:] else {}
-        sizes = {len(record.hashes().get(own, "")) for record in self._records[-2:]}
-        alike = [each for each, value in hashes.items() if len(value) in sizes and value.strip("0")]
-        by_name = [each for each in alike if each != own and _LINK_NAME.search(each[-1])]
-        return next(iter(by_value + by_name), None)
+        if by_value or len(self._records) < 2:
+            return next(iter(by_value), None)
+        before, last = (record.hashes() for record in self._records[-2:])
+        size = len(before.get(own) or last.get(own, ""))
+        other_links = {each.link_at for each in self._linkings}  # such as that of a chain of states
+        first = self._records[0].hashes()
+        for pointer, value in last.items():
+            is_like_a_link = len(value) == size and value != first.get(pointer) and value.strip("0")
+            if (
+                is_like_a_link
+                and _LINK_NAME.search(pointer[-1])
+                and pointer not in {own, *other_links}
+            ):
+                return pointer
+        return None
 
     def _with_only_links(self, probe: int) -> Iterator[Hashing]:
         """Yield the choices for records that do not hold their own hash."""

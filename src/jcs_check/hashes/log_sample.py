@@ -78,15 +78,20 @@ class LogStart:
         return has_object and lines[0].strip() != b"[" and not self.is_one_line
 
     def arrays(self) -> dict[Steps, list[Span]]:
-        """Return the first objects in each array that is the root or a member of it."""
+        """Return the first elements of each array of objects that is the root or a member of it."""
         arrays: dict[Steps, list[Span]] = {}
         with self._as_document() as head:
             for pointer, span in top_level_elements(head):
-                if self._head.startswith(b"{", span[0]) or pointer in arrays:
-                    arrays.setdefault(pointer, []).append(span)
-                if not pointer and len(arrays.get(pointer, ())) == MOST_RECORDS:
+                spans = arrays.setdefault(pointer, [])
+                if len(spans) < MOST_RECORDS:
+                    spans.append(span)
+                elif not pointer:  # the root, so no other array follows
                     break
-        return arrays
+        return {
+            pointer: spans
+            for pointer, spans in arrays.items()
+            if any(self._head.startswith(b"{", start) for start, _ in spans)
+        }
 
     def spans(self, options: Options) -> Iterator[Span]:
         """Yield the place of each whole record, be they lines, elements or the one document."""

@@ -212,6 +212,7 @@ def test_a_long_merge_shows_its_stages_on_a_terminal(merge, monkeypatch, options
     [
         ('{"z":0,"y":1.0,', b"also sorted its keys and respelled numbers. To"),
         ('{"A": "\\u0041",', b"also respelled strings and changed its whitespace. To"),
+        ('\ufeff{"A":0,', b"also made it plain UTF-8. To"),
         ('{"A":0,', None),
     ],
 )

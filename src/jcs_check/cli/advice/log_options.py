@@ -41,6 +41,8 @@ def propose_command(
                 finds.append((found, where))
     if not finds:
         yield from _about_no_options(name, samples, has_given_up=budget.has_skipped)
+        if given.keys() & {"profile", "sort_keys", "key_order", "algorithm", "select", "omit"}:
+            yield "The search kept the options that you gave, so try without them too."
         return
     found, where = max(finds, key=lambda find: len(find[0].hashes))  # the most hashes are right
     yield f"{name}: the options below {found.describe()}."
@@ -80,13 +82,23 @@ def _samples(
 
 def _about_the_result(found: Found) -> str:
     """Return where the proposed command will fail, or else what its pass would not show."""
+    hash_at, link_at = found.hashing.hash_at, found.hashing.link_at
+    if found.failures and hash_at and link_at and len(found.hashes) == len(found.records):
+        link = printable(format_pointer(link_at))
+        return (
+            f"Each record's own hash is right, but {link} is not always that of the record before, "
+            "so the command will fail. Either records were moved or removed, or that member is no "
+            "link and --link-at should be left out."
+        )
     if found.failures:
-        return f"So the command will fail, first for record {found.failures[0] + 1:,}, and say why."
+        # Without own hashes, a record's hash is found wrong in the link of the next.
+        number = found.failures[0] + (1 if hash_at else 2)
+        return f"So the command will fail, first for record {number:,}, and say why."
     if len(found.records) == 1:
         return "Anyone who changes the record can change its hash too, so compare that elsewhere."
-    if not found.hashing.link_at:
+    if not link_at:
         return "No links were found, so records could have been moved, replaced or removed."
-    missed = "records cut from the end" if found.hashing.hash_at else "a change to the last record"
+    missed = "records cut from the end" if hash_at else "a change to the last record"
     return f"To notice {missed} too, add --expect with the last hash, from a source that you trust."
 
 

@@ -24,6 +24,7 @@ _CHANGES = {
     rules.KEY_ORDER: "sorted its keys",
     rules.NUMBER_FORMAT: "respelled numbers",
     rules.STRING_ESCAPE: "respelled strings",
+    rules.ENCODING: "made it plain UTF-8",
 }
 
 
@@ -76,7 +77,8 @@ def notes_on_the_result(
     elif changes := _changes_to_make_canonical(ours, is_clean=not merge.conflicts):
         yield (
             f"our side was not canonical, so the merge also {changes}. "
-            "To have it merged by lines, set lint-only = true for it in the configuration"
+            "To have it merged by lines, set lint-only = true for it in the configuration, "
+            "and redo the merge"
         )
     if any(is_signature(key, text, settings.field) for key, text in merge.members_of_new_roots()):
         yield "its signature does not cover the merged values; run jcs-sign"

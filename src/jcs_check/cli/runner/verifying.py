@@ -89,7 +89,7 @@ class VerifyWork:
         for rule in sorted(common):
             yield Note(
                 f"{name}: {report.counts[rule]:,} {rule} errors like that, in {count:,} records. "
-                "Where all fail alike, an option is a likelier cause than an edit; "
+                "When all fail alike, the options may not fit the log; "
                 "--verbose lists more"
             )
 
