@@ -20,7 +20,7 @@ from jcs_check.findings import rules
 from jcs_check.findings.finding import CanonicalizationError
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import quote
-from jcs_check.storage.common_prefix import shared_length
+from jcs_check.storage.common_prefix import shared_start
 from jcs_check.storage.source import ChangedWhileRead, Source
 from jcs_check.tokenizer.long_strings import START_LENGTH
 from jcs_check.writer.places import OmittedElement
@@ -204,50 +204,54 @@ class SignedObject:
         """
         stored, key = self._stored, self._key_and_colon(self.field)
         compact = stored.options._replace(is_spaced=False)
-        whole = _join(stored.under(compact).render())
+        rendering = stored.under(compact).render()
+        whole = _join(rendering)
         form: api.FormKeywords = {**self._form, "sort_keys": False}
         member = key + api.dumps(value, **form)
         if self.unsigned_bytes == b"{}":
             start, end = 1, len(whole) - 1
         elif self.has_field:
-            others = _join(stored.under(compact._replace(omit=((self.field,),))).render())
+            others = stored.under(compact._replace(omit=((self.field,),))).render()
+            shared = shared_start(rendering.canonical(), others.canonical())
             # At the latest, the texts part at the key's closing quote.
-            earliest = shared_length(whole, others) - len(key.removesuffix(b'":'))
-            start = whole.index(key, max(0, earliest))
-            end = start + len(whole) - len(others) - len(b",")
+            start = whole.index(key, max(0, shared - len(key.removesuffix(b'":'))))
+            end = start + len(whole) - sum(map(len, others.canonical())) - len(b",")
         else:
             start = end = len(whole) - 1
             member = b"," + member
-        return self._open(memoryview(whole)[:start], member + whole[end:]).under(stored.options)
+        view = memoryview(whole)
+        return self._open(view[:start], member, view[end:]).under(stored.options)
 
     def _key_and_colon(self, name: str) -> bytes:
         """Return the text with which a member of this name starts."""
         text = self._document.options.profile.serialize_string(name) + ":"
         return text.encode("utf-8", "surrogatepass")
 
-    def _open(self, text: bytes | memoryview, suffix: bytes = b"") -> Document:
+    def _open(self, *parts: bytes | memoryview) -> Document:
         """Return a document for text in memory, under this one's name and options."""
         document = self._document
-        source = _JoinedSource(text, suffix, document.source.name)
+        source = _JoinedSource(parts, document.source.name)
         return Document(source, document.options, document.spool)
 
 
 class _JoinedSource(Source):
-    """A long text and a short suffix, read as one, so that the long one is never copied."""
+    """A few texts that are read as one, so that a long one is never copied."""
 
-    def __init__(self, text: bytes | memoryview, suffix: bytes, name: str) -> None:
+    def __init__(self, parts: tuple[bytes | memoryview, ...], name: str) -> None:
         super().__init__(b"", name, is_decoded=True)
-        self._text, self._suffix = text, suffix
+        self._parts = parts
 
     def read(self, offset: int, size: int) -> bytes:
         """Return `size` bytes from `offset`, or fewer at the end."""
-        from_text = bytes(self._text[offset : offset + size])
-        start = max(offset - len(self._text), 0)
-        return from_text + self._suffix[start : start + size - len(from_text)]
+        data = b""
+        for part in self._parts:
+            data += part[offset : offset + size - len(data)]
+            offset = max(0, offset - len(part))
+        return data
 
     def size(self) -> int:
-        """Return the length of both parts."""
-        return len(self._text) + len(self._suffix)
+        """Return the length of all the parts."""
+        return sum(map(len, self._parts))
 
 
 def _too_large(name: str, problem: str) -> SignatureProblem:
