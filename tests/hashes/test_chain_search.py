@@ -184,6 +184,8 @@ def test_a_link_may_cover_the_own_hash_of_the_record_before(cli, propose):
         records.append({"n": n, "prev": hashlib.sha256(rfc8785.dumps(records[-1])).hexdigest()})
     said, command = propose(as_lines(records))
     assert (command, "3 of the 3 links" in said) == (["--link-at", "/prev", "a.jsonl"], True)
+    assert "its own hash, at /h" in said
+    assert "verify 2 of the 4" in propose(as_lines([{**records[0], "n": 9}, *records[1:]]))[0]
     _, command = propose(as_lines([*records[:3], {**records[3], "h": "ab" * 32}]))
     assert cli(*command, tool="verify").status == 1
 

@@ -97,6 +97,7 @@ class Found(NamedTuple):
     hashes: dict[int, str | None]  # those that are right, by the offsets of their records
     failures: list[int]  # the indexes of the records with a wrong hash or a wrong link
     records: list[SampleRecord]
+    unused_hash_at: Steps | None  # a right own hash that cannot be checked together with the links
 
     def describe(self) -> str:
         """Return the words that follow "these options"."""
@@ -142,6 +143,7 @@ class ChainSearch:
         self._linkings = find_linkings(records)
         self._link_to = cache(self._find_link_to)
         self._best: Hashing | None = None
+        self._unused_hash_at: Steps | None = None
         self._failed = list(range(len(records)))  # the indexes of those that the best fails
 
     def run(self) -> Found | None:
@@ -188,7 +190,7 @@ class ChainSearch:
         best = self._best
         if best and best.hash_at and best.link_at and not self._given.hash_at and self._records[1:]:
             whole = best._replace(hash_at=None)
-            if not self._is_right(whole, 0):
+            if not any(self._is_right(whole, index) for index in range(len(self._records) - 1)[:3]):
                 return
             if any(self._string(index, best.hash_at) for index in self._failed):
                 self._best = best._replace(
@@ -197,7 +199,7 @@ class ChainSearch:
             else:
                 indexes = range(len(self._records))
                 self._failed = [index for index in indexes if not self._is_right(whole, index)]
-                self._best = whole
+                self._best, self._unused_hash_at = whole, best.hash_at
 
     def _fits(self, probe: int) -> list[Hashing]:
         """Return the options that give a record's hash, from the first members that have any."""
@@ -343,7 +345,7 @@ class ChainSearch:
         right = set(indexes).difference(self._failed)
         hashes = {self._records[i].offset: parse(self._stored_hash(hashing, i)) for i in right}
         failures = [i for i in indexes if i not in right or not self._is_linked(hashing, i)]
-        return Found(hashing, hashes, failures, self._records)
+        return Found(hashing, hashes, failures, self._records, self._unused_hash_at)
 
     def _is_linked(self, hashing: Hashing, index: int) -> bool:
         """Return False if a record's link is not the own hash of the record before."""

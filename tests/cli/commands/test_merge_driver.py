@@ -228,3 +228,8 @@ def test_only_the_pointers_that_are_shown_are_built(cli, put, monkeypatch):
     texts = [f'{{"a":{value},"b":' * 50 + "0" + "}" * 50 for value in range(3)]
     result = cli(*(put(f"{n}.json", text) for n, text in enumerate(texts)), tool="merge")
     assert (b"/b/a, " in result.err, b"and 40 more" in result.err, len(built)) == (True, True, 10)
+
+
+def test_lines_are_not_advised_for_a_file_that_git_cannot_merge(merge):
+    status, _, said = merge(*(text.encode("utf-16") for text in far_apart()))
+    assert (status, "plain UTF-8" in said, "lint-only" in said) == (0, True, False)

@@ -47,6 +47,9 @@ def propose_command(
     found, where = max(finds, key=lambda find: len(find[0].hashes))  # the most hashes are right
     yield f"{name}: the options below {found.describe()}."
     yield _about_the_result(found)
+    if found.unused_hash_at:
+        pointer = printable(format_pointer(found.unused_hash_at))
+        yield f"Each record also holds its own hash, at {pointer}. Check that in a run of its own."
     if array := where.get("records"):
         yield f"Nothing outside {printable(array)} is covered."
     if len(paths) > 1:

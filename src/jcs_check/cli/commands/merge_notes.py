@@ -20,6 +20,10 @@ from jcs_check.signing.signature_detection import is_signature
 
 _MOST_NAMED = 10  # conflicts, or arrays
 _FIX_KEYS = DOCUMENT_KEYS | {"config", "no_config"}  # the options that a fix must repeat
+_BY_LINES = (
+    ". To have it merged by lines, set lint-only = true for it in the configuration, "
+    "and redo the merge"
+)
 _CHANGES = {
     rules.KEY_ORDER: "sorted its keys",
     rules.NUMBER_FORMAT: "respelled numbers",
@@ -75,11 +79,8 @@ def notes_on_the_result(
             f'set lint-only = true for "{glob}" in the configuration'
         )
     elif changes := _changes_to_make_canonical(ours, is_clean=not merge.conflicts):
-        yield (
-            f"our side was not canonical, so the merge also {changes}. "
-            "To have it merged by lines, set lint-only = true for it in the configuration, "
-            "and redo the merge"
-        )
+        by_lines = _BY_LINES if ours.text.is_utf8 else ""  # git cannot merge UTF-16
+        yield f"our side was not canonical, so the merge also {changes}{by_lines}"
     if any(is_signature(key, text, settings.field) for key, text in merge.members_of_new_roots()):
         yield "its signature does not cover the merged values; run jcs-sign"
 
