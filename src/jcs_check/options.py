@@ -95,7 +95,7 @@ class Options(NamedTuple):
 
     def in_profile_order(self) -> Self:
         """Return a copy that sorts all keys as the profile does, whatever order the user chose."""
-        return self._replace(key_order=(), keeps_written_order=False)
+        return self._replace(key_order=(), key_order_as_given=(), keeps_written_order=False)
 
     def with_records_at(self, pointer: object) -> Self:
         """Return a copy for a log that is the array at this pointer, or these options for None."""

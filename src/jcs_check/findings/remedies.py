@@ -35,22 +35,21 @@ def remedy(advice: str, keyword: str, value: str | int | None = None, otherwise:
     None to name the option alone. A caller that lacks the option gets `otherwise` instead.
     Neither `advice` nor `otherwise` may hold another remedy.
     """
-    for_command = as_flag(keyword, value)
-    for_python = f"{keyword}=" if value is None else f"{keyword}={value!r}"
-    fields = [keyword, advice.replace("{}", for_command), advice.replace("{}", for_python)]
-    return _AROUND_REMEDY + _BETWEEN_FIELDS.join([*fields, otherwise]) + _AROUND_REMEDY
+    return combined_remedy(advice, {keyword: value}, otherwise)
 
 
-def combined_remedy(advice: str, values: Mapping[str, Any]) -> str:
-    """Return marked advice as `remedy` does, but `{}` stands for several options."""
-    for_command = " ".join(as_flags(values))
-    for_python = ", ".join(f"{keyword}={value!r}" for keyword, value in values.items())
-    fields = [
-        next(iter(values)),
-        advice.replace("{}", for_command),
-        advice.replace("{}", for_python),
-    ]
-    return _AROUND_REMEDY + _BETWEEN_FIELDS.join([*fields, ""]) + _AROUND_REMEDY
+def combined_remedy(advice: str, values: Mapping[str, Any], otherwise: str = "") -> str:
+    """Return marked advice as `remedy` does, but `{}` stands for one or more options.
+
+    The first of them decides whether a caller gets the advice.
+    """
+    for_command = advice.replace("{}", " ".join(as_flags(values)))
+    arguments = (
+        f"{name}=" if value is None else f"{name}={value!r}" for name, value in values.items()
+    )
+    for_python = advice.replace("{}", ", ".join(arguments))
+    fields = [next(iter(values)), for_command, for_python, otherwise]
+    return _AROUND_REMEDY + _BETWEEN_FIELDS.join(fields) + _AROUND_REMEDY
 
 
 def as_flag(keyword: str, value: str | int | None = None) -> str:

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from itertools import islice, permutations
 from typing import Any, NamedTuple
 
+from jcs_check import profiles
 from jcs_check.document.array_records import NoArray, Span, element_spans, top_level_elements
 from jcs_check.document.json_document import Document
 from jcs_check.document.load_pass import load_values
@@ -27,7 +28,7 @@ _HEAD_SIZE = 2 << 20
 _MOST_HOLDERS = 6  # a hash that more members hold, such as that of a policy, is no record's own
 _STEPS_A_RECORD, _STEPS_A_BYTE = 100_000, 50  # in the budget, to find records or to load them
 _HASH = re.compile(r"(?:[\w-]+:|0x)?([0-9a-f]{16,}|[\w+/-]{43,}=*|[\w+/]{22,}=+)", re.I | re.A)
-_ANY_NUMBER = make_options(profile="canonical-form")  # the profile that refuses the least
+_ANY_NUMBER = make_options(profile=profiles.MOST_LENIENT)
 
 
 class SampleRecord(NamedTuple):

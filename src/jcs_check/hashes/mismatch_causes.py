@@ -237,10 +237,8 @@ def _fewer_options(searched: SearchedDocument) -> Iterator[_Recipe]:
     options = searched.options
     if options.key_order:
         order = "as written" if options.keeps_written_order else "sorted"
-        name, meaning = (
-            f"the canonical bytes with all keys {order}",
-            "the other side has no key order",
-        )
+        name = f"the canonical bytes with all keys {order}"
+        meaning = "the other side has no key order"
         yield from _leniently(searched, options._replace(key_order=()), name, meaning)
     if options.selects_part:
         name, meaning = "the whole value", "the other side leaves nothing out"

@@ -84,6 +84,7 @@ def _python(*, is_spaced: bool, is_ascii: bool) -> Profile:
 
 
 DEFAULT = "jcs"
+MOST_LENIENT = "canonical-form"  # it refuses the fewest numbers and strings
 
 _I_JSON_WARNINGS = (rules.UNSAFE_INTEGER, rules.NONCHARACTER, rules.NUMBER_ROUNDING)
 

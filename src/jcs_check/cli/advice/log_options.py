@@ -8,6 +8,7 @@ from typing import Any
 from jcs_check.cli.advice import pasting
 from jcs_check.findings.pointer import format_pointer
 from jcs_check.findings.quoting import for_shell, plural, printable
+from jcs_check.findings.remedies import as_flag
 from jcs_check.hashes.chain_search import ChainSearch, Found, Hashing
 from jcs_check.hashes.log_sample import LogStart, SampleRecord, find_linkings
 from jcs_check.hashes.search_budget import SearchBudget
@@ -141,6 +142,7 @@ def _words(keywords: _Keywords) -> Iterator[str]:
     """Yield the arguments that give these options, not yet quoted."""
     for keyword, values in keywords.items():
         for value in values if isinstance(values, list) else [values]:
-            yield ("--no-" if value is False else "--") + keyword.replace("_", "-")
             if isinstance(value, str):
-                yield value
+                yield from (as_flag(keyword), value)
+            else:
+                yield as_flag(keyword, value)

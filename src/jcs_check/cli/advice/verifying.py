@@ -35,7 +35,7 @@ class VerifyingAdvice:
         """Yield a note on the options that a configuration gave, and one on a key order."""
         options, configured = document.options, self._settings.configured_keys(path)
         if options.keeps_written_order:  # then no order is signed
-            options = options.in_profile_order()._replace(key_order_as_given=())
+            options = options.in_profile_order()
             document = document.under(options)
         flags = self._flags(options)
         if flags not in self._said and self._is_shaped_by(configured, document):

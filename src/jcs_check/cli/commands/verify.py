@@ -133,7 +133,7 @@ def run(argv: list[str]) -> int:
     records = given.get("records")
     if records is not None or not (checks_hashes or "scheme" in given):
         given.setdefault("lines", False)  # jcs-sign signs one document a file, whatever its name
-    settings = Settings({**given, "no_config": True, "respect_gitignore": False})
+    settings = _settings(given)
     notes = notes_about_field(given.get("field"), given.get("scheme"))
     try:
         parse_pointer(records or "")  # a bad one is refused before any file is read
@@ -153,6 +153,11 @@ def run(argv: list[str]) -> int:
     mode = _VerifyMode()
     mode.always_counts = bool(verifier)  # a good hash has a line of its own, and a signature none
     return FileRunner(_NAME, mode, settings, files).do(work, notes + files.describe_links())
+
+
+def _settings(given: dict[str, Any]) -> Settings:
+    """Return the settings of the command line alone, with no configuration and no .gitignore."""
+    return Settings({**given, "no_config": True, "respect_gitignore": False})
 
 
 def _refuse_idle_options(
@@ -216,7 +221,7 @@ def _propose_options(parser: CommandLineParser, given: dict[str, Any]) -> int:
     if not given["paths"] or given.keys() & _SIGNATURE_OPTIONS.keys():
         parser.error(_NOTHING_ASKED)
     _unwrap_single_values(parser, given)
-    settings = Settings({**given, "no_config": True, "respect_gitignore": False})
+    settings = _settings(given)
     files = find_files(given["paths"], settings, skips_named=False)
     paths = [path for path in files.paths if isinstance(path, str)]
     if not paths:
